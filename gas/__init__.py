@@ -1,0 +1,82 @@
+"""Grover adaptive search for polynomial binary objectives of any order.
+
+Names are imported on first use, so that the command's help needs no Qiskit, sympy or numba.
+"""
+
+from __future__ import annotations
+
+import importlib as _importlib
+import typing as _typing
+
+__version__ = "0.1.0"
+
+if _typing.TYPE_CHECKING:
+    from gas._api.circuits import circuit
+    from gas._api.estimating import Estimate, estimate
+    from gas._api.solving import exhaustive, solve
+    from gas._circuits.gates import GateCounts
+    from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
+    from gas._formats.distances import Distances, read_distances
+    from gas._formats.graphs import read_graph
+    from gas._formats.reading import read
+    from gas._model.objectives import Bottleneck, Polynomial
+    from gas._model.problem import Problem
+    from gas._model.space import FixedWeight
+    from gas._model.symbols import binaries, integer, spins
+    from gas._search.result import Result, Step
+
+__all__ = [
+    "BackendError",
+    "Bottleneck",
+    "Distances",
+    "Estimate",
+    "FixedWeight",
+    "GateCounts",
+    "InputError",
+    "LimitError",
+    "Polynomial",
+    "Problem",
+    "Result",
+    "SearchInterrupted",
+    "Step",
+    "binaries",
+    "circuit",
+    "estimate",
+    "exhaustive",
+    "integer",
+    "read",
+    "read_distances",
+    "read_graph",
+    "solve",
+    "spins",
+]
+
+_HOMES = {
+    "_api.circuits": ["circuit"],
+    "_api.estimating": ["Estimate", "estimate"],
+    "_api.solving": ["exhaustive", "solve"],
+    "_circuits.gates": ["GateCounts"],
+    "_errors": ["BackendError", "InputError", "LimitError", "SearchInterrupted"],
+    "_formats.distances": ["Distances", "read_distances"],
+    "_formats.graphs": ["read_graph"],
+    "_formats.reading": ["read"],
+    "_model.objectives": ["Bottleneck", "Polynomial"],
+    "_model.problem": ["Problem"],
+    "_model.space": ["FixedWeight"],
+    "_model.symbols": ["binaries", "integer", "spins"],
+    "_search.result": ["Result", "Step"],
+}
+
+
+def __getattr__(name: str) -> _typing.Any:
+    if name in ("dimod", "plugins", "qiskit"):
+        return _importlib.import_module(f"gas.{name}")
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(_importlib.import_module(f"gas.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'gas' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

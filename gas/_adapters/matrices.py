@@ -1,0 +1,28 @@
+"""A square QUBO matrix Q, meaning: minimise bᵀQb."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from gas._errors import InputError
+from gas._model.algebra import check_term_count
+from gas._model.objectives import Polynomial
+from gas._model.problem import Problem
+
+
+def from_matrix(source: Any) -> Problem:
+    try:
+        matrix = np.asarray(source)
+    except ValueError:
+        raise InputError("a QUBO matrix must be square, but its rows differ in length") from None
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
+        raise InputError(
+            f"a QUBO matrix must be square and real, got shape {matrix.shape} of {matrix.dtype}"
+        )
+    check_term_count(int(np.count_nonzero(matrix)))
+    rows, columns = np.nonzero(matrix)
+    keys = zip(rows.tolist(), columns.tolist(), strict=True)
+    terms = dict(zip(keys, matrix[rows, columns].tolist(), strict=True))
+    return Problem(Polynomial(terms, size=len(matrix)))

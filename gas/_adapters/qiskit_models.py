@@ -1,0 +1,55 @@
+"""qiskit-optimization's QuadraticProgram and qiskit-addon-opt-mapper's OptimizationProblem."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from gas._model.algebra import Ring, Terms, add_into
+from gas._model.model import Model, Variable, relation, ring_of
+from gas._model.numbers import Exact, exact, finite
+from gas._model.problem import Problem
+
+_INFINITY = 1e20
+_OPERATORS = {"LE": "<=", "GE": ">=", "EQ": "=="}
+
+
+def _bound(value: float) -> Exact | None:
+    return None if abs(value) >= _INFINITY else exact(finite(value, "a bound"))
+
+
+def _variable(source: Any) -> Variable:
+    if source.vartype.name == "SPIN":
+        return Variable(source.name, -1, 1, "spin")
+    lower, upper = _bound(source.lowerbound), _bound(source.upperbound)
+    continuous = source.vartype.name == "CONTINUOUS"
+    return Variable(source.name, lower, upper, "continuous" if continuous else "integer")
+
+
+def _terms(source: Any, ring: Ring) -> Terms:
+    parts = [getattr(source, "linear", None), getattr(source, "quadratic", None)]
+    parts += getattr(source, "higher_order", {}).values()
+    total: Terms = {}
+    for part in (part for part in parts if part is not None):
+        for key, value in part.to_dict().items():
+            monomial = ring.monomial(map(int, key if isinstance(key, tuple) else [key]))
+            add_into(total, {monomial: exact(finite(value, f"the coefficient of {key}"))})
+    return total
+
+
+def from_qiskit(program: Any) -> Problem:
+    variables = [_variable(variable) for variable in program.variables]
+    ring = ring_of(variables)
+    constant = exact(finite(program.objective.constant, "the objective's constant"))
+    objective = add_into(_terms(program.objective, ring), {(): constant})
+    constraints = [*program.linear_constraints, *program.quadratic_constraints]
+    constraints += getattr(program, "higher_order_constraints", [])
+    relations = [
+        relation(
+            _terms(c, ring),
+            _OPERATORS[c.sense.name],
+            {(): exact(finite(c.rhs, f"{c.name}'s bound"))},
+        )
+        for c in constraints
+    ]
+    maximize = program.objective.sense.name == "MAXIMIZE"
+    return Problem(Model(variables, objective, relations), maximize=maximize)

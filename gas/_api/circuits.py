@@ -1,0 +1,92 @@
+"""Circuits for users."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qiskit import QuantumCircuit
+
+from gas._adapters.conversion import as_problem
+from gas._circuits.gates import Gates, check_gate_count
+from gas._circuits.grover import Compiler, Parts
+from gas._encoding.encoding import encode
+from gas._errors import lookup
+from gas._model.numbers import whole
+
+MAX_BUILT_GATES = 10_000_000
+_PARTS = {
+    "all": ("start", "encode"),
+    "preparation": ("start", "encode"),
+    "oracle": ("mark",),
+    "grover": ("mark", "decode", "reflect", "encode"),
+}
+
+
+def circuit(
+    problem: Any,
+    *,
+    threshold: float | None = None,
+    rotations: int = 1,
+    part: str = "all",
+    boxed: bool = False,
+    precision: float | None = None,
+    value_qubits: int | None = None,
+    encoding: str = "integer",
+    construction: str = "auto",
+) -> QuantumCircuit:
+    """Return the circuit that amplifies the feasible candidates better than ``threshold``.
+
+    It has no measurements, and qubit i is bit i. Phases that cancel within a rotation are left
+    out, so each part is right up to phases on basis states, and they fit only each other.
+
+    Args:
+        problem: As for `solve`, as are the last four options.
+        threshold: In the user's sense and units. None marks every feasible candidate.
+        rotations: The number of Grover rotations, L.
+        part: "all" is the state preparation and L Grover operators. "preparation", "oracle" (the
+            sign flip on the prepared registers) and "grover" give one part alone.
+        boxed: Wrap each stage in a labelled gate, which makes ``draw()`` readable.
+
+    >>> import gas
+    >>> built = gas.circuit(gas.Polynomial({(0,): 1, (0, 1): -2}), threshold=0, rotations=2)
+    >>> [(register.name, register.size) for register in built.qregs]
+    [('key', 2), ('value', 3)]
+    """
+    stages = lookup("part", part, _PARTS)
+    whole(rotations, "rotations")
+    encoded = encode(
+        as_problem(problem), precision=precision, value_qubits=value_qubits, encoding=encoding
+    )
+    parts = Compiler(encoded, construction).parts(encoded.level(threshold))
+    gates = {
+        "start": parts.start,
+        "encode": parts.encode,
+        "mark": parts.mark,
+        "decode": parts.encode.inverse(),
+        "reflect": parts.reflect,
+    }
+    repeats = rotations if part == "all" else 0
+    size = sum(len(gates[s]) for s in stages) + repeats * sum(
+        len(gates[s]) for s in _PARTS["grover"]
+    )
+    check_gate_count(size, MAX_BUILT_GATES)
+    stages += _PARTS["grover"] * repeats
+    built = {stage: _stage(parts, stage, gates[stage], boxed) for stage in set(stages)}
+    result = parts.blank()
+    for stage in stages:
+        result.compose(built[stage], inplace=True)
+    return result
+
+
+def _stage(parts: Parts, name: str, gates: Gates, boxed: bool) -> QuantumCircuit:
+    flat = parts.circuit(gates)
+    if not boxed:
+        return flat
+    used = [i for i in range(flat.num_qubits) if gates.touches(i)]
+    result = parts.blank()
+    if used:
+        box = QuantumCircuit([flat.qubits[i] for i in used], name=name)
+        for instruction in flat.data:
+            box.append(instruction)
+        result.append(box.to_gate(), used)
+    return result

@@ -1,0 +1,1 @@
+"""Backends answer one question: given a threshold and L rotations, what is measured?"""

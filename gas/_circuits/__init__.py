@@ -1,0 +1,1 @@
+"""Gate-level circuits for an encoding, and their costs."""

@@ -1,0 +1,1 @@
+"""The ``gas`` command. Heavy libraries are imported only once there is work to do."""

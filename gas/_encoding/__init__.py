@@ -1,0 +1,1 @@
+"""Integer coefficients and register widths. The only place that rounds."""

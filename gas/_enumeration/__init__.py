@@ -1,0 +1,1 @@
+"""Compiled passes over every candidate, for the exact backend and exhaustive search."""

@@ -1,0 +1,139 @@
+"""One threaded pass over a space, in chunks, in bounded memory."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+import numpy as np
+
+from gas._enumeration.cube import Cube
+from gas._enumeration.rows import Row
+from gas._enumeration.subsets import Subsets
+from gas._enumeration.tally_kernel import (
+    INFEASIBLE,
+    KEPT,
+    LEAST,
+    LEAST_COUNT,
+    LEAST_RANK,
+    Ints,
+    Tally,
+)
+from gas._errors import LimitError
+from gas._model.space import Space, describe_count
+
+MAX_CANDIDATES = 1 << 36
+_CHUNK = 1 << 22
+_MAX_THREADS = 16
+
+Enumerator = Cube | Subsets
+Progress = Callable[[str, int, int | None], None]
+"""Called with a stage's name, the work done, and the total if it is known."""
+
+
+def check_enumerable(space: Space) -> None:
+    if space.candidates > MAX_CANDIDATES:
+        raise LimitError(
+            f"the space has {describe_count(space.candidates)} candidates, and the limit for "
+            f"simulation is {describe_count(MAX_CANDIDATES)}; use fewer variables or a fixed "
+            "weight, or predict the cost with gas estimate"
+        )
+
+
+def enumerator_for(rows: list[Row], space: Space) -> Enumerator:
+    return Subsets(rows, space) if space.groups else Cube(rows, space.size)
+
+
+def thread_count() -> int:
+    """Use the cores that this process may, unless OMP_NUM_THREADS says otherwise."""
+    asked = os.environ.get("OMP_NUM_THREADS", "")
+    if asked.isdecimal() and int(asked):
+        return int(asked)
+    affinity = getattr(os, "sched_getaffinity", None)
+    return min(_MAX_THREADS, len(affinity(0)) if affinity else os.cpu_count() or 1)
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The answers of one pass. Kept candidates are sorted by cost, then by rank."""
+
+    counts: dict[int, int]
+    kept_costs: Ints
+    kept_ranks: Ints
+    histogram: Ints
+    least: int
+    least_rank: int
+    least_count: int
+
+
+def survey(
+    enumerator: Enumerator,
+    *,
+    limits: Sequence[int] = (),
+    cutoff: int = -INFEASIBLE,
+    origin: int = 0,
+    shift: int = 0,
+    bins: int = 0,
+    progress: Progress | None = None,
+) -> Survey:
+    """Count the costs below each limit, keep those below the cutoff, and find the least."""
+    total = enumerator.candidates
+    descending = np.array(sorted(set(limits), reverse=True), np.int64)
+    chunks = iter(range(0, total, _CHUNK))
+    lock, cancelled = threading.Lock(), threading.Event()
+    kept: dict[int, tuple[Ints, Ints]] = {}
+
+    def work() -> Tally:
+        scan = enumerator.scanner()
+        room = min(total, _CHUNK) if cutoff > -INFEASIBLE else 0
+        into = Tally(
+            limits=descending,
+            counts=np.zeros_like(descending),
+            cutoff=cutoff,
+            kept_costs=np.empty(room, np.int64),
+            kept_ranks=np.empty(room, np.int64),
+            origin=origin,
+            shift=shift,
+            histogram=np.zeros(bins, np.int64),
+            state=np.array([INFEASIBLE, 0, 0, 0], np.int64),
+        )
+        while not cancelled.is_set():
+            with lock:
+                start = next(chunks, None)
+            if start is None:
+                break
+            scan(start, min(start + _CHUNK, total), into)
+            count, into.state[KEPT] = into.state[KEPT], 0
+            kept[start] = into.kept_costs[:count].copy(), into.kept_ranks[:count].copy()
+        return into
+
+    if total <= _CHUNK:
+        tallies = [work()]
+    else:
+        threads = thread_count()
+        with ThreadPoolExecutor(threads) as pool:
+            try:
+                futures = [pool.submit(work) for _ in range(threads)]
+                while wait(futures, timeout=0.1).not_done:
+                    if progress:
+                        progress("enumerating", min(len(kept) * _CHUNK, total), total)
+            finally:
+                cancelled.set()
+        tallies = [future.result() for future in futures]
+
+    costs, ranks = (np.concatenate([kept[start][k] for start in sorted(kept)]) for k in (0, 1))
+    order = np.argsort(costs, kind="stable")
+    least, least_rank = min((int(t.state[LEAST]), int(t.state[LEAST_RANK])) for t in tallies)
+    counts = np.sum([t.counts for t in tallies], axis=0)
+    return Survey(
+        counts=dict(zip(descending.tolist(), counts.tolist(), strict=True)),
+        kept_costs=costs[order],
+        kept_ranks=ranks[order],
+        histogram=np.sum([t.histogram for t in tallies], axis=0),
+        least=least,
+        least_rank=least_rank,
+        least_count=sum(int(t.state[LEAST_COUNT]) for t in tallies if t.state[LEAST] == least),
+    )

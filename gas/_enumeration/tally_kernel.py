@@ -1,0 +1,94 @@
+"""What a pass does with each run of costs, whichever space they come from."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gas._compile import kernel
+
+Ints = NDArray[np.int64]
+
+INFEASIBLE = 1 << 62
+"""The cost of a candidate that breaks a constraint: above every real cost."""
+
+# The roles of a program's rows. Row 0 is the objective. A constraint too wide for 64 bits is
+# several LIMB rows, least significant first, closed by the row that gives its comparison.
+SUM, WORST, AT_MOST_ZERO, ZERO, LIMB = range(5)
+LIMB_BITS = 32
+
+# The slots of Tally.state.
+LEAST, LEAST_RANK, LEAST_COUNT, KEPT = range(4)
+
+
+class Tally(NamedTuple):
+    """The questions that one pass answers, and room for the answers."""
+
+    limits: Ints
+    """Descending thresholds, to count the costs below."""
+    counts: Ints
+    cutoff: int
+    """Candidates below this cost are kept."""
+    kept_costs: Ints
+    kept_ranks: Ints
+    origin: int
+    shift: int
+    histogram: Ints
+    """If not empty: bin 0 is below ``origin``, and the next bins are 2^shift wide."""
+    state: Ints
+
+
+@kernel
+def tally(costs: Ints, least: int, first_rank: int, into: Tally) -> None:
+    """Record a run of consecutive candidates whose least cost is ``least``."""
+    limits, counts, histogram, state = into.limits, into.counts, into.histogram, into.state
+    for k in range(len(limits)):
+        limit = limits[k]
+        if least >= limit:
+            break
+        below = 0
+        for j in range(len(costs)):
+            below += costs[j] < limit
+        counts[k] += below
+    if len(histogram):
+        origin, shift, last = into.origin, into.shift, len(histogram) - 1
+        for j in range(len(costs)):
+            histogram[np.uint64(min(max(((costs[j] - origin) >> shift) + 1, 0), last))] += 1
+    if least < into.cutoff:
+        for j in range(len(costs)):
+            if costs[j] < into.cutoff:
+                into.kept_costs[state[KEPT]] = costs[j]
+                into.kept_ranks[state[KEPT]] = first_rank + j
+                state[KEPT] += 1
+    if least < state[LEAST]:
+        state[LEAST], state[LEAST_RANK], state[LEAST_COUNT] = least, first_rank + costs.argmin(), 0
+    if least == state[LEAST]:
+        ties = 0
+        for j in range(len(costs)):
+            ties += costs[j] == least
+        state[LEAST_COUNT] += ties
+
+
+@kernel
+def enforce(role: int, values: Ints, carries: Ints, residues: Ints, costs: Ints) -> None:
+    """Apply one constraint row to a run. Carries and residues are zero between constraints."""
+    for j in range(len(values)):
+        total = values[j] + carries[j]
+        if role == LIMB:
+            residues[j] |= total & ((1 << LIMB_BITS) - 1)
+            carries[j] = total >> LIMB_BITS
+        else:
+            zero = (total | residues[j]) == 0
+            holds = zero | ((role == AT_MOST_ZERO) & (total < 0))
+            costs[j] = costs[j] if holds else INFEASIBLE
+            carries[j] = residues[j] = 0
+
+
+@kernel
+def least_of(costs: Ints) -> int:
+    least = INFEASIBLE
+    for j in range(len(costs)):
+        least = min(least, costs[j])
+    return least

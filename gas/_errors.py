@@ -1,0 +1,45 @@
+"""The errors that the engine raises on purpose."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+Entry = TypeVar("Entry")
+
+
+class InputError(ValueError):
+    """A problem, file or option is wrong. The message names the cause."""
+
+
+class LimitError(InputError):
+    """The input is past a stated limit. The message names the limit and what to try."""
+
+
+class BackendError(RuntimeError):
+    """A backend failed during a search. ``result`` holds the best candidate so far."""
+
+    result: Any = None
+
+
+class SearchInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. ``result`` holds the best candidate so far."""
+
+    result: Any = None
+
+
+def lookup(what: str, name: object, registry: Mapping[str, Entry]) -> Entry:
+    """Return the entry of that name, or say which names there are."""
+    if not isinstance(name, str) or name not in registry:
+        raise InputError(f"unknown {what} {name!r}; choose from {', '.join(registry)}")
+    return registry[name]
+
+
+def missing_extra(feature: str, extra: str) -> ModuleNotFoundError:
+    """Return the error for a feature whose optional dependency is not installed."""
+    package = {"dask": "distributed"}.get(extra, extra)
+    return ModuleNotFoundError(
+        f"{feature} needs the {extra} extra: run pip install {package}, or "
+        f'pip install ".[{extra}]" in a clone of gas-toolkit',
+        name=package,
+    )

@@ -1,0 +1,1 @@
+"""Readers for problem files. Text is parsed, never evaluated."""

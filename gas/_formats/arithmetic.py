@@ -1,0 +1,103 @@
+"""The grammar of a typed expression, such as ``3*a*b - 2.5 c + (a + b - 1)^2``."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+
+from gas._errors import LimitError
+from gas._formats.text import UNSIGNED
+from gas._formats.tokens import Tokens
+from gas._model.algebra import Ring, Terms, add_into
+from gas._model.numbers import Exact, tidy
+
+MAX_NESTING = 64
+TOKEN = re.compile(
+    rf"(?P<range>\.\.)|(?P<number>[0-9]+(?=\.\.)|{UNSIGNED})|(?P<comparison>[<>!=]=|=[<>]|[<>=≤≥≠])"
+    r"|(?P<name>[^\W\d²³][^\W²³]*(?:\[[0-9]+\])*)|(?P<mark>\*\*|\S)"
+)
+_SUPERSCRIPTS = {"²": 2, "³": 3}
+_NOT_FINITE = ("nan", "inf", "infinity")
+
+
+class Arithmetic:
+    """Recursive descent over sums, products (written or implied), quotients and powers."""
+
+    def __init__(self, index: dict[str, int], ring: Ring) -> None:
+        self._index = index
+        self._ring = ring
+
+    def sum(self, tokens: Tokens, depth: int = 0) -> Terms:
+        if depth > MAX_NESTING:
+            message = f"brackets are nested beyond the limit of {MAX_NESTING}"
+            raise tokens.peek().line.error(message, LimitError)
+        total: Terms = {}
+        while True:
+            sign = tokens.sign()
+            add_into(total, self._product(tokens, depth), sign)
+            if tokens.peek().text not in ("+", "-"):
+                return total
+
+    def _product(self, tokens: Tokens, depth: int) -> Terms:
+        result = self._power(tokens, depth)
+        while True:
+            token = tokens.peek()
+            if tokens.skip("/"):
+                divisor = self._constant(tokens, depth, "a divisor")
+                if not divisor:
+                    raise token.line.error("division by zero")
+                factor: Terms = {(): tidy(1 / Fraction(divisor))}
+            elif tokens.skip("*", "×", "·"):
+                sign = tokens.sign()
+                factor = add_into({}, self._power(tokens, depth), sign)
+            elif token.kind == "name" or token.text == "(":
+                factor = self._power(tokens, depth)
+            else:
+                return result
+            result = self._ring.multiply(result, factor)
+
+    def _constant(self, tokens: Tokens, depth: int, what: str, powers: bool = True) -> Exact:
+        line, sign = tokens.peek().line, tokens.sign()
+        terms = self._power(tokens, depth) if powers else self._atom(tokens, depth)
+        if terms.keys() - {()}:
+            raise line.error(f"{what} must be a number, or the expression is not a polynomial")
+        return sign * terms.get((), 0)
+
+    def _power(self, tokens: Tokens, depth: int) -> Terms:
+        base = self._atom(tokens, depth)
+        line = tokens.peek().line
+        exponent: Exact
+        if tokens.peek().text in _SUPERSCRIPTS:
+            exponent = _SUPERSCRIPTS[tokens.take().text]
+        elif tokens.skip("^", "**"):
+            exponent = self._constant(tokens, depth, "an exponent", powers=False)
+        else:
+            return base
+        if exponent < 0 and base.keys() == {()}:
+            base, exponent = {(): 1 / Fraction(base[()])}, -exponent
+        if exponent < 0 or exponent.denominator != 1:
+            raise line.error(f"an exponent must be a whole number, at least 0; found {exponent}")
+        try:
+            return self._ring.power(base, int(exponent))
+        except LimitError as error:
+            raise line.error(str(error), LimitError) from None
+
+    def _atom(self, tokens: Tokens, depth: int) -> Terms:
+        token = tokens.peek()
+        if token.kind == "number":
+            return add_into({}, {(): tokens.take().value})
+        if tokens.skip("("):
+            inside = self.sum(tokens, depth + 1)
+            if not tokens.skip(")"):
+                raise tokens.unexpected("an operator or )")
+            return inside
+        name = tokens.expect("name", "a number, a variable or (").text
+        if name.lower() in _NOT_FINITE:
+            raise token.line.error(f"coefficients must be finite, found {name}")
+        if name not in self._index:
+            raise token.line.error(f"{name} is a keyword, which may only start a line")
+        if tokens.peek().text == "(" and re.search(rf"(?<!\w){re.escape(name)}\(", token.line.text):
+            raise token.line.error(
+                f"{name}(...) reads as a function; there are none, and a product is {name}*(...)"
+            )
+        return {(self._index[name],): 1}

@@ -1,0 +1,97 @@
+"""DIMACS CNF and WCNF. The value is the weight of the unsatisfied clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gas._errors import LimitError
+from gas._formats.text import Line, excerpt
+from gas._model.algebra import Ring, Terms, add_into
+from gas._model.model import Model, Relation, numbered
+from gas._model.numbers import Exact
+from gas._model.objectives import MAX_BITS
+from gas._model.problem import Problem
+
+MAX_POSITIVE_LITERALS = 16
+
+
+def parse_cnf(lines: list[Line]) -> Problem:
+    return _parse(lines, headless_allowed=False)
+
+
+def parse_wcnf(lines: list[Line]) -> Problem:
+    """Without a header, this is the form of 2022: hard clauses start with h."""
+    return _parse(lines, headless_allowed=True)
+
+
+def _parse(lines: list[Line], headless_allowed: bool) -> Problem:
+    body = [line for line in lines if line.text[0] not in "cC"]
+    if not body:
+        raise lines[-1].error("the file holds only comments")
+    header, words = body[0], body[0].text.lower().split()
+    size, promised, top, weighted = None, None, None, True
+    if words[0] == "p" or not headless_allowed:
+        if (words[:2], len(words)) not in (
+            (["p", "cnf"], 4),
+            (["p", "wcnf"], 4),
+            (["p", "wcnf"], 5),
+        ):
+            raise header.error(
+                f"expected 'p cnf VARIABLES CLAUSES' or 'p wcnf VARIABLES CLAUSES [TOP]', "
+                f"found {excerpt(header.text)}"
+            )
+        size = header.integer(words[2], "the number of variables", upper=MAX_BITS)
+        promised = header.integer(words[3], "the number of clauses")
+        top = header.real(words[4]) if len(words) == 5 else None
+        weighted, body = words[1] == "wcnf", body[1:]
+
+    clauses = list(_clauses(body, weighted, MAX_BITS if size is None else size))
+    if promised not in (None, len(clauses)):
+        raise header.error(f"the header promises {promised} clauses, but {len(clauses)} follow")
+    if size is None:
+        size = max((abs(literal) for _, _, literals in clauses for literal in literals), default=0)
+    ring = Ring(range(size))
+    objective: Terms = {}
+    relations = []
+    for line, weight, literals in clauses:
+        falsities: list[Terms] = [
+            {(): 1, (literal - 1,): -1} if literal > 0 else {(-literal - 1,): 1}
+            for literal in literals
+        ]
+        if weight is None or (top is not None and weight >= top):
+            total: Terms = {(): 1 - len(falsities)}
+            for falsity in falsities:
+                add_into(total, falsity)
+            relations.append(Relation(total, "<="))
+        elif sum(literal > 0 for literal in literals) > MAX_POSITIVE_LITERALS:
+            message = f"a soft clause may have at most {MAX_POSITIVE_LITERALS} positive literals"
+            raise line.error(message, LimitError)
+        else:
+            add_into(objective, ring.product(falsities), weight)
+    return Problem(Model(numbered(size, first=1), objective, relations))
+
+
+def _clauses(
+    lines: list[Line], weighted: bool, size: int
+) -> Iterator[tuple[Line, Exact | None, list[int]]]:
+    """Yield each clause's last line, weight (None if hard) and literals. Clauses may span lines."""
+    literals: list[int] | None = None
+    weight: Exact | None = 1
+    for line in lines:
+        if line.text == "%":  # SATLIB's files end with a % and a stray 0.
+            break
+        for token in line.text.split():
+            if literals is None:
+                literals = []
+                if weighted:
+                    weight = None if token.lower() == "h" else line.real(token)
+                    if weight is not None and weight < 0:
+                        raise line.error(f"a clause's weight cannot be negative, found {token}")
+                    continue
+            if literal := line.integer(token, "a literal", -size, size):
+                literals.append(literal)
+            else:
+                yield line, weight, list(dict.fromkeys(literals))
+                literals = None
+    if literals is not None:
+        raise lines[-1].error("the last clause has no closing 0, so the file may be cut short")

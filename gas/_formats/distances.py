@@ -1,0 +1,189 @@
+"""Distance matrices: CSV as people and spreadsheets save it, and MDPLIB."""
+
+from __future__ import annotations
+
+import csv
+import math
+import os
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gas._errors import InputError, LimitError
+from gas._formats.text import UNSIGNED, Line, excerpt, reading
+
+MAX_POINTS = 1400
+_NUMERIC = re.compile(rf"[+-]?{UNSIGNED}")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_MDPLIB_ROW = re.compile(r"[0-9]+\s+[0-9]+\s+\S+")
+_EMPTY = ("", "-")
+
+Row = tuple[Line, list[str]]
+
+
+@dataclass(frozen=True)
+class Distances:
+    """A symmetric ``matrix``, its points' ``labels``, and the file's number to ``choose``."""
+
+    matrix: NDArray[np.float64]
+    labels: tuple[str, ...]
+    choose: int | None = None
+
+
+def read_distances(path: str | os.PathLike[str]) -> Distances:
+    """Read a CSV matrix, with or without labels, or an MDPLIB file (``N M``, then ``I J D``).
+
+    One triangle of a matrix may be left empty. Unlabelled points are named 0, 1, ...
+    """
+    with reading(path) as lines:
+        body = [line for line in lines if not line.text.startswith("#")] or lines
+        for start, line in enumerate(body[:-1]):
+            if re.fullmatch(r"[1-9][0-9]*\s+[0-9]+", line.text):
+                titled = not any(_NUMERIC.fullmatch(t.text.split()[-1]) for t in body[:start][-1:])
+                if titled and _MDPLIB_ROW.fullmatch(body[start + 1].text):
+                    return _mdplib(line, body[start + 1 :])
+                break
+        return _matrix(body)
+
+
+def _check_size(line: Line, size: int) -> None:
+    if size > MAX_POINTS:
+        raise line.error(f"{size:,} points is beyond the limit of {MAX_POINTS:,}", LimitError)
+
+
+def _mdplib(header: Line, body: list[Line]) -> Distances:
+    words = header.text.split()
+    size = header.integer(words[0], "the number of points", 1)
+    _check_size(header, size)
+    choose = header.integer(words[1], "the number to choose", 0, size)
+    matrix = np.full((size, size), np.nan)
+    for line in body:
+        fields = line.text.split()
+        if len(fields) != 3:
+            raise line.error(f"expected 'I J DISTANCE', found {excerpt(line.text)}")
+        first, second = (line.integer(field, "a point", 0, size - 1) for field in fields[:2])
+        distance = float(line.real(fields[2]))
+        if not math.isnan(matrix[first, second]) and matrix[first, second] != distance:
+            raise line.error(f"points {first} and {second} are given two different distances")
+        matrix[first, second] = matrix[second, first] = distance
+    labels = tuple(map(str, range(size)))
+    return Distances(_symmetric(matrix, labels, [header] * size), labels, choose)
+
+
+def _split(lines: list[Line]) -> tuple[list[Row], str]:
+    """Split lines into cells by the separator of the table's last lines."""
+    hint = re.fullmatch(r"sep=(.)", lines[0].text, re.IGNORECASE)
+    tail = [re.sub(r'"[^"]*"', "", line.text) for line in lines[-3:]]
+    separator = hint[1] if hint else next((s for s in ";\t|," if any(s in t for t in tail)), " ")
+    rows = []
+    for line in lines[bool(hint) :]:
+        text = line.indent + line.text if separator == "\t" else line.text
+        try:
+            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+        except (csv.Error, ValueError) as error:
+            raise line.error(f"this is not a CSV row: {error}") from None
+        if any(cell.strip() for cell in cells):
+            rows.append((line, [cell.strip() for cell in cells]))
+    if not rows:
+        raise InputError("the file holds no distances")
+    return rows, separator
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMERIC.fullmatch(cell.replace(",", ".")))
+
+
+def _matrix(lines: list[Line]) -> Distances:
+    rows, separator = _split(lines)
+    while len(rows) > 1 and _is_title(rows[0][1]):
+        del rows[0]
+    while all(cells[0] == "" for _, cells in rows):
+        rows = [(line, cells[1:]) for line, cells in rows]
+    for _, cells in rows:
+        while not cells[-1]:
+            cells.pop()
+    _check_size(rows[0][0], len(rows) - 1)
+
+    # Labels may be numbers, so the table's shape decides as well as its words.
+    top, widest = rows[0][1], max(len(cells) for _, cells in rows)
+    worded = any(cell not in _EMPTY and not _is_number(cell) for cell in top[1:])
+    named = any(c[0] not in _EMPTY and not _is_number(c[0]) for _, c in rows[1:])
+    cornered = not _is_number(top[0]) and top[1:] == [cells[0] for _, cells in rows[1:]]
+    headed = worded or (cornered and len(rows) > 1) or (len(rows) == widest + 1 == len(top) + 1)
+    header = rows.pop(0) if headed else None
+    if not rows:
+        raise lines[-1].error("the file holds no distances")
+    named = named or (headed and cornered) or max(len(c) for _, c in rows) == len(rows) + 1
+    labels = _labels(header, rows, named)
+
+    size = len(rows)
+    entries = [(line, row[named:]) for line, row in rows]
+    point = _decimal_mark(entries, separator)
+    matrix = np.full((size, size), np.nan)
+    for i, (line, row) in enumerate(entries):
+        if len(row) > size:
+            raise line.error(f"the row has {len(row)} distances, but the table has {size} rows")
+        for j, cell in enumerate(row):
+            if cell not in _EMPTY:
+                matrix[i, j] = line.real(cell.replace(point, "."))
+        if abs(matrix[i, i]) > 0:
+            raise line.error(f"the distance from {labels[i]} to itself is {row[i]}, not 0")
+    return Distances(_symmetric(matrix, labels, [line for line, _ in rows]), labels)
+
+
+def _is_title(cells: list[str]) -> bool:
+    """A title is a lone cell of words."""
+    words = [cell for cell in cells if cell not in _EMPTY]
+    return len(words) == 1 and not _is_number(words[0])
+
+
+def _labels(header: Row | None, rows: list[Row], named: bool) -> tuple[str, ...]:
+    labels = [cells[0] for _, cells in rows] if named else list(map(str, range(len(rows))))
+    line = rows[0][0]
+    if header is not None:
+        line, columns = header
+        if len(columns) not in (len(rows), len(rows) + named):
+            raise line.error(f"the header has {len(columns)} cells, but {len(rows)} rows follow")
+        columns = columns[-len(rows) :]
+        if not named:
+            labels = columns
+        for row, column in zip(labels, columns, strict=True):
+            if row.casefold() != column.casefold():
+                raise line.error(
+                    f"rows and columns must have the same labels in the same order, but row "
+                    f"{excerpt(row)} meets column {excerpt(column)}"
+                )
+    if "" in labels or len(set(labels)) < len(labels):
+        raise line.error("every point needs a label of its own")
+    return tuple(labels)
+
+
+def _decimal_mark(rows: list[Row], separator: str) -> str:
+    """Tell a decimal comma from a point, and refuse where either could group thousands."""
+    marked = [(line, cell) for line, row in rows for cell in row if "," in cell or "." in cell]
+    commas = [(line, cell) for line, cell in marked if "," in cell]
+    if commas and any("." in cell for _, cell in marked):
+        line, cell = commas[0]
+        raise line.error(f"{excerpt(cell)} mixes commas with points; use no thousands separators")
+    suspect = commas or (marked if separator == ";" else [])
+    if suspect and all(_GROUPED.fullmatch(cell) for _, cell in suspect):
+        line, cell = suspect[0]
+        raise line.error(
+            f"{cell} could be a decimal or a thousand; drop thousands separators, or add a digit"
+        )
+    return "," if commas else "."
+
+
+def _symmetric(
+    matrix: NDArray[np.float64], labels: tuple[str, ...], lines: list[Line]
+) -> NDArray[np.float64]:
+    np.fill_diagonal(matrix, 0)
+    matrix = np.where(np.isnan(matrix), matrix.T, matrix)
+    for i, j in np.argwhere(~np.isclose(matrix, matrix.T, rtol=1e-9, atol=0))[:1]:
+        pair = f"{labels[i]} and {labels[j]}"
+        if np.isnan(matrix[i, j]):
+            raise lines[i].error(f"the distance between {pair} is missing")
+        raise lines[j].error(f"{pair} are {matrix[i, j]:g} apart one way and {matrix[j, i]:g} back")
+    return np.triu(matrix) + np.triu(matrix, 1).T

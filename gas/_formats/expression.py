@@ -1,0 +1,137 @@
+"""A text file that holds an expression, with an optional sense, constraints and declarations."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from gas._formats.arithmetic import TOKEN, Arithmetic
+from gas._formats.text import Line, excerpt
+from gas._formats.tokens import Tokens
+from gas._model.model import Model, Relation, Variable, natural_order, relation, ring_of
+from gas._model.objectives import check_bit_count
+from gas._model.problem import Problem
+
+_KEYWORD = re.compile(
+    r"(?:(?P<min>min(?:imi[sz]e)?)|(?P<max>max(?:imi[sz]e)?)"
+    r"|(?P<constraints>subject\s+to|such\s+that|s\.t\.|st|constraints?)"
+    r"|(?P<declaration>binary|binaries|spins?|integers?))(?![\w\[])\s*:?",
+    re.IGNORECASE,
+)
+_DANGLING = tuple("+-*/^(<>=≤≥")
+
+
+@dataclass
+class _Statements:
+    maximize: bool = False
+    objective: list[Line] = field(default_factory=list)
+    constraints: list[list[Line]] = field(default_factory=list)
+    declarations: list[tuple[str, Line]] = field(default_factory=list)
+
+
+def parse(lines: list[Line]) -> Problem:
+    found = _statements(lines)
+    if not found.objective and not found.constraints:
+        raise lines[-1].error("the file holds no expression")
+    declared: dict[str, Variable] = {}
+    for keyword, line in found.declarations:
+        for variable in _declare(keyword, line):
+            if declared.setdefault(variable.name, variable) != variable:
+                raise line.error(f"{variable.name} is declared twice, in different ways")
+    rows = [*found.objective, *(line for statement in found.constraints for line in statement)]
+    names = {m.group() for line in rows for m in TOKEN.finditer(line.text) if m.lastgroup == "name"}
+    check_bit_count(len(names))
+    everything = {name: Variable(name) for name in names if not _KEYWORD.fullmatch(name)} | declared
+    variables = sorted(everything.values(), key=natural_order)
+    arithmetic = Arithmetic({v.name: i for i, v in enumerate(variables)}, ring_of(variables))
+
+    tokens = Tokens(found.objective, TOKEN, lines[0])
+    objective = arithmetic.sum(tokens) if tokens else {}
+    if tokens:
+        raise tokens.unexpected("an operator (constraints go after a line 'subject to')")
+    relations = [row for statement in found.constraints for row in _chain(statement, arithmetic)]
+    return Problem(Model(variables, objective, relations), maximize=found.maximize)
+
+
+def _statements(lines: list[Line]) -> _Statements:
+    """Sort lines into statements. A line goes on from the last only across an operator."""
+    found = _Statements()
+    current: list[Line] | None = found.objective
+    stated = constrained = False
+    depth = 0
+    for whole in lines:
+        for piece in whole.text.partition("#")[0].split(";"):
+            keyword = _KEYWORD.match(piece.strip())
+            kind = keyword.lastgroup if keyword else None
+            line = Line(whole.number, piece.strip()[keyword.end() if keyword else 0 :].strip())
+            if keyword and kind == "declaration":
+                found.declarations.append((keyword.group().lower(), line))
+                current = current if not current else None
+                continue
+            if kind in ("min", "max"):
+                if stated or found.objective:
+                    raise line.error("a file holds one objective, and its sense comes first")
+                found.maximize, stated, constrained = kind == "max", True, False
+                current = found.objective
+            elif kind == "constraints":
+                current, constrained = None, True
+            if not line.text:
+                continue
+            if current is None or (current and not _continues(current, line, depth, constrained)):
+                if not constrained and not _compares(line):
+                    raise line.error(
+                        f"{excerpt(line.text)} follows the objective with no + or - between them; "
+                        "a title or a note must start with #"
+                    )
+                current, constrained, depth = [], True, 0
+                found.constraints.append(current)
+            current.append(line)
+            depth += line.text.count("(") - line.text.count(")")
+    return found
+
+
+def _compares(line: Line) -> bool:
+    return bool(re.search("[<>=≤≥≠]", line.text))
+
+
+def _continues(statement: list[Line], line: Line, depth: int, is_constraint: bool) -> bool:
+    if depth > 0 or statement[-1].text.endswith(_DANGLING):
+        return True
+    if is_constraint:
+        return line.text.startswith(_DANGLING) and not any(map(_compares, statement[-2:]))
+    return line.text[0] in "+-*/^" and not _compares(line)
+
+
+def _chain(statement: list[Line], arithmetic: Arithmetic) -> list[Relation]:
+    tokens = Tokens(statement, TOKEN, statement[0])
+    left = arithmetic.sum(tokens)
+    relations: list[Relation] = []
+    while tokens or not relations:
+        operator = tokens.expect("comparison", "an operator or a comparison").operator
+        right = arithmetic.sum(tokens)
+        relations.append(relation(left, operator, right))
+        left = right
+    return relations
+
+
+def _declare(keyword: str, line: Line) -> list[Variable]:
+    tokens = Tokens([line], TOKEN, line)
+    names = [tokens.expect("name", "a variable's name").text]
+    while tokens.skip(",") or (tokens.peek().kind == "name" and tokens.peek().text.lower() != "in"):
+        names.append(tokens.expect("name", "a variable's name").text)
+    if keyword.startswith("integer"):
+        form = "bounds, as in 'integer n in 0..7'"
+        if not tokens.skip("in"):
+            raise tokens.unexpected(form)
+        lower = tokens.sign() * line.integer(tokens.expect("number", form).text, "a bound")
+        tokens.expect("range", form)
+        upper = tokens.sign() * line.integer(tokens.expect("number", form).text, "a bound")
+        if lower > upper:
+            raise line.error(f"the range {lower}..{upper} is empty")
+        variables = [Variable(name, lower, upper) for name in names]
+    else:
+        spin = keyword.startswith("spin")
+        variables = [Variable(name, -1, 1, "spin") if spin else Variable(name) for name in names]
+    if tokens:
+        raise tokens.unexpected("the line's end")
+    return variables

@@ -1,0 +1,72 @@
+"""The sections of a CPLEX LP file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from gas._formats.text import Line, excerpt
+
+_HEADINGS = {
+    "minimize": r"minimi[sz]e|minimum|min",
+    "maximize": r"maximi[sz]e|maximum|max",
+    "constraints": r"subject\s+to|such\s+that|s\.t\.|st\.?",
+    "bounds": r"bounds?",
+    "generals": r"generals?|gen|integers?",
+    "binaries": r"binary|binaries|bin",
+    "unsupported": (
+        r"semi-continuous|semis?|sos|pwl|user\s+cuts|lazy\s+constraints|general\s+constraints"
+    ),
+    "end": r"end",
+}
+_ORDER = ["unsupported", *_HEADINGS]
+_HEADING = re.compile(
+    "|".join(rf"(?P<{name}>(?:{_HEADINGS[name]})(?=\s|:|$))" for name in dict.fromkeys(_ORDER)),
+    re.IGNORECASE,
+)
+_SENSES = ("minimize", "maximize")
+# A word that goes on like this is a variable or a row's name that only looks like a heading.
+_CONTINUES_A_ROW = re.compile(r"\s*(?:[<>=*^:+-]\s*\S|free$)", re.IGNORECASE)
+
+
+def _uncommented(lines: list[Line]) -> Iterator[Line]:
+    for line in lines:
+        text = line.text
+        while (start := text.find("\\*")) >= 0 and (stop := text.find("*\\", start + 2)) >= 0:
+            if "\\" in text[:start]:
+                break
+            text = f"{text[:start]} {text[stop + 2 :]}"
+        if text := text.partition("\\")[0].strip():
+            yield Line(line.number, text)
+
+
+def sections(lines: list[Line]) -> list[tuple[str, Line, list[Line]]]:
+    """Return each section's name, heading and lines. The file must close with End."""
+    found: list[tuple[str, Line, list[Line]]] = []
+    for line in _uncommented(lines):
+        match = _HEADING.match(line.text)
+        name, rest = (match.lastgroup or "", line.text[match.end() :]) if match else ("", "")
+        if not found:
+            if name not in _SENSES:
+                raise line.error(f"expected Minimize or Maximize, found {excerpt(line.text)}")
+        elif found[-1][0] == "end":
+            raise line.error(f"found {excerpt(line.text)} after End")
+        elif name in _SENSES and not rest:
+            raise line.error("a file holds one objective, but this starts another")
+        elif not name or name in _SENSES or _is_a_row(name, match.group() if match else "", rest):
+            found[-1][2].append(line)
+            continue
+        rest = rest.strip().removeprefix(":").strip()
+        found.append((name, line, [Line(line.number, rest)] if rest else []))
+    if not found or found[-1][0] != "end":
+        raise lines[-1].error("the file has no End, so it may be cut short")
+    for name, heading, body in found:
+        if name == "unsupported" and body:
+            raise heading.error(f"the section {excerpt(heading.text)} is not supported")
+    return found
+
+
+def _is_a_row(name: str, word: str, rest: str) -> bool:
+    if name == "end":
+        return bool(rest)
+    return len(word.split()) == 1 and word.lower() != "s.t." and bool(_CONTINUES_A_ROW.match(rest))

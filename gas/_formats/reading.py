@@ -1,0 +1,55 @@
+"""From a file's name, or failing that its first lines, to its reader."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from gas._errors import lookup
+from gas._formats import clauses, expression, lp, opb, qubo
+from gas._formats.text import Line, reading, suffix_of
+from gas._model.problem import Problem
+
+PARSERS: dict[str, Callable[[list[Line]], Problem]] = {
+    "lp": lp.parse,
+    "opb": opb.parse,
+    "cnf": clauses.parse_cnf,
+    "wcnf": clauses.parse_wcnf,
+    "qubo": qubo.parse,
+    "expression": expression.parse,
+}
+_DIMACS_HEADER = re.compile(r"p\s+(cnf|wcnf|qubo)\s+\S+\s+[0-9]", re.IGNORECASE)
+
+
+def _recognise(lines: list[Line]) -> str:
+    for line in lines:
+        if header := _DIMACS_HEADER.match(line.text):
+            return header[1].lower()
+    if lines[0].text.startswith("\\") or lines[-1].text.lower() == "end":
+        return "lp"
+    return "opb" if lines[0].text.startswith("*") else "expression"
+
+
+def read(
+    path: str | os.PathLike[str], *, maximize: bool | None = None, format: str | None = None
+) -> Problem:
+    """Read a problem from a file, which may be compressed with gzip, xz or bzip2.
+
+    Args:
+        path: The file.
+        maximize: Overrides the file's sense. A file that states none is minimised.
+        format: "lp", "opb", "cnf", "wcnf", "qubo" or "expression". By default the file's ending
+            tells, or else its content.
+
+    Raises:
+        InputError: The file is malformed; the message gives the line and the cause.
+    """
+    with reading(path) as lines:
+        suffix = suffix_of(Path(path))[1:]
+        name = format or (suffix if suffix in PARSERS else _recognise(lines))
+        problem = lookup("format", name, PARSERS)(lines)
+    if maximize is not None:
+        problem._maximize = bool(maximize)
+    return problem

@@ -1,0 +1,141 @@
+"""The one place where bytes become lines: decompression, encodings, line ends and size limits."""
+
+from __future__ import annotations
+
+import bz2
+import codecs
+import gzip
+import lzma
+import os
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from gas._errors import InputError, LimitError
+from gas._model.numbers import MAX_MAGNITUDE, Exact, exact, tidy
+
+MAX_BYTES = 16 << 20
+UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+
+_MAX_DIGITS = 100
+_NUMBER = re.compile(rf"[+-]?{UNSIGNED}")
+_INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
+_OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\0": lzma.open, b"BZh": bz2.open}
+_COMPRESSED_SUFFIXES = (".gz", ".xz", ".bz2")
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# What word processors and spreadsheets put in place of ASCII.
+_TYPOGRAPHY = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None}
+)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line with its number, which can raise errors that point at it."""
+
+    number: int
+    text: str
+    indent: str = ""
+
+    def error(self, message: str, kind: type[InputError] = InputError) -> InputError:
+        return kind(f"line {self.number}: {message}")
+
+    def real(self, token: str) -> Exact:
+        """Read a decimal number exactly."""
+        if _INTEGER.fullmatch(token):
+            return int(token)
+        if len(token) > _MAX_DIGITS or not _NUMBER.fullmatch(token):
+            comma = "; write decimals with a point" if re.fullmatch(r"[-+0-9.,]+", token) else ""
+            raise self.error(f"expected a finite number, found {excerpt(token)}{comma}")
+        mantissa, _, exponent = token.lower().partition("e")
+        if abs(int(exponent or 0)) > 400 or abs(float(token)) > MAX_MAGNITUDE:
+            raise self.error(f"{token} is beyond the limits of 1e-400 and 1e150", LimitError)
+        if "." in mantissa and len(mantissa.strip("+-0.")) >= 16 and float(token):
+            return exact(float(token))  # A printed float, such as 0.30000000000000004.
+        return tidy(Fraction(Decimal(token)))
+
+    def integer(self, token: str, what: str, lower: int = 0, upper: int | None = None) -> int:
+        if not _INTEGER.fullmatch(token):
+            raise self.error(f"expected an integer for {what}, found {excerpt(token)}")
+        if int(token) < lower or (upper is not None and int(token) > upper):
+            span = f"at least {lower}" if upper is None else f"from {lower} to {upper}"
+            raise self.error(f"{what} must be {span}, found {token}")
+        return int(token)
+
+
+def excerpt(text: str) -> str:
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def suffix_of(path: Path) -> str:
+    """Return the lower-case ending, looking past that of a compression."""
+    name = Path(path.name.lower())
+    return (Path(name.stem) if name.suffix in _COMPRESSED_SUFFIXES else name).suffix
+
+
+@contextmanager
+def reading(path: str | os.PathLike[str]) -> Iterator[list[Line]]:
+    """Yield a file's non-blank lines, stripped, and put its name on every input error."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a file's path, got {path!r}")
+    try:
+        text = _decode(_load(Path(path))).translate(_TYPOGRAPHY).rstrip("\x1a")
+        numbered = enumerate(re.split(r"\r*\n|\r", text), start=1)
+        lines = [Line(n, s.strip(), s[: -len(s.lstrip())]) for n, s in numbered if s.strip()]
+        if not lines:
+            raise InputError("the file is empty")
+        yield lines
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def _load(path: Path) -> bytes:
+    try:
+        with path.open("rb") as raw:
+            head = raw.peek(8)
+            opener = next((_OPENERS[magic] for magic in _OPENERS if head.startswith(magic)), None)
+            data: bytes = (opener(raw) if opener else raw).read(MAX_BYTES + 1)
+    except (OSError, EOFError, ValueError, lzma.LZMAError, zlib.error) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > MAX_BYTES:
+        raise LimitError(f"the text is larger than the limit of {MAX_BYTES >> 20} MiB")
+    return data
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    head = data[:400]
+    if encoding is None and head.count(0) > len(head) // 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding is not None:
+            raise InputError(
+                f"the text is not valid {encoding.upper()}; save it as UTF-8"
+            ) from None
+        # A legacy code page can change only names and comments: the grammar is ASCII.
+        text = "".join(_legacy_line(line) for line in data.splitlines(keepends=True))
+    if "\0" in text:
+        raise InputError("this is not a text file")
+    return text
+
+
+def _legacy_line(line: bytes) -> str:
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return line.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return line.decode("latin-1")

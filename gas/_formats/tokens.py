@@ -1,0 +1,76 @@
+"""A stream of tokens that remember their lines."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gas._errors import InputError
+from gas._formats.text import Line, excerpt
+from gas._model.numbers import Exact
+
+_COMPARISONS = {"=": "==", "=<": "<=", "=>": ">=", "≤": "<=", "≥": ">=", "≠": "!="}
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    line: Line
+
+    @property
+    def value(self) -> Exact:
+        return self.line.real(self.text)
+
+    @property
+    def operator(self) -> str:
+        return _COMPARISONS.get(self.text, self.text)
+
+
+class Tokens:
+    """Splits lines by a pattern whose named groups are the kinds of token."""
+
+    def __init__(self, lines: Iterable[Line], pattern: re.Pattern[str], origin: Line) -> None:
+        self._tokens = []
+        for line in lines:
+            origin = line
+            for match in pattern.finditer(line.text):
+                self._tokens.append(Token(match.lastgroup or "", match.group(), line))
+        self._end = Token("end", "", origin)
+        self._position = 0
+
+    def __bool__(self) -> bool:
+        return self._position < len(self._tokens)
+
+    def peek(self, ahead: int = 0) -> Token:
+        position = self._position + ahead
+        return self._tokens[position] if position < len(self._tokens) else self._end
+
+    def take(self) -> Token:
+        token = self.peek()
+        self._position += 1
+        return token
+
+    def skip(self, *texts: str) -> bool:
+        """Take the next token if it is one of these, in any letter case."""
+        found = self.peek().text.lower() in texts
+        self._position += found
+        return found
+
+    def sign(self) -> int:
+        """Take any signs, and return their product."""
+        sign = 1
+        while self.peek().text in ("+", "-"):
+            sign *= -1 if self.take().text == "-" else 1
+        return sign
+
+    def expect(self, kind: str, what: str) -> Token:
+        if self.peek().kind != kind:
+            raise self.unexpected(what)
+        return self.take()
+
+    def unexpected(self, what: str) -> InputError:
+        token = self.peek()
+        found = excerpt(token.text) if token.text else "nothing more"
+        hint = "; write decimals with a point" if token.text.startswith(",") else ""
+        return token.line.error(f"expected {what}, found {found}{hint}")

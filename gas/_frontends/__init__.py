@@ -1,0 +1,1 @@
+"""The engine behind the solver interfaces of other libraries."""

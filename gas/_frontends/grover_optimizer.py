@@ -1,0 +1,133 @@
+"""GroverOptimizer, with qiskit-optimization's constructor arguments and result."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import numpy as np
+from qiskit_optimization.algorithms import (
+    GroverOptimizationResult,
+    OptimizationAlgorithm,
+    OptimizationResultStatus,
+    SolutionSample,
+)
+from qiskit_optimization.utils import algorithm_globals
+
+from gas._adapters.qiskit_models import from_qiskit
+from gas._api.solving import solve
+from gas._backends.device import WithPassManager
+from gas._circuits.grover import Compiler
+from gas._encoding.encoding import Encoding, encode
+from gas._errors import InputError, LimitError
+from gas._model.numbers import whole
+from gas._model.problem import Problem
+from gas._search.result import Result
+
+
+class GroverOptimizer(OptimizationAlgorithm):
+    """Grover adaptive search on a ``QuadraticProgram``, to a stated failure probability.
+
+    Args:
+        num_value_qubits: The value register's width. By default it sizes itself; one that may
+            overflow is widened, with a warning.
+        num_iterations: Accepted and unused: the stop rule decides when to stop.
+        converters: Applied to the program first. By default there are none, since integers and
+            constraints are handled in the oracle.
+        penalty: Accepted and unused: constraints need no penalty.
+        sampler: A ``SamplerV2`` to run circuits on. By default the exact backend is used.
+        pass_manager: Transpiles each circuit. By default that is done for the sampler.
+        failure_probability: As for `gas.solve`.
+        seed: By default it is drawn from ``algorithm_globals.random``.
+    """
+
+    def __init__(
+        self,
+        num_value_qubits: int | None = None,
+        num_iterations: int = 3,
+        converters: Any = None,
+        penalty: float | None = None,
+        sampler: Any = None,
+        pass_manager: Any = None,
+        *,
+        failure_probability: float = 1e-3,
+        seed: int | None = None,
+    ) -> None:
+        self._width = (
+            None if num_value_qubits is None else whole(num_value_qubits, "num_value_qubits")
+        )
+        self._converters = (
+            [] if converters is None else self._prepare_converters(converters, penalty)
+        )
+        self._backend = "exact" if sampler is None else sampler
+        if sampler is not None and pass_manager is not None:
+            self._backend = WithPassManager(sampler, pass_manager)
+        self._failure_probability = failure_probability
+        self._seed = seed
+
+    def get_compatibility_msg(self, problem: Any) -> str:
+        """Return why a program cannot be solved, or an empty string."""
+        try:
+            from_qiskit(self._convert(problem, self._converters))
+        except InputError as error:
+            return str(error)
+        return ""
+
+    def solve(self, problem: Any) -> GroverOptimizationResult:
+        """Solve a program. The result's ``raw_results`` is the `gas.Result`."""
+        self._verify_compatibility(problem)
+        ours = from_qiskit(self._convert(problem, self._converters))
+        width = self._safe_width(ours)
+        result = solve(
+            ours,
+            backend=self._backend,
+            # The exact backend has no register to pay for, so a width would only make it round.
+            value_qubits=None if isinstance(self._backend, str) else width,
+            failure_probability=self._failure_probability,
+            seed=algorithm_globals.random if self._seed is None else self._seed,
+        )
+        encoding = encode(ours, value_qubits=width)
+        values = np.array(
+            list((result.assignment or ours.assignment([0] * ours.size)).values()), float
+        )
+        raw = SolutionSample(values, result.value, 1.0, OptimizationResultStatus.SUCCESS)
+        minimised = None if result.value is None else encoding.sign * result.value
+        answer = self._interpret(
+            x=values,
+            converters=self._converters,
+            problem=problem,
+            result_class=GroverOptimizationResult,
+            raw_samples=[] if result.value is None else [raw],
+            operation_counts=_operation_counts(encoding, result),
+            n_input_qubits=ours.size,
+            n_output_qubits=encoding.cost.width,
+            intermediate_fval=minimised,
+            threshold=minimised,
+        )
+        answer._raw_results = result  # The result's constructor has no argument for it.
+        return answer
+
+    def _safe_width(self, problem: Problem) -> int | None:
+        if self._width is None:
+            return None
+        needed = encode(problem).cost.width
+        if self._width < needed:
+            warnings.warn(
+                f"num_value_qubits={self._width} is too narrow for this problem; using {needed}",
+                stacklevel=3,
+            )
+            return None
+        return self._width
+
+
+def _operation_counts(encoding: Encoding, result: Result) -> dict[int, dict[str, int]]:
+    """Count the gates of each circuit that the search ran, or stood in for."""
+    try:
+        parts = Compiler(encoding, "auto").parts(None)
+    except LimitError:
+        return {}
+    start, iterate = parts.start.by_name(), parts.iterate().by_name()
+    return {
+        number: {name: start[name] + step.rotations * iterate[name] for name in start}
+        for number, step in enumerate(result.trace[1:])
+    }

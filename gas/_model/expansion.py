@@ -1,0 +1,143 @@
+"""Expansion of sympy expressions into term tables.
+
+``sympy.expand`` builds every power of every variable before b² = b can remove it. Walking the
+tree with a ring that reduces as it multiplies keeps each step as small as the result.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy
+
+from gas._errors import InputError, LimitError
+from gas._model.algebra import Terms, add_into
+from gas._model.model import Model, Relation, Variable, natural_order, relation, ring_of
+from gas._model.numbers import exact, finite
+from gas._model.symbols import DomainSymbol
+
+
+def variable_of(symbol: Any) -> Variable:
+    """Return the variable that a symbol or a name stands for. Unless it says more, a binary."""
+    if isinstance(symbol, DomainSymbol):
+        return symbol.variable
+    if isinstance(symbol, str | sympy.Symbol | sympy.Indexed):
+        return Variable(str(symbol))
+    raise InputError(f"variables must be names or sympy symbols, got {symbol!r}")
+
+
+def _symbols(expression: Any) -> Iterable[Any]:
+    stack, seen = [expression], set()
+    while stack:
+        node = stack.pop()
+        if isinstance(node, sympy.Symbol | sympy.Indexed):
+            yield node
+        elif id(node) not in seen:
+            seen.add(id(node))
+            stack.extend(node.args)
+
+
+def _discover(expressions: Sequence[Any], declared: Sequence[Variable]) -> list[Variable]:
+    """List the declared variables, then the others in natural order (x2 before x10)."""
+    known = {variable.name: variable for variable in declared}
+    found: dict[str, Variable] = {}
+    families = {}
+    for symbol in {s for expression in expressions for s in _symbols(expression)}:
+        variable = variable_of(symbol)
+        if variable.name in known and not isinstance(symbol, DomainSymbol):
+            continue
+        if (known.get(variable.name) or found.setdefault(variable.name, variable)) != variable:
+            raise InputError(f"two variables with different domains are named {variable.name}")
+        if isinstance(symbol, DomainSymbol) and symbol.family:
+            families[symbol.family] = variable
+    for (prefix, count), member in families.items():
+        for name in (f"{prefix}{i}" for i in range(count)):
+            if name not in known:
+                found.setdefault(name, replace(member, name=name))
+    return [*declared, *sorted(found.values(), key=natural_order)]
+
+
+class _Expander:
+    def __init__(self, variables: Sequence[Variable]) -> None:
+        self._index = {variable.name: i for i, variable in enumerate(variables)}
+        self._ring = ring_of(variables)
+
+    def expand(self, node: Any) -> Terms:
+        if isinstance(node, sympy.Symbol | sympy.Indexed):
+            return {(self._index[getattr(node, "name", None) or str(node)],): 1}
+        if node.is_Add:
+            total: Terms = {}
+            for argument in node.args:
+                add_into(total, self.expand(argument))
+            return total
+        if node.is_Mul:
+            return self._ring.product(self.expand(argument) for argument in node.args)
+        if node.is_number:
+            return _constant(node)
+        if node.is_Pow and node.exp.is_Number and node.exp.is_positive and not float(node.exp) % 1:
+            return self._ring.power(self.expand(node.base), int(node.exp))
+        raise InputError(
+            f"{_excerpt(node)} is not a polynomial; use only sums, products and "
+            "non-negative whole powers of the variables"
+        )
+
+    def relation(self, constraint: Any) -> Relation:
+        if constraint is sympy.true or constraint is sympy.false:
+            return Relation({} if constraint else {(): 1}, "<=")
+        return relation(self.expand(constraint.lhs), constraint.rel_op, self.expand(constraint.rhs))
+
+
+def _excerpt(node: Any) -> str:
+    text = str(node)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _constant(node: Any) -> Terms:
+    if not node.is_real:
+        raise InputError(f"coefficients must be finite real numbers, got {_excerpt(node)}")
+    number = Fraction(node.p, node.q) if node.is_Rational else float(node)
+    value = exact(finite(number, "a coefficient"))
+    return {(): value} if value else {}
+
+
+def _flatten(constraints: Iterable[Any]) -> Iterable[Any]:
+    for position, constraint in enumerate(constraints):
+        if isinstance(constraint, bool | np.bool_):
+            raise InputError(
+                f"constraint {position} is the Python value {constraint}: == and != compare "
+                "expressions at once, so write sympy.Eq(left, right) or sympy.Ne(left, right)"
+            )
+        if isinstance(constraint, sympy.And):
+            yield from _flatten(constraint.args)
+        elif isinstance(constraint, sympy.Rel | sympy.logic.boolalg.BooleanAtom):
+            yield constraint
+        else:
+            raise InputError(
+                f"constraint {position} must be a comparison such as x + y <= 1 or "
+                f"sympy.Eq(x, y), got {_excerpt(constraint)}"
+            )
+
+
+def expand_model(objective: Any, constraints: Iterable[Any], declared: Sequence[Variable]) -> Model:
+    """Expand an objective (None if it is given elsewhere) and its constraints."""
+    if isinstance(objective, sympy.Poly):
+        objective = objective.as_expr()
+    if objective is None:
+        objective = sympy.S.Zero
+    if not isinstance(objective, sympy.Expr) or objective.is_Matrix:
+        raise InputError(
+            "the objective must be a scalar sympy expression, a number, a gas.Polynomial or a "
+            f"gas.Bottleneck, got a {type(objective).__name__}"
+        )
+    comparisons = list(_flatten(constraints))
+    try:
+        variables = _discover([objective, *comparisons], declared)
+        expander = _Expander(variables)
+        relations = [expander.relation(comparison) for comparison in comparisons]
+        return Model(variables, expander.expand(objective), relations)
+    except RecursionError:
+        raise LimitError("the expression is nested beyond Python's recursion limit") from None

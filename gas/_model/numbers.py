@@ -1,0 +1,76 @@
+"""Checks on numbers from users, and the exact value that a float is taken to mean."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from gas._errors import InputError, LimitError
+
+Exact = int | Fraction
+Number = int | float | Fraction
+
+MAX_MAGNITUDE = 10**150
+_SIMPLE_DENOMINATOR = 10**4
+
+
+def finite(value: Any, what: str) -> Number:
+    """Return ``value`` as a plain int, float or Fraction, refusing all that is not finite."""
+    number: Number
+    if type(value) in (int, float, Fraction):
+        number = value
+    elif isinstance(value, numbers.Integral):
+        number = int(value)
+    elif isinstance(value, numbers.Rational):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    elif isinstance(value, numbers.Real | Decimal):
+        number = float(value)
+    else:
+        raise InputError(f"{what} must be a real number, got {value!r}")
+    if isinstance(number, float) and not math.isfinite(number):
+        raise InputError(f"{what} must be finite, got {number}")
+    if abs(number) > MAX_MAGNITUDE:
+        raise LimitError(f"{what} is beyond the limit of 1e150 in magnitude; rescale the problem")
+    return number
+
+
+def whole(value: Any, what: str, minimum: int | None = 0) -> int:
+    """Return ``value`` as an int that is at least ``minimum``."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputError(f"{what} must be an integer, got {value!r}")
+    if minimum is not None and int(value) < minimum:
+        raise InputError(f"{what} must be at least {minimum}, got {value}")
+    return int(value)
+
+
+def exact(value: Number) -> Exact:
+    """Return the rational that was meant: 0.1 is 1/10, and 0.1 + 0.2 is 3/10.
+
+    A float stands for its shortest decimal. Only where that fills the float's digits, and a
+    fraction with a small denominator lies within two last places, does the fraction win.
+    """
+    if not isinstance(value, float):
+        return tidy(value)
+    if value.is_integer() and abs(value) < 2**53:
+        return int(value)
+    decimal = Fraction(Decimal(repr(value)))
+    if float(f"{value:.15g}") != value or decimal.denominator > 10**12:
+        simple = decimal.limit_denominator(_SIMPLE_DENOMINATOR)
+        if abs(float(simple) - value) <= 2 * math.ulp(value):
+            return tidy(simple)
+    return tidy(decimal)
+
+
+def tidy(value: Exact) -> Exact:
+    """Turn a whole Fraction into an int, whose arithmetic is far quicker."""
+    return value.numerator if value.denominator == 1 else value
+
+
+def plain(value: Number) -> int | float:
+    """Return an int where the value is exactly whole and a float otherwise, for results."""
+    if isinstance(value, Fraction):
+        return value.numerator if value.denominator == 1 else float(value)
+    return value

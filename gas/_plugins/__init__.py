@@ -1,0 +1,1 @@
+"""Finding plugins, and reading their flags from their signatures."""

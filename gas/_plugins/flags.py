@@ -1,0 +1,131 @@
+"""A plugin's signature and docstring, as command-line flags."""
+
+from __future__ import annotations
+
+import argparse
+import inspect
+import re
+import types
+import typing
+from collections.abc import Callable, Sequence
+from enum import Enum
+from pathlib import Path
+from typing import Any
+
+from gas._errors import InputError
+
+_SCALARS = (int, float, str, Path)
+_PREFIX = "plugin."
+
+
+def summary(function: Callable[..., Any]) -> str:
+    """Return the docstring's first paragraph, on one line."""
+    return " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
+
+
+def _descriptions(function: Callable[..., Any]) -> dict[str, str]:
+    """Find each parameter's description, in the Google, Sphinx or NumPy style."""
+    text = inspect.getdoc(function) or ""
+    patterns = (
+        r"^( +)(\w+)(?: \(.*?\))?: (.+(?:\n\1 +.+)*)",
+        r"^():param (?:\S+ )?(\w+): (.+(?:\n +.+)*)",
+        r"^()(\w+)(?: : .*)?\n( +.+(?:\n +.+)*)",
+    )
+    found = (match for pattern in patterns for match in re.finditer(pattern, text, re.MULTILINE))
+    return {match[2]: " ".join(match[3].split()) for match in found}
+
+
+def _annotation(function: Callable[..., Any], parameter: inspect.Parameter) -> Any:
+    if parameter.annotation is parameter.empty:
+        return type(parameter.default)
+    # One at a time, since a parameter meant for Python alone may name a type that is not imported.
+    holder = types.SimpleNamespace(__annotations__={"value": parameter.annotation})
+    try:
+        namespace = getattr(inspect.unwrap(function), "__globals__", {})
+        return typing.get_type_hints(holder, namespace)["value"]
+    except (NameError, AttributeError, TypeError, SyntaxError):
+        return None
+
+
+def _choice(options: dict[str, Any]) -> dict[str, Any]:
+    def choose(text: str) -> Any:
+        if text not in options:
+            raise argparse.ArgumentTypeError(f"choose from {', '.join(options)}; got {text!r}")
+        return options[text]
+
+    return {"type": choose, "metavar": "{" + ",".join(options) + "}"}
+
+
+def _parsing(annotation: Any) -> dict[str, Any] | None:
+    """Return argparse's options for a type, or None if it cannot be typed on a command line."""
+    origin, inner = typing.get_origin(annotation), typing.get_args(annotation)
+    if annotation is bool:
+        return {"action": argparse.BooleanOptionalAction}
+    if annotation in _SCALARS:
+        return {"type": annotation, "metavar": annotation.__name__.upper()}
+    if origin is typing.Literal:
+        return _choice({str(value): value for value in inner})
+    if inspect.isclass(annotation) and issubclass(annotation, Enum):
+        return _choice({member.name.lower(): member for member in annotation})
+    if origin in (typing.Union, types.UnionType):
+        members = (float,) if float in inner and int in inner else inner
+        return next(filter(None, map(_parsing, members)), None)
+    if origin in (list, tuple, Sequence) and inner and inner[0] in _SCALARS:
+        return {"type": inner[0], "metavar": inner[0].__name__.upper(), "nargs": "+"}
+    return None
+
+
+def add_flags(
+    parser: argparse.ArgumentParser, function: Callable[..., Any], *, supplied: Sequence[str] = ()
+) -> None:
+    """Give a parser one flag for each parameter, except those that the command ``supplied``.
+
+    Raises:
+        InputError: A required parameter cannot be a flag, or takes the name of another flag.
+    """
+    group = parser.add_argument_group("problem")
+    descriptions = _descriptions(function)
+    for name, parameter in inspect.signature(function).parameters.items():
+        if name in supplied or parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL):
+            continue
+        required = parameter.default is parameter.empty
+        options = _parsing(_annotation(function, parameter))
+        if options is None or parameter.kind is parameter.POSITIONAL_ONLY:
+            if required:
+                raise InputError(
+                    f"the plugin's parameter {name} needs a default, or a keyword with the type "
+                    "int, float, str, bool, Path, a Literal, an Enum or a list"
+                )
+            continue
+        text = descriptions.get(name, "")
+        if not required and parameter.default is not None:
+            text += f" (default: {parameter.default})"
+        try:
+            group.add_argument(
+                "--" + name.replace("_", "-"),
+                dest=_PREFIX + name,
+                required=required,
+                default=argparse.SUPPRESS,
+                help=text.replace("%", "%%").strip(),
+                **options,
+            )
+        except argparse.ArgumentError:
+            raise InputError(
+                f"the plugin's parameter {name} clashes with a built-in flag"
+            ) from None
+
+
+def arguments_from(namespace: argparse.Namespace) -> dict[str, Any]:
+    """Return the plugin's arguments among those that a parser found."""
+    found = vars(namespace).items()
+    return {name.removeprefix(_PREFIX): value for name, value in found if name.startswith(_PREFIX)}
+
+
+def with_seed(
+    function: Callable[..., Any], arguments: dict[str, Any], seed: int | None
+) -> dict[str, Any]:
+    """One --seed serves both the search and a plugin that takes a seed."""
+    parameter = inspect.signature(function).parameters.get("seed")
+    if parameter is None or (seed is None and parameter.default is not parameter.empty):
+        return arguments
+    return arguments | {"seed": seed or 0}
