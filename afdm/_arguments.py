@@ -1,0 +1,56 @@
+"""Checks on arguments, with errors that show the offending value."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Complex = NDArray[np.complex128]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bits = NDArray[np.uint8]
+Seed = int | np.random.Generator | None
+
+MAX_SUBCARRIERS = 1 << 16
+
+
+def count(value: Any, what: str, least: int = 0, most: float = math.inf) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise ValueError(f"{what} must be an integer, at least {least}; got {value!r}")
+    if int(value) > most:
+        raise ValueError(f"{what} is {value}, beyond the limit of {most:,}")
+    return int(value)
+
+
+def real(value: Any, what: str, least: float = -math.inf) -> float:
+    if not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise ValueError(f"{what} must be a finite number, got {value!r}")
+    if float(value) < least:
+        raise ValueError(f"{what} must be at least {least:g}, got {value}")
+    return float(value)
+
+
+def numeric(values: Any, what: str, kind: type, length: int | None = None) -> NDArray[Any]:
+    """Return finite numbers of shape (n,) or (frames, n); n must be ``length`` if that is given."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{what} has rows of different lengths") from None
+    if array.dtype.kind not in ("biufc" if kind is complex else "biuf"):
+        raise ValueError(f"{what} must hold {'' if kind is complex else 'real '}numbers only")
+    if array.ndim not in (1, 2) or length not in (None, array.shape[-1]):
+        n = length or "n"
+        raise ValueError(f"{what} must have shape ({n},) or (frames, {n}), got {array.shape}")
+    if array.dtype.kind in "fc" and not np.isfinite(array).all():
+        raise ValueError(f"{what} must be finite, but holds NaN or infinity")
+    if (
+        kind is int
+        and array.dtype.kind == "f"
+        and ((array % 1).any() or (abs(array) > 2**53).any())
+    ):
+        raise ValueError(f"{what} must hold whole numbers only")
+    return np.ascontiguousarray(array, kind)

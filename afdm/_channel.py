@@ -1,0 +1,127 @@
+"""Doubly-dispersive channels, given or random."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from afdm._arguments import MAX_SUBCARRIERS, Complex, Ints, Seed, count, numeric
+
+MAX_PATHS = 256
+
+
+def complex_normal(rng: np.random.Generator, shape: tuple[int, ...], variance: float) -> Complex:
+    """Draw CN(0, variance)."""
+    return rng.normal(0, (variance / 2) ** 0.5, (*shape, 2)).view(complex)[..., 0]
+
+
+class Channel:
+    """P paths: r[n] = Σ_p h_p φ_p[n] exp(−j2π f_p n/N) s[(n − ℓ_p) mod N].
+
+    φ_p[n] is the chirp-periodic prefix's phase, exp(−j2π c1 (N² − 2N(ℓ_p − n))) for n < ℓ_p and 1
+    otherwise. Each argument has shape (paths,), or (frames, paths) for a channel in each frame.
+
+    Args:
+        gains: Complex gains h_p.
+        delays: Whole delays ℓ_p, in samples.
+        dopplers: Doppler shifts f_p, in subcarrier spacings; they may be fractional.
+    """
+
+    def __init__(self, gains: Any, delays: Any, dopplers: Any) -> None:
+        self.gains = numeric(gains, "gains", complex).copy()
+        self.delays = numeric(delays, "delays", int).copy()
+        self.dopplers = numeric(dopplers, "dopplers", float).copy()
+        shapes = self.gains.shape, self.delays.shape, self.dopplers.shape
+        if len(set(shapes)) > 1 or not self.gains.size:
+            raise ValueError(f"gains, delays and dopplers need one non-empty shape, got {shapes}")
+        count(self.gains.shape[-1], "the number of paths", 1, MAX_PATHS)
+        if self.delays.min() < 0:
+            raise ValueError(f"delays cannot be negative, got {self.delays.min()}")
+        for array in (self.gains, self.delays, self.dopplers):
+            array.flags.writeable = False
+
+    def __getitem__(self, frames: int | slice) -> Channel:
+        """Pick frames from a batch. A single channel stands for every frame."""
+        if self.gains.ndim == 1:
+            return self
+        return Channel(self.gains[frames], self.delays[frames], self.dopplers[frames])
+
+    __iter__ = None
+
+    def __repr__(self) -> str:
+        if self.gains.ndim == 2:
+            return "<Channel: {} frames of {} paths>".format(*self.gains.shape)
+        return (
+            f"Channel(gains={self.gains.tolist()}, delays={self.delays.tolist()}, "
+            f"dopplers={self.dopplers.tolist()})"
+        )
+
+    def _check_fits(self, frames: int, subcarriers: int) -> None:
+        if self.delays.max() >= subcarriers:
+            raise ValueError(
+                f"a delay of {self.delays.max()} does not fit {subcarriers} subcarriers; "
+                "delays must be below their number"
+            )
+        if self.gains.ndim == 2 and len(self.gains) != frames:
+            raise ValueError(f"the channel has {len(self.gains)} frames, but the signal {frames}")
+
+    def _taps(self, frames: int, subcarriers: int, c1: float) -> tuple[Complex, Ints]:
+        """Return the taps (frames, paths, N) and delays (frames, paths)."""
+        from afdm._channel_kernel import taps_of
+
+        self._check_fits(frames, subcarriers)
+        gains, delays, dopplers = (
+            np.broadcast_to(array, (frames, array.shape[-1])).copy()
+            for array in (self.gains, self.delays, self.dopplers)
+        )
+        return taps_of(gains, delays, dopplers, subcarriers, c1), delays
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fading:
+    """A random channel: distinct cells of delay and whole Doppler, with gains CN(0, 1/paths).
+
+    Attributes:
+        paths: P.
+        max_delay: Delays are uniform on 0..ℓ_max.
+        max_doppler: Doppler shifts are uniform on −f_max..f_max.
+        doppler: "integer", or "jakes" to replace each shift by f_max·cos θ with θ uniform.
+    """
+
+    paths: int = 3
+    max_delay: int = 3
+    max_doppler: int = 3
+    doppler: str = "integer"
+
+    def __post_init__(self) -> None:
+        count(self.max_delay, "max_delay", 0, MAX_SUBCARRIERS)
+        count(self.max_doppler, "max_doppler", 0, MAX_SUBCARRIERS)
+        if count(self.paths, "paths", 1, MAX_PATHS) > self._cells:
+            raise ValueError(
+                f"{self.paths} paths do not fit the {self._cells} cells of delay and Doppler; "
+                "raise max_delay or max_doppler"
+            )
+        if self.doppler not in ("integer", "jakes"):
+            raise ValueError(f"doppler must be 'integer' or 'jakes', got {self.doppler!r}")
+
+    @property
+    def _cells(self) -> int:
+        return (self.max_delay + 1) * (2 * self.max_doppler + 1)
+
+    def draw(self, frames: int | None = None, *, seed: Seed = None) -> Channel:
+        """Draw one channel, or one for each of ``frames``."""
+        rng = np.random.default_rng(seed)
+        size = 1 if frames is None else count(frames, "frames", 1)
+        cells = rng.integers(self._cells - np.arange(self.paths), size=(size, self.paths))
+        # Each draw counts the cells that earlier paths left free: a Lehmer code, decoded here.
+        for path in reversed(range(self.paths - 1)):
+            cells[:, path + 1 :] += cells[:, path + 1 :] >= cells[:, path, None]
+        delays, shifts = np.divmod(cells, 2 * self.max_doppler + 1)
+        gains = complex_normal(rng, cells.shape, 1 / self.paths)
+        dopplers = (shifts - self.max_doppler).astype(float)
+        if self.doppler == "jakes":
+            dopplers = self.max_doppler * np.cos(rng.uniform(-np.pi, np.pi, cells.shape))
+        channel = Channel(gains, delays, dopplers)
+        return channel[0] if frames is None else channel

@@ -1,0 +1,134 @@
+"""A codebook with what is known about it, and its file."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import warnings
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from afdm._arguments import Ints, real
+from afdm._constellation import modulation_named
+from afdm._daft import DEFAULT_C2
+from afdm._distances import confusable_pair
+from afdm._permutations import distinct_permutations
+
+_FORMAT = "gas-toolkit/codebook"
+_VERSION = 1
+_MAX_BYTES = 64 << 20
+_MAX_CHECKED = 2048
+_MOST_SHOWN = 16
+
+
+def warn_if_confusable(codebook: Ints, modulation: str, c2: float) -> None:
+    if pair := confusable_pair(codebook[:_MAX_CHECKED], modulation, c2):
+        warnings.warn(
+            f"codewords {pair[0]} and {pair[1]} cannot be told apart with {modulation} at "
+            f"c2 = {c2:g}: some of their frames are identical. Choose another c2 or codebook",
+            stacklevel=4,
+        )
+
+
+@dataclass(frozen=True)
+class Codebook:
+    """Distinct permutations, with how they were designed. It warns if two cannot be told apart.
+
+    Attributes:
+        permutations: The codewords.
+        c2: The second chirp rate that they were chosen for. A `Link` adopts it.
+        modulation: The modulation that they were chosen for.
+        metric: The distance that was maximised.
+        min_distance: The least such distance between two of them.
+        quality: "optimal", "optimal in pool" or "heuristic".
+    """
+
+    permutations: tuple[tuple[int, ...], ...]
+    c2: float = DEFAULT_C2
+    modulation: str | None = None
+    metric: str | None = None
+    min_distance: float | None = None
+    quality: str | None = None
+
+    def __post_init__(self) -> None:
+        array = distinct_permutations(self.permutations)
+        object.__setattr__(self, "permutations", tuple(map(tuple, array.tolist())))
+        object.__setattr__(self, "c2", real(self.c2, "c2"))
+        for name in ("modulation", "metric", "quality"):
+            if not isinstance(getattr(self, name), str | None):
+                raise ValueError(f"{name} must be text, got {getattr(self, name)!r}")
+        if self.min_distance not in (None, math.inf):
+            real(self.min_distance, "min_distance")
+        if self.modulation is not None:
+            warn_if_confusable(array, modulation_named(self.modulation).name, self.c2)
+
+    def __len__(self) -> int:
+        return len(self.permutations)
+
+    def __iter__(self) -> Iterator[tuple[int, ...]]:
+        return iter(self.permutations)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.permutations, dtype)
+
+    def __str__(self) -> str:
+        head = f"{len(self)} codewords"
+        if self.quality and self.min_distance is not None:
+            head += f", {self.quality}: least {self.metric} distance {self.min_distance:.6g}"
+        rows = [" ".join(map(str, row)) for row in self.permutations[:_MOST_SHOWN]]
+        return "\n".join([head, *rows, *["..."] * (len(self) > _MOST_SHOWN)])
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a JSON file, all at once. It replaces another codebook, but no other file."""
+        target = Path(path)
+        if target.exists() and target.stat().st_size:
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    Codebook.load(target)
+            except ValueError:
+                raise ValueError(
+                    f"{path} exists and is not a codebook; choose another name"
+                ) from None
+        content = {"format": _FORMAT, "version": _VERSION, **asdict(self)}
+        if self.min_distance == math.inf:
+            content["min_distance"] = "inf"
+        rows = ",\n".join(f"  {json.dumps(row)}" for row in content.pop("permutations"))
+        draft = target.with_name(f".{target.name}.{os.getpid()}")
+        try:
+            draft.write_text(f'{json.dumps(content)[:-1]},\n "permutations": [\n{rows}\n ]}}\n')
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Codebook:
+        """Read a saved codebook, or a bare JSON list of permutations."""
+        try:
+            with open(path, "rb") as file:
+                data = file.read(_MAX_BYTES + 1)
+            if len(data) > _MAX_BYTES:
+                raise ValueError(f"it is larger than the limit of {_MAX_BYTES >> 20} MiB")
+            return cls._from_json(json.loads(data))
+        except (OSError, ValueError, RecursionError, OverflowError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise ValueError(f"{path}: cannot be read as a codebook: {cause}") from None
+
+    @classmethod
+    def _from_json(cls, content: Any) -> Codebook:
+        if isinstance(content, list):
+            content = {"format": _FORMAT, "version": _VERSION, "permutations": content}
+        if not isinstance(content, dict) or content.pop("format", None) != _FORMAT:
+            raise ValueError("expected a list of permutations, or a file saved by this toolkit")
+        if (version := content.pop("version", None)) != _VERSION:
+            raise ValueError(f"its version is {version!r}, and this release reads {_VERSION}")
+        unknown = content.keys() - {field.name for field in fields(cls)}
+        if unknown or "permutations" not in content:
+            raise ValueError(f"unknown keys {sorted(unknown)}" if unknown else "no permutations")
+        if content.get("min_distance") == "inf":
+            content["min_distance"] = math.inf
+        return cls(**content)

@@ -1,0 +1,26 @@
+"""The chirps of the discrete affine Fourier transform, A_k = diag(λ_c2[π_k]) F Λ_c1."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from afdm._arguments import Complex
+
+DEFAULT_C2 = (5**0.5 - 1) / 2
+
+
+def chirp(rate: float, subcarriers: int) -> Complex:
+    """Return λ_c[n] = exp(−j2π c n²)."""
+    return np.exp(-2j * np.pi * (rate * np.arange(subcarriers) ** 2 % 1))
+
+
+def default_c1(subcarriers: int, max_doppler: float, guard: int) -> float:
+    """Return the rate that keeps paths of different delay and Doppler apart."""
+    return (2 * (max_doppler + guard) + 1) / (2 * subcarriers)
+
+
+def fft(samples: Complex, inverse: bool = False) -> Complex:
+    """Apply the unitary F or its inverse along the last axis. The input may be overwritten."""
+    import scipy.fft
+
+    return (scipy.fft.ifft if inverse else scipy.fft.fft)(samples, norm="ortho", overwrite_x=True)

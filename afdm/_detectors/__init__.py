@@ -1,0 +1,1 @@
+"""Detectors. Each takes a batch of frames and returns a Decision."""

@@ -1,0 +1,68 @@
+"""Permutations of 0..N − 1, and their ranks in lexicographic order."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from afdm._arguments import MAX_SUBCARRIERS, Ints, count, numeric
+
+
+def permutations(values: Any, what: str, length: int | None = None) -> Ints:
+    """Check one permutation, or a row of them."""
+    array = numeric(values, what, int, length)
+    size = array.shape[-1]
+    wrong = np.atleast_1d((np.sort(array, axis=-1) != np.arange(size)).any(axis=-1))
+    if wrong.any():
+        shown = np.array2string(np.atleast_2d(array)[wrong.argmax()], threshold=32)
+        raise ValueError(f"{what}: {shown} is not a permutation of 0..{size - 1}")
+    return array
+
+
+def distinct_permutations(values: Any, length: int | None = None) -> Ints:
+    """Check a codebook: one or more permutations, none repeated."""
+    if isinstance(values, Sequence | np.ndarray) and not len(values):
+        raise ValueError("the codebook is empty")
+    array = permutations(values, "the codebook", length)
+    if array.ndim != 2 or not array.size:
+        raise ValueError("the codebook must be a list of permutations, such as [[0, 1], [1, 0]]")
+    first_seen: dict[bytes, int] = {}
+    for index, row in enumerate(array):
+        if (earlier := first_seen.setdefault(row.tobytes(), index)) != index:
+            raise ValueError(f"codewords {earlier} and {index} are the same permutation, repeated")
+    return array
+
+
+def rank(permutation: Sequence[int]) -> int:
+    """Return a permutation's lexicographic rank, 0 for the identity, exactly for any N.
+
+    >>> rank([2, 0, 1])
+    4
+    """
+    order = permutations(permutation, "the permutation")
+    if order.ndim != 1:
+        raise ValueError(f"rank takes one permutation, got shape {order.shape}")
+    total = 0
+    for position, value in enumerate(order):
+        total = total * (len(order) - position) + int((order[position:] < value).sum())
+    return total
+
+
+def unrank(index: int, size: int) -> tuple[int, ...]:
+    """Return the permutation of 0..size − 1 that has this lexicographic rank.
+
+    >>> unrank(4, 3)
+    (2, 0, 1)
+    """
+    size, index = count(size, "size", 1, MAX_SUBCARRIERS), count(index, "the rank")
+    if index >= math.factorial(size):
+        raise ValueError(f"the rank must be below {size}!, the number of permutations")
+    digits = []
+    for radix in range(1, size + 1):
+        index, digit = divmod(index, radix)
+        digits.append(digit)
+    left = list(range(size))
+    return tuple(left.pop(digit) for digit in reversed(digits))

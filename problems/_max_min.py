@@ -1,0 +1,121 @@
+"""Three formulations of max-min dispersion: K points whose closest pair is farthest apart."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+import gas
+
+Decoder = Callable[..., Any]
+
+_MAX_RANGE_BITS = 60
+_SAME_DISTANCE = 1e-11
+
+
+def pair_table(values: np.ndarray) -> dict[tuple[int, ...], Any]:
+    """Return (i, j) -> values[i, j] for i < j."""
+    rows, columns = np.triu_indices(len(values), 1)
+    keys = zip(rows.tolist(), columns.tolist(), strict=True)
+    return dict(zip(keys, values[rows, columns].tolist(), strict=True))
+
+
+def least_distance(distances: np.ndarray, points: list[int]) -> float:
+    within = distances[np.ix_(points, points)][np.triu_indices(len(points), 1)]
+    return float(within.min(initial=math.inf))
+
+
+def greedy(distances: np.ndarray, choose: int) -> list[int]:
+    """Start from the farthest pair, and keep adding the point farthest from those chosen."""
+    masked = np.where(np.eye(len(distances), dtype=bool), -np.inf, distances)
+    points = [int(masked.max(axis=1).argmax())]
+    while len(points) < choose:
+        points.append(int(masked[points].min(axis=0).argmax()))
+    return points
+
+
+def bottleneck(distances: np.ndarray, choose: int, decoder: Decoder) -> gas.Problem:
+    """Dicke start; the oracle counts the chosen pairs that are too close. No weight to tune."""
+    objective = gas.Bottleneck(pair_table(distances), size=len(distances))
+    space = gas.FixedWeight(len(distances), choose)
+    return gas.Problem(objective, maximize=True, space=space, decoder=decoder)
+
+
+def _levels(distances: np.ndarray, choose: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the distinct distances that the optimum can be, and each pair's place among them.
+
+    The optimum is at least the greedy one. It is at most the K-th largest, over points, of the
+    distance to their (K − 1)-th farthest. Pairs below that range get place −1, and pairs above
+    it the place past the last: neither needs a weight of its own.
+    """
+    if choose < 2:
+        raise gas.InputError("this formulation needs at least 2 points to be chosen")
+    masked = np.where(np.eye(len(distances), dtype=bool), -np.inf, distances)
+    low = least_distance(distances, greedy(distances, choose))
+    high = np.sort(np.sort(masked, axis=1)[:, 1 - choose])[-choose]
+    values = np.unique(masked[masked > -np.inf])
+    firsts = values[np.append(True, np.diff(values) > _SAME_DISTANCE * np.abs(values[1:]))]
+    places = np.searchsorted(firsts, distances, side="right") - 1
+    start, stop = np.searchsorted(firsts, [low, high], side="right") - [1, 0]
+    return firsts[start:stop], np.clip(places - start, -1, stop - start)
+
+
+def _check_range(bits: float, name: str) -> None:
+    if bits > _MAX_RANGE_BITS:
+        raise gas.LimitError(
+            f"the {name} formulation needs {bits:.0f} bits of precision for its optimum to be "
+            f'provably max-min, and the limit is {_MAX_RANGE_BITS}; use formulation "bottleneck"'
+        )
+
+
+def ranks(distances: np.ndarray, choose: int, decoder: Decoder) -> gas.Problem:
+    """Dicke start, with distances replaced by ranks (Yukiyoshi et al., arXiv:2406.07187).
+
+    Each rank weighs C(K, 2) + 1 times the next, so one closer pair outweighs all the others.
+    """
+    levels, places = _levels(distances, choose)
+    base = math.comb(choose, 2) + 1
+    _check_range(len(levels) * math.log2(base) + 2 * math.log2(len(distances)), "ranks")
+    weights = np.where(places < len(levels), base ** np.maximum(len(levels) - 1 - places, 0), 0)
+    objective = gas.Polynomial(pair_table(weights), size=len(distances))
+    space = gas.FixedWeight(len(distances), choose)
+    return gas.Problem(objective, space=space, decoder=decoder, tolerance=0.5)
+
+
+def penalty(distances: np.ndarray, choose: int, decoder: Decoder) -> gas.Problem:
+    """The paper's objective over all strings: Σ_{i<j} b_i b_j d_ij^−λ1 + λ2 (Σ b_i − K)².
+
+    Distances are rescaled so that the lightest weight is 1. λ1 makes each distance weigh
+    C(K, 2) + 1 times the next or more, and λ2 exceeds what the greedy choice costs.
+    """
+    levels, places = _levels(distances, choose)
+    if levels[0] <= 0:
+        raise gas.InputError('the penalty needs positive distances; use formulation "bottleneck"')
+    pairs, size = math.comb(choose, 2), len(distances)
+    logs = np.log(levels[-1] / levels)
+    exponent = 1.0
+    if pairs > 1 and len(levels) > 1:
+        exponent = math.log(pairs + 1) / -np.diff(logs).max()
+    _check_range(exponent * logs[0] / math.log(2) + math.log2(4 * pairs * size**2), "penalty")
+    # Fractions, because a float that adds 2·λ2 to a light weight would lose it.
+    weights = [Fraction(weight) for weight in np.exp(exponent * logs)] + [Fraction(0)]
+    strength = math.ceil(pairs * weights[0]) + 1
+    margin = min(Fraction(1), *(weights[i] - pairs * weights[i + 1] for i in range(len(levels))))
+    weights.append(Fraction(strength))  # The last entry is what place −1 picks.
+    terms = {pair: weights[place] + 2 * strength for pair, place in pair_table(places).items()}
+    terms |= {(i,): Fraction(strength * (1 - 2 * choose)) for i in range(size)}
+    terms[()] = Fraction(strength * choose**2)
+    return gas.Problem(gas.Polynomial(terms), decoder=decoder, tolerance=float(margin) / 2)
+
+
+FORMULATIONS = {"bottleneck": bottleneck, "ranks": ranks, "penalty": penalty}
+
+
+def formulate(name: str, distances: np.ndarray, choose: int, decoder: Decoder) -> gas.Problem:
+    if name not in FORMULATIONS:
+        raise gas.InputError(f"unknown formulation {name!r}; choose from {', '.join(FORMULATIONS)}")
+    return FORMULATIONS[name](distances, choose, decoder)

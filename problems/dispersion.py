@@ -1,0 +1,108 @@
+"""Dispersion: choose K points that lie far apart."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+import gas
+from problems._max_min import formulate, greedy, least_distance, pair_table
+from problems._sources import check_one_source, chosen
+
+__all__ = ["clique_search", "dispersion"]
+
+_MAX_POINTS = 1400
+
+
+def _checked(distances: Any, choose: int) -> np.ndarray:
+    matrix = np.asarray(distances, float)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise gas.InputError(f"distances must be a square matrix, got shape {matrix.shape}")
+    if len(matrix) > _MAX_POINTS:
+        raise gas.LimitError(f"{len(matrix):,} points is beyond the limit of {_MAX_POINTS:,}")
+    matrix = np.where(np.eye(len(matrix), dtype=bool), 0, matrix)
+    if not np.isfinite(matrix).all():
+        raise gas.InputError("distances must be finite")
+    if not np.allclose(matrix, matrix.T, rtol=1e-9, atol=0):
+        raise gas.InputError("distances must be symmetric")
+    if not 2 <= choose <= len(matrix):
+        raise gas.InputError(f"choose must be from 2 to the {len(matrix)} points, got {choose}")
+    return np.triu(matrix) + np.triu(matrix).T
+
+
+def dispersion(
+    distances: np.ndarray | None = None,
+    choose: int | None = None,
+    *,
+    file: Path | None = None,
+    size: int | None = None,
+    objective: Literal["max-min", "max-sum"] = "max-min",
+    formulation: Literal["bottleneck", "ranks", "penalty"] = "bottleneck",
+    seed: int = 0,
+) -> gas.Problem:
+    """Choose points to maximise their least, or their total, distance. The solution lists them.
+
+    Args:
+        distances: A symmetric matrix.
+        choose: How many points. An MDPLIB file states it; for random points it is a quarter.
+        file: A CSV matrix or an MDPLIB file.
+        size: Or this many random points in the unit square.
+        objective: What to maximise.
+        formulation: For max-min. With "ranks" and "penalty" the value is a weight, not a distance.
+        seed: Fixes the random points.
+
+    >>> line = abs(np.subtract.outer([0, 2, 5, 7, 9], [0, 2, 5, 7, 9]))
+    >>> result = gas.solve(dispersion(line, 3), seed=1)
+    >>> result.value, result.solution
+    (4.0, [0, 2, 4])
+    """
+    check_one_source(distances=distances, file=file, size=size)
+    labels: Sequence[Any] | None = None
+    if file is not None:
+        table = gas.read_distances(file)
+        distances, choose = table.matrix, table.choose if choose is None else choose
+        labels = [int(s) if s == str(i) else s for i, s in enumerate(table.labels)]
+    elif size is not None:
+        points = np.random.default_rng(seed).random((size, 2))
+        distances = np.linalg.norm(points[:, None] - points, axis=-1)
+        choose = max(2, size // 4) if choose is None else choose
+    if choose is None:
+        raise gas.InputError("say how many points to pick, with choose")
+    matrix = _checked(distances, choose)
+    decoder = partial(chosen, labels or range(len(matrix)))
+    if objective == "max-min":
+        return formulate(formulation, matrix, choose, decoder)
+    if objective != "max-sum" or formulation != "bottleneck":
+        raise gas.InputError('objective must be "max-min", or "max-sum" with no formulation')
+    total = gas.Polynomial(pair_table(matrix), size=len(matrix))
+    space = gas.FixedWeight(len(matrix), choose)
+    return gas.Problem(total, maximize=True, space=space, decoder=decoder)
+
+
+def clique_search(distances: Any, choose: int) -> tuple[float, list[int]]:
+    """Solve max-min dispersion exactly and classically; return the distance and the points.
+
+    K points are all at least d apart if they form a clique in the graph of such pairs, so this
+    bisects on d. It is exponential at worst, and quick on the sparse graphs near the optimum.
+    """
+    import networkx
+
+    matrix = _checked(distances, choose)
+    best = greedy(matrix, choose)
+    levels = np.unique(matrix[matrix > least_distance(matrix, best)])
+
+    def out_of_reach(level: float) -> bool:
+        nonlocal best
+        edges = np.argwhere(np.triu(matrix >= level, 1)).tolist()
+        core = networkx.k_core(networkx.Graph(map(tuple, edges)), choose - 1)
+        clique = next((c for c in networkx.find_cliques(core) if len(c) >= choose), None)
+        best = clique[:choose] if clique else best
+        return clique is None
+
+    bisect_left(levels, True, key=out_of_reach)
+    return least_distance(matrix, best), sorted(best)
