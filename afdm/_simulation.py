@@ -14,6 +14,7 @@ from afdm._channel import Channel, Fading, complex_normal
 from afdm._link import _MAX_NODES, Link
 
 _SAMPLES_PER_BLOCK = 1 << 15
+_LEAST_FRAMES_PER_BLOCK = 32
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,7 +121,7 @@ def simulate(
     )
     stop = count(first_frame, "first_frame") + count(frames, "frames", 1)
     entropy = int(np.random.default_rng(seed).integers(2**63))
-    size = max(1, _SAMPLES_PER_BLOCK // link.subcarriers)
+    size = max(_LEAST_FRAMES_PER_BLOCK, _SAMPLES_PER_BLOCK // link.subcarriers)
     symbol_bits = link.bits_per_frame - link._waveform.index_bits
 
     total = ErrorCounts()

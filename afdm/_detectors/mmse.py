@@ -9,13 +9,10 @@ from __future__ import annotations
 import numpy as np
 
 from afdm._arguments import Complex, Floats, Ints
-from afdm._daft import fft
-from afdm._detectors.banded_kernel import equalise
 from afdm._detectors.interface import Decision, Frames, without_nodes
-from afdm._detectors.slicing_kernel import misfits, slice_all
+from afdm._detectors.mmse_kernel import fit_codewords
 
-_SAMPLES_PER_STEP = 1 << 15
-_MAX_BAND_ENTRIES = 1 << 24
+_MAX_BAND_ENTRIES = 1 << 22
 
 
 def candidates(frames: Frames) -> tuple[Complex, Floats]:
@@ -28,16 +25,10 @@ def candidates(frames: Frames) -> tuple[Complex, Floats]:
         raise ValueError(
             f"subcarriers times twice the delay spread is beyond the limit of {_MAX_BAND_ENTRIES:,}"
         )
-    soft = equalise(taps, delays, received, frames.noise_variance, spread)
-    soft *= waveform.first_chirp
-    soft = fft(soft)
-    metrics = np.empty((len(received), len(waveform.phases)))
-    step = max(1, _SAMPLES_PER_STEP // waveform.phases.size)
-    for start in range(0, len(received), step):
-        part = slice(start, start + step)
-        hard = fft(slice_all(soft[part], waveform.phases, scheme.levels, scheme.bits > 1), True)
-        misfits(hard, waveform.first_chirp, taps[part], delays[part], received[part], metrics[part])
-    return soft, metrics
+    channel = taps, delays, spread, received, frames.noise_variance
+    return fit_codewords(
+        *channel, waveform.first_chirp, waveform.phases, scheme.levels, scheme.bits > 1
+    )
 
 
 def sliced(frames: Frames, soft: Complex, indices: Ints) -> Ints:

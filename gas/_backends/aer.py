@@ -12,6 +12,7 @@ import numpy as np
 import psutil
 from qiskit_aer import AerSimulator
 
+from gas._backends.fusion import append_fused
 from gas._backends.interface import Task
 from gas._circuits.grover import Compiler
 from gas._errors import BackendError, LimitError
@@ -19,7 +20,6 @@ from gas._model.objectives import Bits
 
 MAX_QUBITS = 28
 _BYTES_PER_AMPLITUDE = 64
-_FUSION_QUBITS = 12
 
 
 def check_statevector(qubits: int) -> None:
@@ -44,9 +44,8 @@ class Aer:
         check_statevector(self._size + sum(check.width for check in task.encoding.checks(None)))
         self._compiler = Compiler(task.encoding, task.construction)
         self._rng = task.rng
-        self._simulator = AerSimulator(method="statevector", fusion_threshold=_FUSION_QUBITS)
+        self._simulator = AerSimulator(method="statevector", fusion_enable=False)
         self._level: Any = object()
-        self.simulated_rotations = 0
 
     def distribution(self, level: Any, rotations: int) -> np.ndarray:
         """Return the probability of each key, read as a number."""
@@ -67,12 +66,11 @@ class Aer:
         steps = range(len(self._distributions), wanted)
         for step in steps:
             if step == 0:
-                parts.start.append_to(circuit)
+                append_fused(parts.start, circuit)
             else:
                 if self._iterate is None:
-                    self._iterate = parts.circuit(parts.iterate())
+                    self._iterate = append_fused(parts.iterate(), parts.blank())
                 circuit.compose(self._iterate, inplace=True, copy=False)
-                self.simulated_rotations += 1
             circuit.save_probabilities(range(self._size), label=f"key{step}")
         circuit.save_statevector()
         outcome = self._simulator.run(circuit, shots=1).result()

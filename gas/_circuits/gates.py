@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from qiskit import QuantumCircuit
 from gas._circuits.depth_kernel import depth_of
 from gas._errors import LimitError
 
+Gate = tuple[int, int, int, int, float]
 X, H, RZ, RY, CX, CCX = range(6)
 _NAMES = ("x", "h", "rz", "ry", "cx", "ccx")
 MAX_GATES = 60_000_000
@@ -83,7 +84,8 @@ class Gates:
         not. Qiskit's version comes already lowered to T gates, so its Toffolis cannot be counted.
         """
         if len(controls) <= 2:
-            self._add((X, CX, CCX)[len(controls)], *[*controls, target])
+            a, b, c = [*controls, target, _UNUSED, _UNUSED][:3]
+            self._add((X, CX, CCX)[len(controls)], a, b, c)
             return
         # Controls known to be set, given the earlier ones, serve as clean qubits for the later.
         ladder = Gates()
@@ -151,16 +153,20 @@ class Gates:
             t=_TOFFOLI_T * toffoli + odd + t_per_rotation * int((~exact).sum()),
         )
 
-    def append_to(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        qubits = circuit.qubits
+    def __iter__(self) -> Iterator[Gate]:
         slots = iter(self._slots)
-        for angle, kind, a, b, c in zip(self._angles, slots, slots, slots, slots, strict=True):
-            if kind == CX:
-                circuit.cx(qubits[a], qubits[b])
-            elif kind == CCX:
-                circuit.ccx(qubits[a], qubits[b], qubits[c])
-            elif kind in (RZ, RY):
-                (circuit.rz if kind == RZ else circuit.ry)(angle, qubits[a])
-            else:
-                (circuit.x if kind == X else circuit.h)(qubits[a])
-        return circuit
+        return zip(slots, slots, slots, slots, self._angles, strict=True)
+
+
+def append_gates(gates: Iterable[Gate], circuit: QuantumCircuit) -> QuantumCircuit:
+    qubits = circuit.qubits
+    for kind, a, b, c, angle in gates:
+        if kind == CX:
+            circuit.cx(qubits[a], qubits[b])
+        elif kind == CCX:
+            circuit.ccx(qubits[a], qubits[b], qubits[c])
+        elif kind in (RZ, RY):
+            (circuit.rz if kind == RZ else circuit.ry)(angle, qubits[a])
+        else:
+            (circuit.x if kind == X else circuit.h)(qubits[a])
+    return circuit

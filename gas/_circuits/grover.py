@@ -10,7 +10,7 @@ from typing import Any
 from qiskit import QuantumCircuit, QuantumRegister
 
 from gas._circuits import parity, textbook
-from gas._circuits.gates import Gates, check_gate_count
+from gas._circuits.gates import Gates, append_gates, check_gate_count
 from gas._circuits.register import Phases, phase
 from gas._circuits.start import superposition
 from gas._circuits.walk import MAX_PLANNED
@@ -64,7 +64,7 @@ class Parts:
         )
 
     def circuit(self, gates: Gates) -> QuantumCircuit:
-        return gates.append_to(self.blank())
+        return append_gates(gates, self.blank())
 
 
 class Compiler:

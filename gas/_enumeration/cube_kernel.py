@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gas._compile import kernel
+from gas._compile import kernel, leaf
 from gas._enumeration.tally_kernel import INFEASIBLE, WORST, Ints, Tally, enforce, least_of, tally
 
 
@@ -38,16 +38,18 @@ class CubeProgram(NamedTuple):
     tables: Ints
 
 
-@kernel
+@leaf
 def accumulate(values: Ints, first_stride: int, worst: bool) -> None:
     """Give each mask the sum, or the worst, over its submasks, for the bits from a stride up."""
     stride = first_stride
     while stride < len(values):
         if stride < 8:
-            for j in range(len(values)):
-                if j & stride:
-                    other = values[j - stride]
-                    values[j] = max(values[j], other) if worst else values[j] + other
+            for half in range(len(values) // 2):
+                low = np.uint64(half + (half & -stride))
+                high = low + np.uint64(stride)
+                values[high] = (
+                    max(values[high], values[low]) if worst else values[high] + values[low]
+                )
         else:
             for start in range(0, len(values), 2 * stride):
                 without = values[start : start + stride]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gas._compile import kernel
+from gas._compile import kernel, leaf
 from gas._enumeration.tally_kernel import WORST, Ints, Tally, enforce, least_of, tally
 
 RUN = 1024
@@ -37,7 +37,7 @@ class SubsetProgram(NamedTuple):
     """The earlier positions of terms of degree three and more."""
 
 
-@kernel
+@leaf
 def unrank(program: SubsetProgram, rank: int, picks: Ints) -> None:
     position = -1
     for level in range(len(picks)):
@@ -57,9 +57,9 @@ def _fill(
     targets, coefficients = program.targets, program.coefficients
     guard_starts, guards = program.guard_starts, program.guards
     worst, guarded = program.roles[row] == WORST, len(guards) > 0
-    deepest, positions = len(picks) - 1, gains.shape[1]
+    deepest, positions = len(picks) - 1, np.uint64(gains.shape[1])
     totals = np.empty(len(picks), np.int64)
-    level_of = np.zeros(positions if guarded else 0, np.int64)
+    level_of = np.zeros(gains.shape[1] * guarded, np.int64)
     unrank(program, rank, picks)
     totals[0] = program.constants[row]
     gains[0] = program.linear[row]
@@ -69,16 +69,24 @@ def _fill(
             pick = picks[level]
             gain = gains[level, pick]
             totals[level + 1] = max(totals[level], gain) if worst else totals[level] + gain
-            for j in range(np.uint64(pick + 1), np.uint64(positions)):
-                gains[level + 1, j] = gains[level, j]
+            start, stop = np.uint64(starts[pick]), np.uint64(starts[pick + 1])
+            later = np.uint64(pick + 1)
+            if not guarded and stop - start == positions - later:
+                # Every later position has a term: copy and apply in one go.
+                for j in range(stop - start):
+                    gain, c = gains[level, later + j], coefficients[start + j]
+                    gains[level + 1, later + j] = max(gain, c) if worst else gain + c
+                start = stop
+            else:
+                for j in range(later, positions):
+                    gains[level + 1, j] = gains[level, j]
             if guarded:
                 level_of[pick] = level
-            for term in range(np.uint64(starts[pick]), np.uint64(starts[pick + 1])):
+            for term in range(start, stop):
                 c = coefficients[term]
-                if guarded:
-                    for guard in guards[guard_starts[term] : guard_starts[term + np.uint64(1)]]:
-                        if level_of[guard] >= level or picks[level_of[guard]] != guard:
-                            c = 0
+                for g in range(guard_starts[term], guard_starts[term + np.uint64(1)]):
+                    if level_of[guards[g]] >= level or picks[level_of[guards[g]]] != guards[g]:
+                        c = 0
                 target = np.uint64(targets[term])
                 gain = gains[level + 1, target]
                 gains[level + 1, target] = max(gain, c) if worst else gain + c
@@ -95,8 +103,8 @@ def _fill(
         while picks[level] == last[level]:
             level -= 1
         picks[level] += 1
-        for later in range(level + 1, len(picks)):
-            picks[later] = max(picks[later - 1] + 1, first[later])
+        for deeper in range(level + 1, len(picks)):
+            picks[deeper] = max(picks[deeper - 1] + 1, first[deeper])
 
 
 @kernel

@@ -82,6 +82,7 @@ def survey(
     """Count the costs below each limit, keep those below the cutoff, and find the least."""
     total = enumerator.candidates
     descending = np.array(sorted(set(limits), reverse=True), np.int64)
+    descending = np.append(descending, np.full(-len(descending) % 3, -INFEASIBLE))
     chunks = iter(range(0, total, _CHUNK))
     lock, cancelled = threading.Lock(), threading.Event()
     kept: dict[int, tuple[Ints, Ints]] = {}

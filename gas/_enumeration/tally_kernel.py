@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._compile import kernel
+from gas._compile import leaf
 
 Ints = NDArray[np.int64]
 
@@ -27,7 +27,7 @@ class Tally(NamedTuple):
     """The questions that one pass answers, and room for the answers."""
 
     limits: Ints
-    """Descending thresholds, to count the costs below."""
+    """Descending thresholds, to count the costs below; padded to a multiple of three."""
     counts: Ints
     cutoff: int
     """Candidates below this cost are kept."""
@@ -40,18 +40,21 @@ class Tally(NamedTuple):
     state: Ints
 
 
-@kernel
+@leaf
 def tally(costs: Ints, least: int, first_rank: int, into: Tally) -> None:
-    """Record a run of consecutive candidates whose least cost is ``least``."""
+    """Record a run of fewer than 2^21 consecutive candidates, whose least cost is ``least``."""
     limits, counts, histogram, state = into.limits, into.counts, into.histogram, into.state
-    for k in range(len(limits)):
-        limit = limits[k]
-        if least >= limit:
+    # Three counts share one accumulator, and so one load and one reduction.
+    for k in range(0, len(limits), 3):
+        first, second, third = limits[k], limits[k + 1], limits[k + 2]
+        if least >= first:
             break
-        below = 0
+        packed = 0
         for j in range(len(costs)):
-            below += costs[j] < limit
-        counts[k] += below
+            cost = costs[j]
+            packed += (cost < first) + ((cost < second) << 21) + ((cost < third) << 42)
+        for slot in range(3):
+            counts[k + slot] += packed >> 21 * slot & (1 << 21) - 1
     if len(histogram):
         origin, shift, last = into.origin, into.shift, len(histogram) - 1
         for j in range(len(costs)):
@@ -71,7 +74,7 @@ def tally(costs: Ints, least: int, first_rank: int, into: Tally) -> None:
         state[LEAST_COUNT] += ties
 
 
-@kernel
+@leaf
 def enforce(role: int, values: Ints, carries: Ints, residues: Ints, costs: Ints) -> None:
     """Apply one constraint row to a run. Carries and residues are zero between constraints."""
     for j in range(len(values)):
@@ -86,7 +89,7 @@ def enforce(role: int, values: Ints, carries: Ints, residues: Ints, costs: Ints)
             carries[j] = residues[j] = 0
 
 
-@kernel
+@leaf
 def least_of(costs: Ints) -> int:
     least = INFEASIBLE
     for j in range(len(costs)):

@@ -11,7 +11,7 @@ from qiskit.circuit import library
 from qiskit.quantum_info import Operator, Statevector
 
 import gas
-from gas._circuits.gates import Gates
+from gas._circuits.gates import Gates, append_gates
 from gas._encoding.encoding import encode
 
 
@@ -31,7 +31,7 @@ def true_span(objective):
 def test_multi_controlled_x_flips_the_target_and_nothing_else(controls, clean):
     gates = Gates()
     gates.mcx(range(controls), controls, controls + 1, clean)
-    circuit = gates.append_to(QuantumCircuit(controls + 2))
+    circuit = append_gates(gates, QuantumCircuit(controls + 2))
     states = np.arange(2 ** (controls + 2))
     labels = (states + 1.0) * (states < 2 ** (controls + 1) if clean else 1)
     all_set = states % 2**controls == 2**controls - 1

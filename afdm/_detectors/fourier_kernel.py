@@ -1,0 +1,51 @@
+"""A mixed-radix Fourier transform on lanes. Its cost is N times the sum of N's prime factors."""
+
+import numpy as np
+
+from afdm._arguments import Complex, Floats, Ints
+from afdm._compile import kernel
+from afdm._detectors.lanes import broadcast, load, store
+
+
+@kernel
+def plan(size: int) -> tuple[Ints, Ints, Complex]:
+    """Return the radices, the place where each input must be stored, and the roots of unity."""
+    radices, rest, factor = [], size, 2
+    while rest > 1:
+        if rest % factor:
+            factor += 1
+        else:
+            radices.append(factor)
+            rest //= factor
+    places, digits, weight = np.zeros(size, np.int64), np.arange(size), size
+    for radix in radices[::-1]:
+        weight //= radix
+        places += digits % radix * weight
+        digits //= radix
+    return np.array(radices, np.int64), places, np.exp(2j * np.pi * np.arange(size) / size)
+
+
+@kernel
+def transform(data: Floats, radices: Ints, roots: Complex, spare: Floats) -> None:
+    """Replace x, stored at its planned places, by Σ_n x[n]·roots[m·n mod N] at each place m."""
+    size, span = len(roots), 1
+    for radix in radices:
+        stride = size // (span * radix)
+        for start in range(0, size, span * radix):
+            for j in range(span):
+                at = start + j
+                if radix == 2:
+                    even, odd = load(data, at), load(data, at + span) * broadcast(roots[j * stride])
+                    store(data, at, even + odd)
+                    store(data, at + span, even - odd)
+                    continue
+                for q in range(radix):
+                    store(spare, q, load(data, at + q * span))
+                for p in range(radix):
+                    total, turn = load(spare, 0), 0
+                    for q in range(1, radix):
+                        turn += (j + p * span) * stride
+                        turn -= size * (turn >= size)
+                        total = total + load(spare, q) * broadcast(roots[turn])
+                    store(data, at + p * span, total)
+        span *= radix

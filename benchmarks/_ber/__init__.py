@@ -1,0 +1,1 @@
+"""The parts of ``python -m benchmarks.ber``, which the paper's figures use too."""

@@ -1,0 +1,69 @@
+"""Tables and summary files, as the commands write them."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from gas._cli import files
+
+Row = dict[str, Any]
+
+
+def amount(value: float | None) -> str:
+    """Write a count or a mean to about three digits."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "-"
+    if value >= 10**8:
+        exponent = math.floor(math.log10(value))
+        return f"{value / 10**exponent:.1f}e{exponent}"
+    return f"{value:,.0f}" if value >= 100 or isinstance(value, int) else f"{value:.3g}"
+
+
+def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> None:
+    """Print a table at its natural width. The first ``left`` columns are aligned left."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for position, heading in enumerate(headings):
+        table.add_column(heading, justify="left" if position < left else "right")
+    for row in rows:
+        table.add_row(*row)
+    Console(width=1000, markup=False, emoji=False, highlight=False).print(table)
+
+
+def beside(out: Path, ending: str) -> Path:
+    """Name a file after the results file that it is drawn from."""
+    return out.with_name(out.stem + ending)
+
+
+def check_outputs(paths: Sequence[Path]) -> None:
+    for path in paths:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        files.check_replaceable(path)
+
+
+def write_summary(path: Path, rows: Sequence[Row]) -> None:
+    """Write the rows of a table as CSV, for a spreadsheet."""
+    from benchmarks._sweep.store import VERSION, as_cell, as_csv
+
+    mark = f"{files.SIGNATURE}/summary"
+    lines = [[mark, VERSION, *("" if v is None else v for v in row.values())] for row in rows]
+    files.check_replaceable(path, mark)
+    cells = [["format", "version", *rows[0]], *([as_cell(v) for v in line] for line in lines)]
+    files.replace_with(path, as_csv(cells))
+
+
+def announce(paths: Sequence[Path]) -> None:
+    sys.stdout.flush()
+    print("wrote " + ", ".join(map(str, paths)), file=sys.stderr)
+
+
+def literal(label: str) -> str:
+    """Keep Matplotlib from reading a user's name as mathematics, or hiding it from the legend."""
+    return label.replace("$", r"\$").lstrip("_")

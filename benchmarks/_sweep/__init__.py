@@ -1,0 +1,1 @@
+"""The runner that Monte Carlo sweeps share: batches, workers, and a file that resumes."""

@@ -1,0 +1,150 @@
+"""Time the toolkit beside its peers, in one run, with peak memory and compile time apart.
+
+These compare simulators and classical code with each other. None is a quantum speed-up.
+"""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from benchmarks._report import Row, amount, print_table
+from benchmarks._speed.timing import Job, measure
+from gas._cli.console import Parser, guarded, progress_bar, to_json
+
+__all__: list[str] = []
+
+
+class _Comparison(NamedTuple):
+    work: str
+    peer: str
+    unit: str
+    ours: Job
+    theirs: Job
+    target: float
+    """The least that the peer's time over ours should be."""
+
+
+_S, _L = "search_work", "link_work"
+_COMPARISONS = {
+    "exact": _Comparison(
+        "8-variable QUBO, exact", "GroverOptimizer on Aer", "solve",
+        (_S, "solve_small", "exact"), (_S, "grover_optimizer", False), 1000,
+    ),
+    "aer": _Comparison(
+        "8-variable QUBO, aer", "GroverOptimizer on Aer", "rotation",
+        (_S, "solve_small", "aer"), (_S, "grover_optimizer", True), 5,
+    ),
+    "dimod": _Comparison(
+        "32-variable real QUBO", "dimod ExactSolver, 20 variables", "candidate",
+        (_S, "solve_large", True), (_S, "exact_solver"), 1000,
+    ),
+    "passes": _Comparison(
+        "32-variable real QUBO", "one pass (gas.exhaustive)", "solve",
+        (_S, "solve_large", False), (_S, "one_pass"), 1 / 10,
+    ),
+    "quartic": _Comparison(
+        "N = 8, 16QAM, 2^32", "32-variable real QUBO", "solve",
+        (_S, "solve_quartic"), (_S, "solve_large", False), 1 / 5,
+    ),
+    "max-min": _Comparison(
+        "max-min, 40 choose 8", "chunked NumPy", "subset",
+        (_S, "solve_max_min"), (_S, "numpy_max_min"), 20,
+    ),
+    "build": _Comparison(
+        "N = 8, 16QAM objective", "sympy.expand", "build",
+        (_L, "build_objective"), (_L, "sympy_expand"), 50,
+    ),
+    "ber": _Comparison(
+        "MMSE-ML, N = 32, K = 16", "batched dense NumPy", "frame",
+        (_L, "simulate", 32), (_L, "dense_numpy"), 10,
+    ),
+    "scaling": _Comparison(
+        "MMSE-ML, N = 4,096", "itself at N = 256", "frame",
+        (_L, "simulate", 4096), (_L, "simulate", 256),
+        256 * math.log(256) / (4096 * math.log(4096)),
+    ),
+}  # fmt: skip
+
+
+def _row(name: str) -> Row:
+    comparison = _COMPARISONS[name]
+    ours, theirs = measure(comparison.ours, comparison.theirs)
+    return {
+        "name": name,
+        "work": comparison.work,
+        "peer": comparison.peer,
+        "unit": comparison.unit,
+        "seconds": ours.seconds,
+        "peer_seconds": theirs.seconds,
+        "times_faster": theirs.seconds / ours.seconds,
+        "target": comparison.target,
+        "peak_megabytes": ours.peak_megabytes,
+        "peer_peak_megabytes": theirs.peak_megabytes,
+        "compile_seconds": ours.first_run_extra,
+    }
+
+
+def _duration(seconds: float) -> str:
+    scale, unit = next(
+        (s, u) for s, u in ((1, "s"), (1e-3, "ms"), (1e-6, "us"), (0, "ns")) if seconds >= s
+    )
+    return f"{seconds / (scale or 1e-9):.3g} {unit}"
+
+
+def _ratio(times_faster: float) -> str:
+    return (
+        f"{amount(times_faster)}x faster"
+        if times_faster >= 1
+        else f"{amount(1 / times_faster)}x slower"
+    )
+
+
+def _run(words: list[str]) -> None:
+    parser = Parser(prog="python -m benchmarks.speed", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=list(_COMPARISONS), help="measure these rows")
+    parser.add_argument("--json", action="store_true", help="print JSON alone")
+    options = parser.parse_args(words)
+    names, rows = options.only or list(_COMPARISONS), []
+    with progress_bar() as progress:
+        for done, name in enumerate(names):
+            if progress:
+                progress(name, done, len(names))
+            rows.append(_row(name))
+    if options.json:
+        print(to_json(rows))
+        return
+    headings = [
+        "work",
+        "beside",
+        "for each",
+        "ours",
+        "peer",
+        "ratio",
+        "target",
+        "met",
+        "MB",
+        "peer MB",
+    ]
+    cells = [
+        [
+            *(row[key] for key in ("work", "peer", "unit")),
+            *(_duration(row[key]) for key in ("seconds", "peer_seconds")),
+            *(_ratio(row[key]) for key in ("times_faster", "target")),
+            "yes" if row["times_faster"] >= row["target"] else "NO",
+            *(f"{row[key]:.0f}" for key in ("peak_megabytes", "peer_peak_megabytes")),
+            f"{row['compile_seconds']:.1f} s",
+        ]
+        for row in rows
+    ]
+    print_table([*headings, "compile"], cells, left=3)
+
+
+def _main(arguments: Sequence[str]) -> int:
+    return guarded(lambda: _run(list(arguments)))
+
+
+if __name__ == "__main__":
+    sys.exit(_main(sys.argv[1:]))

@@ -1,0 +1,58 @@
+import json
+import math
+
+import pytest
+from shared_data import FIXTURES
+
+import afdm
+
+BOOK = afdm.Codebook(((0, 1, 2), (2, 0, 1)), 0.3, "qpsk", "angular", math.inf, "optimal")
+
+
+def test_a_saved_codebook_comes_back_whole_and_gives_the_link_its_c2(tmp_path):
+    for _ in range(2):
+        BOOK.save(tmp_path / "book.json")
+    assert afdm.Codebook.load(tmp_path / "book.json") == BOOK
+    assert afdm.Link(3, codebook=BOOK).c2 == 0.3
+    assert [path.name for path in tmp_path.iterdir()] == ["book.json"]
+
+
+def test_a_version_1_file_opens():
+    book = afdm.Codebook.load(FIXTURES / "codebook-v1.json")
+    assert (len(book), book.metric, book.modulation, book.quality) == (
+        4,
+        "symbol",
+        "qpsk",
+        "optimal",
+    )
+    assert book.min_distance == pytest.approx(0.99482767)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_bare_list_of_permutations_opens(write, encoding):
+    path = write("book.json", "[[0, 1],\r\n [1, 0]]".encode(encoding))
+    assert afdm.Codebook.load(path).permutations == ((0, 1), (1, 0))
+
+
+def test_another_file_is_never_overwritten(write):
+    path = write("notes.json", '{"thesis": 1}')
+    with pytest.raises(ValueError, match="is not a codebook"):
+        BOOK.save(path)
+    assert path.read_text() == '{"thesis": 1}'
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("[[0, 1], [1", "line 1"),
+        ("[[1, 2], [2, 1]]", "not a permutation of 0..1"),
+        ("[[0, 1], [1]]", "different lengths"),
+        ("[0, 1]", "list of permutations"),
+        ("[" * 100_000, "recursion"),
+        (json.dumps({"format": "gas-toolkit/codebook", "version": 2}), "version is 2"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_bad_file_names_its_cause(write, content, cause):
+    with pytest.raises(ValueError, match=f"book.json.*{cause}"):
+        afdm.Codebook.load(write("book.json", content))

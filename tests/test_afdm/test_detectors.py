@@ -1,0 +1,165 @@
+"""Detectors against literal dense algorithms, and simulated error rates against known ones."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from shared_data import cases
+
+import afdm
+from problems._spreading import draw_permutations
+
+pytestmark = pytest.mark.filterwarnings("ignore:full diversity")
+
+
+def noisy_frames(size, modulation, codewords, frames, noise, seed=0):
+    rng = np.random.default_rng(seed)
+    link = afdm.Link(size, modulation, draw_permutations(size, codewords, rng), c1=rng.random())
+    fading = afdm.Fading(max_delay=min(size - 1, 1 + seed), max_doppler=1, doppler="jakes")
+    channel, bits = (
+        fading.draw(frames, seed=rng),
+        rng.integers(2, size=(frames, link.bits_per_frame)),
+    )
+    return link, channel, link.propagate(link.modulate(bits), channel, noise, seed=rng), bits
+
+
+def algorithm_1(link, received, channel, noise):
+    matrix, points = link.channel_matrix(channel), afdm.constellation(link.modulation)
+    width, index_width = len(points).bit_length() - 1, len(link.codebook).bit_length() - 1
+    inverse = np.linalg.inv(matrix @ matrix.conj().T + noise * np.eye(link.subcarriers))
+    options = []
+    for k in range(len(link.codebook)):
+        daft = link.daft_matrix(k)
+        soft = daft @ matrix.conj().T @ inverse @ received
+        labels = np.abs(soft[:, None] - points).argmin(axis=1)
+        metric = np.linalg.norm(received - matrix @ daft.conj().T @ points[labels])
+        text = (
+            "".join(f"{label:0{width}b}" for label in labels) + f"{k:0{index_width}b}"[:index_width]
+        )
+        options.append((metric, [int(bit) for bit in text]))
+    return min(options)[1]
+
+
+@pytest.mark.parametrize(
+    ("size", "modulation", "codewords"),
+    [
+        (1, "qpsk", 1),
+        (2, "64qam", 2),
+        (7, "qpsk", 4),
+        (12, "16qam", 4),
+        (32, "bpsk", 16),
+        (45, "1024qam", 2),
+    ],
+)
+@pytest.mark.parametrize("seed", [0, 4])
+def test_mmse_ml_is_the_papers_algorithm(size, modulation, codewords, seed):
+    link, channel, received, _ = noisy_frames(size, modulation, codewords, 27, 0.2, seed)
+    expected = [algorithm_1(link, frame, channel[i], 0.2) for i, frame in enumerate(received)]
+    assert link.detect(received, channel, 0.2).tolist() == expected
+    assert link.detect(received[3], channel[3], 0.2).tolist() == expected[3]
+
+
+@pytest.mark.parametrize(
+    ("size", "modulation", "codewords"),
+    [
+        (8, "bpsk", 8),
+        (6, "pi/2-bpsk", 2),
+        (5, "qpsk", 4),
+        (3, "16qam", 2),
+        (2, "64qam", 2),
+        (1, "256qam", 1),
+    ],
+)
+@pytest.mark.parametrize("assumed_noise", [0, 0.4, 50])
+def test_the_sphere_decoder_is_brute_force(size, modulation, codewords, assumed_noise):
+    link, channel, received, _ = noisy_frames(size, modulation, codewords, 40, 0.4, seed=1)
+    everything = np.array(list(itertools.product((0, 1), repeat=link.bits_per_frame)))
+    signals = link.modulate(everything)
+    decision = link.decide(received, channel, assumed_noise, "ml")
+    for i, frame in enumerate(received):
+        metrics = np.linalg.norm(link.propagate(signals, channel[i]) - frame, axis=1)
+        assert decision.bits[i].tolist() == everything[metrics.argmin()].tolist()
+    assert 0 < decision.nodes.mean() < len(everything) / 2
+    assert not decision.exhausted.any()
+
+
+def test_running_out_of_nodes_is_reported_and_never_worse_than_mmse():
+    link, channel, received, _ = noisy_frames(32, "bpsk", 4, 20, 1.0)
+    decision = link.decide(received, channel, 1.0, "ml", max_nodes=40)
+    assert decision.exhausted.any()
+    assert decision.nodes.max() == 40
+
+    def metrics(bits):
+        return np.linalg.norm(link.propagate(link.modulate(bits), channel) - received, axis=1)
+
+    assert (metrics(decision.bits) <= metrics(link.detect(received, channel, 1.0)) + 1e-9).all()
+    with pytest.warns(UserWarning, match="budget of 40 nodes ran out"):
+        link.detect(received, channel, 1.0, "ml", max_nodes=40)
+
+
+@pytest.mark.parametrize("detector", ["mmse-ml", "ml"])
+def test_zero_noise_and_singular_channels_work(detector):
+    link, channel, received, bits = noisy_frames(8, "16qam", 4, 30, 0.0)
+    np.testing.assert_array_equal(link.detect(received, channel, 0.0, detector), bits)
+    link, sent = afdm.Link(16, "qpsk", c1=1 / 32), [0, 1, 1, 1] * 8
+    notch = afdm.Channel([1, -1], [0, 1], [0, 0])
+    assert np.linalg.matrix_rank(link.channel_matrix(notch)) == 15
+    assert (
+        link.detect(link.propagate(link.modulate(sent), notch), notch, 0, detector).tolist() == sent
+    )
+    dead = link.decide(np.zeros(16), afdm.Channel([0], [0], [0]), 0, detector)
+    assert (dead.bits.shape, dead.exhausted) == ((32,), False)
+
+
+@pytest.mark.parametrize("case", cases("reference/ber.json"))
+def test_reference_error_rates_are_met(case):
+    link = afdm.Link(
+        case["subcarriers"], case["modulation"], case["codebook"], max_doppler=case["max_doppler"]
+    )
+    fading = afdm.Fading(**{name: case[name] for name in ("paths", "max_delay", "max_doppler")})
+    for seed, point in enumerate(case["points"]):
+        counts = afdm.simulate(link, fading, ebn0_db=point["ebn0_db"], frames=100_000, seed=seed)
+        assert abs(counts.ber - point["ber"]) < 4 * math.hypot(
+            counts.standard_error, point["standard_error"]
+        )
+        assert counts.standard_error == pytest.approx(point["standard_error"], rel=0.25)
+
+
+@pytest.mark.parametrize("ebn0_db", [0, 4, 7])
+def test_bpsk_over_a_unit_channel_matches_the_closed_form(ebn0_db):
+    unit = afdm.Channel([1], [0], [0])
+    counts = afdm.simulate(afdm.Link(16, "bpsk"), unit, ebn0_db=ebn0_db, frames=40_000, seed=0)
+    assert abs(counts.ber - math.erfc(10 ** (ebn0_db / 20)) / 2) < 4 * counts.standard_error
+
+
+LINK = afdm.Link(32, "bpsk", draw_permutations(32, 4, np.random.default_rng(0)), max_doppler=3)
+
+
+def run(**options):
+    return afdm.simulate(LINK, afdm.Fading(), **{"ebn0_db": 3, "seed": 1, **options})
+
+
+def test_ranges_of_frames_add_up_to_the_whole():
+    whole = run(frames=2500)
+    assert run(frames=1111) + run(frames=1389, first_frame=1111) == whole
+    assert whole.symbol_bit_errors + whole.index_errors <= whole.bit_errors
+    assert whole.bit_errors <= whole.symbol_bit_errors + 2 * whole.index_errors
+    assert 0 < whole.index_errors < whole.frame_errors < whole.frames
+
+
+def test_an_error_count_stops_early_and_estimation_error_hurts():
+    early = run(frames=10**6, max_frame_errors=1000)
+    assert early.frames < 3000
+    assert early.frame_errors >= 1000
+    assert (
+        run(frames=2000, ebn0_db=15, estimation_error=0.1).ber
+        > 3 * run(frames=2000, ebn0_db=15).ber
+    )
+
+
+def test_intervals_cover_the_rate_although_errors_cluster():
+    truth = run(frames=200_000, ebn0_db=8).ber
+    intervals = [run(frames=1024, ebn0_db=8, seed=seed).interval() for seed in range(2, 152)]
+    assert 0.9 <= np.mean([low < truth < high for low, high in intervals]) < 1
+    assert afdm.ErrorCounts(frames=100, bits=3200).interval() == pytest.approx((0, 1 - 0.025**0.01))
