@@ -15,3 +15,12 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Run a command in this process, in an empty folder."""
+    from commands import in_process
+
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: in_process(capsys, *words)

@@ -17,8 +17,8 @@ from problems.codebook import design
 
 # Subcarriers, codewords, modulation, channel, Eb/N0, and frames for each detector.
 _SYSTEMS = [
-    (8, 2, "qpsk", SMALL, 20.0, {"mmse-ml": 1_000_000, "ml": 200_000}),
-    (32, 16, "bpsk", LARGE, 10.0, {"mmse-ml": 200_000, "ml": 20_000}),
+    (8, 2, "qpsk", SMALL, 15.0, {"mmse-ml": 1_000_000, "ml": 200_000}),
+    (32, 16, "bpsk", LARGE, 10.0, {"mmse-ml": 200_000, "ml": 40_000}),
 ]
 _RATES = {"0.618": afdm.DEFAULT_C2, "1/pi": 1 / math.pi, "0.001/pi": 0.001 / math.pi}
 _METRICS = ("symbol", "frobenius", "angular", "random")

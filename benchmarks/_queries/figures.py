@@ -40,9 +40,9 @@ def scaling(series: Series) -> Any:
     ]
     everything = [row for pairs in series.values() for row, _ in pairs]
     for axes, (title, ours, theirs) in zip(figure.subplots(1, 2, sharey=True), panels, strict=True):
-        style = "k--" if theirs == "exhaustive_evaluations" else "k_"
-        axes.plot(*_points(everything, theirs), style, label="exhaustive search: evaluations")
+        axes.plot([], "k.--", linewidth=0.8, label="exhaustive search: evaluations")
         for number, (name, pairs) in enumerate(series.items()):
+            axes.plot(*_points([row for row, _ in pairs], theirs), "k.--", linewidth=0.8)
             sizes, means = _points([row for row, _ in pairs], ours)
             if len(set(sizes)) > 1:
                 name += f", slope {np.polyfit(np.log(sizes), np.log(means), 1)[0]:.2f}"

@@ -76,6 +76,6 @@ def figure_of(rows: list[Row]) -> Any:
         axes.grid(alpha=0.25)
     figure.axes[0].legend(fontsize=8)
     figure.axes[1].set_yscale("log")
-    figure.axes[2].set_title("all T gates (solid), exhaustive evaluations (dotted)", fontsize=9)
+    figure.axes[2].set_title("all T gates; dotted: exhaustive evaluations", fontsize=9)
     figure.suptitle("Predicted resources for ML detection, K = 2")
     return figure

@@ -10,7 +10,8 @@ import csv
 import io
 import os
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -68,6 +69,14 @@ def as_csv(rows: Iterable[Sequence[str]]) -> bytes:
 
 def _checksum(cells: Sequence[str]) -> str:
     return f"x{zlib.crc32(as_csv([cells])):08x}"
+
+
+@contextmanager
+def _named(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OSError(f"cannot write {path}: {error.strerror}; its whole rows are kept") from error
 
 
 class Store:
@@ -150,7 +159,7 @@ class Store:
         self._write(b"")
 
     def _write(self, row: bytes) -> None:
-        with self._lock, self.path.open("a+b") as file:
+        with _named(self.path), self._lock, self.path.open("a+b") as file:
             file.seek(0)
             if not self._is_headed(file.readline(_TAIL)):
                 file.truncate(0)

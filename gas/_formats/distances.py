@@ -97,7 +97,7 @@ def _is_number(cell: str) -> bool:
 
 def _matrix(lines: list[Line]) -> Distances:
     rows, separator = _split(lines)
-    while len(rows) > 1 and _is_title(rows[0][1]):
+    while len(rows) > 1 and _is_title(rows[0][1], rows[1][1]):
         del rows[0]
     while all(cells[0] == "" for _, cells in rows):
         rows = [(line, cells[1:]) for line, cells in rows]
@@ -133,10 +133,14 @@ def _matrix(lines: list[Line]) -> Distances:
     return Distances(_symmetric(matrix, labels, [line for line, _ in rows]), labels)
 
 
-def _is_title(cells: list[str]) -> bool:
-    """A title is a lone cell of words."""
+def _is_title(cells: list[str], following: list[str]) -> bool:
+    """A title is words in a lone cell, or cut by its own commas into far fewer than a row has."""
     words = [cell for cell in cells if cell not in _EMPTY]
-    return len(words) == 1 and not _is_number(words[0])
+    if not words or _is_number(words[0]):
+        return False
+    # A labelled triangle starts with a short row too, but its first distance is zero.
+    short = len(words) < sum(map(bool, following)) - 1 and cells[0] != ""
+    return len(words) == 1 or (short and words[1].strip("0.,") != "")
 
 
 def _labels(header: Row | None, rows: list[Row], named: bool) -> tuple[str, ...]:
