@@ -16,7 +16,8 @@ from afdm._daft import DEFAULT_C2, chirp, default_c1
 from afdm._permutations import permutations
 from afdm._waveform import dense_channel, dense_daft
 
-_MAX_TABULATED = 256
+_MAX_TABULATED = 1024
+_TABLE_PAYOFF = 1024
 _INDISTINGUISHABLE = 1e-6
 
 
@@ -45,7 +46,7 @@ def _turn(turns: Complex, modulation: str) -> Complex:
     return turns
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=4)
 def _table(function: Callable[..., Any], size: int, c2: float, modulation: str) -> np.ndarray:
     values = chirp(c2, size)
     return function(np.outer(values, values.conj()), modulation).ravel()
@@ -54,7 +55,7 @@ def _table(function: Callable[..., Any], size: int, c2: float, modulation: str) 
 def _each(function: Callable[..., Any], first: Ints, second: Ints, setting: _Setting) -> np.ndarray:
     """Apply a function to the turn λ_i[n]·conj(λ_j[n]) of every subcarrier."""
     size, c2, modulation, _ = setting
-    if size <= _MAX_TABULATED:
+    if size <= _MAX_TABULATED and size**2 <= _TABLE_PAYOFF * max(first.size, second.size):
         return _table(function, size, c2, modulation).take(first * size + second)
     values = chirp(c2, size)
     return function(values[first] * values[second].conj(), modulation)

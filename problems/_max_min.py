@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -45,19 +46,32 @@ def bottleneck(distances: np.ndarray, choose: int, decoder: Decoder) -> gas.Prob
     return gas.Problem(objective, maximize=True, space=space, decoder=decoder)
 
 
+def _could_reach(far: np.ndarray, choose: int) -> bool:
+    """Among K points that are all far apart, each pair has K − 2 others far from both."""
+    edges = far.astype(np.float32)
+    while edges.any():
+        kept = edges * (edges @ edges >= choose - 2)
+        if np.array_equal(kept, edges):
+            return True
+        edges = kept
+    return False
+
+
 def _levels(distances: np.ndarray, choose: int) -> tuple[np.ndarray, np.ndarray]:
     """Return the distinct distances that the optimum can be, and each pair's place among them.
 
-    The optimum is at least the greedy one. It is at most the K-th largest, over points, of the
-    distance to their (K − 1)-th farthest. Pairs below that range get place −1, and pairs above
-    it the place past the last: neither needs a weight of its own.
+    The optimum is at least the greedy one, and at most the last distance that `_could_reach`.
+    Pairs below that range get place −1, and pairs above it the place past the last: neither needs
+    a weight of its own.
     """
     if choose < 2:
         raise gas.InputError("this formulation needs at least 2 points to be chosen")
     masked = np.where(np.eye(len(distances), dtype=bool), -np.inf, distances)
     low = least_distance(distances, greedy(distances, choose))
-    high = np.sort(np.sort(masked, axis=1)[:, 1 - choose])[-choose]
     values = np.unique(masked[masked > -np.inf])
+    high = values[
+        bisect_left(values, True, key=lambda d: not _could_reach(masked >= d, choose)) - 1
+    ]
     firsts = values[np.append(True, np.diff(values) > _SAME_DISTANCE * np.abs(values[1:]))]
     places = np.searchsorted(firsts, distances, side="right") - 1
     start, stop = np.searchsorted(firsts, [low, high], side="right") - [1, 0]

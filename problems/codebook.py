@@ -85,6 +85,8 @@ def _pool(
     ):
         if not isinstance(value, int | np.integer) or not 1 <= value <= most:
             raise gas.InputError(f"{name} must be from 1 to the limit of {most:,}, got {value!r}")
+    if subcarriers * codewords**2 > _SUBCARRIER_BUDGET:
+        raise gas.LimitError("subcarriers times codewords squared is beyond the limit of 2^28")
     total = math.factorial(subcarriers)
     if codewords > total:
         raise gas.InputError(

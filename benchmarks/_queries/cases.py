@@ -79,9 +79,8 @@ def paper_cases(seed: int) -> list[Case]:
         label = f"detection {modulation}"
         cases += cases_of(label, "detection", "size", sizes, {"modulation": modulation}, seed)
     for name in ("bottleneck", "ranks", "penalty"):
-        # With 4 or 8 codewords, the penalty's weights need more precision than any encoding has.
-        counts, arguments = (2,) if name == "penalty" else None, {"formulation": name}
-        cases += cases_of(f"codebook {name}", "codebook", "codewords", counts, arguments, seed)
+        arguments = {"formulation": name}
+        cases += cases_of(f"codebook {name}", "codebook", "codewords", None, arguments, seed)
     return cases
 
 

@@ -29,8 +29,11 @@ class SubsetProgram(NamedTuple):
     """[row, position]."""
     starts: Ints
     """[row, position]: where the terms filed there start; they end at the next position's."""
+    sources: Ints
     targets: Ints
-    """Each term's last position."""
+    """Each term's last two positions."""
+    paired: Ints
+    """Whether a row has a term for every pair of last picks, so that one loop serves both."""
     coefficients: Ints
     guard_starts: Ints
     guards: Ints
@@ -54,10 +57,11 @@ def _fill(
 ) -> None:
     """Write one row's values for the candidates from ``rank`` on."""
     first, last, starts = program.first, program.last, program.starts[row]
-    targets, coefficients = program.targets, program.coefficients
+    sources, targets, coefficients = program.sources, program.targets, program.coefficients
     guard_starts, guards = program.guard_starts, program.guards
     worst, guarded = program.roles[row] == WORST, len(guards) > 0
-    deepest, positions = len(picks) - 1, np.uint64(gains.shape[1])
+    paired = program.paired[row]
+    deepest, positions = len(picks) - 1 - paired, np.uint64(gains.shape[1])
     totals = np.empty(len(picks), np.int64)
     level_of = np.zeros(gains.shape[1] * guarded, np.int64)
     unrank(program, rank, picks)
@@ -69,20 +73,11 @@ def _fill(
             pick = picks[level]
             gain = gains[level, pick]
             totals[level + 1] = max(totals[level], gain) if worst else totals[level] + gain
-            start, stop = np.uint64(starts[pick]), np.uint64(starts[pick + 1])
-            later = np.uint64(pick + 1)
-            if not guarded and stop - start == positions - later:
-                # Every later position has a term: copy and apply in one go.
-                for j in range(stop - start):
-                    gain, c = gains[level, later + j], coefficients[start + j]
-                    gains[level + 1, later + j] = max(gain, c) if worst else gain + c
-                start = stop
-            else:
-                for j in range(later, positions):
-                    gains[level + 1, j] = gains[level, j]
+            for j in range(np.uint64(pick + 1), positions):
+                gains[level + 1, j] = gains[level, j]
             if guarded:
                 level_of[pick] = level
-            for term in range(start, stop):
+            for term in range(np.uint64(starts[pick]), np.uint64(starts[pick + 1])):
                 c = coefficients[term]
                 for g in range(guard_starts[term], guard_starts[term + np.uint64(1)]):
                     if level_of[guards[g]] >= level or picks[level_of[guards[g]]] != guards[g]:
@@ -92,10 +87,23 @@ def _fill(
                 gains[level + 1, target] = max(gain, c) if worst else gain + c
             level += 1
         total, pick = totals[deepest], picks[deepest]
-        count = min(last[deepest] + 1 - pick, len(values) - filled)
-        for j in range(np.uint64(count)):
-            gain = gains[deepest, np.uint64(pick) + j]
-            values[np.uint64(filled) + j] = max(total, gain) if worst else total + gain
+        at = np.uint64(filled)
+        if paired:
+            term = starts[pick] + picks[-1] - pick - 1
+            count = min(starts[-1] - term, len(values) - filled)
+            for j in range(np.uint64(count)):
+                pair = np.uint64(term) + j
+                a, b = (
+                    gains[deepest, np.uint64(sources[pair])],
+                    gains[deepest, np.uint64(targets[pair])],
+                )
+                c = coefficients[pair]
+                values[at + j] = max(total, a, b, c) if worst else total + a + b + c
+        else:
+            count = min(last[deepest] + 1 - pick, len(values) - filled)
+            for j in range(np.uint64(count)):
+                gain = gains[deepest, np.uint64(pick) + j]
+                values[at + j] = max(total, gain) if worst else total + gain
         filled += count
         if filled == len(values):
             return

@@ -43,12 +43,18 @@ class Subsets:
                     filed.append((number * positions + places[-2], places[-1], c, places[:-2]))
         filed.sort()
         shelves = np.arange(len(rows))[:, None] * positions + np.arange(positions + 1)
+        starts = np.searchsorted(wrapped(term[0] for term in filed), shelves).astype(np.int64)
+        tail = len(groups[-1].members)
+        complete = starts[:, -1] - starts[:, -1 - tail] == math.comb(tail, 2)
+        pairwise = groups[-1].weight > 1 and not any(term[3] for term in filed)
         self._program = subset_kernel.SubsetProgram(
             *_levels(groups, space.candidates),
             roles=wrapped(row.role for row in rows),
             constants=wrapped(row.terms.get((), 0) for row in rows),
             linear=linear,
-            starts=np.searchsorted(wrapped(term[0] for term in filed), shelves).astype(np.int64),
+            starts=starts,
+            sources=wrapped(term[0] % positions for term in filed),
+            paired=(complete & pairwise).astype(np.int64),
             targets=wrapped(term[1] for term in filed),
             coefficients=wrapped(term[2] for term in filed),
             guard_starts=wrapped(accumulate((len(term[3]) for term in filed), initial=0)),

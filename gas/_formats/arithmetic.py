@@ -14,7 +14,7 @@ from gas._model.numbers import Exact, tidy
 MAX_NESTING = 64
 TOKEN = re.compile(
     rf"(?P<range>\.\.)|(?P<number>[0-9]+(?=\.\.)|{UNSIGNED})|(?P<comparison>[<>!=]=|=[<>]|[<>=≤≥≠])"
-    r"|(?P<name>[^\W\d²³][^\W²³]*(?:\[[0-9]+\])*)|(?P<mark>\*\*|\S)"
+    r"|(?P<call>[^\W\d²³][^\W²³]*+\()|(?P<name>[^\W\d²³][^\W²³]*(?:\[[0-9]+\])*)|(?P<mark>\*\*|\S)"
 )
 _SUPERSCRIPTS = {"²": 2, "³": 3}
 _NOT_FINITE = ("nan", "inf", "infinity")
@@ -50,7 +50,7 @@ class Arithmetic:
             elif tokens.skip("*", "×", "·"):
                 sign = tokens.sign()
                 factor = add_into({}, self._power(tokens, depth), sign)
-            elif token.kind == "name" or token.text == "(":
+            elif token.kind in ("name", "call") or token.text == "(":
                 factor = self._power(tokens, depth)
             else:
                 return result
@@ -91,13 +91,13 @@ class Arithmetic:
             if not tokens.skip(")"):
                 raise tokens.unexpected("an operator or )")
             return inside
+        if token.kind == "call":
+            raise token.line.error(
+                f"{token.text}...) reads as a function; there are none, and a product needs a *"
+            )
         name = tokens.expect("name", "a number, a variable or (").text
         if name.lower() in _NOT_FINITE:
             raise token.line.error(f"coefficients must be finite, found {name}")
         if name not in self._index:
             raise token.line.error(f"{name} is a keyword, which may only start a line")
-        if tokens.peek().text == "(" and re.search(rf"(?<!\w){re.escape(name)}\(", token.line.text):
-            raise token.line.error(
-                f"{name}(...) reads as a function; there are none, and a product is {name}*(...)"
-            )
         return {(self._index[name],): 1}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gas._errors import LimitError
-from gas._formats.text import Line, excerpt
+from gas._formats.text import Line, after_title, excerpt
 from gas._model.algebra import Ring, Terms, add_into
 from gas._model.model import Model, Relation, numbered
 from gas._model.numbers import Exact
@@ -25,7 +25,7 @@ def parse_wcnf(lines: list[Line]) -> Problem:
 
 
 def _parse(lines: list[Line], headless_allowed: bool) -> Problem:
-    body = [line for line in lines if line.text[0] not in "cC"]
+    body = after_title([line for line in lines if line.text[0] not in "cC"], r"p\s|h\s|[0-9]")
     if not body:
         raise lines[-1].error("the file holds only comments")
     header, words = body[0], body[0].text.lower().split()

@@ -110,13 +110,13 @@ def _matrix(lines: list[Line]) -> Distances:
     top, widest = rows[0][1], max(len(cells) for _, cells in rows)
     worded = any(cell not in _EMPTY and not _is_number(cell) for cell in top[1:])
     named = any(c[0] not in _EMPTY and not _is_number(c[0]) for _, c in rows[1:])
-    cornered = not _is_number(top[0]) and top[1:] == [cells[0] for _, cells in rows[1:]]
-    headed = worded or (cornered and len(rows) > 1) or (len(rows) == widest + 1 == len(top) + 1)
+    cornered = not worded and _has_numbers_for_labels(rows)
+    headed = worded or cornered or (len(rows) == widest + 1 == len(top) + 1)
     header = rows.pop(0) if headed else None
     if not rows:
         raise lines[-1].error("the file holds no distances")
-    named = named or (headed and cornered) or max(len(c) for _, c in rows) == len(rows) + 1
-    labels = _labels(header, rows, named)
+    named = named or cornered or max(len(c) for _, c in rows) == len(rows) + 1
+    labels, places = _labels(header, rows, named)
 
     size = len(rows)
     entries = [(line, row[named:]) for line, row in rows]
@@ -127,9 +127,9 @@ def _matrix(lines: list[Line]) -> Distances:
             raise line.error(f"the row has {len(row)} distances, but the table has {size} rows")
         for j, cell in enumerate(row):
             if cell not in _EMPTY:
-                matrix[i, j] = line.real(cell.replace(point, "."))
+                matrix[i, places[j]] = line.real(cell.replace(point, "."))
         if abs(matrix[i, i]) > 0:
-            raise line.error(f"the distance from {labels[i]} to itself is {row[i]}, not 0")
+            raise line.error(f"the distance from {labels[i]} to itself is {matrix[i, i]:g}, not 0")
     return Distances(_symmetric(matrix, labels, [line for line, _ in rows]), labels)
 
 
@@ -143,7 +143,25 @@ def _is_title(cells: list[str], following: list[str]) -> bool:
     return len(words) == 1 or (short and words[1].strip("0.,") != "")
 
 
-def _labels(header: Row | None, rows: list[Row], named: bool) -> tuple[str, ...]:
+def _has_numbers_for_labels(rows: list[Row]) -> bool:
+    """Labels that are numbers look just like the first row and column of a symmetric matrix."""
+    line, (corner, *top) = rows[0]
+    if _is_number(corner) or not top or top != [cells[0] for _, cells in rows[1:]]:
+        return False
+    diagonal = ["".join(cells[i : i + 1]) for i, (_, cells) in enumerate(rows)]
+    if top[0] != "0" and all(cell in _EMPTY for cell in diagonal):
+        return False
+    if top not in ([str(i + first) for i in range(len(top))] for first in (0, 1)):
+        raise line.error(
+            f"the first cell is {excerpt(corner)}: write 0 there if this row holds distances; "
+            "if it holds labels, make them words, or count from 0 or 1"
+        )
+    return True
+
+
+def _labels(header: Row | None, rows: list[Row], named: bool) -> tuple[tuple[str, ...], list[int]]:
+    """Return the rows' labels, and the row that each column stands for."""
+    places = list(range(len(rows)))
     labels = [cells[0] for _, cells in rows] if named else list(map(str, range(len(rows))))
     line = rows[0][0]
     if header is not None:
@@ -153,15 +171,15 @@ def _labels(header: Row | None, rows: list[Row], named: bool) -> tuple[str, ...]
         columns = columns[-len(rows) :]
         if not named:
             labels = columns
-        for row, column in zip(labels, columns, strict=True):
-            if row.casefold() != column.casefold():
-                raise line.error(
-                    f"rows and columns must have the same labels in the same order, but row "
-                    f"{excerpt(row)} meets column {excerpt(column)}"
-                )
-    if "" in labels or len(set(labels)) < len(labels):
+        place_of = {label.casefold(): place for place, label in enumerate(labels)}
+        for column in columns:
+            if column.casefold() not in place_of:
+                raise line.error(f"no row has the label of column {excerpt(column)}")
+        if list(map(str.casefold, columns)) != list(map(str.casefold, labels)):
+            places = [place_of[column.casefold()] for column in columns]
+    if "" in labels or min(len(set(labels)), len(set(places))) < len(labels):
         raise line.error("every point needs a label of its own")
-    return tuple(labels)
+    return tuple(labels), places
 
 
 def _decimal_mark(rows: list[Row], separator: str) -> str:

@@ -6,10 +6,9 @@ import re
 from dataclasses import dataclass, field
 
 from gas._formats.arithmetic import TOKEN, Arithmetic
-from gas._formats.text import Line, excerpt
-from gas._formats.tokens import Tokens
+from gas._formats.text import Line, after_title, excerpt
+from gas._formats.tokens import Tokens, names_in
 from gas._model.model import Model, Relation, Variable, natural_order, relation, ring_of
-from gas._model.objectives import check_bit_count
 from gas._model.problem import Problem
 
 _KEYWORD = re.compile(
@@ -18,19 +17,26 @@ _KEYWORD = re.compile(
     r"|(?P<declaration>binary|binaries|spins?|integers?))(?![\w\[])\s*:?",
     re.IGNORECASE,
 )
+_WORDS = re.compile(r"[^\W\d_]{3}[\w ]*")
 _DANGLING = tuple("+-*/^(<>=≤≥")
 
 
 @dataclass
 class _Statements:
     maximize: bool = False
+    stated: bool = False
     objective: list[Line] = field(default_factory=list)
     constraints: list[list[Line]] = field(default_factory=list)
     declarations: list[tuple[str, Line]] = field(default_factory=list)
 
 
 def parse(lines: list[Line]) -> Problem:
-    found = _statements(lines)
+    uncommented = [line for line in lines if not line.text.startswith("#")]
+    found = _statements(after_title(uncommented, r"(?:min|max)(?:imi[sz]e)?(?:\s|:|$)"))
+    if not found.stated and found.objective[1:] and _WORDS.fullmatch(found.objective[0].text):
+        raise found.objective[0].error(
+            "this could be a title or a product; start a title with #, or a product with minimize"
+        )
     if not found.objective and not found.constraints:
         raise lines[-1].error("the file holds no expression")
     declared: dict[str, Variable] = {}
@@ -39,8 +45,7 @@ def parse(lines: list[Line]) -> Problem:
             if declared.setdefault(variable.name, variable) != variable:
                 raise line.error(f"{variable.name} is declared twice, in different ways")
     rows = [*found.objective, *(line for statement in found.constraints for line in statement)]
-    names = {m.group() for line in rows for m in TOKEN.finditer(line.text) if m.lastgroup == "name"}
-    check_bit_count(len(names))
+    names = names_in(rows, TOKEN)
     everything = {name: Variable(name) for name in names if not _KEYWORD.fullmatch(name)} | declared
     variables = sorted(everything.values(), key=natural_order)
     arithmetic = Arithmetic({v.name: i for i, v in enumerate(variables)}, ring_of(variables))
@@ -57,7 +62,7 @@ def _statements(lines: list[Line]) -> _Statements:
     """Sort lines into statements. A line goes on from the last only across an operator."""
     found = _Statements()
     current: list[Line] | None = found.objective
-    stated = constrained = False
+    constrained = compared = False
     depth = 0
     for whole in lines:
         for piece in whole.text.partition("#")[0].split(";"):
@@ -69,23 +74,26 @@ def _statements(lines: list[Line]) -> _Statements:
                 current = current if not current else None
                 continue
             if kind in ("min", "max"):
-                if stated or found.objective:
+                if found.stated or found.objective:
                     raise line.error("a file holds one objective, and its sense comes first")
-                found.maximize, stated, constrained = kind == "max", True, False
+                found.maximize, found.stated, constrained = kind == "max", True, False
                 current = found.objective
             elif kind == "constraints":
                 current, constrained = None, True
             if not line.text:
                 continue
-            if current is None or (current and not _continues(current, line, depth, constrained)):
+            if current is None or (
+                current and not _continues(current[-1], line, depth, constrained, compared)
+            ):
                 if not constrained and not _compares(line):
                     raise line.error(
                         f"{excerpt(line.text)} follows the objective with no + or - between them; "
                         "a title or a note must start with #"
                     )
-                current, constrained, depth = [], True, 0
+                current, constrained, compared, depth = [], True, False, 0
                 found.constraints.append(current)
             current.append(line)
+            compared |= _compares(line)
             depth += line.text.count("(") - line.text.count(")")
     return found
 
@@ -94,11 +102,11 @@ def _compares(line: Line) -> bool:
     return bool(re.search("[<>=≤≥≠]", line.text))
 
 
-def _continues(statement: list[Line], line: Line, depth: int, is_constraint: bool) -> bool:
-    if depth > 0 or statement[-1].text.endswith(_DANGLING):
+def _continues(last: Line, line: Line, depth: int, is_constraint: bool, compared: bool) -> bool:
+    if depth > 0 or last.text.endswith(_DANGLING):
         return True
     if is_constraint:
-        return line.text.startswith(_DANGLING) and not any(map(_compares, statement[-2:]))
+        return line.text.startswith(_DANGLING) and not compared
     return line.text[0] in "+-*/^" and not _compares(line)
 
 

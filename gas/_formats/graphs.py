@@ -6,7 +6,7 @@ import os
 
 import networkx as nx
 
-from gas._formats.text import Line, excerpt, reading
+from gas._formats.text import Line, after_title, excerpt, reading
 from gas._model.numbers import Exact, plain
 from gas._model.objectives import MAX_BITS
 
@@ -18,7 +18,8 @@ def read_graph(path: str | os.PathLike[str]) -> nx.Graph:
     directions counts once.
     """
     with reading(path) as lines:
-        header, *body = [line for line in lines if line.text[0] not in "cC#%"] or [lines[-1]]
+        kept = [line for line in lines if line.text[0] not in "cC#%"]
+        header, *body = after_title(kept, r"p\s|[0-9]") or [lines[-1]]
         words = header.text.lower().split()
         dimacs = words[0] == "p"
         if len(words) != (4 if dimacs else 2) or (

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from gas._formats.text import Line, excerpt
+from gas._formats.text import Line, after_title, excerpt
 
 _HEADINGS = {
     "minimize": r"minimi[sz]e|minimum|min",
@@ -24,6 +24,7 @@ _HEADING = re.compile(
     "|".join(rf"(?P<{name}>(?:{_HEADINGS[name]})(?=\s|:|$))" for name in dict.fromkeys(_ORDER)),
     re.IGNORECASE,
 )
+_COMMENT = re.compile(r"\\\*.*?\*\\|\\.*")
 _SENSES = ("minimize", "maximize")
 # A word that goes on like this is a variable or a row's name that only looks like a heading.
 _CONTINUES_A_ROW = re.compile(r"\s*(?:[<>=*^:+-]\s*\S|free$)", re.IGNORECASE)
@@ -31,19 +32,14 @@ _CONTINUES_A_ROW = re.compile(r"\s*(?:[<>=*^:+-]\s*\S|free$)", re.IGNORECASE)
 
 def _uncommented(lines: list[Line]) -> Iterator[Line]:
     for line in lines:
-        text = line.text
-        while (start := text.find("\\*")) >= 0 and (stop := text.find("*\\", start + 2)) >= 0:
-            if "\\" in text[:start]:
-                break
-            text = f"{text[:start]} {text[stop + 2 :]}"
-        if text := text.partition("\\")[0].strip():
+        if text := _COMMENT.sub(" ", line.text).strip():
             yield Line(line.number, text)
 
 
 def sections(lines: list[Line]) -> list[tuple[str, Line, list[Line]]]:
     """Return each section's name, heading and lines. The file must close with End."""
     found: list[tuple[str, Line, list[Line]]] = []
-    for line in _uncommented(lines):
+    for line in after_title(list(_uncommented(lines)), r"(?:min|max)(?:imi[sz]e|imum)?$"):
         match = _HEADING.match(line.text)
         name, rest = (match.lastgroup or "", line.text[match.end() :]) if match else ("", "")
         if not found:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
-from gas._formats.text import UNSIGNED, Line
-from gas._formats.tokens import Tokens
+from gas._formats.text import UNSIGNED, Line, after_title
+from gas._formats.tokens import Tokens, names_in
 from gas._model.algebra import Ring, Terms, add_into
 from gas._model.model import Model, Variable, natural_order, relation
-from gas._model.objectives import MAX_BITS, check_bit_count
+from gas._model.objectives import MAX_BITS
 from gas._model.problem import Problem
 
 _NAME = r"[A-Za-z_][A-Za-z0-9_\[\]]*"
@@ -21,13 +21,10 @@ _HEADER = re.compile(r"\*\s*#variable=\s*(\S+)\s+#constraint=\s*(\S+)", re.IGNOR
 
 
 def parse(lines: list[Line]) -> Problem:
-    body = [line for line in lines if not line.text.startswith("*")]
+    body = after_title([line for line in lines if line.text[0] != "*"], r"(?:min|max)\s*:")
     if not body:
         raise lines[-1].error("the file holds only comments")
-    names = {
-        m.group() for line in body for m in _TOKEN.finditer(line.text) if m.lastgroup == "name"
-    }
-    check_bit_count(len(names))
+    names = names_in(body, _TOKEN)
     variables = sorted(map(Variable, names), key=natural_order)
     index = {variable.name: i for i, variable in enumerate(variables)}
     tokens, ring = Tokens(body, _TOKEN, lines[0]), Ring(range(len(variables)))

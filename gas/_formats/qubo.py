@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from gas._formats.text import Line, excerpt
+from gas._formats.text import Line, after_title, excerpt
 from gas._model.algebra import Terms
 from gas._model.model import Model, Variable
 from gas._model.problem import Problem
 
 
 def parse(lines: list[Line]) -> Problem:
-    header, *body = [line for line in lines if line.text[0] not in "cC"] or [lines[-1]]
+    kept = [line for line in lines if line.text[0] not in "cC"]
+    header, *body = after_title(kept, r"p\s") or [lines[-1]]
     words = header.text.lower().split()
     if words[:2] != ["p", "qubo"] or len(words) != 6:
         raise header.error(

@@ -8,6 +8,7 @@ import gzip
 import lzma
 import os
 import re
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,11 +22,13 @@ from gas._errors import InputError, LimitError
 from gas._model.numbers import MAX_MAGNITUDE, Exact, exact, tidy
 
 MAX_BYTES = 16 << 20
-UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+MAX_LINES = 1_000_000
+UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 
 _MAX_DIGITS = 100
 _NUMBER = re.compile(rf"[+-]?{UNSIGNED}")
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
+_PROSE = re.compile(r"[^\W\d_]{2}[^<>=+*^;~]*")
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\0": lzma.open, b"BZh": bz2.open}
 _COMPRESSED_SUFFIXES = (".gz", ".xz", ".bz2")
 _MARKS = {
@@ -78,6 +81,17 @@ def excerpt(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
+def after_title(lines: list[Line], header: str) -> list[Line]:
+    """Drop the lines above the first that matches ``header``, if they can only be prose."""
+    pattern = re.compile(header, re.IGNORECASE)
+    for position, line in enumerate(lines):
+        if pattern.match(line.text):
+            return lines[position:]
+        if not _PROSE.fullmatch(line.text):
+            break
+    return lines
+
+
 def suffix_of(path: Path) -> str:
     """Return the lower-case ending, looking past that of a compression."""
     name = Path(path.name.lower())
@@ -91,7 +105,9 @@ def reading(path: str | os.PathLike[str]) -> Iterator[list[Line]]:
         raise InputError(f"expected a file's path, got {path!r}")
     try:
         text = _decode(_load(Path(path))).translate(_TYPOGRAPHY).rstrip("\x1a")
-        numbered = enumerate(re.split(r"\r*\n|\r", text), start=1)
+        if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+            raise LimitError(f"the text has more than the limit of {MAX_LINES:,} lines")
+        numbered = enumerate(re.split(r"\r{0,2}\n|\r", unicodedata.normalize("NFC", text)), start=1)
         lines = [Line(n, s.strip(), s[: -len(s.lstrip())]) for n, s in numbered if s.strip()]
         if not lines:
             raise InputError("the file is empty")

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from gas._errors import InputError
+from gas._errors import InputError, LimitError
 from gas._formats.text import Line, excerpt
 from gas._model.numbers import Exact
+from gas._model.objectives import check_bit_count
 
+MAX_TOKENS = 1_000_000
 _COMPARISONS = {"=": "==", "=<": "<=", "=>": ">=", "≤": "<=", "≥": ">=", "≠": "!="}
 
 
@@ -27,16 +29,26 @@ class Token(NamedTuple):
         return _COMPARISONS.get(self.text, self.text)
 
 
+def _split(lines: Iterable[Line], pattern: re.Pattern[str]) -> Iterator[Token]:
+    matches = ((line, match) for line in lines for match in pattern.finditer(line.text))
+    for count, (line, match) in enumerate(matches):
+        if count == MAX_TOKENS:
+            raise line.error(f"the limit is {MAX_TOKENS:,} numbers, names and signs", LimitError)
+        yield Token(match.lastgroup or "", match.group(), line)
+
+
+def names_in(lines: Iterable[Line], pattern: re.Pattern[str]) -> set[str]:
+    names = {token.text for token in _split(lines, pattern) if token.kind == "name"}
+    check_bit_count(len(names))
+    return names
+
+
 class Tokens:
     """Splits lines by a pattern whose named groups are the kinds of token."""
 
     def __init__(self, lines: Iterable[Line], pattern: re.Pattern[str], origin: Line) -> None:
-        self._tokens = []
-        for line in lines:
-            origin = line
-            for match in pattern.finditer(line.text):
-                self._tokens.append(Token(match.lastgroup or "", match.group(), line))
-        self._end = Token("end", "", origin)
+        self._tokens = list(_split(lines, pattern))
+        self._end = Token("end", "", self._tokens[-1].line if self._tokens else origin)
         self._position = 0
 
     def __bool__(self) -> bool:

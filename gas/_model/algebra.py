@@ -25,11 +25,20 @@ def add_into(total: Terms, terms: Mapping[Monomial, Exact], factor: Exact = 1) -
     for monomial, coefficient in terms.items():
         value = total.get(monomial, 0) + (coefficient if factor == 1 else factor * coefficient)
         if value:
-            total[monomial] = value
+            total[monomial] = _bounded(value)
         else:
             total.pop(monomial, None)
     check_term_count(len(total))
     return total
+
+
+def _bounded(value: Exact) -> Exact:
+    denominator = value.denominator
+    if denominator.bit_length() > _MAX_DENOMINATOR_BITS or (
+        abs(value.numerator) > MAX_MAGNITUDE * denominator
+    ):
+        raise LimitError("a coefficient grows beyond the limit of 1e150 or of 2,400 digits")
+    return value
 
 
 def check_term_count(count: int) -> None:
@@ -97,14 +106,7 @@ class Ring:
                 key = self.monomial(first + second) if first and second else first or second
                 product[key] = product.get(key, 0) + a * b
         check_term_count(len(product))
-        for value in product.values():
-            denominator = value.denominator
-            if (
-                abs(value.numerator) > MAX_MAGNITUDE * denominator
-                or denominator.bit_length() > _MAX_DENOMINATOR_BITS
-            ):
-                raise LimitError("a coefficient grows beyond the limit of 1e150 or of 2,400 digits")
-        return {key: value for key, value in product.items() if value}
+        return {key: _bounded(value) for key, value in product.items() if value}
 
     def product(self, factors: Iterable[Terms]) -> Terms:
         """Return the product of all factors."""

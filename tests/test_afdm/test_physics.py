@@ -108,8 +108,8 @@ def test_distances_equal_their_definitions(modulation):
 
 
 def test_long_permutations_have_the_same_distance_without_a_table():
-    first, second = np.random.default_rng(0).permuted(np.tile(np.arange(300), (2, 1)), axis=1)
-    chirp = np.exp(-2j * np.pi * afdm.DEFAULT_C2 * np.arange(300) ** 2)
+    first, second = np.random.default_rng(0).permuted(np.tile(np.arange(1100), (2, 1)), axis=1)
+    chirp = np.exp(-2j * np.pi * afdm.DEFAULT_C2 * np.arange(1100) ** 2)
     expected = np.linalg.norm(chirp[first] - chirp[second])
     assert afdm.distance(first, second, "frobenius") == pytest.approx(expected)
 

@@ -71,6 +71,18 @@ def test_every_subset_is_visited_once():
     assert sorted(all_costs(problem)[2]) == sorted(key_of(b) for b in strings if sum(b[1:7]) == 3)
 
 
+@pytest.mark.parametrize("kind", ["sum", "worst"])
+@pytest.mark.parametrize("weight", [2, 3, 6, 13, 14])
+def test_subsets_with_a_term_for_every_pair_are_evaluated_right(kind, weight):
+    rng = np.random.default_rng(weight)
+    keys = [*itertools.combinations(range(14), 2), (3,), (13,)]
+    instance = Instance(14, {key: int(rng.integers(1, 999)) for key in keys}, kind, weight=weight)
+    encoding, enumerator, costs = all_costs(instance.problem())
+    ranks = np.arange(len(costs))
+    assert costs.tolist() == [encoding.cost(enumerator.bits(rank)) for rank in ranks]
+    np.testing.assert_array_equal(enumerator.costs_at(ranks), costs)
+
+
 def test_threads_and_chunks_change_nothing(monkeypatch):
     problem = gas.Problem(gas.Polynomial(random_instance(1, size=19).terms, size=19))
     whole, costs = gas.exhaustive(problem), all_costs(problem)[2]

@@ -71,7 +71,7 @@ def test_reference_codebooks_are_reproduced(case):
         assert by_ranks.min_distance == pytest.approx(result.value)
 
 
-@pytest.mark.parametrize(("codewords", "metric"), [(2, "symbol"), (2, "frobenius"), (4, "angular")])
+@pytest.mark.parametrize(("codewords", "metric"), [(2, "symbol"), (8, "symbol"), (4, "angular")])
 def test_the_papers_penalty_finds_the_same_codebook_distance(codewords, metric):
     found = design(4, codewords, metric=metric, formulation="penalty")
     assert found.min_distance == pytest.approx(design(4, codewords, metric=metric).min_distance)
