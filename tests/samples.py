@@ -22,7 +22,7 @@ min: +2 x1 -3 x2 ~x3 +1 x3 ;
 +1 x1 +1 x3 >= 1 ;
 +1 ~x1 x2 +1 x2 = 1 ;
 """  # x1 = x2 = 1, x3 = 0: 2 - 3
-CNF = "c café\np cnf 2 5\n1 2 0\n-1 2 0 1\n-2 0\n-1 -2 0\n-1 0\n%\n0\n"  # One of the first four fails.
+CNF = "c café\np cnf 2 5\n1 2 0\n-1 2 0 1\n-2 0\n-1 -2 0\n-1 0\n%\n0\n"  # One must fail.
 WCNF = "c café\np wcnf 2 4 100\n100 1 2 0\n3 -1 0\n5 -2 0\n1 2 0\n"  # x1 alone: 3 + 1
 WCNF_2022 = "c café\nh 1 2 0\n3 -1 0\n5 -2 0\n1 2 0\n"
 QUBO = "c café\np qubo 0 9 3 2\n0 0 1.5\n4 4 -2\n8 8 -1\n0 4 -3\n4 8 2.25\n"  # Nodes 0 and 4.

@@ -26,7 +26,7 @@ _FLOOR = 1e-100 + 1e-100j
 
 @kernel
 def equalise(diagonals: Floats, samples: Floats, noise: float, band: Floats, out: Floats) -> None:
-    """Write H^H (HH^H + N0·I)⁻¹ r to ``out``. ``band`` is room for N × (2·delay spread + 1) lanes."""
+    """Write H^H (HH^H + N0·I)⁻¹ r to ``out``. ``band`` is room for the factorisation."""
     offsets, size = diagonals.shape[:2]
     place = np.minimum(2 * np.arange(size), 2 * (size - np.arange(size)) - 1)
     folded, ridge, power = empty_lanes(size), np.empty((2, LANES)), broadcast(0)

@@ -26,7 +26,7 @@ _RANDOM_CODEBOOKS = 8
 
 
 def study(simulate: Simulate, seed: int) -> list[Row]:
-    """Return one row for each system, rate, metric and detector. Random is a mean over codebooks."""
+    """Return a row for each system, rate, metric and detector. Random is a mean over codebooks."""
     plan, cells = [], []
     for system, (name, c2), metric in product(_SYSTEMS, _RATES.items(), _METRICS):
         size, count, modulation, fading, ebn0_db, frames = system

@@ -1,4 +1,4 @@
-"""Searches, and their peers. Each run builds its problem anew, so nothing is cached between runs."""
+"""Searches, and their peers. Each run builds its problem anew, so that nothing is reused."""
 
 from __future__ import annotations
 
@@ -106,7 +106,7 @@ def solve_max_min() -> Run:
 
 
 def chunked_max_min(distances: np.ndarray, choose: int, tail: int) -> float:
-    """Enumerate in NumPy: each chunk is one head of a subset, with all its tails of ``tail`` points."""
+    """Enumerate in NumPy: a chunk is one head of a subset, with all tails of ``tail`` points."""
     size, best = len(distances), -math.inf
     tails = np.array(list(itertools.combinations(range(size), tail)))
     for head in itertools.combinations(range(size - tail), choose - tail):

@@ -1,4 +1,4 @@
-"""The exact backend for unrounded coefficients (Norimoto, Mori and Ishikawa, arXiv:2205.15478).
+"""The exact backend for unrounded coefficients (Norimoto, Mori and Ishikawa, 2023).
 
 A real value leaves the register in a Fejér distribution, so each candidate is marked with a
 weight: the chance that the sign qubit reads 1. The state still turns in one plane.

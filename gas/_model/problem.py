@@ -30,7 +30,7 @@ class Problem:
         variables: Symbols or names, in bit order. By default symbols are sorted by name (x2 before
             x10), and a term table's variables are x0, x1, ...
         decoder: Turns an assignment (name -> value) into ``Result.solution``. If it has a
-            parameter ``converged``, that says whether the search ran to its stop rule.
+            parameter ``converged``, that says whether the result carries a failure probability.
         tolerance: The largest rounding gap to accept. A coarser encoding raises `LimitError`.
 
     >>> import gas
@@ -150,7 +150,7 @@ class Problem:
             if name not in wanted:
                 raise InputError(f"the assignment gives no value for {name}")
             image = self._images[name]
-            rest = abs(finite(wanted[name], name) - image.get((), 0))
+            rest: Any = abs(finite(wanted[name], name) - image.get((), 0))
             weights = {monomial[0]: max(c, -c) for monomial, c in image.items() if monomial}
             for bit, weight in sorted(weights.items(), key=lambda item: -item[1]):
                 if weight <= rest:
@@ -207,7 +207,7 @@ def _model_of(
         return expand_model(objective, constraints, declared or [])
 
     if declared is None:
-        declared = numbered(max(objective.size, space.size if space and not constraints else 0))
+        declared = numbered(max(objective.size, space.size if space else 0))
     two_valued = [variable.is_binary or variable.kind == "spin" for variable in declared]
     if len(declared) < objective.size or not all(two_valued[: objective.size]):
         raise InputError(f"a term table needs {objective.size} binary or spin variables first")

@@ -1,0 +1,87 @@
+"""Every example in the manual runs, and prints what the page shows."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from shared_data import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Long runs are shown without output, and run here at a small size.
+SHORTENED = {
+    "query_counts": "--trials 2 --workers 1",
+    "paper": "--effort 0.0001 --workers 1",
+    "resources": "--sizes 2",
+    "speed": "--only build",
+}
+# These need an install or a cluster, which CI and the sweep tests provide.
+RUN_ELSEWHERE = ("make ", "pip ", "dask ", "python -m benchmarks.ber --frames 10000000 --scheduler")
+
+
+def blocks(page):
+    return re.findall(
+        r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+    )
+
+
+def words_of(command):
+    return shlex.split(command.removeprefix("python -m benchmarks."), comments=True)
+
+
+def squeezed(text):
+    return "\n".join(line.rstrip() for line in text.strip().splitlines()) + "\n"
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if p.name not in ("api.md", "architecture.md")], ids=lambda p: p.name
+)
+def test_examples_run_as_shown(page, run, monkeypatch):
+    monkeypatch.setattr("benchmarks._resources.quadratic_form.CASES", [(4, 0)])
+    monkeypatch.setattr("benchmarks._speed.timing._SECONDS", 0)
+    shutil.copytree(ROOT / "examples", "examples")
+    namespace, examples = {}, 0
+    for kind, text in blocks(page):
+        examples += kind in ("pycon", "console", "sh")
+        if kind == "python":
+            Path(text.splitlines()[0].removeprefix("# ")).write_text(text)
+        elif kind == "pycon":
+            test, report = (
+                doctest.DocTestParser().get_doctest(text, namespace, page.name, None, 0),
+                [],
+            )
+            runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
+            assert not runner.run(test, out=report.append, clear_globs=False).failed, "".join(
+                report
+            )
+            namespace = test.globs
+        elif kind == "console":
+            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+                outcome = run(*words_of(command))
+                assert (outcome.status, squeezed(outcome.out)) == (0, squeezed(shown)), outcome.err
+        elif kind == "sh":
+            for command in (
+                line for line in text.splitlines() if not line.startswith(RUN_ELSEWHERE)
+            ):
+                words = words_of(command)
+                outcome = run(*words, *SHORTENED.get(words[0], "").split())
+                assert outcome.status == 0, outcome.err
+    assert examples
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [h.lower().replace(".", "").replace(" ", "-") for h in headings]
+
+
+def test_the_expression_on_the_formats_page_is_the_example_file():
+    assert ("text", (ROOT / "examples" / "cubic.txt").read_text()) in blocks(
+        ROOT / "docs" / "formats.md"
+    )

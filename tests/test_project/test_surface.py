@@ -1,0 +1,83 @@
+"""The public surface is pinned, documented, and works from a read-only install."""
+
+import importlib
+import os
+import re
+import runpy
+import shutil
+
+import pytest
+from commands import python
+from shared_data import FIXTURES, ROOT
+
+import gas
+
+API = runpy.run_path(str(ROOT / "docs" / "write_api.py"))
+COMMANDS = [
+    *(f"gas {name}" for name in ("solve", "estimate", "circuit", "list")),
+    *(
+        f"gas run {name}"
+        for name in ("codebook", "detection", "dispersion", "independent-set", "labs", "maxcut")
+    ),
+    *("query_counts", "ber", "paper", "resources", "speed"),
+]
+
+
+def test_public_names_signatures_and_flags_are_the_pinned_ones(run):
+    lines = [f"{name}{API['signature'](item)}" for name, item in API["public_items"]()]
+    for command in COMMANDS:
+        flags = re.findall(r"^  (--[\w-]+)", run(*command.split(), "--help").out, re.MULTILINE)
+        lines.append(f"{command}: {' '.join(sorted(flags))}")
+    assert lines == (FIXTURES / "surface.txt").read_text(encoding="utf-8").splitlines()
+
+
+def test_every_module_without_an_underscore_declares_its_names():
+    for package in ("gas", "afdm", "problems", "benchmarks"):
+        assert (ROOT / package / "py.typed").exists()
+        for path in (ROOT / package).glob("[a-z]*"):
+            if path.name != "py.typed":
+                assert hasattr(importlib.import_module(f"{package}.{path.stem}"), "__all__")
+    assert sorted(name for names in gas._HOMES.values() for name in names) == sorted(gas.__all__)
+
+
+def test_the_api_reference_is_current_and_nothing_lacks_a_docstring():
+    assert (ROOT / "docs" / "api.md").read_text(encoding="utf-8") == API["render"]()
+    assert all(item.__doc__ for _, item in API["public_items"]())
+
+
+@pytest.mark.parametrize(
+    ("absent", "code"),
+    [
+        ("dimod", "import gas.dimod"),
+        ("distributed", "from benchmarks.ber import _main; sys.exit(_main(['--scheduler', 'x']))"),
+    ],
+)
+def test_a_missing_extra_gives_the_install_command(tmp_path, absent, code):
+    outcome = python("-c", f"import sys; sys.modules[{absent!r}] = None; {code}", cwd=tmp_path)
+    assert outcome.status and f"pip install {absent}" in outcome.err
+
+
+@pytest.mark.parametrize("has_home", [True, False])
+def test_kernels_work_where_the_install_cannot_be_written(tmp_path, has_home):
+    # A file where the cache folder would go blocks it even for root.
+    for package in ("gas", "afdm"):
+        shutil.copytree(
+            ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__")
+        )
+        for marker in (tmp_path / package).rglob("__init__.py"):
+            marker.with_name("__pycache__").touch()
+    home = tmp_path / "home"
+    home.mkdir() if has_home else home.touch()
+    environment = os.environ | {
+        "HOME": str(home),
+        "XDG_CACHE_HOME": str(home),
+        "NUMBA_CACHE_DIR": "",
+    }
+    code = (
+        "import afdm, gas, numpy; from gas._circuits.depth_kernel import depth_of;"
+        "print(gas.__file__, depth_of(numpy.array([[0, 0, 1, -1]] * 3), 2),"
+        "afdm.Link(1).channel_matrix(afdm.Channel([2], [0], [0])).real)"
+    )
+    outcome = python("-c", code, cwd=tmp_path, env=environment)
+    assert outcome.out == f"{tmp_path / 'gas' / '__init__.py'} 3 [[2.]]\n", outcome.err
+    assert bool(list(tmp_path.rglob("*.nbi"))) == has_home
