@@ -16,6 +16,8 @@ Bits = NDArray[np.uint8]
 Seed = int | np.random.Generator | None
 
 MAX_SUBCARRIERS = 1 << 16
+MAX_MAGNITUDE = 1e60
+"""The detectors multiply four such numbers, which must neither overflow nor vanish."""
 
 
 def count(value: Any, what: str, least: int = 0, most: float = math.inf) -> int:
@@ -45,8 +47,9 @@ def numeric(values: Any, what: str, kind: type, length: int | None = None) -> ND
     if array.ndim not in (1, 2) or length not in (None, array.shape[-1]):
         n = length or "n"
         raise ValueError(f"{what} must have shape ({n},) or (frames, {n}), got {array.shape}")
-    if array.dtype.kind in "fc" and not np.isfinite(array).all():
-        raise ValueError(f"{what} must be finite, but holds NaN or infinity")
+    parts = np.ascontiguousarray(array).view(array.real.dtype)
+    if parts.dtype.kind == "f" and not float(np.abs(parts).max(initial=0)) <= MAX_MAGNITUDE:
+        raise ValueError(f"{what} must be finite, but holds NaN, infinity or a number beyond 1e60")
     if (
         kind is int
         and array.dtype.kind == "f"

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from afdm._arguments import MAX_SUBCARRIERS, Complex, Ints, Seed, count, numeric
+from afdm._arguments import MAX_MAGNITUDE, MAX_SUBCARRIERS, Complex, Ints, Seed, count, numeric
 
 MAX_PATHS = 256
 
@@ -37,6 +37,8 @@ class Channel:
         if len(set(shapes)) > 1 or not self.gains.size:
             raise ValueError(f"gains, delays and dopplers need one non-empty shape, got {shapes}")
         count(self.gains.shape[-1], "the number of paths", 1, MAX_PATHS)
+        if 0 < np.abs(self.gains).max() < 1 / MAX_MAGNITUDE:
+            raise ValueError("the gains are below the limit of 1e-60; rescale them")
         if self.delays.min() < 0:
             raise ValueError(f"delays cannot be negative, got {self.delays.min()}")
         for array in (self.gains, self.delays, self.dopplers):

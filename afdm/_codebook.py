@@ -42,7 +42,7 @@ class Codebook:
     Attributes:
         permutations: The codewords.
         c2: The second chirp rate that they were chosen for. A `Link` adopts it.
-        modulation: The modulation that they were chosen for.
+        modulation: The modulation that they were chosen for. A `Link` adopts it too.
         metric: The distance that was maximised.
         min_distance: The least such distance between two of them.
         quality: "optimal", "optimal in pool" or "heuristic".

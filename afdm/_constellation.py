@@ -84,7 +84,7 @@ class Modulation:
 
 @cache
 def modulation_named(name: str) -> Modulation:
-    key = str(name).lower()
+    key = str(name).lower().replace("-qam", "qam")
     if key not in BITS_PER_SYMBOL:
         raise ValueError(f"unknown modulation {name!r}; choose from {', '.join(BITS_PER_SYMBOL)}")
     return Modulation(key, BITS_PER_SYMBOL[key])

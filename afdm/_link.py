@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -29,7 +30,8 @@ class Link:
 
     Args:
         subcarriers: N.
-        modulation: "bpsk", "pi/2-bpsk", "qpsk", "16qam", "64qam", "256qam" or "1024qam".
+        modulation: "bpsk", "pi/2-bpsk", "qpsk", "16qam", "64qam", "256qam" or "1024qam". By
+            default the `Codebook`'s, or else "qpsk".
         codebook: K permutations, or a `Codebook`; K is a power of two. By default the identity
             alone, which is plain AFDM.
         max_doppler: The largest Doppler shift, f_max, for the default c1.
@@ -48,7 +50,7 @@ class Link:
     def __init__(
         self,
         subcarriers: int,
-        modulation: str = "qpsk",
+        modulation: str | None = None,
         codebook: Any = None,
         *,
         max_doppler: float = 0,
@@ -57,13 +59,20 @@ class Link:
         c2: float | None = None,
     ) -> None:
         size = count(subcarriers, "subcarriers", 1, MAX_SUBCARRIERS)
-        scheme = modulation_named(modulation)
+        designed_for = codebook.modulation if isinstance(codebook, Codebook) else None
+        scheme = modulation_named(modulation or designed_for or "qpsk")
+        if (
+            designed_for
+            and codebook.metric == "symbol"
+            and modulation_named(designed_for) != scheme
+        ):
+            warnings.warn(f"the codebook was designed for {designed_for}", stacklevel=2)
         rows = distinct_permutations([range(size)] if codebook is None else codebook, size)
         count(rows.size, "codewords times subcarriers", 1, _MAX_CODEBOOK_ENTRIES)
         if len(rows) & (len(rows) - 1):
             raise ValueError(f"the codebook has {len(rows)} codewords; bits need a power of two")
         matched = default_c1(size, real(max_doppler, "max_doppler", 0), count(guard, "guard"))
-        self._cells_per_delay = 2 * (max_doppler + guard) + 1 if c1 is None else 0
+        self._doppler_reach = max_doppler + guard if c1 is None else None
         c1 = matched if c1 is None else real(c1, "c1")
         stored = codebook.c2 if isinstance(codebook, Codebook) else DEFAULT_C2
         self._c2 = stored if c2 is None else real(c2, "c2")
@@ -128,14 +137,22 @@ class Link:
         real(noise_variance, "noise_variance", 0)
         batch = np.atleast_2d(samples)
         taps, delays = _checked(channel)._taps(len(batch), self.subcarriers, self.c1)
-        self._warn_of_lost_diversity(int(delays.max()))
+        self._warn_of_lost_diversity(channel)
         received = convolve(taps, delays, batch).reshape(samples.shape)
         if noise_variance:
             received += complex_normal(np.random.default_rng(seed), samples.shape, noise_variance)
         return received
 
-    def _warn_of_lost_diversity(self, max_delay: int) -> None:
-        if (needed := self._cells_per_delay * (max_delay + 1)) > self.subcarriers:
+    def _warn_of_lost_diversity(self, channel: Channel) -> None:
+        if self._doppler_reach is None:
+            return
+        if (shift := round(np.abs(channel.dopplers).max())) > math.ceil(self._doppler_reach):
+            warnings.warn(
+                f"full diversity needs a link made with max_doppler={shift} for this channel",
+                stacklevel=3,
+            )
+        needed = (2 * self._doppler_reach + 1) * (channel.delays.max() + 1)
+        if needed > self.subcarriers:
             warnings.warn(
                 f"full diversity needs (2(max_doppler + guard) + 1)(max_delay + 1) = {needed:g} "
                 f"subcarriers, and the link has {self.subcarriers}",
@@ -173,7 +190,10 @@ class Link:
         elif detector in DETECTORS:
             decision = run(detector, Frames(self._waveform, batch, channel, variance, max_nodes))
         else:
-            raise ValueError(f"unknown detector {detector!r}; choose from {', '.join(DETECTORS)}")
+            raise ValueError(
+                f"unknown detector {detector!r}; choose from {', '.join(DETECTORS)}, or pass a "
+                "function, such as problems.detection.detector() for GAS"
+            )
         return decision if samples.ndim == 2 else Decision(*(part[0] for part in decision))
 
     def detect(
@@ -207,5 +227,5 @@ class Link:
 
 def _checked(channel: Any) -> Channel:
     if not isinstance(channel, Channel):
-        raise ValueError(f"channel must be an afdm.Channel, got {channel!r}")
+        raise ValueError(f"channel must be an afdm.Channel, got a {type(channel).__name__}")
     return channel

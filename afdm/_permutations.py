@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -26,7 +27,13 @@ def distinct_permutations(values: Any, length: int | None = None) -> Ints:
     """Check a codebook: one or more permutations, none repeated."""
     if isinstance(values, Sequence | np.ndarray) and not len(values):
         raise ValueError("the codebook is empty")
-    array = permutations(values, "the codebook", length)
+    if isinstance(values, str | os.PathLike):
+        raise ValueError(f"the codebook is a path; pass afdm.Codebook.load({str(values)!r})")
+    array = permutations(values, "the codebook")
+    if array.ndim == 2 and length not in (None, array.shape[1]):
+        raise ValueError(
+            f"the codebook is for {array.shape[1]} subcarriers, and the link has {length}"
+        )
     if array.ndim != 2 or not array.size:
         raise ValueError("the codebook must be a list of permutations, such as [[0, 1], [1, 0]]")
     first_seen: dict[bytes, int] = {}

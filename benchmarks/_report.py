@@ -12,6 +12,9 @@ from gas._cli import files
 
 Row = dict[str, Any]
 
+_SUMMARY = "gas-toolkit/summary"
+_SUMMARY_MARK = f"\n{_SUMMARY},"
+
 
 def amount(value: float | None) -> str:
     """Write a count or a mean to about three digits."""
@@ -42,19 +45,23 @@ def beside(out: Path, ending: str) -> Path:
     return out.with_name(out.stem + ending)
 
 
-def check_outputs(paths: Sequence[Path]) -> None:
+def check_outputs(paths: Sequence[Path], out: Path) -> None:
+    """Refuse, before any work, to write over a foreign file or over the results themselves."""
+    if out.suffix.lower() != ".csv":
+        raise ValueError(f"--out must end in .csv, got {out}; figures are named after it")
     for path in paths:
         path.parent.mkdir(parents=True, exist_ok=True)
-        files.check_replaceable(path)
+        files.check_replaceable(
+            path, _SUMMARY_MARK if path.suffix.lower() == ".csv" else files.SIGNATURE
+        )
 
 
 def write_summary(path: Path, rows: Sequence[Row]) -> None:
     """Write the rows of a table as CSV, for a spreadsheet."""
     from benchmarks._sweep.store import VERSION, as_cell, as_csv
 
-    mark = f"{files.SIGNATURE}/summary"
-    lines = [[mark, VERSION, *("" if v is None else v for v in row.values())] for row in rows]
-    files.check_replaceable(path, mark)
+    lines = [[_SUMMARY, VERSION, *("" if v is None else v for v in row.values())] for row in rows]
+    files.check_replaceable(path, _SUMMARY_MARK)
     cells = [["format", "version", *rows[0]], *([as_cell(v) for v in line] for line in lines)]
     files.replace_with(path, as_csv(cells))
 

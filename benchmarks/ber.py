@@ -60,7 +60,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
         help="default: 0 5 10 15",
     )
     add("--frames", type=at_least(1), default=10_000, metavar="N", help="a point (default: 10,000)")
-    add("--errors", type=at_least(1), metavar="N", help="stop a point at this many frame errors")
+    add("--errors", type=at_least(1), metavar="N", help="stop a point once it has N frame errors")
     add("--detector", nargs="+", default=["mmse-ml"], choices=curves.DETECTORS)
     add("--max-nodes", type=at_least(1), default=10**7, metavar="N", help="ml's budget a frame")
     runner.add_flags(parser, "results/ber.csv")
@@ -142,15 +142,15 @@ def _run(words: list[str]) -> None:
     options = _parse(words)
     store = Store(options.out, curves.LAYOUT)
     outputs = [_report.beside(options.out, ending) for ending in ("-summary.csv", ".png")]
+    _report.check_outputs(outputs, options.out)
     if options.redraw:
-        rows = curves.rows_of(*runner.everything(store))
+        parameters, counts = runner.everything(store)
     else:
         stop = options.ebn0, options.frames, options.errors
         tasks = [task for curve in _curves(options) for task in curve.tasks(*stop)]
-        _report.check_outputs(outputs)
-        rows = curves.rows_of(
-            [task.parameters for task in tasks], runner.run(tasks, store, options)
-        )
+        parameters = [task.parameters for task in tasks]
+        counts = runner.run(tasks, store, options, interleave=True)
+    rows = curves.rows_of(parameters, counts)
     if options.json:
         print(to_json(rows))
     else:
@@ -165,6 +165,7 @@ def _run(words: list[str]) -> None:
     for curve in figure.by_curve(rows).values():
         figure.draw_curve(axes, curve)
     figure.finish(axes)
+    axes.set_title(figure.title_of(parameters), fontsize=10)
     save_figure(drawing, outputs[1])
     _report.announce([options.out, *outputs])
 

@@ -31,7 +31,7 @@ def _run(words: list[str]) -> None:
         parser.error(f"--effort must lie between 0 and 1e6, got {options.effort}")
     store = Store(options.out, curves.LAYOUT)
     paths = {n: _report.beside(options.out, f"-{n}.png") for n in options.only if n != "study"}
-    _report.check_outputs(list(paths.values()))
+    _report.check_outputs(list(paths.values()), options.out)
     measured: list[Row] = []
 
     def simulate(plan: list[tuple[curves.Curve, list[float], int]]) -> list[Row]:

@@ -86,13 +86,13 @@ def _run(words: list[str]) -> None:
     Pacing(2, options.schedule, options.failure_probability, random_start=True)  # Checks both.
     store = Store(options.out, cases.LAYOUT)
     outputs = [_report.beside(options.out, end) for end in ("-summary.csv", *figures.FIGURES)]
+    _report.check_outputs(outputs, options.out)
     if options.redraw:
         parameters, counts = runner.everything(store)
     else:
         setting = options.schedule, options.failure_probability, options.trials, options.seed
         with redirect_stdout(sys.stderr):
             tasks = [cases.task_for(case, *setting) for case in _cases(options)]
-        _report.check_outputs(outputs)
         parameters, counts = [task.parameters for task in tasks], runner.run(tasks, store, options)
 
     rows = [summary.row_of(*pair) for pair in zip(parameters, counts, strict=True)]

@@ -25,7 +25,7 @@ def _run(words: list[str]) -> None:
     add("--json", action="store_true", help="print JSON alone")
     options = parser.parse_args(words)
     outputs = [options.out, _report.beside(options.out, ".png")]
-    _report.check_outputs(outputs)
+    _report.check_outputs(outputs, options.out)
     from benchmarks._resources import predictions, quadratic_form
 
     sizes = sorted(set(options.sizes))

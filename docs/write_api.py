@@ -22,7 +22,9 @@ _OURS = ("gas.", "afdm.", "problems.")
 
 def signature(item: Any) -> str:
     """Return the parameters and their defaults, or nothing for what takes no arguments of ours."""
-    if not callable(item) or (inspect.isclass(item) and issubclass(item, BaseException)):
+    if not callable(item) or not item.__module__.startswith(_OURS):
+        return ""
+    if inspect.isclass(item) and issubclass(item, BaseException):
         return ""
     parameters = inspect.signature(item).parameters.values()
     bare = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
@@ -55,6 +57,8 @@ def render() -> str:
     for name, item in public_items():
         if name.startswith(f"{owner}."):
             parts.append(f"**`{name.removeprefix(owner)}{signature(item)}`** {_markdown(item)}")
+        elif callable(item) and not item.__module__.startswith(_OURS):
+            parts += [f"## {name}", f"The class from `{item.__module__.partition('.')[0]}`."]
         elif callable(item):
             owner = name
             call = f"`{name.rpartition('.')[2]}{signature(item)}`"

@@ -169,8 +169,10 @@ def codebook(
     )
     count, first = len(found.rows), int(found.anchored)
 
-    def decode(assignment: dict[str, int], converged: bool) -> afdm.Codebook:
-        return found.finish([0] * first + chosen(range(first, count), assignment), converged)
+    def decode(assignment: dict[str, int], converged: bool) -> afdm.Codebook | None:
+        picks = [0] * first + chosen(range(first, count), assignment)
+        # A penalised search that ends early can hold any number of permutations.
+        return found.finish(picks, converged) if len(picks) == codewords else None
 
     if count == codewords:
         only = found.finish(list(range(count)), converged=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from collections import defaultdict
 from functools import partial
 from pathlib import Path
@@ -52,6 +53,10 @@ def maxcut(
     index = {node: i for i, node in enumerate(graph)}
     terms: dict[tuple[int, ...], Any] = defaultdict(int)
     for u, v, weight in graph.edges(data="weight", default=1):
+        if not isinstance(weight, numbers.Real):
+            raise gas.InputError(f"the weight of edge {u} {v} must be a number, got {weight!r}")
+        # NumPy's narrow types would wrap around.
+        weight = int(weight) if isinstance(weight, numbers.Integral) else float(weight)
         if u != v:
             terms[index[u],] += weight
             terms[index[v],] += weight

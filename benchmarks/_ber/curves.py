@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from functools import partial
@@ -38,6 +39,7 @@ LAYOUT = Layout(
     ),
     counts=tuple(field.name for field in fields(afdm.ErrorCounts)),
 )
+_HOUR_OF_CANDIDATES = 10**13
 # Samples in a batch: about a second's work or less.
 _BATCH_SAMPLES = {"mmse-ml": 1 << 18, "ml": 1 << 15, "gas": 1 << 8}
 
@@ -56,6 +58,8 @@ class Curve:
 
     def tasks(self, ebn0_db: Sequence[float], frames: int, errors: int | None = None) -> list[Task]:
         link = self.link
+        if self.detector == "gas":
+            _check_gas_cost(link.bits_per_frame, frames * len(ebn0_db))
         shared = {
             "curve": " ".join(self.label.split()),
             "subcarriers": link.subcarriers,
@@ -100,6 +104,22 @@ class Curve:
             seed=seed_of(self.seed, ebn0_db),
         )
         return asdict(counts)
+
+
+def _check_gas_cost(bits: int, frames: int) -> None:
+    from gas._enumeration.survey import MAX_CANDIDATES
+
+    if 1 << bits > MAX_CANDIDATES:
+        raise ValueError(
+            f"a frame has 2^{bits} candidates, and the limit for simulating GAS is "
+            f"2^{MAX_CANDIDATES.bit_length() - 1}; use --detector ml, which decides the same"
+        )
+    if frames << bits > _HOUR_OF_CANDIDATES:
+        warnings.warn(
+            f"simulating GAS enumerates 2^{bits} candidates for each of {frames:,} frames, which "
+            "takes hours or more; --detector ml decides the same",
+            stacklevel=1,
+        )
 
 
 def _has_errors(wanted: int, counts: Counts) -> bool:

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import redirect_stdout
+from itertools import chain, repeat, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,8 @@ class _Progress:
         task = self.task
         while not self.finished and self._awaited in self.stored:
             self.total, self.done = add(self.total, self.stored[self._awaited]), self._awaited[1]
-            enough = task.enough and self.done % task.batch == 0 and task.enough(self.total)
+            whole = self.done == task.boundary(self.done - 1)
+            enough = whole and task.enough and task.enough(self.total)
             self.finished = bool(enough) or self.done == task.total
             self._awaited = next(self._to_add, self._awaited)
 
@@ -65,8 +67,13 @@ class _Progress:
                 yield span
 
 
-def run(tasks: Sequence[Task], store: Store, options: argparse.Namespace) -> list[Counts]:
-    """Return each task's counts. ``options`` are those of `add_flags`."""
+def run(
+    tasks: Sequence[Task], store: Store, options: argparse.Namespace, interleave: bool = False
+) -> list[Counts]:
+    """Return each task's counts. ``options`` are those of `add_flags`.
+
+    With ``interleave`` the tasks take turns, so that a run cut short has something of each.
+    """
     stored = store.load()
     states = {task.key: _Progress(task, stored.get(task.key, {})) for task in tasks}
     if not all(state.finished for state in states.values()):
@@ -79,7 +86,7 @@ def run(tasks: Sequence[Task], store: Store, options: argparse.Namespace) -> lis
         resumable = f"finished batches are in {store.path}, and the same command continues"
         try:
             with pool as opened, redirect_stdout(sys.stderr):
-                _fill(list(states.values()), store, opened)
+                _fill(list(states.values()), store, opened, interleave)
         except KeyboardInterrupt:
             raise KeyboardInterrupt(f"interrupted; {resumable}") from None
         except BrokenExecutor:
@@ -95,8 +102,9 @@ def everything(store: Store) -> tuple[list[dict[str, Any]], list[Counts]]:
     return [dict(key) for key in totals], list(totals.values())
 
 
-def _fill(states: list[_Progress], store: Store, pool: workers.Workers) -> None:
-    queue = ((state, span) for state in states for span in state.lacking())
+def _fill(states: list[_Progress], store: Store, pool: workers.Workers, interleave: bool) -> None:
+    queues = [zip(repeat(state), state.lacking()) for state in states]
+    queue = filter(None, chain.from_iterable(zip_longest(*queues) if interleave else queues))
     in_flight: dict[Future[Any], tuple[_Progress, tuple[int, int]]] = {}
     with progress_bar() as progress:
         while not all(state.finished for state in states):

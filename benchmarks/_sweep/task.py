@@ -14,6 +14,8 @@ Key = tuple[tuple[str, str], ...]
 Batches = dict[tuple[int, int], Counts]
 """(first trial, one past the last) -> what they counted."""
 
+_FIRST_BATCH = 256
+
 
 def key_of(parameters: dict[str, Any]) -> Key:
     return tuple(sorted((name, str(value)) for name, value in parameters.items()))
@@ -43,13 +45,20 @@ class Task:
     def key(self) -> Key:
         return key_of(self.parameters)
 
+    def boundary(self, trial: int) -> int:
+        """Return where a trial's batch ends. To stop early, batches start small and double."""
+        end = (trial // self.batch + 1) * self.batch
+        if self.enough is not None:
+            end = min(end, max(_FIRST_BATCH, 1 << trial.bit_length()))
+        return min(end, self.total)
+
     def plan(self, stored: Batches, start: int = 0) -> Iterator[tuple[int, int]]:
         """Yield the ranges that cover the task, using stored ones wherever they fit."""
         ends: dict[int, list[int]] = {}
         for first, stop in stored:
             ends.setdefault(first, []).append(stop)
         while start < self.total:
-            boundary = min((start // self.batch + 1) * self.batch, self.total)
+            boundary = self.boundary(start)
             stop = max((end for end in ends.get(start, ()) if end <= boundary), default=boundary)
             yield start, stop
             start = stop

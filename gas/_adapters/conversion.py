@@ -7,7 +7,8 @@ from typing import Any
 
 from gas._adapters.dimod_models import from_dimod
 from gas._adapters.matrices import from_matrix
-from gas._adapters.qiskit_models import from_qiskit
+from gas._adapters.qiskit_models import DOCPLEX_HINT, from_qiskit
+from gas._errors import InputError
 from gas._model.objectives import Polynomial
 from gas._model.problem import Problem
 
@@ -27,4 +28,6 @@ def as_problem(source: Any) -> Problem:
     for kind in type(source).__mro__:
         if kind.__name__ in ADAPTERS:
             return ADAPTERS[kind.__name__](source)
+    if type(source).__module__.startswith("docplex"):
+        raise InputError(DOCPLEX_HINT)
     return Problem(Polynomial(source) if isinstance(source, Mapping) else source)

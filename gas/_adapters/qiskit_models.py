@@ -9,6 +9,10 @@ from gas._model.model import Model, Variable, relation, ring_of
 from gas._model.numbers import Exact, exact, finite
 from gas._model.problem import Problem
 
+DOCPLEX_HINT = (
+    "expected a QuadraticProgram; qiskit_optimization.translators.from_docplex_mp makes one from "
+    "a docplex model"
+)
 _INFINITY = 1e20
 _OPERATORS = {"LE": "<=", "GE": ">=", "EQ": "=="}
 

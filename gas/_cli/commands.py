@@ -17,9 +17,11 @@ from gas._cli.console import progress_bar, to_json
 from gas._errors import BackendError, InputError, LimitError, SearchInterrupted, lookup
 from gas._plugins import flags, loading
 
+_JSON_START = '{"format": "gas-toolkit/'
 _MAX_DRAWN_GATES = 5000
 _ORACLE_OPTIONS = ("threshold", "precision", "value_qubits", "encoding", "construction")
-_SEARCH_OPTIONS = ("backend", "schedule", "failure_probability", "max_queries", "seed")
+_SEARCH_OPTIONS = ("backend", "schedule", "failure_probability", "max_queries")
+NOT_EXHAUSTIVE = _SEARCH_OPTIONS + _ORACLE_OPTIONS
 
 
 def _picked(options: argparse.Namespace, *names: str) -> dict[str, Any]:
@@ -30,25 +32,25 @@ def search(problem: Callable[[], gas.Problem], options: argparse.Namespace) -> i
     if options.plot:
         files.check_figure(options.plot)
     if options.out:
-        files.check_replaceable(options.out, f'"format": "{files.SIGNATURE}/')
+        files.check_replaceable(options.out, _JSON_START)
     status = 0
     try:
         with progress_bar() as progress, redirect_stdout(sys.stderr):
             if options.exhaustive:
                 result = gas.exhaustive(problem(), progress=progress)
             else:
-                chosen = _picked(options, *_SEARCH_OPTIONS, *_ORACLE_OPTIONS)
+                chosen = _picked(options, "seed", *NOT_EXHAUSTIVE)
                 result = gas.solve(problem(), progress=progress, **chosen)
     except (BackendError, SearchInterrupted) as error:
         print(f"error: {str(error).rpartition(';')[0]}; this is the best so far", file=sys.stderr)
         result, status = error.result, 1 if isinstance(error, BackendError) else 130
 
-    document = to_json(result, format=f"{files.SIGNATURE}/result", version=1)
+    document = to_json(result, format="gas-toolkit/result", version=1)
     print(document if options.json else result)
     if options.out and hasattr(result.solution, "save"):
         result.solution.save(options.out)
     elif options.out:
-        files.check_replaceable(options.out, f"{files.SIGNATURE}/result")
+        files.check_replaceable(options.out, f'{_JSON_START}result"')
         files.replace_with(options.out, f"{document}\n".encode())
     if options.plot:
         figure = files.new_figure()

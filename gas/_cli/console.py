@@ -7,6 +7,7 @@ import dataclasses
 import json
 import math
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -15,6 +16,8 @@ from typing import Any, NoReturn
 
 from gas._errors import InputError
 
+_LONGEST_INTEGER_BITS = 10_000  # JSON readers refuse integers of many more digits.
+
 
 class Parser(argparse.ArgumentParser):
     """Reports a wrong flag as any other bad input, and keeps examples as they are written."""
@@ -22,6 +25,8 @@ class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         options.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
         super().__init__(**{"allow_abbrev": False, **options})
+        # Otherwise argparse may take -1e3 for a flag.
+        self._negative_number_matcher = re.compile(r"-\.?[0-9]")
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
@@ -77,6 +82,7 @@ def progress_bar() -> Iterator[Callable[[str, int, int | None], None] | None]:
     bar = progress.Progress(
         *columns,
         progress.TimeElapsedColumn(),
+        progress.TimeRemainingColumn(),
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
@@ -94,6 +100,8 @@ def progress_bar() -> Iterator[Callable[[str, int, int | None], None] | None]:
 def _plain(value: Any) -> Any:
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
+    if isinstance(value, int) and value.bit_length() > _LONGEST_INTEGER_BITS:
+        return f"2^{math.log2(value):.1f}"
     if value is None or isinstance(value, str | int | float):
         return value
     if dataclasses.is_dataclass(value):

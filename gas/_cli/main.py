@@ -105,6 +105,9 @@ def _on_problem(command: str, words: list[str]) -> int | None:
         add("--maximize", action="store_const", const=True, help="override the file's sense")
         add("--format", metavar="F", help="lp, opb, cnf, wcnf, qubo or expression")
     options = parser.parse_args(words)
+    for name in commands.NOT_EXHAUSTIVE if getattr(options, "exhaustive", False) else ():
+        if getattr(options, name) != parser.get_default(name):
+            parser.error(f"--{name.replace('_', '-')} has no meaning with --exhaustive")
 
     def problem() -> gas.Problem:
         if not plugin:

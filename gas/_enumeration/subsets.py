@@ -12,16 +12,20 @@ import numpy as np
 from gas._enumeration import subset_kernel
 from gas._enumeration.rows import Row, wrapped
 from gas._enumeration.tally_kernel import Ints, Tally
+from gas._errors import LimitError
 from gas._model.objectives import Bits
 from gas._model.space import Group, Space
 
 _NO_BIT = -1
+_MAX_LEVEL_ENTRIES = 1 << 24
+_MAX_WORK = 1 << 40
 
 
 class Subsets:
     """Compiles rows for the subset kernel. A free bit is a choice between itself and no bit."""
 
     def __init__(self, rows: list[Row], space: Space) -> None:
+        _check_depth(space)
         self.candidates = space.candidates
         self._size = space.size
         # The first group gives the kernel a level even when nothing is chosen. The largest goes
@@ -74,6 +78,18 @@ class Subsets:
         bits = np.zeros(self._size + 1, np.uint8)
         bits[self._bit_at[picks]] = 1
         return bits[:_NO_BIT]
+
+
+def _check_depth(space: Space) -> None:
+    """With nearly all of many bits set, each candidate costs the square of their number."""
+    for group in space.groups:
+        size, weight = len(group.members), group.weight
+        work = space.candidates * (weight / (size - weight + 1)) ** 2
+        if size * weight > _MAX_LEVEL_ENTRIES or work > _MAX_WORK:
+            raise LimitError(
+                f"choosing {weight:,} of {size:,} bits is beyond the limit for enumeration; "
+                f"let the variables stand for the {size - weight:,} that are left out"
+            )
 
 
 def _levels(groups: list[Group], candidates: int) -> tuple[Ints, Ints, Ints]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from gas._errors import LimitError
 from gas._formats.text import UNSIGNED
-from gas._formats.tokens import Tokens
+from gas._formats.tokens import Token, Tokens
 from gas._model.algebra import Ring, Terms, add_into
 from gas._model.numbers import Exact, tidy
 
@@ -18,6 +18,16 @@ TOKEN = re.compile(
 )
 _SUPERSCRIPTS = {"²": 2, "³": 3}
 _NOT_FINITE = ("nan", "inf", "infinity")
+
+
+def _check_implied(left: Token, right: Token) -> None:
+    """A word beside a name is more likely prose, such as "where a", than a product."""
+    words = [token.text for token in (left, right) if len(token.text) > 1 and token.text.isalpha()]
+    if words and left.kind == right.kind == "name":
+        raise right.line.error(
+            f"{left.text} {right.text} reads as words; put a * between variables, start a note "
+            "with #, and put constraints after 'subject to'"
+        )
 
 
 class Arithmetic:
@@ -51,6 +61,7 @@ class Arithmetic:
                 sign = tokens.sign()
                 factor = add_into({}, self._power(tokens, depth), sign)
             elif token.kind in ("name", "call") or token.text == "(":
+                _check_implied(tokens.peek(-1), token)
                 factor = self._power(tokens, depth)
             else:
                 return result
@@ -98,6 +109,8 @@ class Arithmetic:
         name = tokens.expect("name", "a number, a variable or (").text
         if name.lower() in _NOT_FINITE:
             raise token.line.error(f"coefficients must be finite, found {name}")
+        if not name.partition("[")[0].isidentifier():
+            raise token.line.error(f"{name} is no name; write fractions with / and powers with ^")
         if name not in self._index:
             raise token.line.error(f"{name} is a keyword, which may only start a line")
         return {(self._index[name],): 1}

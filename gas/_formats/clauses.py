@@ -25,7 +25,9 @@ def parse_wcnf(lines: list[Line]) -> Problem:
 
 
 def _parse(lines: list[Line], headless_allowed: bool) -> Problem:
-    body = after_title([line for line in lines if line.text[0] not in "cC"], r"p\s|h\s|[0-9]")
+    body = after_title(
+        [line for line in lines if line.text[0] not in "cC"], r"p\s|(?:h|[0-9.]+)\s+-?[0-9]"
+    )
     if not body:
         raise lines[-1].error("the file holds only comments")
     header, words = body[0], body[0].text.lower().split()
@@ -77,9 +79,10 @@ def _clauses(
     """Yield each clause's last line, weight (None if hard) and literals. Clauses may span lines."""
     literals: list[int] | None = None
     weight: Exact | None = 1
+    for closing in (["%"], ["%", "0"]):  # SATLIB's files end with a % and a stray 0.
+        if [line.text for line in lines[-len(closing) :]] == closing:
+            lines = lines[: -len(closing)]
     for line in lines:
-        if line.text == "%":  # SATLIB's files end with a % and a stray 0.
-            break
         for token in line.text.split():
             if literals is None:
                 literals = []

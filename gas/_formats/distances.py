@@ -6,6 +6,7 @@ import csv
 import math
 import os
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,16 +92,22 @@ def _split(lines: list[Line]) -> tuple[list[Row], str]:
     return rows, separator
 
 
+def _folded(label: str) -> str:
+    """Compare labels without regard to case, or to how their accents are composed."""
+    return (unicodedata.normalize("NFC", label) if len(label) < 256 else label).casefold()
+
+
 def _is_number(cell: str) -> bool:
     return bool(_NUMERIC.fullmatch(cell.replace(",", ".")))
 
 
 def _matrix(lines: list[Line]) -> Distances:
     rows, separator = _split(lines)
-    while len(rows) > 1 and _is_title(rows[0][1], rows[1][1]):
-        del rows[0]
-    while all(cells[0] == "" for _, cells in rows):
-        rows = [(line, cells[1:]) for line, cells in rows]
+    titles = 0
+    while titles + 1 < len(rows) and _is_title(rows[titles][1], rows[titles + 1][1]):
+        titles += 1
+    margin = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in rows[titles:])
+    rows = [(line, cells[margin:]) for line, cells in rows[titles:]]
     for _, cells in rows:
         while not cells[-1]:
             cells.pop()
@@ -138,9 +145,11 @@ def _is_title(cells: list[str], following: list[str]) -> bool:
     words = [cell for cell in cells if cell not in _EMPTY]
     if not words or _is_number(words[0]):
         return False
-    # A labelled triangle starts with a short row too, but its first distance is zero.
-    short = len(words) < sum(map(bool, following)) - 1 and cells[0] != ""
-    return len(words) == 1 or (short and words[1].strip("0.,") != "")
+    # A labelled lower triangle starts with a short row too: its label, and a zero or nothing.
+    after = [cell for cell in following if cell not in _EMPTY]
+    if len(words) == 1:
+        return not (len(after) == 2 and _is_number(after[1]) and after[1].strip("0.,"))
+    return len(words) < len(after) - 1 and cells[0] != "" and words[1].strip("0.,") != ""
 
 
 def _has_numbers_for_labels(rows: list[Row]) -> bool:
@@ -171,12 +180,12 @@ def _labels(header: Row | None, rows: list[Row], named: bool) -> tuple[tuple[str
         columns = columns[-len(rows) :]
         if not named:
             labels = columns
-        place_of = {label.casefold(): place for place, label in enumerate(labels)}
+        place_of = {_folded(label): place for place, label in enumerate(labels)}
         for column in columns:
-            if column.casefold() not in place_of:
+            if _folded(column) not in place_of:
                 raise line.error(f"no row has the label of column {excerpt(column)}")
-        if list(map(str.casefold, columns)) != list(map(str.casefold, labels)):
-            places = [place_of[column.casefold()] for column in columns]
+        if list(map(_folded, columns)) != list(map(_folded, labels)):
+            places = [place_of[_folded(column)] for column in columns]
     if "" in labels or min(len(set(labels)), len(set(places))) < len(labels):
         raise line.error("every point needs a label of its own")
     return tuple(labels), places

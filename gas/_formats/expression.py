@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from dataclasses import dataclass, field
 
 from gas._formats.arithmetic import TOKEN, Arithmetic
@@ -24,7 +25,6 @@ _DANGLING = tuple("+-*/^(<>=≤≥")
 @dataclass
 class _Statements:
     maximize: bool = False
-    stated: bool = False
     objective: list[Line] = field(default_factory=list)
     constraints: list[list[Line]] = field(default_factory=list)
     declarations: list[tuple[str, Line]] = field(default_factory=list)
@@ -32,10 +32,11 @@ class _Statements:
 
 def parse(lines: list[Line]) -> Problem:
     uncommented = [line for line in lines if not line.text.startswith("#")]
-    found = _statements(after_title(uncommented, r"(?:min|max)(?:imi[sz]e)?(?:\s|:|$)"))
-    if not found.stated and found.objective[1:] and _WORDS.fullmatch(found.objective[0].text):
-        raise found.objective[0].error(
-            "this could be a title or a product; start a title with #, or a product with minimize"
+    found = _statements(after_title(uncommented, _KEYWORD.pattern))
+    first, second = [*found.objective, None, None][:2]
+    if first and second and _WORDS.fullmatch(first.text):
+        raise first.error(
+            "this could be a title or a term; start a title with #, or end the line with its + or -"
         )
     if not found.objective and not found.constraints:
         raise lines[-1].error("the file holds no expression")
@@ -46,6 +47,7 @@ def parse(lines: list[Line]) -> Problem:
                 raise line.error(f"{variable.name} is declared twice, in different ways")
     rows = [*found.objective, *(line for statement in found.constraints for line in statement)]
     names = names_in(rows, TOKEN)
+    _warn_of_run_together(names)
     everything = {name: Variable(name) for name in names if not _KEYWORD.fullmatch(name)} | declared
     variables = sorted(everything.values(), key=natural_order)
     arithmetic = Arithmetic({v.name: i for i, v in enumerate(variables)}, ring_of(variables))
@@ -58,11 +60,20 @@ def parse(lines: list[Line]) -> Problem:
     return Problem(Model(variables, objective, relations), maximize=found.maximize)
 
 
+def _warn_of_run_together(names: set[str]) -> None:
+    for name in sorted(names):
+        parts = re.findall(r"[^\W\d][0-9]*", name)
+        numbered = all(len(part) > 1 for part in parts)
+        if len(parts) > 1 and (numbered or names.issuperset(parts)):
+            warnings.warn(f"{name} is one variable; a product is {'*'.join(parts)}", stacklevel=4)
+            return
+
+
 def _statements(lines: list[Line]) -> _Statements:
     """Sort lines into statements. A line goes on from the last only across an operator."""
     found = _Statements()
     current: list[Line] | None = found.objective
-    constrained = compared = False
+    stated = constrained = compared = False
     depth = 0
     for whole in lines:
         for piece in whole.text.partition("#")[0].split(";"):
@@ -74,9 +85,9 @@ def _statements(lines: list[Line]) -> _Statements:
                 current = current if not current else None
                 continue
             if kind in ("min", "max"):
-                if found.stated or found.objective:
+                if stated or found.objective:
                     raise line.error("a file holds one objective, and its sense comes first")
-                found.maximize, found.stated, constrained = kind == "max", True, False
+                found.maximize, stated, constrained = kind == "max", True, False
                 current = found.objective
             elif kind == "constraints":
                 current, constrained = None, True
@@ -112,10 +123,13 @@ def _continues(last: Line, line: Line, depth: int, is_constraint: bool, compared
 
 def _chain(statement: list[Line], arithmetic: Arithmetic) -> list[Relation]:
     tokens = Tokens(statement, TOKEN, statement[0])
+    if tokens.peek(1).text == ":":  # A label.
+        tokens.take()
+        tokens.skip(":")
     left = arithmetic.sum(tokens)
     relations: list[Relation] = []
     while tokens or not relations:
-        operator = tokens.expect("comparison", "an operator or a comparison").operator
+        operator = tokens.expect("comparison", "an operator, a comparison or a ;").operator
         right = arithmetic.sum(tokens)
         relations.append(relation(left, operator, right))
         left = right

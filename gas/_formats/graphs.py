@@ -19,7 +19,7 @@ def read_graph(path: str | os.PathLike[str]) -> nx.Graph:
     """
     with reading(path) as lines:
         kept = [line for line in lines if line.text[0] not in "cC#%"]
-        header, *body = after_title(kept, r"p\s|[0-9]") or [lines[-1]]
+        header, *body = after_title(kept, r"p\s|[0-9]+\s+[0-9]") or [lines[-1]]
         words = header.text.lower().split()
         dimacs = words[0] == "p"
         if len(words) != (4 if dimacs else 2) or (

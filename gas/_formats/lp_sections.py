@@ -52,6 +52,10 @@ def sections(lines: list[Line]) -> list[tuple[str, Line, list[Line]]]:
         elif not name or name in _SENSES or _is_a_row(name, match.group() if match else "", rest):
             found[-1][2].append(line)
             continue
+        elif rest.strip() == ":" and name != "constraints":
+            raise line.error(
+                f"{excerpt(line.text)} is a heading or a row's name; drop the colon, or rename"
+            )
         rest = rest.strip().removeprefix(":").strip()
         found.append((name, line, [Line(line.number, rest)] if rest else []))
     if not found or found[-1][0] != "end":

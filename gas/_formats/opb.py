@@ -21,7 +21,9 @@ _HEADER = re.compile(r"\*\s*#variable=\s*(\S+)\s+#constraint=\s*(\S+)", re.IGNOR
 
 
 def parse(lines: list[Line]) -> Problem:
-    body = after_title([line for line in lines if line.text[0] != "*"], r"(?:min|max)\s*:")
+    body = after_title(
+        [line for line in lines if line.text[0] != "*"], r"(?:min|max)\s*:|[-+]|[0-9]+\s"
+    )
     if not body:
         raise lines[-1].error("the file holds only comments")
     names = names_in(body, _TOKEN)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from gas._errors import lookup
+from gas._errors import InputError, lookup
 from gas._formats import clauses, expression, lp, opb, qubo
 from gas._formats.text import Line, reading, suffix_of
 from gas._model.problem import Problem
@@ -48,6 +48,8 @@ def read(
     """
     with reading(path) as lines:
         suffix = suffix_of(Path(path))[1:]
+        if suffix == "py" and format is None:
+            raise InputError("this is Python; a plugin is run by gas run FILE.py:function")
         name = format or (suffix if suffix in PARSERS else _recognise(lines))
         problem = lookup("format", name, PARSERS)(lines)
     if maximize is not None:

@@ -8,7 +8,6 @@ import gzip
 import lzma
 import os
 import re
-import unicodedata
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,7 +27,8 @@ UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _MAX_DIGITS = 100
 _NUMBER = re.compile(rf"[+-]?{UNSIGNED}")
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
-_PROSE = re.compile(r"[^\W\d_]{2}[^<>=+*^;~]*")
+# One word such as G1, or text with a word in it, and no operators.
+_PROSE = re.compile(r"[^\W\d_]\w*|(?=.*[^\W\d_]{2})[^<>=+*^;~]*")
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\0": lzma.open, b"BZh": bz2.open}
 _COMPRESSED_SUFFIXES = (".gz", ".xz", ".bz2")
 _MARKS = {
@@ -61,12 +61,13 @@ class Line:
         if len(token) > _MAX_DIGITS or not _NUMBER.fullmatch(token):
             comma = "; write decimals with a point" if re.fullmatch(r"[-+0-9.,]+", token) else ""
             raise self.error(f"expected a finite number, found {excerpt(token)}{comma}")
-        mantissa, _, exponent = token.lower().partition("e")
+        exponent = token.lower().partition("e")[2]
         if abs(int(exponent or 0)) > 400 or abs(float(token)) > MAX_MAGNITUDE:
             raise self.error(f"{token} is beyond the limits of 1e-400 and 1e150", LimitError)
-        if "." in mantissa and len(mantissa.strip("+-0.")) >= 16 and float(token):
-            return exact(float(token))  # A printed float, such as 0.30000000000000004.
-        return tidy(Fraction(Decimal(token)))
+        written, nearest = Decimal(token), float(token)
+        if written in (Decimal(repr(nearest)), Decimal(f"{nearest:.17g}")):
+            return exact(nearest)  # It may be a printed float, such as 0.30000000000000004.
+        return tidy(Fraction(written))
 
     def integer(self, token: str, what: str, lower: int = 0, upper: int | None = None) -> int:
         if not _INTEGER.fullmatch(token):
@@ -107,7 +108,7 @@ def reading(path: str | os.PathLike[str]) -> Iterator[list[Line]]:
         text = _decode(_load(Path(path))).translate(_TYPOGRAPHY).rstrip("\x1a")
         if max(text.count("\n"), text.count("\r")) > MAX_LINES:
             raise LimitError(f"the text has more than the limit of {MAX_LINES:,} lines")
-        numbered = enumerate(re.split(r"\r{0,2}\n|\r", unicodedata.normalize("NFC", text)), start=1)
+        numbered = enumerate(re.split(r"\r{0,2}\n|\r", text), start=1)
         lines = [Line(n, s.strip(), s[: -len(s.lstrip())]) for n, s in numbered if s.strip()]
         if not lines:
             raise InputError("the file is empty")

@@ -56,7 +56,7 @@ class Tokens:
 
     def peek(self, ahead: int = 0) -> Token:
         position = self._position + ahead
-        return self._tokens[position] if position < len(self._tokens) else self._end
+        return self._tokens[position] if 0 <= position < len(self._tokens) else self._end
 
     def take(self) -> Token:
         token = self.peek()
@@ -81,8 +81,13 @@ class Tokens:
             raise self.unexpected(what)
         return self.take()
 
+    def _splits_digits(self) -> bool:
+        before, token = self.peek(-1), self.peek()
+        pair = re.search(rf"{re.escape(before.text)},[0-9]", token.line.text)
+        return before.kind == "number" and token.text.startswith(",") and bool(pair)
+
     def unexpected(self, what: str) -> InputError:
         token = self.peek()
         found = excerpt(token.text) if token.text else "nothing more"
-        hint = "; write decimals with a point" if token.text.startswith(",") else ""
+        hint = "; write decimals with a point" if self._splits_digits() else ""
         return token.line.error(f"expected {what}, found {found}{hint}")

@@ -6,6 +6,9 @@ import warnings
 from typing import Any
 
 import numpy as np
+from qiskit.primitives import BaseSamplerV2
+from qiskit.providers import BackendV2
+from qiskit_optimization import QuadraticProgram
 from qiskit_optimization.algorithms import (
     GroverOptimizationResult,
     OptimizationAlgorithm,
@@ -14,7 +17,7 @@ from qiskit_optimization.algorithms import (
 )
 from qiskit_optimization.utils import algorithm_globals
 
-from gas._adapters.qiskit_models import from_qiskit
+from gas._adapters.qiskit_models import DOCPLEX_HINT, from_qiskit
 from gas._api.solving import solve
 from gas._backends.device import WithPassManager
 from gas._circuits.grover import Compiler
@@ -23,6 +26,8 @@ from gas._errors import InputError, LimitError
 from gas._model.numbers import whole
 from gas._model.problem import Problem
 from gas._search.result import Result
+
+_NEGLIGIBLE_GAP = 1e-9
 
 
 class GroverOptimizer(OptimizationAlgorithm):
@@ -59,6 +64,11 @@ class GroverOptimizer(OptimizationAlgorithm):
         self._converters = (
             [] if converters is None else self._prepare_converters(converters, penalty)
         )
+        if not isinstance(sampler, BaseSamplerV2 | BackendV2 | None):
+            raise InputError(
+                f"sampler must be a SamplerV2, such as qiskit_aer.primitives.SamplerV2; got a "
+                f"{type(sampler).__name__}, and V1 samplers are not supported"
+            )
         self._backend = "exact" if sampler is None else sampler
         if sampler is not None and pass_manager is not None:
             self._backend = WithPassManager(sampler, pass_manager)
@@ -67,6 +77,8 @@ class GroverOptimizer(OptimizationAlgorithm):
 
     def get_compatibility_msg(self, problem: Any) -> str:
         """Return why a program cannot be solved, or an empty string."""
+        if not isinstance(problem, QuadraticProgram):
+            return DOCPLEX_HINT
         try:
             from_qiskit(self._convert(problem, self._converters))
         except InputError as error:
@@ -86,6 +98,12 @@ class GroverOptimizer(OptimizationAlgorithm):
             failure_probability=self._failure_probability,
             seed=algorithm_globals.random if self._seed is None else self._seed,
         )
+        if result.rounding_gap > _NEGLIGIBLE_GAP * max(1, abs(result.value or 0)):
+            warnings.warn(
+                f"coefficients were rounded to fit the register, so the optimum may be better by "
+                f"{result.rounding_gap:.2g}; raise num_value_qubits, or leave out the sampler",
+                stacklevel=2,
+            )
         encoding = encode(ours, value_qubits=width)
         values = np.array(
             list((result.assignment or ours.assignment([0] * ours.size)).values()), float
@@ -105,6 +123,9 @@ class GroverOptimizer(OptimizationAlgorithm):
             threshold=minimised,
         )
         answer._raw_results = result  # The result's constructor has no argument for it.
+        if result.value is not None and not self._converters:
+            # Qiskit judges feasibility again in floats, where 0.1 + 0.2 exceeds 0.3.
+            answer._status = answer.samples[0].status = OptimizationResultStatus.SUCCESS
         return answer
 
     def _safe_width(self, problem: Problem) -> int | None:

@@ -16,7 +16,7 @@ import sympy
 
 from gas._errors import InputError, LimitError
 from gas._model.algebra import Terms, add_into
-from gas._model.model import Model, Relation, Variable, natural_order, relation, ring_of
+from gas._model.model import Model, NameOnly, Relation, Variable, natural_order, relation, ring_of
 from gas._model.numbers import exact, finite
 from gas._model.symbols import DomainSymbol
 
@@ -25,6 +25,10 @@ def variable_of(symbol: Any) -> Variable:
     """Return the variable that a symbol or a name stands for. Unless it says more, a binary."""
     if isinstance(symbol, DomainSymbol):
         return symbol.variable
+    if isinstance(symbol, sympy.Dummy):
+        raise InputError(
+            f"{symbol} is a sympy.Dummy; results need variables with names of their own"
+        )
     if isinstance(symbol, str | sympy.Symbol | sympy.Indexed):
         return Variable(str(symbol))
     raise InputError(f"variables must be names or sympy symbols, got {symbol!r}")
@@ -45,20 +49,28 @@ def _discover(expressions: Sequence[Any], declared: Sequence[Variable]) -> list[
     """List the declared variables, then the others in natural order (x2 before x10)."""
     known = {variable.name: variable for variable in declared}
     found: dict[str, Variable] = {}
-    families = {}
+    families: dict[tuple[str, int], Variable] = {}
+    prefixes: dict[str, str] = {}
     for symbol in {s for expression in expressions for s in _symbols(expression)}:
         variable = variable_of(symbol)
-        if variable.name in known and not isinstance(symbol, DomainSymbol):
+        name = variable.name
+        if name in known and not isinstance(symbol, DomainSymbol):
             continue
-        if (known.get(variable.name) or found.setdefault(variable.name, variable)) != variable:
-            raise InputError(f"two variables with different domains are named {variable.name}")
+        if isinstance(known.get(name), NameOnly):
+            known[name] = variable
+        if (known.get(name) or found.setdefault(name, variable)) != variable:
+            raise InputError(f"two variables with different domains are named {name}")
         if isinstance(symbol, DomainSymbol) and symbol.family:
             families[symbol.family] = variable
+            if prefixes.setdefault(name, symbol.family[0]) != symbol.family[0]:
+                raise InputError(f"two different variables are named {name}; end prefixes with _")
     for (prefix, count), member in families.items():
         for name in (f"{prefix}{i}" for i in range(count)):
             if name not in known:
                 found.setdefault(name, replace(member, name=name))
-    return [*declared, *sorted(found.values(), key=natural_order)]
+            elif isinstance(known[name], NameOnly):
+                known[name] = replace(member, name=name)
+    return [*known.values(), *sorted(found.values(), key=natural_order)]
 
 
 class _Expander:

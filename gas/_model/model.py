@@ -28,6 +28,10 @@ class Variable:
         return self.kind == "integer" and self.lower == 0 and self.upper == 1
 
 
+class NameOnly(Variable):
+    """A binary, unless a symbol of the same name brings a domain of its own."""
+
+
 @dataclass(frozen=True)
 class Relation:
     """``terms`` compared with zero by ``<=``, ``<``, ``==`` or ``!=``."""

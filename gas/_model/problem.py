@@ -12,7 +12,7 @@ import numpy as np
 
 from gas._errors import InputError
 from gas._model.binarise import absorb_cardinalities, binarise, ones_of, value_on
-from gas._model.model import Model, Variable, numbered
+from gas._model.model import Model, NameOnly, Variable, numbered
 from gas._model.numbers import finite, plain
 from gas._model.objectives import Bits, Bottleneck, Polynomial
 from gas._model.space import FixedWeight, Group, Space, describe_count
@@ -137,7 +137,9 @@ class Problem:
     def _checked(self, bits: Any) -> Bits:
         array = np.asarray(bits)
         if array.shape != (self.size,) or not ((array == 0) | (array == 1)).all():
-            raise InputError(f"a candidate must be {self.size} bits, each 0 or 1; got {bits!r}")
+            raise InputError(
+                f"a candidate is a list of {self.size} bits, each 0 or 1; got {bits!r}"
+            )
         return array.astype(np.uint8)
 
     def _bits_of(self, candidate: Any) -> Bits:
@@ -173,10 +175,10 @@ class Problem:
 def _declared(variables: Iterable[Any] | None) -> list[Variable] | None:
     if variables is None:
         return None
-    declared = []
+    declared: list[Variable] = []
     for entry in variables:
         if isinstance(entry, str):
-            declared.append(Variable(entry))
+            declared.append(NameOnly(entry))
         else:
             from gas._model.expansion import variable_of
 
@@ -208,14 +210,14 @@ def _model_of(
 
     if declared is None:
         declared = numbered(max(objective.size, space.size if space else 0))
-    two_valued = [variable.is_binary or variable.kind == "spin" for variable in declared]
+    model = Model(declared, {}, [])
+    if constraints:
+        from gas._model.expansion import expand_model
+
+        model = expand_model(None, constraints, declared)
+    two_valued = [variable.is_binary or variable.kind == "spin" for variable in model.variables]
     if len(declared) < objective.size or not all(two_valued[: objective.size]):
         raise InputError(f"a term table needs {objective.size} binary or spin variables first")
-    if not constraints:
-        return Model(declared, {}, [])
-    from gas._model.expansion import expand_model
-
-    model = expand_model(None, constraints, declared)
     mentioned = {i for row in model.relations for monomial in row.terms for i in monomial}
     if objective.size and mentioned and min(mentioned) >= len(declared):
         stranger = model.variables[min(mentioned)].name

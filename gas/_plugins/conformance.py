@@ -49,7 +49,10 @@ def check(plugin: str | Callable[..., Any], /, **arguments: Any) -> None:
         f"{name} gave two different problems for the same arguments; draw all randomness from seed",
     )
     _require(problem.candidates <= _MAX_CANDIDATES, "check an instance of at most 2^26 candidates")
-    truth, found = exhaustive(problem), solve(problem, seed=0, failure_probability=1e-9)
+    try:
+        truth, found = exhaustive(problem), solve(problem, seed=0, failure_probability=1e-9)
+    except InputError as error:
+        raise AssertionError(str(error)) from error
     agree = found.status == truth.status and math.isclose(
         found.value or 0, truth.value or 0, abs_tol=truth.rounding_gap
     )

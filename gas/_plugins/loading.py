@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+import functools
 import importlib.util
 import sys
 import zlib
@@ -100,4 +102,18 @@ def build(name: str, function: Callable[..., Any], arguments: dict[str, Any]) ->
         raise InputError(
             f"the plugin {name} returned a {type(problem).__name__}, not a gas.Problem"
         )
+    if problem._decoder is not None:
+        problem = copy.copy(problem)
+        problem._decoder = _reporting(name, problem._decoder)
     return problem
+
+
+def _reporting(name: str, decoder: Any) -> Callable[..., Any]:
+    @functools.wraps(decoder)
+    def decode(*arguments: Any, **options: Any) -> Any:
+        try:
+            return decoder(*arguments, **options)
+        except Exception as error:
+            raise InputError(f"the decoder of {name} failed: {_describe(error)}") from error
+
+    return decode

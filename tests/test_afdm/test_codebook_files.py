@@ -17,6 +17,13 @@ def test_a_saved_codebook_comes_back_whole_and_gives_the_link_its_c2(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["book.json"]
 
 
+def test_a_link_adopts_the_codebooks_modulation_or_warns():
+    book = afdm.Codebook(BOOK.permutations, modulation="16qam", metric="symbol")
+    assert afdm.Link(3, codebook=book).modulation == "16qam"
+    with pytest.warns(UserWarning, match="designed for 16qam"):
+        afdm.Link(3, "bpsk", book)
+
+
 def test_a_version_1_file_opens():
     book = afdm.Codebook.load(FIXTURES / "codebook-v1.json")
     assert (len(book), book.metric, book.modulation, book.quality) == (

@@ -117,6 +117,8 @@ def test_long_permutations_have_the_same_distance_without_a_table():
 def test_warnings_name_lost_diversity_and_codewords_that_look_alike():
     with pytest.warns(UserWarning, match="full diversity needs.* 9 "):
         afdm.Link(8, max_doppler=1).propagate(np.ones(8), afdm.Channel([1], [2], [0]))
+    with pytest.warns(UserWarning, match="made with max_doppler=2"):
+        afdm.Link(8).propagate(np.ones(8), afdm.Channel([1], [0], [-2]))
     with pytest.warns(UserWarning, match="codewords 0 and 1 cannot be told apart"):
         afdm.Link(4, "qpsk", [[0, 1, 2, 3], [1, 0, 3, 2]], c2=0.25)
 
@@ -130,7 +132,9 @@ LINK, UNIT = afdm.Link(4, "bpsk"), afdm.Channel([1], [0], [0])
         (lambda: afdm.Link(3, codebook=[[0, 1, 2], [0, 1, 2]]), "repeated"),
         (lambda: afdm.Link(3, codebook=[[0, 1, 1]]), "not a permutation"),
         (lambda: afdm.Link(3, codebook=[[0, 1, 2], [1, 0, 2], [2, 1, 0]]), "power of two"),
-        (lambda: afdm.Link(3, codebook=[[0, 1]]), "shape"),
+        (lambda: afdm.Link(3, codebook=[[0, 1]]), "for 2 subcarriers"),
+        (lambda: afdm.Link(3, codebook="book.json"), "Codebook.load"),
+        (lambda: LINK.detect(np.full(4, 1e200), UNIT), "beyond 1e60"),
         (lambda: afdm.Link(3, codebook=[]), "empty"),
         (lambda: afdm.Link(4, "8psk"), "unknown modulation"),
         (lambda: afdm.Link(10**9), "limit"),

@@ -59,7 +59,7 @@ def test_an_error_count_stops_at_the_same_batch_for_any_workers(run):
     words = *BER, "--frames", 10**9, "--errors", 9000
     alone = run("ber", *words, "--workers", 1, "--out", "one.csv").json
     assert alone == run("ber", *words, "--workers", 2, "--out", "two.csv").json
-    assert alone[0]["frames"] == BATCH < alone[1]["frames"] < 10 * BATCH
+    assert all(9000 <= row["frame_errors"] < 2 * 9000 for row in alone)
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
@@ -153,6 +153,10 @@ def test_a_file_that_is_not_ours_is_left_alone(run, write, name):
     path = write(name, "name,score\nAda,3")
     run("ber", *BER, "--frames", 10, "--out", "mine.csv").assert_refused(name)
     assert path.read_text() == "name,score\nAda,3"
+
+
+def test_a_figure_cannot_take_the_place_of_the_results(run):
+    run("ber", *BER, "--frames", 10, "--out", "curve.png").assert_refused("must end in .csv")
 
 
 def test_an_edited_row_is_refused_but_line_ends_may_change(run):

@@ -43,6 +43,7 @@ def typed(
 
 def crashes(): return 1 / 0
 def wrong(): return 3
+def garbles(): return gas.Problem(0, decoder=lambda a: a['y'])  # For gas-toolkit.
 def clashes(backend: str = "x"): return gas.Problem(0)
 def untyped(table): return gas.Problem(0)
 '''
@@ -109,6 +110,10 @@ def test_a_signature_and_docstring_become_flags_and_help(run, write):
             "run mine.py:crashes",
             "mine.py:crashes failed: ZeroDivisionError: division by zero (line",
         ),
+        ("run mine.py:garbles", "decoder of mine.py:garbles failed: KeyError"),
+        ("run labs --size 4 --exhaustive --threshold -1e3", "--threshold has no meaning"),
+        ("solve mine.py", "gas run FILE.py:function"),
+        ("circuit labs --size 4 --out needs.txt", "did not write it"),
         ("run mine.py:wrong", "returned a int"),
         ("run mine.py:clashes", "backend clashes"),
         ("run mine.py:untyped", "table needs a default"),
@@ -129,7 +134,7 @@ def test_a_signature_and_docstring_become_flags_and_help(run, write):
     ],
 )
 def test_bad_input_exits_2_with_one_message(run, write, words, cause):
-    write("mine.py", TYPED), write("broken.py", "def f(:")
+    write("mine.py", TYPED), write("broken.py", "def f(:"), write("needs.txt", "gas-toolkit")
     run("gas", *words.split()).assert_refused(cause)
 
 

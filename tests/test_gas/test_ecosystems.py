@@ -105,6 +105,17 @@ def test_a_narrow_register_is_widened_with_a_warning():
     assert (result.fval, result.n_output_qubits) == (6, 5)
 
 
+def test_feasibility_is_not_judged_again_in_floats_and_rounding_is_not_silent():
+    model = QuadraticProgram()
+    model.binary_var_list(2)
+    model.minimize(linear=[-1, -(2**0.5)])
+    model.linear_constraint([0.1, 0.2], "<=", 0.3)
+    result = GroverOptimizer(seed=1).solve(model)
+    assert (result.x.tolist(), result.status.name) == ([1, 1], "SUCCESS")
+    with pytest.warns(UserWarning, match="optimum may be better by"):
+        GroverOptimizer(sampler=SamplerV2(), seed=1).solve(model)
+
+
 def test_infeasible_and_continuous_programs_are_reported():
     model = program()
     model.linear_constraint({"a": 1, "n": 1}, ">=", 6)

@@ -29,7 +29,7 @@ SAVED_AS = {
     "blank rows": lambda text: ("\n" + text.replace("\n", "  \n\n")).encode(),
     "upper case": lambda text: text.upper().encode(),
     "no last newline": lambda text: text.rstrip().encode(),
-    "titled": lambda text: ("My first model (2024)\n" + text).encode(),
+    "titled": lambda text: ("3-city model (2024)\n" + text).encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode()),
     "bzip2": lambda text: bz2.compress(text.encode()),
@@ -78,6 +78,7 @@ def test_the_format_is_told_past_a_compression_ending_or_from_the_content(write,
         "\ta\tb\tc\na\t\t1.5\t4\nb\t\t\t2.25\nc\t\t\t\n",
         ",1.5,4\n1.5,,2.25\n4,2.25,\n",
         ",c,a,b\na,4,0,1.5\nb,2.25,1.5,0\nc,0,4,2.25\n",
+        "a,,,\nb,1.5,,\nc,4,2.25,\n",
         "a,0\nb,1.5,0\nc,4,2.25,0\n",
         ",0,1,2\n0,0,1.5,4\n1,1.5,0,2.25\n2,4,2.25,0\n",
         "0,1,2\n0,1.5,4\n1.5,0,2.25\n4,2.25,0\n",
@@ -93,6 +94,9 @@ def test_distance_tables_come_in_many_shapes(write, text):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
+        ("integer n in 0..7\nmaximize n", 7),
+        ("A title\nspin a b\nminimize a + b", -2),
+        ("max a + b\nsubject to\nc1: a + b <= 1.9999999999999999", 1),
         ("-a^2 - 2^2 b", -5),
         ("2 a b - 3(a + b)(a - 1/2)", -1.5),
         ("max: a**2 * -3 + 1e1 b", 10),
@@ -103,6 +107,12 @@ def test_distance_tables_come_in_many_shapes(write, text):
 )
 def test_expressions_read_as_mathematics(write, text, expected):
     assert gas.exhaustive(gas.read(write("model.txt", text))).value == expected
+
+
+@pytest.mark.parametrize("text", ["2x1x2x3 - x1", "ab - a - b"])
+def test_names_that_look_run_together_get_a_warning(write, text):
+    with pytest.warns(UserWarning, match="is one variable; a product is"):
+        gas.read(write("model.txt", text))
 
 
 def random_model(seed):
@@ -203,6 +213,11 @@ def read_any(path):
         ("a.qubo", "p qubo 0 2 1 0\n0 0 nan\n", "line 2: expected a finite number"),
         ("a.txt", "__import__('os').getcwd()", "line 1: .*function"),
         ("a.txt", "My model\n3 a - b", "line 2: .*must start with #"),
+        ("a.txt", "maximize a + b\nwhere a + b <= 1", "line 2: where a reads as words"),
+        ("a.txt", "Max cut\n-a - b", "line 1: this could be a title"),
+        ("a.txt", "maximize ½a", "no name"),
+        ("a.lp", "max\n x\nst\nbound:\n x <= 5\nend", "line 4: .*heading or a row's name"),
+        ("a.wcnf", "1 1 0\n%\n5 -1 0", "line 2"),
         ("a.txt", "a / b", "not a polynomial"),
         ("a.txt", "a^-1", "whole number"),
         ("a.txt", "2 3 a", "expected an operator"),
@@ -271,6 +286,7 @@ def mutants(text, seed, count):
 
 
 @pytest.mark.parametrize("name", EVERYTHING)
+@pytest.mark.filterwarnings("ignore:.* is one variable")
 def test_mutated_and_truncated_files_give_a_result_or_our_own_error(write, name):
     outcomes = set()
     for data in mutants(EVERYTHING[name], seed=0, count=1200):

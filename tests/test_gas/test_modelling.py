@@ -121,6 +121,9 @@ def test_variables_keep_natural_order_and_their_own_domains():
     a10, a2 = sympy.symbols("a10 a2")
     assert gas.Problem(a10 + a2).variables == ("a2", "a10")
     assert gas.Problem(a10 + a2, variables=["a10"]).variables == ("a10", "a2")
+    assert (
+        gas.exhaustive(gas.Problem(a2 - gas.integer("n", 0, 5), variables=["n", "a2"])).value == -5
+    )
     assert [gas.exhaustive(-gas.integer("n", 0, top)).value for top in (3, 9)] == [-3, -9]
     assert gas.exhaustive(pickle.loads(pickle.dumps(gas.integer("n", -5, 0)))).value == -5
     assert gas.solve(sum(gas.spins("s", 2)), seed=0).assignment == {"s0": -1, "s1": -1}
@@ -152,6 +155,12 @@ def test_variables_keep_natural_order_and_their_own_domains():
             lambda: gas.Problem(gas.Polynomial({(0,): 1}), constraints=[sympy.Symbol("y") <= 0]),
             "variables=",
         ),
+        (
+            lambda: gas.Problem(gas.binaries("y", 11)[10] - gas.binaries("y1", 1)[0]),
+            "two different",
+        ),
+        (lambda: gas.Problem(sympy.Dummy("a")), "Dummy"),
+        (lambda: gas.solve(gas.Problem(0, space=gas.FixedWeight(40_000, 39_999))), "left out"),
         (lambda: gas.FixedWeight(3, 4), "cannot choose"),
         (lambda: gas.integer("n", 3, 2), "at least 3"),
     ],

@@ -110,6 +110,7 @@ def test_large_designs_beat_random_ones_and_say_what_they_are(codewords, quality
 
 def test_a_search_cut_short_claims_no_optimality():
     assert gas.solve(codebook(5, 4), max_queries=3, seed=0).solution.quality == "heuristic"
+    assert gas.solve(codebook(4, 2, formulation="penalty"), max_queries=0, seed=0).solution is None
 
 
 def test_a_small_codebook_is_designed_on_aer():

@@ -2,6 +2,7 @@ import csv
 import itertools
 
 import networkx as nx
+import numpy as np
 import pytest
 from shared_data import SHARED
 
@@ -21,6 +22,11 @@ def test_graph_problems_agree_with_networkx(seed):
     found = gas.solve(independent_set(graph), seed=seed)
     assert found.value == len(found.solution) == nx.max_weight_clique(nx.complement(graph), None)[1]
     assert not graph.subgraph(found.solution).edges
+
+
+def test_unsigned_weights_do_not_wrap():
+    graph = nx.Graph([(0, 1, {"weight": np.uint8(200)}), (1, 2, {"weight": np.uint8(100)})])
+    assert gas.exhaustive(maxcut(graph)).value == 300
 
 
 @pytest.mark.skipif(not SHARED.exists(), reason="../shared, which holds the optima, is absent")
