@@ -25,7 +25,7 @@ def test_the_paper_schedule_matches_the_reference_and_not_its_variant(case):
     trials = 1500 if size <= 12 else 300 if size <= 24 else 12
     problem = gas.Problem(tie_free(size))
     if not case["resets_k"]:
-        trials = trials // 3 if size <= 12 else 4
+        trials = max(12, trials // 3)
     steps = [first_optimal(gas.solve(problem, schedule="paper", seed=s)) for s in range(trials)]
     measurements = [step.measurements for step in steps]
     off = abs(np.mean(measurements) - case["mean_measurements"]) / (
