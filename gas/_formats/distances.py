@@ -152,6 +152,10 @@ def _is_title(cells: list[str], following: list[str]) -> bool:
     return len(words) < len(after) - 1 and cells[0] != "" and words[1].strip("0.,") != ""
 
 
+def _is_counting(labels: list[str]) -> bool:
+    return labels in ([str(i + first) for i in range(len(labels))] for first in (0, 1))
+
+
 def _has_numbers_for_labels(rows: list[Row]) -> bool:
     """Labels that are numbers look just like the first row and column of a symmetric matrix."""
     line, (corner, *top) = rows[0]
@@ -160,7 +164,7 @@ def _has_numbers_for_labels(rows: list[Row]) -> bool:
     diagonal = ["".join(cells[i : i + 1]) for i, (_, cells) in enumerate(rows)]
     if top[0] != "0" and all(cell in _EMPTY for cell in diagonal):
         return False
-    if top not in ([str(i + first) for i in range(len(top))] for first in (0, 1)):
+    if not _is_counting(top):
         raise line.error(
             f"the first cell is {excerpt(corner)}: write 0 there if this row holds distances; "
             "if it holds labels, make them words, or count from 0 or 1"
@@ -186,6 +190,8 @@ def _labels(header: Row | None, rows: list[Row], named: bool) -> tuple[tuple[str
                 raise line.error(f"no row has the label of column {excerpt(column)}")
         if list(map(_folded, columns)) != list(map(_folded, labels)):
             places = [place_of[_folded(column)] for column in columns]
+    if all(map(_is_number, labels)) and not _is_counting(labels):
+        raise line.error("the matrix is not square; labels must be words, or count from 0 or 1")
     if "" in labels or min(len(set(labels)), len(set(places))) < len(labels):
         raise line.error("every point needs a label of its own")
     return tuple(labels), places
