@@ -13,6 +13,7 @@ from gas._cli import files
 Row = dict[str, Any]
 
 _SUMMARY = "gas-toolkit/summary"
+_SUMMARY_VERSION = 1
 _SUMMARY_MARK = f"\n{_SUMMARY},"
 
 
@@ -58,9 +59,12 @@ def check_outputs(paths: Sequence[Path], out: Path) -> None:
 
 def write_summary(path: Path, rows: Sequence[Row]) -> None:
     """Write the rows of a table as CSV, for a spreadsheet."""
-    from benchmarks._sweep.store import VERSION, as_cell, as_csv
+    from benchmarks._sweep.store import as_cell, as_csv
 
-    lines = [[_SUMMARY, VERSION, *("" if v is None else v for v in row.values())] for row in rows]
+    lines = [
+        [_SUMMARY, _SUMMARY_VERSION, *("" if v is None else v for v in row.values())]
+        for row in rows
+    ]
     files.check_replaceable(path, _SUMMARY_MARK)
     cells = [["format", "version", *rows[0]], *([as_cell(v) for v in line] for line in lines)]
     files.replace_with(path, as_csv(cells))

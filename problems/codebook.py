@@ -21,6 +21,7 @@ __all__ = ["codebook", "design"]
 
 _MAX_SUBCARRIERS = 1024
 _MAX_CODEWORDS = 1024
+_MAX_GREEDY_WORK = 1 << 28
 _MAX_POOL = 1024
 _MAX_EXACT_CANDIDATES = 1 << 32
 _POOL_CANDIDATES = 1 << 24
@@ -85,7 +86,7 @@ def _pool(
     ):
         if not isinstance(value, int | np.integer) or not 1 <= value <= most:
             raise gas.InputError(f"{name} must be from 1 to the limit of {most:,}, got {value!r}")
-    if subcarriers * codewords**2 > _SUBCARRIER_BUDGET:
+    if subcarriers * codewords**2 > _MAX_GREEDY_WORK:
         raise gas.LimitError("subcarriers times codewords squared is beyond the limit of 2^28")
     total = math.factorial(subcarriers)
     if codewords > total:

@@ -23,6 +23,10 @@ class Frames(NamedTuple):
     noise_variance: float
     max_nodes: int
 
+    def taps(self) -> tuple[Complex, Ints]:
+        """Return the channel's taps (frames, paths, N) and delays (frames, paths)."""
+        return self.channel._taps(len(self.received), self.waveform.subcarriers, self.waveform.c1)
+
 
 class Decision(NamedTuple):
     """Each frame's ``bits``, the ``nodes`` visited for it, and whether they were ``exhausted``.

@@ -15,11 +15,10 @@ from afdm._detectors.mmse_kernel import fit_codewords
 _MAX_BAND_ENTRIES = 1 << 22
 
 
-def candidates(frames: Frames) -> tuple[Complex, Floats]:
+def candidates(frames: Frames, taps: Complex, delays: Ints) -> tuple[Complex, Floats]:
     """Return the equalised symbols before any codeword's turn, and ‖r − H s_k‖² for each k."""
     waveform, received = frames.waveform, frames.received
     size, scheme = waveform.subcarriers, waveform.modulation
-    taps, delays = frames.channel._taps(len(received), size, waveform.c1)
     spread = int(np.ptp(delays, axis=1).max())
     if size * (2 * spread + 1) > _MAX_BAND_ENTRIES:
         raise ValueError(
@@ -37,6 +36,6 @@ def sliced(frames: Frames, soft: Complex, indices: Ints) -> Ints:
 
 
 def detect(frames: Frames) -> Decision:
-    soft, metrics = candidates(frames)
+    soft, metrics = candidates(frames, *frames.taps())
     indices = metrics.argmin(axis=1)
     return without_nodes(frames.waveform.join(sliced(frames, soft, indices), indices))

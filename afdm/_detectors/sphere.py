@@ -18,12 +18,12 @@ def detect(frames: Frames) -> Decision:
     size, scheme = waveform.subcarriers, waveform.modulation
     if size > MAX_SUBCARRIERS:
         raise ValueError(f"the limit for ml is {MAX_SUBCARRIERS} subcarriers; use mmse-ml")
-    soft, metrics = mmse.candidates(frames)
+    taps, delays = frames.taps()
+    soft, metrics = mmse.candidates(frames, taps, delays)
     orders = np.argsort(metrics, axis=1, kind="stable")
     indices = orders[:, 0].copy()
     points = scheme.grid[mmse.sliced(frames, soft, indices)]
     nodes, exhausted = np.zeros(len(received), np.int64), np.zeros(len(received), bool)
-    taps, delays = frames.channel._taps(len(received), size, waveform.c1)
     basis, samples = dense_daft(size, waveform.c1).conj().T, np.arange(size)
     for frame, signal in enumerate(received):
         columns = np.einsum("pn,pnm->nm", taps[frame], basis[samples - delays[frame, :, None]])

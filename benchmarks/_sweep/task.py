@@ -52,11 +52,12 @@ class Task:
             end = min(end, max(_FIRST_BATCH, 1 << trial.bit_length()))
         return min(end, self.total)
 
-    def plan(self, stored: Batches, start: int = 0) -> Iterator[tuple[int, int]]:
+    def plan(self, stored: Batches) -> Iterator[tuple[int, int]]:
         """Yield the ranges that cover the task, using stored ones wherever they fit."""
         ends: dict[int, list[int]] = {}
         for first, stop in stored:
             ends.setdefault(first, []).append(stop)
+        start = 0
         while start < self.total:
             boundary = self.boundary(start)
             stop = max((end for end in ends.get(start, ()) if end <= boundary), default=boundary)
