@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from gas._cli import files
+from _gas_commands import files
 
 Row = dict[str, Any]
 

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import afdm
+from _gas_commands.console import Parser, at_least, guarded, to_json
+from _gas_commands.files import new_figure, save_figure
 from benchmarks import _report
 from benchmarks._ber import curves, figure
 from benchmarks._report import Row, amount
 from benchmarks._sweep import runner
 from benchmarks._sweep.store import Store
-from gas._cli.console import Parser, at_least, guarded, to_json
-from gas._cli.files import new_figure, save_figure
 
 __all__: list[str] = []
 

@@ -7,14 +7,14 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 
+from _gas_commands.console import Parser, guarded, to_json
+from _gas_commands.files import save_figure
 from benchmarks import _report
 from benchmarks._ber import curves
 from benchmarks._paper import figures, study
 from benchmarks._report import Row
 from benchmarks._sweep import runner
 from benchmarks._sweep.store import Store
-from gas._cli.console import Parser, guarded, to_json
-from gas._cli.files import save_figure
 
 __all__: list[str] = []
 

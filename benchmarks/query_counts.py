@@ -12,13 +12,14 @@ from collections.abc import Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 
+from _gas_commands import flags
+from _gas_commands.console import Parser, at_least, guarded, to_json
+from _gas_commands.files import save_figure
 from benchmarks import _report
 from benchmarks._queries import cases, summary
 from benchmarks._sweep import runner
 from benchmarks._sweep.store import Store
-from gas._cli.console import Parser, at_least, guarded, to_json
-from gas._cli.files import save_figure
-from gas._plugins import flags, loading
+from gas._plugins import loading
 
 __all__: list[str] = []
 

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+from _gas_commands.console import Parser, at_least, guarded, progress_bar, to_json
+from _gas_commands.files import save_figure
 from benchmarks import _report
-from gas._cli.console import Parser, at_least, guarded, progress_bar, to_json
-from gas._cli.files import save_figure
 
 __all__: list[str] = []
 

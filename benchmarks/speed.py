@@ -10,9 +10,9 @@ import sys
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from _gas_commands.console import Parser, guarded, progress_bar, to_json
 from benchmarks._report import Row, amount, print_table
 from benchmarks._speed.timing import Job, measure
-from gas._cli.console import Parser, guarded, progress_bar, to_json
 
 __all__: list[str] = []
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 import afdm
+from _gas_commands.files import new_figure
 from benchmarks._ber.curves import Curve
 from benchmarks._ber.figure import by_curve, draw_curve, finish
 from benchmarks._report import Row
-from gas._cli.files import new_figure
 from problems.codebook import design
 
 Simulate = Callable[[list[tuple[Curve, list[float], int]]], list[Row]]

@@ -8,9 +8,10 @@ from functools import lru_cache, partial
 from typing import Any
 
 import gas
+from _gas_commands import flags
 from benchmarks._sweep.store import Layout
 from benchmarks._sweep.task import Counts, Task, seed_of
-from gas._plugins import flags, loading
+from gas._plugins import loading
 
 LAYOUT = Layout(
     "query-counts",

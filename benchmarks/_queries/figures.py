@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from _gas_commands.files import new_figure
 from benchmarks._report import Row, literal
 from benchmarks._sweep.task import Counts
-from gas._cli.files import new_figure
 
 Series = dict[str, list[tuple[Row, Counts]]]
 _MARKERS = "os^Dv<>p"

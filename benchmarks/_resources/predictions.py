@@ -9,8 +9,8 @@ import numpy as np
 
 import afdm
 import gas
+from _gas_commands.files import new_figure
 from benchmarks._report import Row, amount, print_table
-from gas._cli.files import new_figure
 from problems.codebook import codebook
 from problems.detection import random_frame
 

@@ -12,10 +12,10 @@ from itertools import chain, repeat, zip_longest
 from pathlib import Path
 from typing import Any
 
+from _gas_commands.console import at_least, progress_bar
 from benchmarks._sweep import workers
 from benchmarks._sweep.store import Store
 from benchmarks._sweep.task import Batches, Counts, Task, add, merged
-from gas._cli.console import at_least, progress_bar
 
 
 def add_flags(parser: argparse.ArgumentParser, default_out: str, redraw: bool = True) -> None:

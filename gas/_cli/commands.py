@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 import gas
-from gas._cli import files
-from gas._cli.console import progress_bar, to_json
+from _gas_commands import files, flags
+from _gas_commands.console import progress_bar, to_json
 from gas._errors import BackendError, InputError, LimitError, SearchInterrupted, lookup
-from gas._plugins import flags, loading
+from gas._plugins import loading
 
 _JSON_START = '{"format": "gas-toolkit/'
 _MAX_DRAWN_GATES = 5000

@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any
 
 import gas
+from _gas_commands import flags
+from _gas_commands.console import Parser, at_least, guarded
 from gas._cli import commands
-from gas._cli.console import Parser, at_least, guarded
 from gas._errors import InputError
-from gas._plugins import flags, loading
+from gas._plugins import loading
 
 _EXAMPLES = {
     "solve": ["gas solve model.lp", "gas solve matrix.qubo --maximize --backend aer --json"],

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from gas._model.algebra import Ring, Terms, add_into
 from gas._model.numbers import Exact
@@ -34,10 +34,14 @@ class NameOnly(Variable):
 
 @dataclass(frozen=True)
 class Relation:
-    """``terms`` compared with zero by ``<=``, ``<``, ``==`` or ``!=``."""
+    """``terms`` compared with zero by ``<=``, ``<``, ``==`` or ``!=``.
+
+    With a ``condition``, a binary variable's index and a value, it need hold only at that value.
+    """
 
     terms: Terms
     operator: str
+    condition: tuple[int, int] | None = None
 
 
 def relation(left: Terms, operator: str, right: Terms) -> Relation:
@@ -54,6 +58,8 @@ class Model:
     variables: list[Variable]
     objective: Terms
     relations: list[Relation]
+    maximize: bool = False
+    decoder: Callable[..., Any] | None = None
 
 
 def ring_of(variables: Iterable[Variable]) -> Ring:

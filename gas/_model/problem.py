@@ -59,6 +59,8 @@ class Problem:
             raise InputError(f"space must be a gas.FixedWeight or None, got {space!r}")
         if decoder is not None and not callable(decoder):
             raise InputError(f"decoder must be a function, got {decoder!r}")
+        if isinstance(objective, Model):
+            maximize, decoder = maximize or objective.maximize, decoder or objective.decoder
         if isinstance(objective, numbers.Real):
             objective = Polynomial({(): objective})
         listed = list(constraints) if isinstance(constraints, Iterable) else [constraints]

@@ -7,12 +7,11 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from _gas_commands.flags import RESERVED, add_flags, summary, with_seed
 from gas._errors import InputError
-from gas._plugins.flags import add_flags, summary, with_seed
 from gas._plugins.loading import build, load
 
 _MAX_CANDIDATES = 1 << 26
-_COMMAND_FLAGS = ("backend", "schedule", "json", "plot", "out", "sizes", "trials", "workers")
 
 
 def _require(condition: bool, message: str) -> None:
@@ -36,13 +35,13 @@ def check(plugin: str | Callable[..., Any], /, **arguments: Any) -> None:
         function = load(plugin) if isinstance(plugin, str) else plugin
         name = plugin if isinstance(plugin, str) else getattr(plugin, "__name__", "given")
         _require(bool(summary(function)), f"{name} needs a docstring, which becomes its help")
-        parser = argparse.ArgumentParser()
-        for flag in _COMMAND_FLAGS:
-            parser.add_argument(f"--{flag}")
+        parser = argparse.ArgumentParser(add_help=False)
+        for flag in RESERVED:
+            parser.add_argument("--" + flag.replace("_", "-"))
         add_flags(parser, function, supplied=["seed"])
         arguments = with_seed(function, arguments, arguments.get("seed"))
         problem, again = (build(name, function, arguments) for _ in range(2))
-    except InputError as error:
+    except ValueError as error:
         raise AssertionError(str(error)) from error
     _require(
         fingerprint(problem) == fingerprint(again),

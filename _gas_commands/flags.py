@@ -12,10 +12,15 @@ from enum import Enum
 from pathlib import Path
 from typing import Any
 
-from gas._errors import InputError
-
 _SCALARS = (int, float, str, Path)
 _PREFIX = "plugin."
+RESERVED = frozenset(
+    "backend construction encoding exhaustive failure_probability gates help json max_queries out "
+    "part plot precision problem redraw rotations schedule scheduler sizes threshold trials "
+    "value_qubits vary workers".split()
+)
+"""Flags that no plugin may take. Any other flag of a command gives way to a plugin's parameter,
+so that adding one never breaks a plugin."""
 
 
 def summary(function: Callable[..., Any]) -> str:
@@ -81,9 +86,10 @@ def add_flags(
     """Give a parser one flag for each parameter, except those that the command ``supplied``.
 
     Raises:
-        InputError: A required parameter cannot be a flag, or takes the name of another flag.
+        ValueError: A required parameter cannot be a flag, or takes the name of another flag.
     """
-    group = parser.add_argument_group("problem")
+    group = parser.add_argument_group("problem", conflict_handler="resolve")
+    built_in = {action.dest: action.default for action in parser._actions}
     descriptions = _descriptions(function)
     for name, parameter in inspect.signature(function).parameters.items():
         if name in supplied or parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL):
@@ -92,7 +98,7 @@ def add_flags(
         options = _parsing(_annotation(function, parameter))
         if options is None or parameter.kind is parameter.POSITIONAL_ONLY:
             if required:
-                raise InputError(
+                raise ValueError(
                     f"the plugin's parameter {name} needs a default, or a keyword with the type "
                     "int, float, str, bool, Path, a Literal, an Enum or a list"
                 )
@@ -100,19 +106,18 @@ def add_flags(
         text = descriptions.get(name, "")
         if not required and parameter.default is not None:
             text += f" (default: {parameter.default})"
-        try:
-            group.add_argument(
-                "--" + name.replace("_", "-"),
-                dest=_PREFIX + name,
-                required=required,
-                default=argparse.SUPPRESS,
-                help=text.replace("%", "%%").strip(),
-                **options,
-            )
-        except argparse.ArgumentError:
-            raise InputError(
-                f"the plugin's parameter {name} clashes with a built-in flag"
-            ) from None
+        if name in built_in:
+            if name in RESERVED:
+                raise ValueError(f"the plugin's parameter {name} clashes with a built-in flag")
+            parser.set_defaults(**{name: built_in[name]})
+        group.add_argument(
+            "--" + name.replace("_", "-"),
+            dest=_PREFIX + name,
+            required=required,
+            default=argparse.SUPPRESS,
+            help=text.replace("%", "%%").strip(),
+            **options,
+        )
 
 
 def arguments_from(namespace: argparse.Namespace) -> dict[str, Any]:
