@@ -1,0 +1,72 @@
+"""``gas solve`` and ``gas run``."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from pathlib import Path
+
+import gas
+from _gas_commands import files
+from _gas_commands.console import at_least, progress_bar, to_json
+from gas._cli import oracle_flags
+from gas._errors import BackendError, InputError, SearchInterrupted
+
+_JSON_START = '{"format": "gas-toolkit/'
+_NAMES = ("backend", "schedule", "failure_probability", "max_queries")
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--json", action="store_true", help="print JSON alone")
+    add("--failure-probability", type=float, default=1e-3, metavar="P", help="default: 0.001")
+    add("--backend", default="exact", metavar="B", help="exact (default), or aer for gate level")
+    add("--schedule", default="default", metavar="S", help="default, or paper")
+    add("--max-queries", type=at_least(0), metavar="N", help="a budget of Grover rotations")
+    add("--exhaustive", action="store_true", help="evaluate every candidate instead")
+    add("--plot", type=Path, metavar="FILE", help="draw value against queries: .png, .svg or .pdf")
+    add("--out", type=Path, metavar="FILE", help="save the codebook, or else the result as JSON")
+    oracle_flags.add_flags(parser)
+
+
+def _check(options: argparse.Namespace) -> None:
+    if options.exhaustive:
+        blank = argparse.ArgumentParser()
+        add_flags(blank)
+        for name, value in oracle_flags.chosen(options, *_NAMES).items():
+            if value != blank.get_default(name):
+                raise InputError(f"--{name.replace('_', '-')} has no meaning with --exhaustive")
+    if options.plot:
+        files.check_figure(options.plot)
+    if options.out:
+        files.check_replaceable(options.out, _JSON_START)
+
+
+def run(problem: Callable[[], gas.Problem], options: argparse.Namespace) -> int:
+    _check(options)
+    status = 0
+    try:
+        with progress_bar() as progress, redirect_stdout(sys.stderr):
+            if options.exhaustive:
+                result = gas.exhaustive(problem(), progress=progress)
+            else:
+                chosen = oracle_flags.chosen(options, "seed", *_NAMES)
+                result = gas.solve(problem(), progress=progress, **chosen)
+    except (BackendError, SearchInterrupted) as error:
+        print(f"error: {str(error).rpartition(';')[0]}; this is the best so far", file=sys.stderr)
+        result, status = error.result, 1 if isinstance(error, BackendError) else 130
+
+    document = to_json(result, format="gas-toolkit/result", version=1)
+    print(document if options.json else result)
+    if options.out and hasattr(result.solution, "save"):
+        result.solution.save(options.out)
+    elif options.out:
+        files.check_replaceable(options.out, f'{_JSON_START}result"')
+        files.replace_with(options.out, f"{document}\n".encode())
+    if options.plot:
+        figure = files.new_figure()
+        result.plot(figure.subplots())
+        files.save_figure(figure, options.plot)
+    return status
