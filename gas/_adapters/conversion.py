@@ -1,33 +1,83 @@
-"""Whatever a user passes as a problem, as a Problem. No other library is imported to tell."""
+"""Whatever a user passes as a problem, as a model. No other library is imported to tell."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import Any
+import numbers
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from gas._adapters.dictionaries import from_terms
 from gas._adapters.dimod_models import from_dimod
 from gas._adapters.matrices import from_matrix
-from gas._adapters.qiskit_models import DOCPLEX_HINT, from_qiskit
+from gas._adapters.operators import from_operator
+from gas._adapters.qiskit_models import DOCPLEX_HINT, from_program
 from gas._errors import InputError
-from gas._model.objectives import Polynomial
+from gas._model.model import Model
+from gas._model.objectives import Bottleneck, Polynomial
 from gas._model.problem import Problem
 
-ADAPTERS: dict[str, Callable[[Any], Problem]] = {
-    "QuadraticProgram": from_qiskit,
-    "OptimizationProblem": from_qiskit,
+if TYPE_CHECKING:
+    import dimod
+    import numpy as np
+    import sympy
+    from qiskit.quantum_info import SparsePauliOp
+    from qiskit_optimization import QuadraticProgram
+
+ProblemLike: TypeAlias = (
+    "Problem | Polynomial | Bottleneck | sympy.Expr | float | Mapping[Any, float] | np.ndarray"
+    " | Sequence[Sequence[float]] | QuadraticProgram | SparsePauliOp | dimod.BinaryPolynomial"
+    " | dimod.BinaryQuadraticModel | dimod.QuadraticModel | dimod.ConstrainedQuadraticModel"
+)
+"""What `solve`, `exhaustive`, `estimate` and `circuit` accept."""
+
+ADAPTERS: dict[str, Callable[[Any], Model | Polynomial]] = {
+    "QuadraticProgram": from_program,
+    "OptimizationProblem": from_program,
+    "SparsePauliOp": from_operator,
     "BinaryPolynomial": from_dimod,
     "BinaryQuadraticModel": from_dimod,
+    "QuadraticModel": from_dimod,
+    "ConstrainedQuadraticModel": from_dimod,
     "ndarray": from_matrix,
     "list": from_matrix,
 }
+_ACCEPTED = (
+    "a gas.Problem, Polynomial or Bottleneck; a sympy expression; a dictionary of terms; a square "
+    "QUBO matrix; Qiskit's QuadraticProgram, OptimizationProblem or diagonal SparsePauliOp; or "
+    "dimod's BinaryPolynomial, BinaryQuadraticModel, QuadraticModel or ConstrainedQuadraticModel"
+)
+_WRITE_A_FILE = "Write it as an LP or MPS file, and open that with gas.read"
+_HINTS = {
+    "docplex": DOCPLEX_HINT.partition("; ")[2],
+    "networkx": "A graph is made a problem by a function of problems.graphs",
+    "scipy": "A sparse matrix is passed as matrix.toarray()",
+    "pandas": "A table is passed as table.to_numpy()",
+    "pysat": "Write it with to_file, and open that with gas.read",
+    **dict.fromkeys(("gurobipy", "highspy", "pulp", "pyomo", "pyscipopt"), _WRITE_A_FILE),
+}
 
 
-def as_problem(source: Any) -> Problem:
-    if isinstance(source, Problem):
+def adapted(source: object) -> Model | Polynomial | Bottleneck | sympy.Expr:
+    """Return a model or a term table, or a sympy expression as it is."""
+    if isinstance(source, Model | Polynomial | Bottleneck):
         return source
     for kind in type(source).__mro__:
         if kind.__name__ in ADAPTERS:
             return ADAPTERS[kind.__name__](source)
-    if type(source).__module__.startswith("docplex"):
-        raise InputError(DOCPLEX_HINT)
-    return Problem(Polynomial(source) if isinstance(source, Mapping) else source)
+    packages = [kind.__module__.partition(".")[0] for kind in type(source).__mro__]
+    if "sympy" in packages:
+        return source
+    if isinstance(source, numbers.Real):
+        return Polynomial({(): source})
+    hint = next((_HINTS[package] for package in packages if package in _HINTS), "")
+    if isinstance(source, str | os.PathLike):
+        hint = "Text is read from a file, by gas.read"
+    if isinstance(source, Mapping) and not hint:
+        return from_terms(source)
+    found = f"an object of type {type(source).__name__} is not a problem"
+    raise InputError(f"{found}; give {_ACCEPTED}{'. ' * bool(hint)}{hint}")
+
+
+def as_problem(source: ProblemLike) -> Problem:
+    return source if isinstance(source, Problem) else Problem(adapted(source))

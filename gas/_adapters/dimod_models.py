@@ -1,36 +1,84 @@
-"""dimod's BinaryPolynomial and BinaryQuadraticModel. The solution is keyed by their own labels."""
+"""dimod's polynomial, quadratic and constrained models. The solution is keyed by their labels."""
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Hashable
+from enum import Enum
 from typing import Any
 
-from gas._model.model import Model, Variable
-from gas._model.numbers import exact, finite
-from gas._model.problem import Problem
+from gas._adapters.labels import decoder_of, names_of
+from gas._errors import lookup
+from gas._model.algebra import Terms, add_into
+from gas._model.model import Model, Relation, Variable, relation
+from gas._model.numbers import Exact, exact, finite
+from gas._model.violation import Violations
+
+# Where the user gives no bound, dimod stores the widest that it can.
+_WIDEST = {"INTEGER": 2**53 - 1, "REAL": 1e30}
+_POWERS = {"linear": 1, "quadratic": 2}
 
 
-def _relabel(labels: list[Any], assignment: dict[str, int]) -> dict[Any, int]:
-    return dict(zip(labels, assignment.values(), strict=True))
+def from_dimod(model: Any) -> Model:
+    """Read a BinaryPolynomial, BinaryQuadraticModel, QuadraticModel or ConstrainedQuadraticModel.
 
-
-def from_dimod(model: Any) -> Problem:
-    if hasattr(model, "quadratic"):
-        labels = list(model.variables)
-        terms = [((), model.offset), *(((v,), c) for v, c in model.linear.items())]
-        terms += model.quadratic.items()
-    else:
-        # A polynomial's variables are a set, whose order would change a seeded search.
-        labels = sorted(model.variables, key=lambda label: (len(repr(label)), repr(label)))
-        terms = list(model.items())
+    The objective includes the penalties of soft constraints, as dimod's energy does.
+    """
+    labels = list(model.variables)
+    if isinstance(model.variables, set | frozenset):
+        # A set's order would change a seeded search.
+        labels.sort(key=lambda label: (len(repr(label)), repr(label)))
     index = {label: i for i, label in enumerate(labels)}
-    names = [str(label) for label in labels]
-    if len(set(names)) < len(names):
-        names = [repr(label) for label in labels]
-    spin = model.vartype.name == "SPIN"
-    variables = [Variable(name, -1, 1, "spin") if spin else Variable(name) for name in names]
-    objective = {
-        tuple(sorted(index[label] for label in key)): exact(finite(c, f"the bias of {tuple(key)}"))
-        for key, c in terms
+    variables = [_variable(model, *pair) for pair in zip(labels, names_of(labels), strict=True)]
+    objective = _terms(getattr(model, "objective", model), index)
+    relations: list[Relation] = []
+    violations = Violations(variables, relations)
+    for label, constraint in getattr(model, "constraints", {}).items():
+        left = constraint.lhs
+        bound = _exact(constraint.rhs, f"the bound of {label!r}")
+        row = relation(_terms(left, index), constraint.sense.value, {(): bound})
+        if left.is_soft():
+            penalty = _penalty(row, lookup("penalty", left.penalty(), _POWERS), violations, label)
+            add_into(objective, penalty, _exact(left.weight(), f"the weight of {label!r}"))
+        else:
+            relations.append(row)
+    return Model(variables, objective, relations, decoder=decoder_of(labels))
+
+
+def _exact(value: Any, what: str) -> Exact:
+    return exact(finite(value, what))
+
+
+def _variable(model: Any, label: Hashable, name: str) -> Variable:
+    vartype = model.vartype
+    kind = (vartype if isinstance(vartype, Enum) else vartype(label)).name
+    if kind not in _WIDEST:
+        return Variable(name, -1, 1, "spin") if kind == "SPIN" else Variable(name)
+    lower, upper = (
+        None if abs(bound) >= _WIDEST[kind] else _exact(bound, f"a bound of {name}")
+        for bound in (model.lower_bound(label), model.upper_bound(label))
+    )
+    return Variable(name, lower, upper, "integer" if kind == "INTEGER" else "continuous")
+
+
+def _terms(source: Any, index: dict[Hashable, int]) -> Terms:
+    if hasattr(source, "quadratic"):
+        linear = (((label,), bias) for label, bias in source.linear.items())
+        listed = [((), source.offset), *linear, *source.quadratic.items()]
+    else:
+        listed = list(source.items())
+    return {
+        tuple(sorted(index[label] for label in key)): _exact(bias, f"the bias of {tuple(key)}")
+        for key, bias in listed
+        if bias
     }
-    return Problem(Model(variables, objective, []), decoder=partial(_relabel, labels))
+
+
+def _penalty(row: Relation, power: int, violations: Violations, label: Hashable) -> Terms:
+    """Return the amount by which a row is broken, to the first or second power."""
+    amount = violations.ring.power(row.terms, power)
+    if row.operator == "==" and power == 2:
+        return amount
+    factor = violations.of(Relation(row.terms, "<="), label)
+    if row.operator == "==":  # |t| is t where t > 0, and −t elsewhere.
+        factor = add_into({(): -1}, factor, 2)
+    return violations.ring.multiply(factor, amount)

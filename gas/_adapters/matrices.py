@@ -9,10 +9,9 @@ import numpy as np
 from gas._errors import InputError
 from gas._model.algebra import check_term_count
 from gas._model.objectives import Polynomial
-from gas._model.problem import Problem
 
 
-def from_matrix(source: Any) -> Problem:
+def from_matrix(source: Any) -> Polynomial:
     try:
         matrix = np.asarray(source)
     except ValueError:
@@ -25,4 +24,4 @@ def from_matrix(source: Any) -> Problem:
     rows, columns = np.nonzero(matrix)
     keys = zip(rows.tolist(), columns.tolist(), strict=True)
     terms = dict(zip(keys, matrix[rows, columns].tolist(), strict=True))
-    return Problem(Polynomial(terms, size=len(matrix)))
+    return Polynomial(terms, size=len(matrix))

@@ -24,6 +24,9 @@ def _bound(value: float) -> Exact | None:
 def _variable(source: Any) -> Variable:
     if source.vartype.name == "SPIN":
         return Variable(source.name, -1, 1, "spin")
+    if source.vartype.name == "BINARY":
+        # Qiskit's own optimizers ignore a binary's bounds, and its recursive one leaves [0, 0].
+        return Variable(source.name)
     lower, upper = _bound(source.lowerbound), _bound(source.upperbound)
     continuous = source.vartype.name == "CONTINUOUS"
     return Variable(source.name, lower, upper, "continuous" if continuous else "integer")
@@ -40,7 +43,7 @@ def _terms(source: Any, ring: Ring) -> Terms:
     return total
 
 
-def from_qiskit(program: Any) -> Problem:
+def from_program(program: Any) -> Model:
     variables = [_variable(variable) for variable in program.variables]
     ring = ring_of(variables)
     constant = exact(finite(program.objective.constant, "the objective's constant"))
@@ -56,4 +59,8 @@ def from_qiskit(program: Any) -> Problem:
         for c in constraints
     ]
     maximize = program.objective.sense.name == "MAXIMIZE"
-    return Problem(Model(variables, objective, relations), maximize=maximize)
+    return Model(variables, objective, relations, maximize)
+
+
+def from_qiskit(program: Any) -> Problem:
+    return Problem(from_program(program))

@@ -10,21 +10,20 @@ from gas._model.algebra import Ring, Terms, add_into
 from gas._model.model import Model, Relation, numbered
 from gas._model.numbers import Exact
 from gas._model.objectives import MAX_BITS
-from gas._model.problem import Problem
 
 MAX_POSITIVE_LITERALS = 16
 
 
-def parse_cnf(lines: list[Line]) -> Problem:
+def parse_cnf(lines: list[Line]) -> Model:
     return _parse(lines, headless_allowed=False)
 
 
-def parse_wcnf(lines: list[Line]) -> Problem:
+def parse_wcnf(lines: list[Line]) -> Model:
     """Without a header, this is the form of 2022: hard clauses start with h."""
     return _parse(lines, headless_allowed=True)
 
 
-def _parse(lines: list[Line], headless_allowed: bool) -> Problem:
+def _parse(lines: list[Line], headless_allowed: bool) -> Model:
     body = after_title(
         [line for line in lines if line.text[0] not in "cC"], r"p\s|(?:h|[0-9.]+)\s+-?[0-9]"
     )
@@ -70,7 +69,7 @@ def _parse(lines: list[Line], headless_allowed: bool) -> Problem:
             raise line.error(message, LimitError)
         else:
             add_into(objective, ring.product(falsities), weight)
-    return Problem(Model(numbered(size, first=1), objective, relations))
+    return Model(numbered(size, first=1), objective, relations)
 
 
 def _clauses(

@@ -10,7 +10,6 @@ from gas._formats.arithmetic import TOKEN, Arithmetic
 from gas._formats.text import Line, after_title, excerpt
 from gas._formats.tokens import Tokens, names_in
 from gas._model.model import Model, Relation, Variable, natural_order, relation, ring_of
-from gas._model.problem import Problem
 
 _KEYWORD = re.compile(
     r"(?:(?P<min>min(?:imi[sz]e)?)|(?P<max>max(?:imi[sz]e)?)"
@@ -30,7 +29,7 @@ class _Statements:
     declarations: list[tuple[str, Line]] = field(default_factory=list)
 
 
-def parse(lines: list[Line]) -> Problem:
+def parse(lines: list[Line]) -> Model:
     uncommented = [line for line in lines if not line.text.startswith("#")]
     found = _statements(after_title(uncommented, _KEYWORD.pattern))
     first, second = [*found.objective, None, None][:2]
@@ -57,7 +56,7 @@ def parse(lines: list[Line]) -> Problem:
     if tokens:
         raise tokens.unexpected("an operator (constraints go after a line 'subject to')")
     relations = [row for statement in found.constraints for row in _chain(statement, arithmetic)]
-    return Problem(Model(variables, objective, relations), maximize=found.maximize)
+    return Model(variables, objective, relations, found.maximize)
 
 
 def _warn_of_run_together(names: set[str]) -> None:

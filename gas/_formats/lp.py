@@ -13,7 +13,6 @@ from gas._model.algebra import Terms, add_into
 from gas._model.model import Model, Relation, Variable, relation
 from gas._model.numbers import Exact, tidy
 from gas._model.objectives import check_bit_count
-from gas._model.problem import Problem
 
 _NAME_PART = r"[^\s+\-*^<>=:\[\]]"
 _TOKEN = re.compile(
@@ -26,7 +25,7 @@ _LOOSE = {"<": "<=", ">": ">="}
 _MIRRORED = {"<=": ">=", ">=": "<=", "==": "=="}
 
 
-def parse(lines: list[Line]) -> Problem:
+def parse(lines: list[Line]) -> Model:
     reader = _Reader()
     maximize = False
     for name, heading, body in sections(lines):
@@ -41,7 +40,7 @@ def parse(lines: list[Line]) -> Problem:
                 reader.read_bound(tokens)
             else:
                 reader.read_type(tokens, binary=name == "binaries")
-    return Problem(reader.model(), maximize=maximize)
+    return replace(reader.model(), maximize=maximize)
 
 
 class _Reader:

@@ -9,7 +9,6 @@ from gas._formats.tokens import Tokens, names_in
 from gas._model.algebra import Ring, Terms, add_into
 from gas._model.model import Model, Variable, natural_order, relation
 from gas._model.objectives import MAX_BITS
-from gas._model.problem import Problem
 
 _NAME = r"[A-Za-z_][A-Za-z0-9_\[\]]*"
 _TOKEN = re.compile(
@@ -20,7 +19,7 @@ _TOKEN = re.compile(
 _HEADER = re.compile(r"\*\s*#variable=\s*(\S+)\s+#constraint=\s*(\S+)", re.IGNORECASE)
 
 
-def parse(lines: list[Line]) -> Problem:
+def parse(lines: list[Line]) -> Model:
     body = after_title(
         [line for line in lines if line.text[0] != "*"], r"(?:min|max)\s*:|[-+]|[0-9]+\s"
     )
@@ -52,7 +51,7 @@ def parse(lines: list[Line]) -> Problem:
                 f"the header promises {declared} variables and {header[2]} constraints, but the "
                 f"file has {len(names)} and {len(relations)}"
             )
-    return Problem(Model(variables, objective, relations), maximize=maximize)
+    return Model(variables, objective, relations, maximize)
 
 
 def _close(tokens: Tokens) -> None:

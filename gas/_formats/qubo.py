@@ -5,10 +5,9 @@ from __future__ import annotations
 from gas._formats.text import Line, after_title, excerpt
 from gas._model.algebra import Terms
 from gas._model.model import Model, Variable
-from gas._model.problem import Problem
 
 
-def parse(lines: list[Line]) -> Problem:
+def parse(lines: list[Line]) -> Model:
     kept = [line for line in lines if line.text[0] not in "cC"]
     header, *body = after_title(kept, r"p\s") or [lines[-1]]
     words = header.text.lower().split()
@@ -35,4 +34,4 @@ def parse(lines: list[Line]) -> Problem:
     # Node numbers may be sparse, and only those that occur are variables.
     index = {node: i for i, node in enumerate(sorted({node for key in entries for node in key}))}
     objective = {tuple(index[node] for node in key): weight for key, weight in entries.items()}
-    return Problem(Model([Variable(f"x{node}") for node in index], objective, []))
+    return Model([Variable(f"x{node}") for node in index], objective, [])

@@ -5,14 +5,16 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from gas._errors import InputError, lookup
 from gas._formats import clauses, expression, lp, opb, qubo
-from gas._formats.text import Line, reading, suffix_of
+from gas._formats.text import Line, naming, reading, suffix_of
+from gas._model.model import Model
 from gas._model.problem import Problem
 
-PARSERS: dict[str, Callable[[list[Line]], Problem]] = {
+PARSERS: dict[str, Callable[[list[Line]], Model]] = {
     "lp": lp.parse,
     "opb": opb.parse,
     "cnf": clauses.parse_cnf,
@@ -32,6 +34,16 @@ def _recognise(lines: list[Line]) -> str:
     return "opb" if lines[0].text.startswith("*") else "expression"
 
 
+def read_model(path: str | os.PathLike[str], format: str | None = None) -> Model:
+    """Read a file as it stands, with nothing presolved."""
+    with reading(path) as lines:
+        suffix = suffix_of(Path(path))[1:]
+        if suffix == "py" and format is None:
+            raise InputError("this is Python; a plugin is run by gas run FILE.py:function")
+        name = format or (suffix if suffix in PARSERS else _recognise(lines))
+        return lookup("format", name, PARSERS)(lines)
+
+
 def read(
     path: str | os.PathLike[str], *, maximize: bool | None = None, format: str | None = None
 ) -> Problem:
@@ -46,12 +58,6 @@ def read(
     Raises:
         InputError: The file is malformed; the message gives the line and the cause.
     """
-    with reading(path) as lines:
-        suffix = suffix_of(Path(path))[1:]
-        if suffix == "py" and format is None:
-            raise InputError("this is Python; a plugin is run by gas run FILE.py:function")
-        name = format or (suffix if suffix in PARSERS else _recognise(lines))
-        problem = lookup("format", name, PARSERS)(lines)
-    if maximize is not None:
-        problem._maximize = bool(maximize)
-    return problem
+    model = read_model(path, format)
+    with naming(path):
+        return Problem(model if maximize is None else replace(model, maximize=bool(maximize)))

@@ -100,11 +100,20 @@ def suffix_of(path: Path) -> str:
 
 
 @contextmanager
+def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put a file's name on every input error."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+@contextmanager
 def reading(path: str | os.PathLike[str]) -> Iterator[list[Line]]:
     """Yield a file's non-blank lines, stripped, and put its name on every input error."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a file's path, got {path!r}")
-    try:
+    with naming(path):
         text = _decode(_load(Path(path))).translate(_TYPOGRAPHY).rstrip("\x1a")
         if max(text.count("\n"), text.count("\r")) > MAX_LINES:
             raise LimitError(f"the text has more than the limit of {MAX_LINES:,} lines")
@@ -113,8 +122,6 @@ def reading(path: str | os.PathLike[str]) -> Iterator[list[Line]]:
         if not lines:
             raise InputError("the file is empty")
         yield lines
-    except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
 
 
 def _load(path: Path) -> bytes:
