@@ -46,7 +46,9 @@ def _parse(lines: list[Line], headless_allowed: bool) -> Model:
         top = header.real(words[4]) if len(words) == 5 else None
         weighted, body = words[1] == "wcnf", body[1:]
 
-    clauses = list(_clauses(body, weighted, MAX_BITS if size is None else size))
+    clauses = list(
+        _clauses(body, weighted, MAX_BITS if size is None else size, promised is not None)
+    )
     if promised not in (None, len(clauses)):
         raise header.error(f"the header promises {promised} clauses, but {len(clauses)} follow")
     if size is None:
@@ -73,9 +75,12 @@ def _parse(lines: list[Line], headless_allowed: bool) -> Model:
 
 
 def _clauses(
-    lines: list[Line], weighted: bool, size: int
+    lines: list[Line], weighted: bool, size: int, counted: bool
 ) -> Iterator[tuple[Line, Exact | None, list[int]]]:
-    """Yield each clause's last line, weight (None if hard) and literals. Clauses may span lines."""
+    """Yield each clause's last line, weight (None if hard) and literals. Clauses may span lines.
+
+    Where a header has ``counted`` the clauses, the last may lack its 0.
+    """
     literals: list[int] | None = None
     weight: Exact | None = 1
     for closing in (["%"], ["%", "0"]):  # SATLIB's files end with a % and a stray 0.
@@ -87,13 +92,13 @@ def _clauses(
                 literals = []
                 if weighted:
                     weight = None if token.lower() == "h" else line.real(token)
-                    if weight is not None and weight < 0:
-                        raise line.error(f"a clause's weight cannot be negative, found {token}")
                     continue
             if literal := line.integer(token, "a literal", -size, size):
                 literals.append(literal)
             else:
                 yield line, weight, list(dict.fromkeys(literals))
                 literals = None
-    if literals is not None:
+    if literals and counted:
+        yield lines[-1], weight, list(dict.fromkeys(literals))
+    elif literals is not None:
         raise lines[-1].error("the last clause has no closing 0, so the file may be cut short")

@@ -6,27 +6,28 @@ import csv
 import math
 import os
 import re
-import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gas._errors import InputError, LimitError
-from gas._formats.text import UNSIGNED, Line, excerpt, reading
+from gas._formats.kinds import expecting
+from gas._formats.table_margins import EMPTY, Row, folded, is_number, is_word, points_only
+from gas._formats.text import NUMBER, Line, excerpt
 
 MAX_POINTS = 1400
-_NUMERIC = re.compile(rf"[+-]?{UNSIGNED}")
+_MAX_FOOTERS = 20
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MDPLIB_ROW = re.compile(r"[0-9]+\s+[0-9]+\s+\S+")
-_EMPTY = ("", "-")
-
-Row = tuple[Line, list[str]]
 
 
 @dataclass(frozen=True)
 class Distances:
-    """A symmetric ``matrix``, its points' ``labels``, and the file's number to ``choose``."""
+    """A ``matrix``, its points' ``labels``, and the file's number to ``choose``.
+
+    The matrix is symmetric, unless it comes from a TSPLIB file of type ATSP.
+    """
 
     matrix: NDArray[np.float64]
     labels: tuple[str, ...]
@@ -36,20 +37,21 @@ class Distances:
 def read_distances(path: str | os.PathLike[str]) -> Distances:
     """Read a CSV matrix, with or without labels, or an MDPLIB file (``N M``, then ``I J D``).
 
-    One triangle of a matrix may be left empty. Unlabelled points are named 0, 1, ...
+    One triangle of a matrix may be left empty. Unlabelled points are named 0, 1, ... A labelled
+    table is read by its labels, in any order, and its notes and totals are passed over.
     """
-    with reading(path) as lines:
+    with expecting(path) as lines:
         body = [line for line in lines if not line.text.startswith("#")] or lines
         for start, line in enumerate(body[:-1]):
             if re.fullmatch(r"[1-9][0-9]*\s+[0-9]+", line.text):
-                titled = not any(_NUMERIC.fullmatch(t.text.split()[-1]) for t in body[:start][-1:])
+                titled = not any(NUMBER.fullmatch(t.text.split()[-1]) for t in body[:start][-1:])
                 if titled and _MDPLIB_ROW.fullmatch(body[start + 1].text):
                     return _mdplib(line, body[start + 1 :])
                 break
         return _matrix(body)
 
 
-def _check_size(line: Line, size: int) -> None:
+def check_size(line: Line, size: int) -> None:
     if size > MAX_POINTS:
         raise line.error(f"{size:,} points is beyond the limit of {MAX_POINTS:,}", LimitError)
 
@@ -57,7 +59,7 @@ def _check_size(line: Line, size: int) -> None:
 def _mdplib(header: Line, body: list[Line]) -> Distances:
     words = header.text.split()
     size = header.integer(words[0], "the number of points", 1)
-    _check_size(header, size)
+    check_size(header, size)
     choose = header.integer(words[1], "the number to choose", 0, size)
     matrix = np.full((size, size), np.nan)
     for line in body:
@@ -76,8 +78,11 @@ def _mdplib(header: Line, body: list[Line]) -> Distances:
 def _split(lines: list[Line]) -> tuple[list[Row], str]:
     """Split lines into cells by the separator of the table's last lines."""
     hint = re.fullmatch(r"sep=(.)", lines[0].text, re.IGNORECASE)
-    tail = [re.sub(r'"[^"]*"', "", line.text) for line in lines[-3:]]
-    separator = hint[1] if hint else next((s for s in ";\t|," if any(s in t for t in tail)), " ")
+    tail = [re.sub(r'"[^"]*"', "", line.text) for line in lines[-9:]]
+    # Notes may hold any mark, so one that most lines have comes first.
+    usual = (mark for mark in ";\t|," if 2 * sum(mark in text for text in tail) > len(tail))
+    seen = (mark for mark in ";\t|," if any(mark in text for text in tail[-3:]))
+    separator = hint[1] if hint else next(usual, None) or next(seen, " ")
     rows = []
     for line in lines[bool(hint) :]:
         text = line.indent + line.text if separator == "\t" else line.text
@@ -92,31 +97,25 @@ def _split(lines: list[Line]) -> tuple[list[Row], str]:
     return rows, separator
 
 
-def _folded(label: str) -> str:
-    """Compare labels without regard to case, or to how their accents are composed."""
-    return (unicodedata.normalize("NFC", label) if len(label) < 256 else label).casefold()
-
-
-def _is_number(cell: str) -> bool:
-    return bool(_NUMERIC.fullmatch(cell.replace(",", ".")))
-
-
 def _matrix(lines: list[Line]) -> Distances:
     rows, separator = _split(lines)
     titles = 0
     while titles + 1 < len(rows) and _is_title(rows[titles][1], rows[titles + 1][1]):
         titles += 1
     margin = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in rows[titles:])
-    rows = [(line, cells[margin:]) for line, cells in rows[titles:]]
+    check_size(rows[0][0], len(rows) - titles - _MAX_FOOTERS)
+    rows = points_only([(line, cells[margin:]) for line, cells in rows[titles:]])
+    if not rows:
+        raise lines[-1].error("the file holds no distances")
     for _, cells in rows:
         while not cells[-1]:
             cells.pop()
-    _check_size(rows[0][0], len(rows) - 1)
+    check_size(rows[0][0], len(rows) - 1)
 
     # Labels may be numbers, so the table's shape decides as well as its words.
     top, widest = rows[0][1], max(len(cells) for _, cells in rows)
-    worded = any(cell not in _EMPTY and not _is_number(cell) for cell in top[1:])
-    named = any(c[0] not in _EMPTY and not _is_number(c[0]) for _, c in rows[1:])
+    worded = any(map(is_word, top[1:]))
+    named = any(is_word(cells[0]) for _, cells in rows[1:])
     cornered = not worded and _has_numbers_for_labels(rows)
     headed = worded or cornered or (len(rows) == widest + 1 == len(top) + 1)
     header = rows.pop(0) if headed else None
@@ -133,7 +132,7 @@ def _matrix(lines: list[Line]) -> Distances:
         if len(row) > size:
             raise line.error(f"the row has {len(row)} distances, but the table has {size} rows")
         for j, cell in enumerate(row):
-            if cell not in _EMPTY:
+            if cell not in EMPTY:
                 matrix[i, places[j]] = line.real(cell.replace(point, "."))
         if abs(matrix[i, i]) > 0:
             raise line.error(f"the distance from {labels[i]} to itself is {matrix[i, i]:g}, not 0")
@@ -142,13 +141,13 @@ def _matrix(lines: list[Line]) -> Distances:
 
 def _is_title(cells: list[str], following: list[str]) -> bool:
     """A title is words in a lone cell, or cut by its own commas into far fewer than a row has."""
-    words = [cell for cell in cells if cell not in _EMPTY]
-    if not words or _is_number(words[0]):
+    words = [cell for cell in cells if cell not in EMPTY]
+    if not words or is_number(words[0]):
         return False
     # A labelled lower triangle starts with a short row too: its label, and a zero or nothing.
-    after = [cell for cell in following if cell not in _EMPTY]
+    after = [cell for cell in following if cell not in EMPTY]
     if len(words) == 1:
-        return not (len(after) == 2 and _is_number(after[1]) and after[1].strip("0.,"))
+        return not (len(after) == 2 and is_number(after[1]) and after[1].strip("0.,"))
     return len(words) < len(after) - 1 and cells[0] != "" and words[1].strip("0.,") != ""
 
 
@@ -159,10 +158,10 @@ def _is_counting(labels: list[str]) -> bool:
 def _has_numbers_for_labels(rows: list[Row]) -> bool:
     """Labels that are numbers look just like the first row and column of a symmetric matrix."""
     line, (corner, *top) = rows[0]
-    if _is_number(corner) or not top or top != [cells[0] for _, cells in rows[1:]]:
+    if is_number(corner) or not top or top != [cells[0] for _, cells in rows[1:]]:
         return False
     diagonal = ["".join(cells[i : i + 1]) for i, (_, cells) in enumerate(rows)]
-    if top[0] != "0" and all(cell in _EMPTY for cell in diagonal):
+    if top[0] != "0" and all(cell in EMPTY for cell in diagonal):
         return False
     if not _is_counting(top):
         raise line.error(
@@ -184,13 +183,13 @@ def _labels(header: Row | None, rows: list[Row], named: bool) -> tuple[tuple[str
         columns = columns[-len(rows) :]
         if not named:
             labels = columns
-        place_of = {_folded(label): place for place, label in enumerate(labels)}
+        place_of = {folded(label): place for place, label in enumerate(labels)}
         for column in columns:
-            if _folded(column) not in place_of:
+            if folded(column) not in place_of:
                 raise line.error(f"no row has the label of column {excerpt(column)}")
-        if list(map(_folded, columns)) != list(map(_folded, labels)):
-            places = [place_of[_folded(column)] for column in columns]
-    if all(map(_is_number, labels)) and not _is_counting(labels):
+        if list(map(folded, columns)) != list(map(folded, labels)):
+            places = [place_of[folded(column)] for column in columns]
+    if all(map(is_number, labels)) and not _is_counting(labels):
         raise line.error("the matrix is not square; labels must be words, or count from 0 or 1")
     if "" in labels or min(len(set(labels)), len(set(places))) < len(labels):
         raise line.error("every point needs a label of its own")

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 
 from gas._formats.arithmetic import TOKEN, Arithmetic
 from gas._formats.text import Line, after_title, excerpt
-from gas._formats.tokens import Tokens, names_in
+from gas._formats.tokens import Tokens
 from gas._model.model import Model, Relation, Variable, natural_order, relation, ring_of
+from gas._model.objectives import check_bit_count
 
 _KEYWORD = re.compile(
     r"(?:(?P<min>min(?:imi[sz]e)?)|(?P<max>max(?:imi[sz]e)?)"
@@ -44,18 +45,22 @@ def parse(lines: list[Line]) -> Model:
         for variable in _declare(keyword, line):
             if declared.setdefault(variable.name, variable) != variable:
                 raise line.error(f"{variable.name} is declared twice, in different ways")
-    rows = [*found.objective, *(line for statement in found.constraints for line in statement)]
-    names = names_in(rows, TOKEN)
+    streams, spent = [], 0
+    for statement in (found.objective, *found.constraints):
+        streams.append(Tokens(statement, TOKEN, lines[0], spent))
+        spent += len(streams[-1])
+    names = {name for stream in streams for name in stream.names()}
+    check_bit_count(len(names))
     _warn_of_run_together(names)
     everything = {name: Variable(name) for name in names if not _KEYWORD.fullmatch(name)} | declared
     variables = sorted(everything.values(), key=natural_order)
     arithmetic = Arithmetic({v.name: i for i, v in enumerate(variables)}, ring_of(variables))
 
-    tokens = Tokens(found.objective, TOKEN, lines[0])
+    tokens, *rows = streams
     objective = arithmetic.sum(tokens) if tokens else {}
     if tokens:
         raise tokens.unexpected("an operator (constraints go after a line 'subject to')")
-    relations = [row for statement in found.constraints for row in _chain(statement, arithmetic)]
+    relations = [row for stream in rows for row in _chain(stream, arithmetic)]
     return Model(variables, objective, relations, found.maximize)
 
 
@@ -120,8 +125,7 @@ def _continues(last: Line, line: Line, depth: int, is_constraint: bool, compared
     return line.text[0] in "+-*/^" and not _compares(line)
 
 
-def _chain(statement: list[Line], arithmetic: Arithmetic) -> list[Relation]:
-    tokens = Tokens(statement, TOKEN, statement[0])
+def _chain(tokens: Tokens, arithmetic: Arithmetic) -> list[Relation]:
     if tokens.peek(1).text == ":":  # A label.
         tokens.take()
         tokens.skip(":")

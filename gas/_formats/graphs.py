@@ -6,7 +6,8 @@ import os
 
 import networkx as nx
 
-from gas._formats.text import Line, after_title, excerpt, reading
+from gas._formats.kinds import expecting
+from gas._formats.text import Line, after_title, excerpt
 from gas._model.numbers import Exact, plain
 from gas._model.objectives import MAX_BITS
 
@@ -15,15 +16,15 @@ def read_graph(path: str | os.PathLike[str]) -> nx.Graph:
     """Read a DIMACS graph (``p edge N M``, ``e I J``) or a rudy list (``N M``, ``I J WEIGHT``).
 
     Nodes are 1..N, and each edge has a ``weight``, 1 if none is given. An edge listed in both
-    directions counts once.
+    directions counts once. A node has a ``weight`` if a DIMACS line ``n I WEIGHT`` gives it one.
     """
-    with reading(path) as lines:
+    with expecting(path, "graph") as lines:
         kept = [line for line in lines if line.text[0] not in "cC#%"]
         header, *body = after_title(kept, r"p\s|[0-9]+\s+[0-9]") or [lines[-1]]
         words = header.text.lower().split()
         dimacs = words[0] == "p"
         if len(words) != (4 if dimacs else 2) or (
-            dimacs and words[1] not in ("edge", "edges", "col")
+            dimacs and words[1] not in ("edge", "edges", "col", "clq")
         ):
             raise header.error(
                 f"expected 'p edge NODES EDGES' or 'NODES EDGES', found {excerpt(header.text)}"
@@ -32,6 +33,12 @@ def read_graph(path: str | os.PathLike[str]) -> nx.Graph:
         promised = header.integer(words[-1], "the number of edges")
         graph = nx.Graph()
         graph.add_nodes_from(range(1, size + 1))
+        weighted = [line for line in body if dimacs and line.text[0] in "nN"]
+        for line in weighted:
+            node, weight = _node(line, size)
+            if graph.nodes[node].setdefault("weight", plain(weight)) != plain(weight):
+                raise line.error(f"node {node} is given two different weights")
+        body = [line for line in body if not (dimacs and line.text[0] in "nN")]
         listed: dict[tuple[int, int], Exact] = {}
         for line in body:
             first, second, weight = _edge(line, size, dimacs)
@@ -43,6 +50,13 @@ def read_graph(path: str | os.PathLike[str]) -> nx.Graph:
         if promised not in (len(body), graph.number_of_edges()):
             raise header.error(f"the header promises {promised} edges, but {len(body)} follow")
     return graph
+
+
+def _node(line: Line, size: int) -> tuple[int, Exact]:
+    fields = line.text.lower().split()
+    if len(fields) != 3 or fields[0] != "n":
+        raise line.error(f"expected 'n NODE WEIGHT', found {excerpt(line.text)}")
+    return line.integer(fields[1], "a node", 1, size), line.real(fields[2])
 
 
 def _edge(line: Line, size: int, dimacs: bool) -> tuple[int, int, Exact]:

@@ -1,161 +1,150 @@
-"""CPLEX LP, with quadratic objective and constraints."""
+"""CPLEX LP, with quadratic parts, indicators, ordered sets and Gurobi's general constraints."""
 
 from __future__ import annotations
 
+import math
 import re
-from dataclasses import replace
-from fractions import Fraction
 
+from gas._formats.draft import FUNCTIONS, MIRRORED, Draft
 from gas._formats.lp_sections import sections
+from gas._formats.lp_sums import read_sum, read_variable
 from gas._formats.text import UNSIGNED, Line
 from gas._formats.tokens import Tokens
-from gas._model.algebra import Terms, add_into
-from gas._model.model import Model, Relation, Variable, relation
-from gas._model.numbers import Exact, tidy
-from gas._model.objectives import check_bit_count
+from gas._model.algebra import Terms
+from gas._model.model import Model
+from gas._model.numbers import Exact
 
 _NAME_PART = r"[^\s+\-*^<>=:\[\]]"
 _TOKEN = re.compile(
-    rf"(?P<number>{UNSIGNED})|(?P<comparison><=|=<|>=|=>|==|[<>=≤≥])"
-    rf"|(?P<name>(?![/,.]){_NAME_PART}+(?:\[[\w,]+\]{_NAME_PART}*)*)|(?P<mark>\S)"
+    rf"(?P<number>{UNSIGNED})|(?P<arrow><?->)|(?P<comparison><=|=<|>=|=>|==|[<>=≤≥])"
+    rf"|(?P<name>(?![/,.]){_NAME_PART}+(?:\[[^\s\[\]]+\]{_NAME_PART}*)*)|(?P<mark>\S)"
 )
-_INFINITY = 10**20
-# In this format < and > are not strict.
-_LOOSE = {"<": "<=", ">": ">="}
-_MIRRORED = {"<=": ">=", ">=": "<=", "==": "=="}
+# Gurobi parts tokens by spaces alone, and so writes any name as it is: 2024-01, a*b.
+_GUROBI = re.compile(r"\\ LP format - for model browsing", re.IGNORECASE)
+_GUROBI_TOKEN = re.compile(
+    rf"(?P<number>{UNSIGNED}(?!\S))|(?P<arrow>->(?!\S))|(?P<comparison>(?:[<>=]=?|=[<>])(?!\S))"
+    rf"|(?P<mark>[-+^/](?=(?:{UNSIGNED}|inf|infinity)?(?!\S))|[*\[\],](?![^\s/])|:)"
+    r"|(?P<name>[^\s:]+)",
+    re.IGNORECASE,
+)
 
 
 def parse(lines: list[Line]) -> Model:
-    reader = _Reader()
-    maximize = False
+    draft = Draft()
+    pattern = _GUROBI_TOKEN if any(_GUROBI.match(line.text) for line in lines[:5]) else _TOKEN
     for name, heading, body in sections(lines):
-        tokens = Tokens(body, _TOKEN, heading)
-        maximize |= name == "maximize"
-        while tokens:
+        tokens = Tokens(body, pattern, heading)
+        draft.maximize |= name == "maximize"
+        while tokens and name != "cuts":  # A user's cut removes no integer point.
             if name in ("minimize", "maximize"):
-                reader.read_objective(tokens)
-            elif name == "constraints":
-                reader.read_constraint(tokens)
+                _read_objective(tokens, draft)
+            elif name in ("constraints", "lazy", "functions"):
+                _read_constraint(tokens, draft)
             elif name == "bounds":
-                reader.read_bound(tokens)
+                _read_bound(tokens, draft)
+            elif name == "sets":
+                _read_set(tokens, draft)
+            elif name == "generals":
+                draft.make_integer(read_variable(tokens, draft))
             else:
-                reader.read_type(tokens, binary=name == "binaries")
-    return replace(reader.model(), maximize=maximize)
+                (draft.semis if name == "semis" else draft.binaries).add(
+                    read_variable(tokens, draft)
+                )
+    return draft.model()
 
 
-class _Reader:
-    def __init__(self) -> None:
-        self._index: dict[str, int] = {}
-        self._variables: list[Variable] = []
-        self._binaries: set[int] = set()
-        self._objective: Terms = {}
-        self._relations: list[Relation] = []
+def _read_objective(tokens: Tokens, draft: Draft) -> None:
+    _skip_label(tokens)
+    draft.objective = read_sum(tokens, draft, halved=True)
+    if tokens:
+        raise tokens.unexpected("+, - or the next section")
 
-    def model(self) -> Model:
-        for index in self._binaries:
-            variable = self._variables[index]
-            upper = 1 if variable.upper is None else min(1, variable.upper)
-            self._variables[index] = Variable(variable.name, max(0, variable.lower or 0), upper)
-        return Model(self._variables, self._objective, self._relations)
 
-    def _variable(self, tokens: Tokens) -> int:
-        token = tokens.expect("name", "a variable")
-        if token.text.lower() in ("nan", "inf", "infinity"):
-            raise token.line.error(f"coefficients must be finite, found {token.text}")
-        if token.text not in self._index:
-            self._index[token.text] = len(self._variables)
-            self._variables.append(Variable(token.text, 0, None, "continuous"))
-            check_bit_count(len(self._variables))
-        return self._index[token.text]
+def _read_constraint(tokens: Tokens, draft: Draft) -> None:
+    _skip_label(tokens)
+    line = tokens.peek().line
+    if tokens.peek(1).text == "=" and tokens.peek(3).text == "(":
+        _read_function(tokens, draft)
+        return
+    condition, arrow = _read_condition(tokens, draft)
+    left = read_sum(tokens, draft, halved=False)
+    operator = tokens.loose_comparison()
+    rows: list[tuple[Terms, str, Exact | float]] = []
+    if left.keys() <= {()} and _is_ranged(tokens):
+        middle = read_sum(tokens, draft, halved=False)
+        rows.append((middle, MIRRORED[operator], left.get((), 0)))
+        left, operator = middle, tokens.loose_comparison()
+    rows.append((left, operator, tokens.limit()))
+    if tokens.peek().line is tokens.peek(-1).line and tokens.peek(1).text != ":" and tokens:
+        raise tokens.unexpected("the line's end, as only a number may follow a comparison")
+    if arrow.startswith("<") and len(rows) > 1:
+        raise line.error("a ranged row can only follow from a binary, by ->")
+    for row in rows:
+        if condition is None:
+            draft.add_row(*row)
+        else:
+            draft.add_indicator(line, condition, arrow, row)
 
-    def read_objective(self, tokens: Tokens) -> None:
+
+def _read_condition(tokens: Tokens, draft: Draft) -> tuple[tuple[int, int] | None, str]:
+    """Read ``b = 1 ->`` and its like, if the row starts so."""
+    reverse = tokens.peek(3).text + tokens.peek(4).text == "<-"
+    reverse &= tokens.peek(3).line is tokens.peek().line
+    if tokens.peek(1).operator != "==" or not (reverse or tokens.peek(3).kind == "arrow"):
+        return None, ""
+    index = read_variable(tokens, draft)
+    tokens.take()
+    value = tokens.expect("number", "0 or 1")
+    if value.value not in (0, 1):
+        raise value.line.error(f"an indicator's binary must be 0 or 1, found {value.text}")
+    return (index, int(value.value)), "".join(tokens.take().text for _ in range(1 + reverse))
+
+
+def _read_function(tokens: Tokens, draft: Draft) -> None:
+    """Read ``r = MAX ( x , y , 2 )`` and its like."""
+    result = read_variable(tokens, draft)
+    _, function, _ = (tokens.take() for _ in range(3))
+    name = function.text.upper()
+    operands: list[Terms] = []
+    while name in FUNCTIONS and not tokens.skip(")"):
+        if operands and not tokens.skip(","):
+            raise tokens.unexpected(", or )")
+        if tokens.peek().kind == "name":
+            operands.append({(read_variable(tokens, draft),): 1})
+        else:
+            operands.append({(): tokens.sign() * tokens.expect("number", "an operand").value})
+    draft.add_function(function.line, result, name, operands)
+
+
+def _read_bound(tokens: Tokens, draft: Draft) -> None:
+    line, limits = tokens.peek().line, []
+    if tokens.peek().kind != "name" or tokens.peek().text.lower() in ("inf", "infinity"):
+        limit = tokens.limit()
+        limits.append((MIRRORED[tokens.loose_comparison()], limit))
+    index = read_variable(tokens, draft)
+    if not limits and tokens.skip("free"):
+        limits = [(">=", -math.inf), ("<=", math.inf)]
+    elif not limits or tokens.peek().kind == "comparison":
+        limits.append((tokens.loose_comparison(), tokens.limit()))
+    for operator, limit in limits:
+        draft.bound(line, index, operator, limit)
+
+
+def _read_set(tokens: Tokens, draft: Draft) -> None:
+    """Read ``name: S1:: x:1 y:2``."""
+    if tokens.peek(2).text != ":":
         _skip_label(tokens)
-        self._objective = self._sum(tokens, halved=True)
-        if tokens:
-            raise tokens.unexpected("+, - or the next section")
-
-    def read_constraint(self, tokens: Tokens) -> None:
-        _skip_label(tokens)
-        left = self._sum(tokens, halved=False)
-        operator = _comparison(tokens)
-        if left.keys() <= {()} and _is_ranged(tokens):
-            middle = self._sum(tokens, halved=False)
-            self._relations.append(relation(left, operator, middle))
-            left, operator = middle, _comparison(tokens)
-        sign, bound = _limit(tokens)
-        follower = tokens.peek()
-        if follower.line is tokens.peek(-1).line and tokens.peek(1).text != ":" and tokens:
-            raise tokens.unexpected("the line's end, as only a number may follow a comparison")
-        if bound is not None:
-            self._relations.append(relation(left, operator, {(): bound}))
-        elif operator != ("<=" if sign > 0 else ">="):
-            self._relations.append(Relation({(): 1}, "<="))
-
-    def _sum(self, tokens: Tokens, halved: bool | None) -> Terms:
-        """Read terms for as long as they go on. ``halved`` is None inside brackets."""
-        total: Terms = {}
-        first = True
-        while tokens.peek().text in ("+", "-") or (
-            first and (tokens.peek().kind in ("number", "name") or tokens.peek().text == "[")
-        ):
-            first, sign = False, tokens.sign()
-            if halved is not None and tokens.skip("["):
-                add_into(total, self._bracket(tokens, halved), sign)
-            else:
-                add_into(total, self._term(tokens, quadratic=halved is None), sign)
-        return total
-
-    def _bracket(self, tokens: Tokens, halved: bool) -> Terms:
-        terms = self._sum(tokens, halved=None)
-        line = tokens.peek().line
-        if not tokens.skip("]"):
-            raise tokens.unexpected("+, - or ]")
-        divided = tokens.skip("/")
-        if divided != halved or (divided and tokens.expect("number", "2").value != 2):
-            raise line.error("the objective's [ ] must be followed by /2, and a constraint's not")
-        return {key: tidy(Fraction(c, 2)) for key, c in terms.items()} if halved else terms
-
-    def _term(self, tokens: Tokens, quadratic: bool) -> Terms:
-        coefficient: Exact = 1
-        if tokens.peek().kind == "number":
-            coefficient = tokens.take().value
-            if not tokens.skip("*") and tokens.peek().kind != "name":
-                return {(): coefficient}
-        factors = [self._variable(tokens)]
-        line = tokens.peek().line
-        if tokens.skip("*"):
-            factors.append(self._variable(tokens))
-        elif tokens.skip("^"):
-            if tokens.expect("number", "2").value != 2:
-                raise line.error("the only power in an LP file is ^2")
-            factors *= 2
-        if quadratic != (len(factors) == 2):
-            raise line.error("products and squares belong inside [ ], and other terms outside")
-        return {tuple(sorted(factors)): coefficient}
-
-    def read_bound(self, tokens: Tokens) -> None:
-        line, limits = tokens.peek().line, []
-        if tokens.peek().kind != "name" or tokens.peek().text.lower() in ("inf", "infinity"):
-            limits.append((_limit(tokens), _MIRRORED[_comparison(tokens)]))
-        index = self._variable(tokens)
-        if not limits and tokens.skip("free"):
-            limits = [((-1, None), ">="), ((1, None), "<=")]
-        elif not limits or tokens.peek().kind == "comparison":
-            operator = _comparison(tokens)
-            limits.append((_limit(tokens), operator))
-        for (sign, bound), operator in limits:
-            if bound is None and operator != ("<=" if sign > 0 else ">="):
-                raise line.error(f"no value of {self._variables[index].name} meets that bound")
-            if operator != ">=":
-                self._variables[index] = replace(self._variables[index], upper=bound)
-            if operator != "<=":
-                self._variables[index] = replace(self._variables[index], lower=bound)
-
-    def read_type(self, tokens: Tokens, binary: bool) -> None:
-        index = self._variable(tokens)
-        self._variables[index] = replace(self._variables[index], kind="integer")
-        if binary:
-            self._binaries.add(index)
+    kind = tokens.peek().text
+    if not (tokens.skip("s1", "s2") and tokens.skip(":") and tokens.skip(":")):
+        raise tokens.unexpected("S1:: or S2::")
+    members = []
+    while (
+        tokens.peek(1).text == ":" and tokens.peek(2).text != ":" and tokens.peek(2).kind != "name"
+    ):
+        index = read_variable(tokens, draft)
+        tokens.take()
+        members.append((index, tokens.sign() * tokens.expect("number", "a weight").value))
+    draft.add_ordered_set(int(kind[1]), members)
 
 
 def _skip_label(tokens: Tokens) -> None:
@@ -169,23 +158,9 @@ def _skip_label(tokens: Tokens) -> None:
             return
 
 
-def _comparison(tokens: Tokens) -> str:
-    operator = tokens.expect("comparison", "+, - or a comparison").operator
-    return _LOOSE.get(operator, operator)
-
-
 def _is_ranged(tokens: Tokens) -> bool:
     """After a constant and a comparison, say whether variables follow on the line."""
     ahead = int(tokens.peek().text in ("+", "-"))
     ahead += tokens.peek(ahead).kind == "number"
     follower = tokens.peek(ahead)
     return follower.kind != "end" and follower.line is tokens.peek().line
-
-
-def _limit(tokens: Tokens) -> tuple[int, Exact | None]:
-    """Read a signed number, which is None if it is infinite."""
-    sign = tokens.sign()
-    if tokens.skip("inf", "infinity"):
-        return sign, None
-    token = tokens.expect("number", "a number")
-    return sign, None if float(token.text) >= _INFINITY else sign * token.value

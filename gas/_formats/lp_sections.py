@@ -11,20 +11,23 @@ _HEADINGS = {
     "minimize": r"minimi[sz]e|minimum|min",
     "maximize": r"maximi[sz]e|maximum|max",
     "constraints": r"subject\s+to|such\s+that|s\.t\.|st\.?",
+    "lazy": r"lazy\s+constraints(?:\s+-?[0-9]+$)?",
+    "cuts": r"user\s+cuts",
+    "functions": r"general\s+constraints?|general\s+constrs|gencons|g\.c\.",
     "bounds": r"bounds?",
     "generals": r"generals?|gen|integers?",
     "binaries": r"binary|binaries|bin",
-    "unsupported": (
-        r"semi-continuous|semis?|sos|pwl|user\s+cuts|lazy\s+constraints|general\s+constraints"
-    ),
+    "semis": r"semi-continuous|semi-integers?|semis?",
+    "sets": r"sos",
+    "unsupported": r"pwl|pwlobj|scenario\s+\S+$",
     "end": r"end",
 }
-_ORDER = ["unsupported", *_HEADINGS]
 _HEADING = re.compile(
-    "|".join(rf"(?P<{name}>(?:{_HEADINGS[name]})(?=\s|:|$))" for name in dict.fromkeys(_ORDER)),
+    "|".join(rf"(?P<{name}>(?:{pattern})(?=\s|:|$))" for name, pattern in _HEADINGS.items()),
     re.IGNORECASE,
 )
 _COMMENT = re.compile(r"\\\*.*?\*\\|\\.*")
+_FIRST_HEADING = rf"(?:{_HEADINGS['minimize']}|{_HEADINGS['maximize']}|subject\s+to|bounds)$"
 _SENSES = ("minimize", "maximize")
 # A word that goes on like this is a variable or a row's name that only looks like a heading.
 _CONTINUES_A_ROW = re.compile(r"\s*(?:[<>=*^:+-]\s*\S|free$)", re.IGNORECASE)
@@ -39,11 +42,14 @@ def _uncommented(lines: list[Line]) -> Iterator[Line]:
 def sections(lines: list[Line]) -> list[tuple[str, Line, list[Line]]]:
     """Return each section's name, heading and lines. The file must close with End."""
     found: list[tuple[str, Line, list[Line]]] = []
-    for line in after_title(list(_uncommented(lines)), r"(?:min|max)(?:imi[sz]e|imum)?$"):
+    for line in after_title(list(_uncommented(lines)), _FIRST_HEADING):
         match = _HEADING.match(line.text)
         name, rest = (match.lastgroup or "", line.text[match.end() :]) if match else ("", "")
         if not found:
-            if name not in _SENSES:
+            if re.match(r"\s+multi-objectives?$", rest, re.IGNORECASE):
+                raise line.error("the model has several objectives, and only one can be solved")
+            # dimod leaves out an empty objective.
+            if name not in _SENSES and (name not in ("constraints", "bounds") or rest):
                 raise line.error(f"expected Minimize or Maximize, found {excerpt(line.text)}")
         elif found[-1][0] == "end":
             raise line.error(f"found {excerpt(line.text)} after End")

@@ -1,57 +1,89 @@
-"""OPB, the pseudo-Boolean competition's format, with products and negated literals."""
+"""OPB, the pseudo-Boolean competition's format, with products; and WBO, its soft form."""
 
 from __future__ import annotations
 
 import re
 
 from gas._formats.text import UNSIGNED, Line, after_title
-from gas._formats.tokens import Tokens, names_in
+from gas._formats.tokens import Tokens
 from gas._model.algebra import Ring, Terms, add_into
-from gas._model.model import Model, Variable, natural_order, relation
-from gas._model.objectives import MAX_BITS
+from gas._model.model import Model, Relation, Variable, natural_order, relation
+from gas._model.numbers import Exact, tidy
+from gas._model.objectives import MAX_BITS, check_bit_count
+from gas._model.violation import Violations
 
-_NAME = r"[A-Za-z_][A-Za-z0-9_\[\]]*"
+# SCIP keeps a model's own names if they start with x.
+_NAME = r"[^\W\d][^\s+\-*~<>=!;≤≥\[]*(?:\[[^\s;]*\][\w.]*)?"
 _TOKEN = re.compile(
-    rf"(?P<sense>(?:min|max)\s*:)|(?P<number>{UNSIGNED})|(?P<comparison>[<>!=]=|[<>=≤≥])"
+    rf"(?P<sense>(?:min|max|soft)\s*:)|(?P<number>{UNSIGNED})|(?P<comparison>[<>!=]=|[<>=≤≥])"
     rf"|(?P<name>{_NAME})|(?P<mark>\S)",
     re.IGNORECASE,
 )
 _HEADER = re.compile(r"\*\s*#variable=\s*(\S+)\s+#constraint=\s*(\S+)", re.IGNORECASE)
+_SCIP_NOTE = re.compile(r"\*\s*Obj\.\s+(scale|offset)\s*:\s*(\S+)", re.IGNORECASE)
 
 
 def parse(lines: list[Line]) -> Model:
     body = after_title(
-        [line for line in lines if line.text[0] != "*"], r"(?:min|max)\s*:|[-+]|[0-9]+\s"
+        [line for line in lines if line.text[0] != "*"], r"(?:min|max|soft)\s*:|[-+[]|[0-9]+\s"
     )
     if not body:
         raise lines[-1].error("the file holds only comments")
-    names = names_in(body, _TOKEN)
+    tokens = Tokens(body, _TOKEN, lines[0])
+    names = tokens.names()
+    check_bit_count(len(names))
     variables = sorted(map(Variable, names), key=natural_order)
     index = {variable.name: i for i, variable in enumerate(variables)}
-    tokens, ring = Tokens(body, _TOKEN, lines[0]), Ring(range(len(variables)))
+    relations: list[Relation] = []
+    violations = Violations(variables, relations)
+    ring = violations.ring
 
-    objective: Terms = {}
-    maximize = False
-    if tokens.peek().kind == "sense":
-        maximize = tokens.take().text.lower().startswith("max")
-        objective = _sum(tokens, index, ring)
+    sense = tokens.take().text.lower().rstrip(": \t") if tokens.peek().kind == "sense" else ""
+    objective = _sum(tokens, index, ring) if sense in ("min", "max") else {}
+    top = tokens.take().value if sense == "soft" and tokens.peek().kind == "number" else None
+    if sense:
         _close(tokens)
-    relations = []
+    cost: Terms = {}
+    count = 0
     while tokens:
+        weight = _weight(tokens)
         left = _sum(tokens, index, ring)
         operator = tokens.expect("comparison", "a term or a comparison").operator
-        bound = tokens.sign() * tokens.expect("number", "a number").value
-        relations.append(relation(left, operator, {(): bound}))
+        row = relation(
+            left, operator, {(): tokens.sign() * tokens.expect("number", "a number").value}
+        )
         _close(tokens)
+        count += 1
+        if weight is None:
+            relations.append(row)
+        else:
+            add_into(cost, violations.of(row, count), weight)
+    if top is not None:
+        relations.append(relation(cost, "<", {(): top}))
 
     if header := _HEADER.match(lines[0].text):
         declared = lines[0].integer(header[1], "#variable", upper=MAX_BITS)
-        if lines[0].integer(header[2], "#constraint") != len(relations) or len(names) > declared:
+        if lines[0].integer(header[2], "#constraint") != count or len(names) > declared:
             raise lines[0].error(
                 f"the header promises {declared} variables and {header[2]} constraints, but the "
-                f"file has {len(names)} and {len(relations)}"
+                f"file has {len(names)} and {count}"
             )
-    return Model(variables, objective, relations, maximize)
+    # SCIP makes the objective whole and minimised; its own is scale · (objective + offset).
+    notes = {m[1].lower(): line.real(m[2]) for line in lines if (m := _SCIP_NOTE.match(line.text))}
+    scale = notes.get("scale", 1)
+    add_into(add_into(objective, cost, -1 if sense == "max" else 1), {(): notes.get("offset", 0)})
+    scaled = {key: tidy(c) for key, c in add_into({}, objective, scale).items()}
+    return Model(variables, scaled, relations, (sense == "max") != (scale < 0))
+
+
+def _weight(tokens: Tokens) -> Exact | None:
+    """Read the ``[3]`` that makes a constraint soft."""
+    if not tokens.skip("["):
+        return None
+    weight = tokens.sign() * tokens.expect("number", "a weight").value
+    if not tokens.skip("]"):
+        raise tokens.unexpected("]")
+    return weight
 
 
 def _close(tokens: Tokens) -> None:

@@ -9,39 +9,57 @@ from dataclasses import replace
 from pathlib import Path
 
 from gas._errors import InputError, lookup
-from gas._formats import clauses, expression, lp, opb, qubo
+from gas._formats import clauses, expression, lp, lp_solve, mps, opb, qs, qubo
+from gas._formats.kinds import certain_kind, likely_kind, misplaced
 from gas._formats.text import Line, naming, reading, suffix_of
 from gas._model.model import Model
 from gas._model.problem import Problem
 
 PARSERS: dict[str, Callable[[list[Line]], Model]] = {
     "lp": lp.parse,
+    "lp_solve": lp_solve.parse,
+    "mps": mps.parse,
     "opb": opb.parse,
+    "wbo": opb.parse,
     "cnf": clauses.parse_cnf,
     "wcnf": clauses.parse_wcnf,
     "qubo": qubo.parse,
+    "qs": qs.parse,
     "expression": expression.parse,
 }
-_DIMACS_HEADER = re.compile(r"p\s+(cnf|wcnf|qubo)\s+\S+\s+[0-9]", re.IGNORECASE)
+_LP_SOLVE = re.compile(r"/[*/]|.*(?:;|\*/)$|.*;\s*//")
 
 
-def _recognise(lines: list[Line]) -> str:
-    for line in lines:
-        if header := _DIMACS_HEADER.match(line.text):
-            return header[1].lower()
-    if lines[0].text.startswith("\\") or lines[-1].text.lower() == "end":
-        return "lp"
-    return "opb" if lines[0].text.startswith("*") else "expression"
+def _format_of(path: Path, lines: list[Line]) -> str:
+    ending = suffix_of(path)[1:]
+    if ending == "lp":  # Two dialects share it.
+        has_end = any(line.text.lower() == "end" for line in lines)
+        marked = (_LP_SOLVE.match(line.text) for line in lines if line.text[0] != "\\")
+        return "lp_solve" if not has_end and any(marked) else "lp"
+    if ending in PARSERS:
+        return ending
+    kind = certain_kind(path, lines) or "expression"
+    if kind not in PARSERS:
+        raise misplaced(path, kind)
+    return kind
 
 
 def read_model(path: str | os.PathLike[str], format: str | None = None) -> Model:
     """Read a file as it stands, with nothing presolved."""
     with reading(path) as lines:
-        suffix = suffix_of(Path(path))[1:]
-        if suffix == "py" and format is None:
-            raise InputError("this is Python; a plugin is run by gas run FILE.py:function")
-        name = format or (suffix if suffix in PARSERS else _recognise(lines))
-        return lookup("format", name, PARSERS)(lines)
+        name = format or _format_of(Path(path), lines)
+        parser = lookup("format", name, PARSERS)
+        try:
+            return parser(lines)
+        except InputError as error:
+            kind = certain_kind(Path(path), lines)
+            if kind is not None and kind not in PARSERS:
+                raise misplaced(path, kind) from None
+            if kind is not None and PARSERS[kind] is not parser:
+                raise type(error)(f"{error}; to read it as {kind}, give that format") from None
+            if name == "expression" and (kind := likely_kind(lines)):
+                raise misplaced(path, kind, "is no expression, but looks like") from None
+            raise
 
 
 def read(
@@ -52,8 +70,8 @@ def read(
     Args:
         path: The file.
         maximize: Overrides the file's sense. A file that states none is minimised.
-        format: "lp", "opb", "cnf", "wcnf", "qubo" or "expression". By default the file's ending
-            tells, or else its content.
+        format: "lp", "lp_solve", "mps", "opb", "wbo", "cnf", "wcnf", "qubo", "qs" or "expression".
+            By default the file's ending tells, or else its content.
 
     Raises:
         InputError: The file is malformed; the message gives the line and the cause.

@@ -6,6 +6,7 @@ import bz2
 import codecs
 import gzip
 import lzma
+import math
 import os
 import re
 import zlib
@@ -23,14 +24,23 @@ from gas._model.numbers import MAX_MAGNITUDE, Exact, exact, tidy
 MAX_BYTES = 16 << 20
 MAX_LINES = 1_000_000
 UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+NUMBER = re.compile(rf"[+-]?{UNSIGNED}")
 
-_MAX_DIGITS = 100
-_NUMBER = re.compile(rf"[+-]?{UNSIGNED}")
-_INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
+_MAX_DIGITS = 150
+_INFINITY = 1e20
+_INTEGER = re.compile(rf"[+-]?[0-9]{{1,{_MAX_DIGITS}}}")
 # One word such as G1, or text with a word in it, and no operators.
 _PROSE = re.compile(r"[^\W\d_]\w*|(?=.*[^\W\d_]{2})[^<>=+*^;~]*")
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\0": lzma.open, b"BZh": bz2.open}
 _COMPRESSED_SUFFIXES = (".gz", ".xz", ".bz2")
+_BINARY_KINDS = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
+    b"\x93NUMPY": "a NumPy array; pass what numpy.load returns to gas.solve",
+    **dict.fromkeys(
+        (b"DIMODBQM", b"DIMODQM", b"DIMODCQM"),
+        "a model of dimod's; pass what dimod's from_file returns to gas.solve",
+    ),
+}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -58,16 +68,27 @@ class Line:
         """Read a decimal number exactly."""
         if _INTEGER.fullmatch(token):
             return int(token)
-        if len(token) > _MAX_DIGITS or not _NUMBER.fullmatch(token):
+        if len(token) > _MAX_DIGITS or not NUMBER.fullmatch(token):
             comma = "; write decimals with a point" if re.fullmatch(r"[-+0-9.,]+", token) else ""
             raise self.error(f"expected a finite number, found {excerpt(token)}{comma}")
         exponent = token.lower().partition("e")[2]
         if abs(int(exponent or 0)) > 400 or abs(float(token)) > MAX_MAGNITUDE:
             raise self.error(f"{token} is beyond the limits of 1e-400 and 1e150", LimitError)
         written, nearest = Decimal(token), float(token)
-        if written in (Decimal(repr(nearest)), Decimal(f"{nearest:.17g}")):
+        spelled_whole = not exponent and written == written.to_integral_value()
+        if not spelled_whole and written in (Decimal(repr(nearest)), Decimal(f"{nearest:.17g}")):
             return exact(nearest)  # It may be a printed float, such as 0.30000000000000004.
         return tidy(Fraction(written))
+
+    def limit(self, token: str) -> Exact | float:
+        """Read a bound. Solvers write infinity as a word, or as a float from 1e20 up."""
+        if token.lower().lstrip("+-") in ("inf", "infinity") and token[1] not in "+-":
+            return float(token)
+        digits = token.lstrip("+-").rstrip("0")
+        long_integer = digits.isdigit() and digits != "1"
+        if NUMBER.fullmatch(token) and abs(float(token)) >= _INFINITY and not long_integer:
+            return math.copysign(math.inf, float(token))
+        return self.real(token)
 
     def integer(self, token: str, what: str, lower: int = 0, upper: int | None = None) -> int:
         if not _INTEGER.fullmatch(token):
@@ -138,6 +159,9 @@ def _load(path: Path) -> bytes:
 
 
 def _decode(data: bytes) -> str:
+    for magic, advice in _BINARY_KINDS.items():
+        if data.startswith(magic):
+            raise InputError(f"this is not a text file, but {advice}")
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     head = data[:400]
     if encoding is None and head.count(0) > len(head) // 3:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from gas._errors import InputError, LimitError
 from gas._formats.text import Line, excerpt
 from gas._model.numbers import Exact
-from gas._model.objectives import check_bit_count
 
 MAX_TOKENS = 1_000_000
 _COMPARISONS = {"=": "==", "=<": "<=", "=>": ">=", "≤": "<=", "≥": ">=", "≠": "!="}
@@ -29,30 +28,35 @@ class Token(NamedTuple):
         return _COMPARISONS.get(self.text, self.text)
 
 
-def _split(lines: Iterable[Line], pattern: re.Pattern[str]) -> Iterator[Token]:
+def _split(lines: Iterable[Line], pattern: re.Pattern[str], spent: int) -> Iterator[Token]:
     matches = ((line, match) for line in lines for match in pattern.finditer(line.text))
-    for count, (line, match) in enumerate(matches):
+    for count, (line, match) in enumerate(matches, spent):
         if count == MAX_TOKENS:
             raise line.error(f"the limit is {MAX_TOKENS:,} numbers, names and signs", LimitError)
         yield Token(match.lastgroup or "", match.group(), line)
 
 
-def names_in(lines: Iterable[Line], pattern: re.Pattern[str]) -> set[str]:
-    names = {token.text for token in _split(lines, pattern) if token.kind == "name"}
-    check_bit_count(len(names))
-    return names
-
-
 class Tokens:
-    """Splits lines by a pattern whose named groups are the kinds of token."""
+    """Splits lines by a pattern whose named groups are the kinds of token.
 
-    def __init__(self, lines: Iterable[Line], pattern: re.Pattern[str], origin: Line) -> None:
-        self._tokens = list(_split(lines, pattern))
+    ``spent`` counts the tokens of the same file that other streams hold.
+    """
+
+    def __init__(
+        self, lines: Iterable[Line], pattern: re.Pattern[str], origin: Line, spent: int = 0
+    ) -> None:
+        self._tokens = list(_split(lines, pattern, spent))
         self._end = Token("end", "", self._tokens[-1].line if self._tokens else origin)
         self._position = 0
 
     def __bool__(self) -> bool:
         return self._position < len(self._tokens)
+
+    def __len__(self) -> int:
+        return len(self._tokens)
+
+    def names(self) -> set[str]:
+        return {token.text for token in self._tokens if token.kind == "name"}
 
     def peek(self, ahead: int = 0) -> Token:
         position = self._position + ahead
@@ -80,6 +84,18 @@ class Tokens:
         if self.peek().kind != kind:
             raise self.unexpected(what)
         return self.take()
+
+    def loose_comparison(self) -> str:
+        """Take a comparison of a solver's format, in which < and > are not strict."""
+        operator = self.expect("comparison", "+, - or a comparison").operator
+        return {"<": "<=", ">": ">="}.get(operator, operator)
+
+    def limit(self) -> Exact | float:
+        """Take a signed number, which may be infinite."""
+        sign = self.sign()
+        infinite = self.peek().text.lower() in ("inf", "infinity")
+        token = self.take() if infinite else self.expect("number", "a number")
+        return sign * token.line.limit(token.text)
 
     def _splits_digits(self) -> bool:
         before, token = self.peek(-1), self.peek()

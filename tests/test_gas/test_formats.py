@@ -203,7 +203,7 @@ def read_any(path):
         ("a.lp", "min\n x\nst\n x >= 2 y\nend", "line 4"),
         ("a.lp", "min\n x\nend", "x is continuous"),
         ("a.lp", "min\n -x\ngeneral\n x\nend", "x needs an upper bound"),
-        ("a.lp", "min\n x\nsos\n s1: S1:: x:1\nend", "line 3: .*not supported"),
+        ("a.lp", "min\n x\npwl\n p: y = x 0 (0, 0) 1\nend", "line 3: .*not supported"),
         ("a.opb", "min: +1 x1;\n+1 x1 >= 1", "line 2: expected a ;"),
         ("a.cnf", "p cnf 2 2\n1 2 0\n", "promises 2 clauses, but 1"),
         ("a.cnf", "p cnf 2 1\n1 3 0\n", "line 2: a literal must be from -2 to 2"),
