@@ -7,6 +7,9 @@ from afdm._compile import kernel
 
 _RIDGE = 1e-12
 _TOLERANCE = 1e-11
+# Every chirp meets the same channel, so columns often tie. Pivots this close, relative to the
+# largest entry, count as equal: otherwise rounding would choose the order, and so the node count.
+_TIE = 1e-9
 
 
 @kernel
@@ -64,11 +67,11 @@ def closest(
 def _factorise(matrix: Floats, target: Floats, ridge: float) -> Ints:
     """Turn G into R with RᵀR = G, and b into R⁻ᵀb. Weak dimensions go first: decided last."""
     size = len(target)
-    pivots = np.arange(size)
+    pivots, tie = np.arange(size), _TIE * np.diag(matrix).max()
     for i in range(size):
         weakest = i
         for j in range(i + 1, size):
-            if matrix[j, j] < matrix[weakest, weakest]:
+            if matrix[j, j] < matrix[weakest, weakest] - tie:
                 weakest = j
         for j in range(size):
             matrix[i, j], matrix[weakest, j] = matrix[weakest, j], matrix[i, j]

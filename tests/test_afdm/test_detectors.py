@@ -163,3 +163,17 @@ def test_intervals_cover_the_rate_although_errors_cluster():
     intervals = [run(frames=1024, ebn0_db=8, seed=seed).interval() for seed in range(2, 152)]
     assert 0.9 <= np.mean([low < truth < high for low, high in intervals]) < 1
     assert afdm.ErrorCounts(frames=100, bits=3200).interval() == pytest.approx((0, 1 - 0.025**0.01))
+
+
+@pytest.mark.parametrize(("size", "modulation"), [(8, "qpsk"), (32, "bpsk"), (4, "16qam")])
+def test_node_counts_do_not_depend_on_rounding(size, modulation):
+    link = afdm.Link(size, modulation, [range(size), range(size)[::-1]], max_doppler=1)
+    channel = afdm.Fading(max_delay=1, max_doppler=1).draw(200, seed=1)
+    bits = np.random.default_rng(0).integers(2, size=(200, link.bits_per_frame))
+    received = link.propagate(link.modulate(bits), channel, 0.05, seed=2)
+    # A common phase leaves the problem as it is, and changes every rounding.
+    turned = afdm.Channel(channel.gains * np.exp(0.7j), channel.delays, channel.dopplers)
+    np.testing.assert_array_equal(
+        link.decide(received * np.exp(0.7j), turned, 0.05, "ml").nodes,
+        link.decide(received, channel, 0.05, "ml").nodes,
+    )
