@@ -99,7 +99,8 @@ def simulate(
         ebn0_db: Eb/N0 in decibels.
         frames: How many frames to send, at most.
         detector: As for `Link.decide`, as is ``max_nodes``.
-        estimation_error: The receiver knows each gain up to CN(0, estimation_error/P).
+        estimation_error: The receiver knows each gain up to CN(0, estimation_error/P). The error
+            acts as noise of that variance, so the detector is given N0 + estimation_error.
         max_frame_errors: Stop at the end of the block of frames that reaches this many.
         first_frame: Frame i depends on the seed and i alone, so ranges of frames can be added.
         seed: Fixes bits, channels and noise.
@@ -115,7 +116,7 @@ def simulate(
             f"channel must be an afdm.Fading or a single afdm.Channel, got {channel!r}"
         )
     variance = link.noise_variance(ebn0_db)
-    real(estimation_error, "estimation_error", 0)
+    disturbance = variance + real(estimation_error, "estimation_error", 0)
     enough = (
         math.inf if max_frame_errors is None else count(max_frame_errors, "max_frame_errors", 1)
     )
@@ -133,7 +134,7 @@ def simulate(
         known = _estimate(truth, size, estimation_error, rng)[wanted]
         received = link.propagate(link.modulate(bits), truth[wanted])
         received += noise
-        decision = link.decide(received, known, variance, detector, max_nodes=max_nodes)
+        decision = link.decide(received, known, disturbance, detector, max_nodes=max_nodes)
         wrong = decision.bits != bits
         per_frame, in_index = wrong.sum(axis=1), wrong[:, symbol_bits:].sum(axis=1)
         total += ErrorCounts(

@@ -177,3 +177,11 @@ def test_node_counts_do_not_depend_on_rounding(size, modulation):
         link.decide(received * np.exp(0.7j), turned, 0.05, "ml").nodes,
         link.decide(received, channel, 0.05, "ml").nodes,
     )
+
+
+def test_with_estimation_error_the_rate_falls_to_a_floor():
+    link = afdm.Link(32, "bpsk", max_doppler=3)
+    options = {"frames": 30_000, "estimation_error": 0.01, "seed": 1}
+    rates = [afdm.simulate(link, afdm.Fading(), ebn0_db=db, **options).ber for db in (20, 30, 40)]
+    assert rates[0] > rates[1] > 0.9 * rates[2]
+    assert rates[2] < 2e-3
