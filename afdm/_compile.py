@@ -9,6 +9,8 @@ import numba
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first use, with sums free to vectorise; cache where a folder is writable."""
+    if numba.config.DISABLE_JIT:
+        return function
     compiled = numba.njit(
         function, nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy"
     )

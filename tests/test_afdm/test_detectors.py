@@ -2,6 +2,11 @@
 
 import itertools
 import math
+import os
+import pickle
+import subprocess
+import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -180,8 +185,25 @@ def test_node_counts_do_not_depend_on_rounding(size, modulation):
 
 
 def test_with_estimation_error_the_rate_falls_to_a_floor():
-    link = afdm.Link(32, "bpsk", max_doppler=3)
+    link = afdm.Link(32, "qpsk", max_doppler=3)
     options = {"frames": 30_000, "estimation_error": 0.01, "seed": 1}
     rates = [afdm.simulate(link, afdm.Fading(), ebn0_db=db, **options).ber for db in (20, 30, 40)]
     assert rates[0] > rates[1] > 0.9 * rates[2]
     assert rates[2] < 2e-3
+
+
+def test_the_detectors_decide_the_same_without_the_compiler():
+    link = afdm.Link(6, "16qam", [range(6), range(6)[::-1]], max_doppler=1)
+    fading = afdm.Fading(max_delay=1, max_doppler=1)
+    runs = [
+        partial(afdm.simulate, link, fading, ebn0_db=12, frames=12, detector=name, seed=1)
+        for name in ("mmse-ml", "ml")
+    ]
+    plain = subprocess.run(
+        [sys.executable, "-c", "import pickle; print([f() for f in pickle.load(open(0, 'rb'))])"],
+        input=pickle.dumps(runs),
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        check=True,
+    )
+    assert plain.stdout.decode().strip() == str([compiled() for compiled in runs])
