@@ -24,7 +24,7 @@ _ENTRY = re.compile(r"([A-Za-z_]{3,})(?![\w.])\s*:?\s*(.*)")
 _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
 # The cells that a layout lists, row by row. One triangle's columns are the other's rows.
 _LAYOUTS: dict[str, Callable[..., NDArray[np.bool_]]] = {
-    "FULL_MATRIX": lambda row, column: row + column >= 0,
+    "FULL_MATRIX": lambda row, column, /: row + column >= 0,
     **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), operator.lt),
     **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), operator.gt),
     **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), operator.le),
