@@ -1,10 +1,13 @@
-"""Maximum cut and maximum independent set, on networkx graphs."""
+"""Maximum cut, independent set and clique, on networkx graphs."""
 
 from __future__ import annotations
 
+import math
 import numbers
 from collections import defaultdict
+from collections.abc import Hashable
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +17,10 @@ from problems._sources import check_one_source, chosen
 if TYPE_CHECKING:
     import networkx
 
-__all__ = ["independent_set", "maxcut"]
+__all__ = ["clique", "independent_set", "maxcut"]
+
+_MAX_ROWS = 5000
+_MAX_CONFLICTS = 1_000_000
 
 
 def _graph(graph: Any, file: Path | None, size: int | None, seed: int) -> networkx.Graph:
@@ -28,6 +34,13 @@ def _graph(graph: Any, file: Path | None, size: int | None, seed: int) -> networ
     if not isinstance(graph, networkx.Graph) or graph.is_directed():
         raise gas.InputError(f"graph must be an undirected networkx graph, got {graph!r}")
     return graph
+
+
+def _weight(given: object, owner: str) -> int | float:
+    if not isinstance(given, numbers.Real):
+        raise gas.InputError(f"the weight of {owner} must be a number, got {given!r}")
+    # NumPy's narrow types would wrap around.
+    return int(given) if isinstance(given, numbers.Integral) else float(given)
 
 
 def maxcut(
@@ -52,11 +65,8 @@ def maxcut(
     graph = _graph(graph, file, size, seed)
     index = {node: i for i, node in enumerate(graph)}
     terms: dict[tuple[int, ...], Any] = defaultdict(int)
-    for u, v, weight in graph.edges(data="weight", default=1):
-        if not isinstance(weight, numbers.Real):
-            raise gas.InputError(f"the weight of edge {u} {v} must be a number, got {weight!r}")
-        # NumPy's narrow types would wrap around.
-        weight = int(weight) if isinstance(weight, numbers.Integral) else float(weight)
+    for u, v, given in graph.edges(data="weight", default=1):
+        weight = _weight(given, f"edge {u} {v}")
         if u != v:
             terms[index[u],] += weight
             terms[index[v],] += weight
@@ -71,6 +81,7 @@ def independent_set(
     file: Path | None = None,
     size: int | None = None,
     seed: int = 0,
+    weighted: bool = False,
 ) -> gas.Problem:
     """Pick the most nodes with no edge between them. The oracle checks the edges: no penalty.
 
@@ -79,14 +90,74 @@ def independent_set(
         file: A DIMACS graph or a rudy edge list.
         size: Or the nodes of a random graph, with each edge present at even odds.
         seed: Fixes the random graph.
+        weighted: Pick the most weight instead. A node without a ``weight`` weighs 1.
     """
+    graph = _graph(graph, file, size, seed)
+    return _packing(graph, list(graph.edges()), weighted)
+
+
+def clique(
+    graph: networkx.Graph | None = None,
+    *,
+    file: Path | None = None,
+    size: int | None = None,
+    seed: int = 0,
+    weighted: bool = False,
+) -> gas.Problem:
+    """Pick the most nodes with an edge between every two. The oracle checks the missing edges.
+
+    Args:
+        graph: A graph.
+        file: A DIMACS graph or a rudy edge list.
+        size: Or the nodes of a random graph, with each edge present at even odds.
+        seed: Fixes the random graph.
+        weighted: Pick the most weight instead. A node without a ``weight`` weighs 1.
+
+    >>> import networkx
+    >>> gas.solve(clique(networkx.lollipop_graph(4, 3)), seed=1).solution
+    [0, 1, 2, 3]
+    """
+    graph = _graph(graph, file, size, seed)
+    joined = sum(len(graph[node]) - (node in graph[node]) for node in graph) // 2
+    _check_conflicts(math.comb(len(graph), 2) - joined)
+    missing = [pair for pair in combinations(graph, 2) if not graph.has_edge(*pair)]
+    return _packing(graph, missing, weighted)
+
+
+def _check_conflicts(count: int) -> None:
+    if count > _MAX_CONFLICTS:
+        raise gas.LimitError(
+            f"{count:,} pairs of nodes exclude each other, beyond the limit of {_MAX_CONFLICTS:,}"
+        )
+
+
+def _packing(
+    graph: networkx.Graph, conflicts: list[tuple[Hashable, Hashable]], weighted: bool
+) -> gas.Problem:
+    """Pick the most nodes, or weight, with at most one of each conflicting pair."""
     import sympy
 
-    graph = _graph(graph, file, size, seed)
+    _check_conflicts(len(conflicts))
     x = dict(zip(graph, gas.binaries("x", len(graph)), strict=True))
+    if len(conflicts) <= _MAX_ROWS:
+        rows = [sympy.Le(x[u] + x[v], 1, evaluate=False) for u, v in conflicts]
+    else:
+        # The oracle counts the broken pairs in either case, and sympy is slow to make so many rows.
+        rivals = defaultdict(list)
+        for u, v in conflicts:
+            rivals[u].append(x[v])
+        broken = (
+            sympy.Mul(x[u], sympy.Add(*others, evaluate=False), evaluate=False)
+            for u, others in rivals.items()
+        )
+        rows = [sympy.Eq(sympy.Add(*broken, evaluate=False), 0, evaluate=False)]
+    weights = {
+        (i,): _weight(weight, f"node {node}") if weighted else 1
+        for i, (node, weight) in enumerate(graph.nodes(data="weight", default=1))
+    }
     return gas.Problem(
-        gas.Polynomial({(i,): 1 for i in range(len(x))}),
+        gas.Polynomial(weights, size=len(x)),
         maximize=True,
-        constraints=[sympy.Le(x[u] + x[v], 1, evaluate=False) for u, v in graph.edges()],
+        constraints=rows,
         decoder=partial(chosen, list(graph)),
     )
