@@ -27,7 +27,6 @@ _HEADING = re.compile(
     re.IGNORECASE,
 )
 _COMMENT = re.compile(r"\\\*.*?\*\\|\\.*")
-_FIRST_HEADING = rf"(?:{_HEADINGS['minimize']}|{_HEADINGS['maximize']}|subject\s+to|bounds)$"
 _SENSES = ("minimize", "maximize")
 # A word that goes on like this is a variable or a row's name that only looks like a heading.
 _CONTINUES_A_ROW = re.compile(r"\s*(?:[<>=*^:+-]\s*\S|free$)", re.IGNORECASE)
@@ -42,7 +41,7 @@ def _uncommented(lines: list[Line]) -> Iterator[Line]:
 def sections(lines: list[Line]) -> list[tuple[str, Line, list[Line]]]:
     """Return each section's name, heading and lines. The file must close with End."""
     found: list[tuple[str, Line, list[Line]]] = []
-    for line in after_title(list(_uncommented(lines)), _FIRST_HEADING):
+    for line in after_title(list(_uncommented(lines)), r"(?:min|max)(?:imi[sz]e|imum)?$"):
         match = _HEADING.match(line.text)
         name, rest = (match.lastgroup or "", line.text[match.end() :]) if match else ("", "")
         if not found:

@@ -112,6 +112,8 @@ class _Reader:
                 raise tokens.unexpected("a number or a variable")
             parts.append(self._sum(tokens))
         _close(tokens)
+        if len(parts) == 2 and parts[0][2]:  # A later range bounds the side with the variables.
+            parts, operators = parts[::-1], [MIRRORED[operators[0]]]
         (left, low, before), (terms, middle, count) = parts[:2]
         sides: dict[str, Limit] = {}
         _set_side(sides, MIRRORED[operators[0]], low - middle)
