@@ -57,3 +57,13 @@ def numeric(values: Any, what: str, kind: type, length: int | None = None) -> ND
     ):
         raise ValueError(f"{what} must hold whole numbers only")
     return np.ascontiguousarray(array, kind)
+
+
+def binary(values: Any, what: str, length: int) -> Bits:
+    """Return bits of shape (length,) or (frames, length)."""
+    small = isinstance(values, np.ndarray) and values.dtype == np.uint8
+    array = numeric(values, what, np.uint8 if small else float, length)
+    wrong = array > 1 if small else (array != 0) & (array != 1)
+    if wrong.any():
+        raise ValueError(f"{what} must be 0 or 1, got {array[wrong][0]:g}")
+    return array.astype(np.uint8, copy=False)

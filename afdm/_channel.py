@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from afdm._arguments import MAX_MAGNITUDE, MAX_SUBCARRIERS, Complex, Ints, Seed, count, numeric
+from afdm._transform import check_dense
 
 MAX_PATHS = 256
+_MAX_DENSE_ENTRIES = 1 << 26
 
 
 def complex_normal(rng: np.random.Generator, shape: tuple[int, ...], variance: float) -> Complex:
@@ -29,7 +31,7 @@ class Channel:
         dopplers: Doppler shifts f_p, in subcarrier spacings; they may be fractional.
     """
 
-    def __init__(self, gains: Any, delays: Any, dopplers: Any) -> None:
+    def __init__(self, gains: ArrayLike, delays: ArrayLike, dopplers: ArrayLike) -> None:
         self.gains = numeric(gains, "gains", complex).copy()
         self.delays = numeric(delays, "delays", int).copy()
         self.dopplers = numeric(dopplers, "dopplers", float).copy()
@@ -60,25 +62,50 @@ class Channel:
             f"dopplers={self.dopplers.tolist()})"
         )
 
-    def _check_fits(self, frames: int, subcarriers: int) -> None:
-        if self.delays.max() >= subcarriers:
-            raise ValueError(
-                f"a delay of {self.delays.max()} does not fit {subcarriers} subcarriers; "
-                "delays must be below their number"
-            )
-        if self.gains.ndim == 2 and len(self.gains) != frames:
-            raise ValueError(f"the channel has {len(self.gains)} frames, but the signal {frames}")
 
-    def _taps(self, frames: int, subcarriers: int, c1: float) -> tuple[Complex, Ints]:
-        """Return the taps (frames, paths, N) and delays (frames, paths)."""
-        from afdm._channel_kernel import taps_of
+def checked_channel(channel: object) -> Channel:
+    if not isinstance(channel, Channel):
+        raise ValueError(f"channel must be an afdm.Channel, got a {type(channel).__name__}")
+    return channel
 
-        self._check_fits(frames, subcarriers)
-        gains, delays, dopplers = (
-            np.broadcast_to(array, (frames, array.shape[-1])).copy()
-            for array in (self.gains, self.delays, self.dopplers)
+
+def check_fits(channel: Channel, frames: int, subcarriers: int) -> None:
+    if checked_channel(channel).delays.max() >= subcarriers:
+        raise ValueError(
+            f"a delay of {channel.delays.max()} does not fit {subcarriers} subcarriers; "
+            "delays must be below their number"
         )
-        return taps_of(gains, delays, dopplers, subcarriers, c1), delays
+    if channel.gains.ndim == 2 and len(channel.gains) != frames:
+        raise ValueError(f"the channel has {len(channel.gains)} frames, but the signal {frames}")
+    if not frames:
+        raise ValueError("the batch holds no frames")
+
+
+def taps_for(channel: Channel, frames: int, subcarriers: int, c1: float) -> tuple[Complex, Ints]:
+    """Return the taps (frames, paths, N) and delays (frames, paths), behind this c1's prefix."""
+    from afdm._channel_kernel import taps_of
+
+    check_fits(channel, frames, subcarriers)
+    gains, delays, dopplers = (
+        np.broadcast_to(array, (frames, array.shape[-1])).copy()
+        for array in (channel.gains, channel.delays, channel.dopplers)
+    )
+    return taps_of(gains, delays, dopplers, subcarriers, c1), delays
+
+
+def dense_channels(channel: Channel, subcarriers: int, c1: float) -> Complex:
+    """Return H, (frames, N, N). A single channel is one frame."""
+    check_dense(subcarriers)
+    frames = len(np.atleast_2d(checked_channel(channel).gains))
+    count(frames * subcarriers**2, "frames times subcarriers squared", 1, _MAX_DENSE_ENTRIES)
+    taps, delays = taps_for(channel, frames, subcarriers, c1)
+    matrices, samples = (
+        np.zeros((frames, subcarriers, subcarriers), complex),
+        np.arange(subcarriers),
+    )
+    for tap, delay in zip(taps.swapaxes(0, 1), delays.T, strict=True):
+        matrices[np.arange(frames)[:, None], samples, samples - delay[:, None]] += tap
+    return matrices
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,10 +12,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from afdm._arguments import Ints, real
+from afdm._arguments import Complex, Ints, real
 from afdm._constellation import modulation_named
-from afdm._daft import DEFAULT_C2
+from afdm._daft import DEFAULT_C2, chirp
 from afdm._distances import confusable_pair
 from afdm._permutations import distinct_permutations
 
@@ -26,11 +27,11 @@ _MAX_CHECKED = 2048
 _MOST_SHOWN = 16
 
 
-def warn_if_confusable(codebook: Ints, modulation: str, c2: float) -> None:
-    if pair := confusable_pair(codebook[:_MAX_CHECKED], modulation, c2):
+def warn_if_confusable(codebook: Ints, modulation: str, second_chirp: Complex, where: str) -> None:
+    if pair := confusable_pair(codebook[:_MAX_CHECKED], modulation, second_chirp):
         warnings.warn(
-            f"codewords {pair[0]} and {pair[1]} cannot be told apart with {modulation} at "
-            f"c2 = {c2:g}: some of their frames are identical. Choose another c2 or codebook",
+            f"codewords {pair[0]} and {pair[1]} cannot be told apart with {modulation} {where}: "
+            "some of their frames are identical. Choose another c2 or codebook",
             stacklevel=4,
         )
 
@@ -65,7 +66,8 @@ class Codebook:
         if self.min_distance not in (None, math.inf):
             real(self.min_distance, "min_distance")
         if self.modulation is not None:
-            warn_if_confusable(array, modulation_named(self.modulation).name, self.c2)
+            name, second = modulation_named(self.modulation).name, chirp(self.c2, array.shape[1])
+            warn_if_confusable(array, name, second, f"at c2 = {self.c2:g}")
 
     def __len__(self) -> int:
         return len(self.permutations)
@@ -73,7 +75,7 @@ class Codebook:
     def __iter__(self) -> Iterator[tuple[int, ...]]:
         return iter(self.permutations)
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> np.ndarray:
         return np.array(self.permutations, dtype)
 
     def __str__(self) -> str:

@@ -32,47 +32,92 @@ def to_labels(bits: np.ndarray) -> Ints:
     return labels
 
 
+def by_bit(likelihoods: Floats) -> Floats:
+    """Sum log-likelihoods by label (last axis) into ones by bit and value, (..., bits, 2)."""
+    width = likelihoods.shape[-1].bit_length() - 1
+    sums = np.empty((*likelihoods.shape[:-1], width, 2))
+    for bit in range(width):
+        split = likelihoods.reshape(*likelihoods.shape[:-1], 1 << bit, 2, 1 << width - 1 - bit)
+        sums[..., bit, :] = np.logaddexp.reduce(np.logaddexp.reduce(split, axis=-1), axis=-2)
+    return sums
+
+
+def _amplitudes(width: int) -> Floats:
+    """Return the odd amplitudes of one dimension by Gray label, nested from the last bit out."""
+    signs, amplitudes = 1.0 - 2 * to_bits(np.arange(1 << width), width), np.zeros(1 << width)
+    for depth in range(width):
+        amplitudes = signs[:, -1 - depth] * (2**depth - amplitudes)
+    return amplitudes
+
+
+def energy_at_step_two(bits: int) -> float:
+    """Return the mean energy of a grid whose points are odd numbers."""
+    return (4 ** (bits // 2) + 4 ** (bits - bits // 2) - 2) / 3
+
+
 @dataclass(frozen=True)
 class Modulation:
-    """A square grid of points, turned by ``axis``. BPSK's grid is a line, along (1 + j)/√2."""
+    """A rectangular grid of points, turned by ``axis``. BPSK's is a line, along (1 + j)/√2.
+
+    A label's even bits give the real part, and its odd bits the imaginary.
+    """
 
     name: str
     bits: int
+    energy: float = 1.0
 
     @property
     def axis(self) -> complex:
         return (1 + 1j) / 2**0.5 if self.bits == 1 else 1 + 0j
 
     @cached_property
+    def _dimensions(self) -> tuple[Floats, Floats]:
+        """The real and the imaginary amplitudes, each by its own bits."""
+        unit = np.sqrt(energy_at_step_two(self.bits) / self.energy)
+        return _amplitudes(self.bits - self.bits // 2) / unit, _amplitudes(self.bits // 2) / unit
+
+    @cached_property
+    def _label_bits(self) -> Bits:
+        return to_bits(np.arange(1 << self.bits), self.bits)
+
+    @cached_property
     def grid(self) -> Complex:
         """The points before turning, by label."""
-        signs = 1.0 - 2 * to_bits(np.arange(1 << self.bits), self.bits)
-        if self.bits == 1:
-            return signs[:, 0].astype(complex)
-        # Even bits give the real part and odd bits the imaginary, nested from the last pair out.
-        amplitudes = signs[:, -2:]
-        for depth in range(1, self.bits // 2):
-            amplitudes = signs[:, -2 * depth - 2 : -2 * depth] * (2**depth - amplitudes)
-        points = amplitudes[:, 0] + 1j * amplitudes[:, 1]
-        return points / np.sqrt(np.mean(np.abs(points) ** 2))
+        (real, imaginary), bits = self._dimensions, self._label_bits
+        return real[to_labels(bits[:, 0::2])] + 1j * imaginary[to_labels(bits[:, 1::2])]
 
     @cached_property
     def levels(self) -> Floats:
-        """The grid's amplitudes along one dimension, ascending."""
-        return np.unique(self.grid.real)
+        """The grid's real amplitudes, ascending."""
+        return np.sort(self._dimensions[0])
 
-    def _steps(self, amplitudes: Floats) -> Ints:
-        levels = self.levels
-        steps = np.rint((amplitudes - levels[0]) / (levels[1] - levels[0]))
-        return np.clip(steps, 0, len(levels) - 1).astype(np.int64)
+    def _steps(self, amplitudes: Floats, count: int) -> Ints:
+        steps = np.rint(amplitudes / (self.levels[1] - self.levels[0]) + (count - 1) / 2)
+        return np.clip(steps, 0, count - 1).astype(np.int64)
 
     def _cells(self, points: Complex) -> Ints:
-        cells = self._steps(points.real)
-        return cells if self.bits == 1 else cells * len(self.levels) + self._steps(points.imag)
+        columns, rows = map(len, self._dimensions)
+        cells = self._steps(points.real, columns)
+        return cells if rows == 1 else cells * rows + self._steps(points.imag, rows)
 
     def nearest(self, points: Complex) -> Ints:
         """Return the labels of the nearest grid points."""
         return np.argsort(self._cells(self.grid))[self._cells(points)]
+
+    def nearest_bits(self, points: Complex) -> Bits:
+        """Return those labels' bits, (frames, n·bits), for points (frames, n)."""
+        bits = self._label_bits.take(self.nearest(points), axis=0)
+        return bits.reshape(len(points), points.shape[1] * self.bits)
+
+    def likelihoods(self, points: Complex, variances: Floats) -> tuple[Floats, Floats]:
+        """Return ln Σ_x exp(−|point − x|²/variance), and ln P(bit = value), (frames, n·bits, 2)."""
+        evidence, each = np.zeros(points.shape), np.empty((*points.shape, self.bits, 2))
+        for first, part in enumerate((points.real, points.imag)):
+            exponents = -((part[..., None] - self._dimensions[first]) ** 2) / variances[..., None]
+            total = np.logaddexp.reduce(exponents, axis=-1)
+            each[:, :, first::2] = by_bit(exponents - total[..., None])
+            evidence += total
+        return evidence, each.reshape(len(points), points.shape[1] * self.bits, 2)
 
     def turns(self, subcarriers: int) -> Complex:
         """Return what each subcarrier's grid is multiplied by."""

@@ -4,19 +4,27 @@ from __future__ import annotations
 
 import numpy as np
 
-from afdm._arguments import Complex
+from afdm._arguments import Complex, Floats
 
 DEFAULT_C2 = (5**0.5 - 1) / 2
 
 
+def chirp_phases(rate: float, subcarriers: int) -> Floats:
+    """Return 2π c n², modulo 2π."""
+    return 2 * np.pi * (rate * np.arange(subcarriers) ** 2 % 1)
+
+
 def chirp(rate: float, subcarriers: int) -> Complex:
     """Return λ_c[n] = exp(−j2π c n²)."""
-    return np.exp(-2j * np.pi * (rate * np.arange(subcarriers) ** 2 % 1))
+    return np.exp(-1j * chirp_phases(rate, subcarriers))
 
 
-def default_c1(subcarriers: int, max_doppler: float, guard: int) -> float:
-    """Return the rate that keeps paths of different delay and Doppler apart."""
-    return (2 * (max_doppler + guard) + 1) / (2 * subcarriers)
+def default_c1(subcarriers: int, doppler_reach: int) -> float:
+    """Return the rate that keeps paths of different delay and Doppler apart.
+
+    2N·c1 must be a whole number, or every delayed path is smeared over all subcarriers.
+    """
+    return (2 * doppler_reach + 1) / (2 * subcarriers)
 
 
 def fft(samples: Complex, inverse: bool = False) -> Complex:

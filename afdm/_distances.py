@@ -8,13 +8,14 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from afdm._arguments import Complex, Floats, Ints, real
-from afdm._channel import Channel, Fading
+from afdm._channel import Channel, Fading, dense_channels
 from afdm._constellation import modulation_named
 from afdm._daft import DEFAULT_C2, chirp, default_c1
 from afdm._permutations import permutations
-from afdm._waveform import dense_channel, dense_daft
+from afdm._transform import Transform
 
 _MAX_TABULATED = 1024
 _TABLE_PAYOFF = 1024
@@ -22,8 +23,7 @@ _INDISTINGUISHABLE = 1e-6
 
 
 class _Setting(NamedTuple):
-    size: int
-    c2: float
+    second_chirp: Complex
     modulation: str
     channel: Channel | Fading
 
@@ -47,17 +47,17 @@ def _turn(turns: Complex, modulation: str) -> Complex:
 
 
 @lru_cache(maxsize=4)
-def _table(function: Callable[..., Any], size: int, c2: float, modulation: str) -> np.ndarray:
-    values = chirp(c2, size)
+def _table(function: Callable[..., Any], second_chirp: bytes, modulation: str) -> np.ndarray:
+    values = np.frombuffer(second_chirp, complex)
     return function(np.outer(values, values.conj()), modulation).ravel()
 
 
 def _each(function: Callable[..., Any], first: Ints, second: Ints, setting: _Setting) -> np.ndarray:
     """Apply a function to the turn λ_i[n]·conj(λ_j[n]) of every subcarrier."""
-    size, c2, modulation, _ = setting
+    values, modulation, _ = setting
+    size = len(values)
     if size <= _MAX_TABULATED and size**2 <= _TABLE_PAYOFF * max(first.size, second.size):
-        return _table(function, size, c2, modulation).take(first * size + second)
-    values = chirp(c2, size)
+        return _table(function, values.tobytes(), modulation).take(first * size + second)
     return function(values[first] * values[second].conj(), modulation)
 
 
@@ -78,6 +78,8 @@ def _symbol(first: Ints, second: Ints, setting: _Setting) -> Floats:
 def _coupling(size: int, channel: Channel | Fading) -> Floats:
     """Return |G[m, n]|², which no codeword changes; for a Fading, its mean over the cells."""
     if isinstance(channel, Channel):
+        if channel.gains.ndim == 2 and len(channel.gains) > 1:
+            raise ValueError("the channel metric needs a single channel; pick one with channel[i]")
         channels, reach = [channel], math.ceil(np.abs(channel.dopplers).max())
     elif channel.doppler != "integer":
         raise ValueError("the channel metric averages over integer Doppler; or pass one Channel")
@@ -85,14 +87,15 @@ def _coupling(size: int, channel: Channel | Fading) -> Floats:
         reach = channel.max_doppler
         delays, shifts = range(channel.max_delay + 1), range(-reach, reach + 1)
         channels = [Channel([1], [delay], [shift]) for delay in delays for shift in shifts]
-    c1 = default_c1(size, reach, 0)
-    daft = dense_daft(size, c1)
-    powers = (np.abs(daft @ dense_channel(c, size, c1) @ daft.conj().T) ** 2 for c in channels)
+    c1 = default_c1(size, reach)
+    daft = Transform.affine(size, c1).matrix()
+    powers = (np.abs(daft @ dense_channels(c, size, c1)[0] @ daft.conj().T) ** 2 for c in channels)
     return sum(powers, np.zeros((size, size))) / len(channels)
 
 
 def _effective(first: Ints, second: Ints, setting: _Setting) -> Floats:
-    coupling, turns = _coupling(setting.size, setting.channel), _each(_turn, first, second, setting)
+    coupling = _coupling(len(setting.second_chirp), setting.channel)
+    turns = _each(_turn, first, second, setting)
     overlap = ((turns @ coupling) * turns.conj()).real.sum(axis=-1)
     return np.sqrt(np.maximum(2 * (coupling.sum() - overlap), 0))
 
@@ -102,14 +105,14 @@ _DEFAULT_FADING = Fading(paths=1, max_delay=1, max_doppler=1)
 
 
 def distance(
-    first: Any,
-    second: Any,
+    first: ArrayLike,
+    second: ArrayLike,
     metric: str = "symbol",
     *,
     modulation: str = "qpsk",
     c2: float = DEFAULT_C2,
     channel: Channel | Fading = _DEFAULT_FADING,
-) -> Any:
+) -> float | Floats:
     """Return the distance between two permutations. Either may be a row of them, (count, N).
 
     With λ_i the second chirp permuted by codeword i:
@@ -127,15 +130,16 @@ def distance(
         raise ValueError(f"unknown metric {metric!r}; choose from {', '.join(METRICS)}")
     left = permutations(first, "the first codeword")
     right = permutations(second, "the second codeword", left.shape[-1])
-    setting = _Setting(left.shape[-1], real(c2, "c2"), modulation_named(modulation).name, channel)
+    values = chirp(real(c2, "c2"), left.shape[-1])
+    setting = _Setting(values, modulation_named(modulation).name, channel)
     result = METRICS[metric](left, right, setting)
     return result if result.ndim else float(result)
 
 
-def confusable_pair(codebook: Ints, modulation: str, c2: float) -> tuple[int, int] | None:
+def confusable_pair(codebook: Ints, modulation: str, values: Complex) -> tuple[int, int] | None:
     """Find two codewords that share a frame, dropping each pair as soon as it differs."""
     size = codebook.shape[1]
-    setting = _Setting(size, c2, modulation, _DEFAULT_FADING)
+    setting = _Setting(values, modulation, _DEFAULT_FADING)
     first, second = np.triu_indices(len(codebook), 1)
     for start in range(0, size, 2):
         columns = codebook[:, start : start + 2]
@@ -145,3 +149,17 @@ def confusable_pair(codebook: Ints, modulation: str, c2: float) -> tuple[int, in
         if not len(first):
             return None
     return int(first[0]), int(second[0])
+
+
+def confusable_phases(groups: Complex, modulation: str) -> tuple[int, int, int] | None:
+    """Find a group, and two of its phases, that turn the constellation into the same points."""
+    symmetry = 2 if modulation_named(modulation).bits == 1 else 4
+    angles = np.angle(groups**symmetry)
+    order = np.argsort(angles, axis=1)
+    ordered = np.take_along_axis(angles, order, axis=1)
+    close = np.diff(ordered, append=ordered[:, :1] + 2 * np.pi) < _INDISTINGUISHABLE
+    if not close.any():
+        return None
+    group, place = np.argwhere(close)[0]
+    first, second = sorted(order[group].take([place, place + 1], mode="wrap").tolist())
+    return int(group), first, second

@@ -1,93 +1,36 @@
-"""Monte Carlo error counts."""
+"""Monte Carlo simulation of a link."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import astuple, dataclass
-from typing import Any
 
 import numpy as np
 
 from afdm._arguments import Seed, count, real
-from afdm._channel import Channel, Fading, complex_normal
-from afdm._link import _MAX_NODES, Link
+from afdm._channel import Channel, Fading, check_fits, complex_normal
+from afdm._counts import ErrorCounts
+from afdm._detectors.custom import Detector
+from afdm._detectors.interface import MAX_NODES
+from afdm._link import Link
+from afdm._profile import Profile
 
 _SAMPLES_PER_BLOCK = 1 << 15
 _LEAST_FRAMES_PER_BLOCK = 32
 
-
-@dataclass(frozen=True, kw_only=True)
-class ErrorCounts:
-    """What a simulation counted. Counts of different frames add with ``+``.
-
-    Attributes:
-        frames: Frames sent.
-        bits: Bits sent, index bits included.
-        bit_errors: Wrong bits of either kind.
-        squared_bit_errors: The sum over frames of their wrong bits squared, for the variance.
-        symbol_bits: Symbol bits sent.
-        symbol_bit_errors: Wrong symbol bits.
-        index_errors: Frames given the wrong codeword.
-        frame_errors: Frames with any wrong bit.
-        nodes: Nodes that the sphere decoder visited.
-        exhausted: Frames on which its budget ran out.
-    """
-
-    frames: int = 0
-    bits: int = 0
-    bit_errors: int = 0
-    squared_bit_errors: int = 0
-    symbol_bits: int = 0
-    symbol_bit_errors: int = 0
-    index_errors: int = 0
-    frame_errors: int = 0
-    nodes: int = 0
-    exhausted: int = 0
-
-    def __add__(self, other: ErrorCounts) -> ErrorCounts:
-        pairs = zip(vars(self).items(), astuple(other), strict=True)
-        return ErrorCounts(**{name: mine + theirs for (name, mine), theirs in pairs})
-
-    @property
-    def ber(self) -> float:
-        """The bit error rate over all bits."""
-        return self.bit_errors / self.bits if self.bits else math.nan
-
-    @property
-    def standard_error(self) -> float:
-        """That of ``ber``, with the frame as the unit, since errors cluster in frames."""
-        if self.frames < 2:
-            return math.nan
-        spread = self.squared_bit_errors * self.frames - self.bit_errors**2
-        return math.sqrt(spread / (self.frames - 1)) / self.bits
-
-    def interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """Return Clopper–Pearson limits on ``ber``, at the sample size its variance implies."""
-        from scipy.special import betaincinv
-
-        if not 0 < real(confidence, "confidence") < 1:
-            raise ValueError(f"confidence must lie between 0 and 1, got {confidence}")
-        rate, tail = self.ber, (1 - confidence) / 2
-        size: float = self.frames
-        if self.standard_error > 0:
-            size = min(self.bits, rate * (1 - rate) / self.standard_error**2)
-        wrong = rate * size
-        low = betaincinv(wrong, size - wrong + 1, tail) if rate > 0 else 0
-        high = betaincinv(wrong + 1, size - wrong, 1 - tail) if rate < 1 else 1
-        return float(low), float(high)
+Sampler = Callable[[int, np.random.Generator], Channel]
 
 
 def simulate(
     link: Link,
-    channel: Fading | Channel,
+    channel: Fading | Profile | Channel | Sampler,
     *,
     ebn0_db: float,
     frames: int,
-    detector: str | Callable[..., Any] = "mmse-ml",
+    detector: str | Detector = "mmse-ml",
     estimation_error: float = 0.0,
     max_frame_errors: int | None = None,
-    max_nodes: int = _MAX_NODES,
+    max_nodes: int = MAX_NODES,
     first_frame: int = 0,
     seed: Seed = None,
 ) -> ErrorCounts:
@@ -95,7 +38,8 @@ def simulate(
 
     Args:
         link: The link.
-        channel: A `Fading`, drawn anew for each frame, or one fixed `Channel`.
+        channel: A `Fading` or `Profile`, drawn anew for each frame; one fixed `Channel`; or a
+            sampler of your own, ``channel(frames, rng)``, which returns a `Channel` of that many.
         ebn0_db: Eb/N0 in decibels.
         frames: How many frames to send, at most.
         detector: As for `Link.decide`, as is ``max_nodes``.
@@ -109,12 +53,7 @@ def simulate(
     >>> simulate(link, Channel([1], [0], [0]), ebn0_db=30, frames=100, seed=1).bit_errors
     0
     """
-    if isinstance(channel, Fading):
-        Channel([1], [channel.max_delay], [0])._check_fits(1, link.subcarriers)
-    elif not isinstance(channel, Channel) or channel.gains.ndim != 1:
-        raise ValueError(
-            f"channel must be an afdm.Fading or a single afdm.Channel, got {channel!r}"
-        )
+    sample = _sampler(channel, link.subcarriers)
     variance = link.noise_variance(ebn0_db)
     disturbance = variance + real(estimation_error, "estimation_error", 0)
     enough = (
@@ -123,12 +62,14 @@ def simulate(
     stop = count(first_frame, "first_frame") + count(frames, "frames", 1)
     entropy = int(np.random.default_rng(seed).integers(2**63))
     size = max(_LEAST_FRAMES_PER_BLOCK, _SAMPLES_PER_BLOCK // link.subcarriers)
-    symbol_bits = link.bits_per_frame - link._waveform.index_bits
+    symbol_bits = link.bits_per_frame - link.index_bits
 
     total = ErrorCounts()
     for block, wanted in _blocks(first_frame, stop, size):
         rng = np.random.default_rng([entropy, block])
-        truth = channel.draw(size, seed=rng) if isinstance(channel, Fading) else channel
+        truth = sample(size, rng)
+        if not isinstance(truth, Channel) or truth.gains.shape[:-1] not in ((), (size,)):
+            raise ValueError(f"the sampler must return a Channel of {size} frames, got {truth!r}")
         bits = rng.integers(2, size=(size, link.bits_per_frame), dtype=np.uint8)[wanted]
         noise = complex_normal(rng, (size, link.subcarriers), variance)[wanted]
         known = _estimate(truth, size, estimation_error, rng)[wanted]
@@ -152,6 +93,24 @@ def simulate(
         if total.frame_errors >= enough:
             break
     return total
+
+
+def _sampler(channel: Fading | Profile | Channel | Sampler, subcarriers: int) -> Sampler:
+    if isinstance(channel, Profile) and channel.subcarriers != subcarriers:
+        raise ValueError(
+            f"the profile is for {channel.subcarriers} subcarriers, and the link has {subcarriers}"
+        )
+    if isinstance(channel, Fading | Profile):
+        check_fits(Channel([1], [channel.max_delay], [0]), 1, subcarriers)
+        return lambda frames, rng: channel.draw(frames, seed=rng)
+    if isinstance(channel, Channel) and channel.gains.ndim == 1:
+        return lambda frames, rng: channel
+    if not callable(channel):
+        raise ValueError(
+            "channel must be an afdm.Fading, an afdm.Profile, a single afdm.Channel or a function "
+            f"of frames and a generator, got {channel!r}"
+        )
+    return channel
 
 
 def _blocks(start: int, stop: int, size: int) -> Iterator[tuple[int, slice]]:

@@ -1,72 +1,98 @@
-"""The transforms between grid points and time samples, as the link and its detectors share them."""
+"""From bits to time samples, as the link and its detectors share it."""
 
 from __future__ import annotations
 
+import operator
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import overload
 
 import numpy as np
 
-from afdm._arguments import Bits, Complex, Ints
-from afdm._channel import Channel
-from afdm._constellation import Modulation, to_bits, to_labels
-from afdm._daft import chirp, fft
-
-MAX_DENSE = 4096
+from afdm._alphabet import Alphabet
+from afdm._arguments import Complex, Ints
+from afdm._constellation import to_labels
+from afdm._mappings import Lexicographic, Table
+from afdm._transform import Transform
 
 
 @dataclass(frozen=True)
 class Waveform:
-    """s = Λ_c1^H F^H (phases[k] ⊙ grid[labels]): a codeword only turns each symbol."""
+    """s = T^H (turns ⊙ points): index bits only turn each symbol.
 
-    modulation: Modulation
-    c1: float
-    first_chirp: Complex
-    phases: Complex
+    Each group of ``mapping.size`` subcarriers has index bits of its own. Unless ``grouped``, there
+    is one group, whose table is the listed codebook.
+    """
+
+    transform: Transform
+    alphabet: Alphabet
+    second_chirp: Complex
+    mapping: Table | Lexicographic
+    grouped: bool
 
     @property
     def subcarriers(self) -> int:
-        return self.phases.shape[1]
+        return len(self.second_chirp)
+
+    @property
+    def group_count(self) -> int:
+        return self.subcarriers // self.mapping.size
 
     @property
     def index_bits(self) -> int:
-        return len(self.phases).bit_length() - 1
+        return self.group_count * self.mapping.bits
 
-    def split(self, bits: np.ndarray) -> tuple[Ints, Ints]:
-        """Return each frame's symbol labels and codeword index."""
-        symbol_bits = self.subcarriers * self.modulation.bits
-        shape = len(bits), self.subcarriers, self.modulation.bits
-        return to_labels(bits[:, :symbol_bits].reshape(shape)), to_labels(bits[:, symbol_bits:])
+    @cached_property
+    def listed_turns(self) -> Complex:
+        """The turns of every codeword of a listed codebook, (K, N)."""
+        return self.turns_of(self.mapping.listed("a list of codewords"))
 
-    def join(self, labels: Ints, indices: Ints) -> Bits:
-        table = to_bits(np.arange(1 << self.modulation.bits), self.modulation.bits)
-        symbol_bits = table.take(labels, axis=0).reshape(len(labels), -1)
-        return np.concatenate([symbol_bits, to_bits(indices, self.index_bits)], axis=1)
+    def across_groups(self, permutations: Ints) -> Ints:
+        """Join the groups' permutations (..., groups or 1, G) into ones of all N subcarriers."""
+        firsts = np.arange(0, self.subcarriers, self.mapping.size)
+        return (permutations + firsts[:, None]).reshape(*permutations.shape[:-2], self.subcarriers)
 
-    def synthesise(self, labels: Ints, indices: Ints) -> Complex:
-        signal = fft(self.phases[indices] * self.modulation.grid[labels], inverse=True)
-        signal *= self.first_chirp.conj()
-        return signal
+    def permutations(self, index_bits: np.ndarray) -> Ints:
+        frames, groups, mapping = len(index_bits), self.group_count, self.mapping
+        each = mapping.permutations(index_bits.reshape(frames * groups, mapping.bits))
+        return self.across_groups(each.reshape(frames, groups, mapping.size))
 
+    def permutation(self, codeword: int) -> Ints:
+        """Return the permutation that these index bits choose, read as one number."""
+        digits = f"{codeword:0{self.index_bits}b}"[: self.index_bits]
+        return self.permutations(np.array([list(map(int, digits))], np.uint8))[0]
 
-def dense_channel(channel: Channel, subcarriers: int, c1: float) -> Complex:
-    """Return H for a single channel."""
-    check_dense(subcarriers)
-    if channel.gains.ndim == 2 and len(channel.gains) > 1:
-        raise ValueError("a matrix needs a single channel; pick one from the batch with channel[i]")
-    taps, delays = channel._taps(1, subcarriers, c1)
-    matrix = np.zeros((subcarriers, subcarriers), complex)
-    samples = np.arange(subcarriers)
-    for tap, delay in zip(taps[0], delays[0], strict=True):
-        matrix[samples, samples - delay] += tap
-    return matrix
+    def turns_of(self, permutations: Ints) -> Complex:
+        return self.second_chirp.conj()[permutations] * self.alphabet.turns
 
-
-def dense_daft(subcarriers: int, c1: float) -> Complex:
-    """Return F Λ_c1, the part of the transform that all codewords share."""
-    check_dense(subcarriers)
-    return fft(np.diag(chirp(c1, subcarriers))).T
+    def symbols(self, bits: np.ndarray) -> Complex:
+        """Return the turned points (frames, N) of whole frames' bits."""
+        index = bits[:, self.alphabet.bits :]
+        if self.grouped:
+            return self.turns_of(self.permutations(index)) * self.alphabet.points(bits)
+        return self.listed_turns[to_labels(index)] * self.alphabet.points(bits)
 
 
-def check_dense(subcarriers: int) -> None:
-    if subcarriers > MAX_DENSE:
-        raise ValueError(f"dense matrices are built up to a limit of {MAX_DENSE} subcarriers")
+class Codewords(Sequence[tuple[int, ...]]):
+    """A waveform's permutations, each made when it is asked for. Like a range, it can be vast."""
+
+    def __init__(self, waveform: Waveform) -> None:
+        self._waveform, self._indices = waveform, range(1 << waveform.index_bits)
+
+    def __len__(self) -> int:
+        if self._waveform.index_bits > 62:
+            raise OverflowError(f"{self!r} is too long for len(); use the link's index_bits")
+        return len(self._indices)
+
+    @overload
+    def __getitem__(self, index: int) -> tuple[int, ...]: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[tuple[int, ...]]: ...
+    def __getitem__(self, index: int | slice) -> tuple[int, ...] | Sequence[tuple[int, ...]]:
+        if isinstance(index, slice):
+            return [self[each] for each in self._indices[index]]
+        return tuple(self._waveform.permutation(self._indices[operator.index(index)]).tolist())
+
+    def __repr__(self) -> str:
+        return f"<2^{self._waveform.index_bits} codewords>"

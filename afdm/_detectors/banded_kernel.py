@@ -25,24 +25,39 @@ _FLOOR = 1e-100 + 1e-100j
 
 
 @kernel
+def folded_places(size: int) -> Ints:
+    return np.minimum(2 * np.arange(size), 2 * (size - np.arange(size)) - 1)
+
+
+@kernel
+def used_offsets(diagonals: Floats) -> Ints:
+    """Return the delays that have a path in some lane. A long channel leaves most without."""
+    offsets, used = np.empty(len(diagonals), np.int64), 0
+    for offset in range(len(diagonals)):
+        if diagonals[offset].any():
+            offsets[used], used = offset, used + 1
+    return offsets[:used]
+
+
+@kernel
 def equalise(diagonals: Floats, samples: Floats, noise: float, band: Floats, out: Floats) -> None:
     """Write H^H (HH^H + N0·I)⁻¹ r to ``out``. ``band`` is room for the factorisation."""
-    offsets, size = diagonals.shape[:2]
-    place = np.minimum(2 * np.arange(size), 2 * (size - np.arange(size)) - 1)
+    size = diagonals.shape[1]
+    place, offsets = folded_places(size), used_offsets(diagonals)
     folded, ridge, power = empty_lanes(size), np.empty((2, LANES)), broadcast(0)
     for n in range(size):
         store(folded, place[n], load(samples, n))
-        for offset in range(offsets):
+        for offset in offsets:
             tap = load(diagonals, offset * size + n)
             power = power + times_conjugate(tap, tap)
     store(ridge, 0, power)
     for lane in range(LANES):
         ridge[0, lane] = max(noise, _RIDGE * ridge[0, lane] / size) if ridge[0, lane] else 1.0
-    _gram(diagonals, ridge, place, band)
+    _gram(diagonals, offsets, ridge, place, band)
     _solve(band, folded)
     for m in range(size):
         total = broadcast(0)
-        for offset in range(offsets):
+        for offset in offsets:
             n = m + offset - size * (m + offset >= size)
             total = total + times_conjugate(
                 load(folded, place[n]), load(diagonals, offset * size + n)
@@ -51,18 +66,18 @@ def equalise(diagonals: Floats, samples: Floats, noise: float, band: Floats, out
 
 
 @kernel
-def _gram(diagonals: Floats, ridge: Floats, place: Ints, band: Floats) -> None:
+def _gram(diagonals: Floats, offsets: Ints, ridge: Floats, place: Ints, band: Floats) -> None:
     """Fill band[j, d] with the entry of HH^H + ridge·I at folded row j + d and column j."""
-    offsets, size, width = len(diagonals), len(band), band.shape[1]
+    size, width = band.shape[:2]
     for j in range(size):
         store(band, j * width, load(ridge, 0))
         for depth in range(1, width):
             store(band, j * width + depth, broadcast(0))
     for n in range(size):
-        for p in range(offsets):
-            for q in range(offsets):
+        for p in offsets:
+            for q in offsets:
                 m = n - p + q
-                m += size * ((m < 0) - (m >= size))
+                m += size * (m < 0) - size * (m >= size)
                 if place[n] >= place[m]:
                     at = place[m] * width + place[n] - place[m]
                     left, right = load(diagonals, p * size + n), load(diagonals, q * size + m)

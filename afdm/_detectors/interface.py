@@ -2,30 +2,50 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import cached_property
 from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from afdm._arguments import Bits, Complex, Ints
-from afdm._channel import Channel
+from afdm._arguments import Bits, Complex, Floats, Ints
+from afdm._channel import Channel, taps_for
 from afdm._waveform import Waveform
 
-# Name -> the module whose detect() it is. Importing one loads numba, so that waits until needed.
-DETECTORS = {"mmse-ml": "mmse", "ml": "sphere"}
+# Name -> its module and function. Importing one loads numba, so that waits until needed.
+DETECTORS = {
+    "mmse-ml": ("mmse", "detect"),
+    "mmse": ("linear", "detect_mmse"),
+    "one-tap": ("linear", "detect_one_tap"),
+    "ml": ("sphere", "detect"),
+}
+MAX_NODES = 10**7
 
 
-class Frames(NamedTuple):
+@dataclass(frozen=True)
+class Frames:
     waveform: Waveform
     received: Complex
     channel: Channel
     noise_variance: float
-    max_nodes: int
+    max_nodes: int = MAX_NODES
 
+    @cached_property
     def taps(self) -> tuple[Complex, Ints]:
-        """Return the channel's taps (frames, paths, N) and delays (frames, paths)."""
-        return self.channel._taps(len(self.received), self.waveform.subcarriers, self.waveform.c1)
+        """The channel's taps (frames, paths, N) and delays (frames, paths)."""
+        frames, size = self.received.shape
+        return taps_for(self.channel, frames, size, self.waveform.transform.prefix_rate)
+
+    def misfit(self, points: Complex) -> Floats:
+        """Return ‖r − H s‖² for each frame's turned points."""
+        from afdm._channel_kernel import convolve
+
+        errors = self.received - convolve(
+            *self.taps, self.waveform.transform.to_samples(points.copy())
+        )
+        return (errors.real**2 + errors.imag**2).sum(axis=1)
 
 
 class Decision(NamedTuple):
@@ -44,4 +64,10 @@ def without_nodes(bits: Bits) -> Decision:
 
 
 def run(name: str, frames: Frames) -> Decision:
-    return import_module(f"afdm._detectors.{DETECTORS[name]}").detect(frames)
+    if not isinstance(name, str) or name not in DETECTORS:
+        raise ValueError(
+            f"unknown detector {name!r}; choose from {', '.join(DETECTORS)}, or pass a "
+            "function, such as problems.detection.detector() for GAS"
+        )
+    module, function = DETECTORS[name]
+    return getattr(import_module(f"afdm._detectors.{module}"), function)(frames)

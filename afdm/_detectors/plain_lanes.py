@@ -1,4 +1,4 @@
-"""The operations of `vector_lanes` in NumPy, for NUMBA_DISABLE_JIT=1. A value is a complex vector."""
+"""The operations of `vector_lanes` in NumPy, for NUMBA_DISABLE_JIT=1."""
 
 from __future__ import annotations
 

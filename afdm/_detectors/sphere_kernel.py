@@ -5,8 +5,8 @@ import numpy as np
 from afdm._arguments import Complex, Floats, Ints
 from afdm._compile import kernel
 
-_RIDGE = 1e-12
-_TOLERANCE = 1e-11
+RIDGE = 1e-12
+TOLERANCE = 1e-11
 # Every chirp meets the same channel, so columns often tie. Pivots this close, relative to the
 # largest entry, count as equal: otherwise rounding would choose the order, and so the node count.
 _TIE = 1e-9
@@ -34,7 +34,7 @@ def closest(
     scale = np.trace(gram).real + 1e-200
     # With two levels ‖a‖² is the same for all frames, so a ridge changes no decision, and the
     # MMSE one prunes far earlier. Otherwise it only keeps a singular G factorisable.
-    ridge = _RIDGE * scale / size
+    ridge = RIDGE * scale / size
     if len(levels) == 2:
         ridge = max(ridge, min(noise, scale) / (2 * levels[1] ** 2))
         best += ridge * dimensions * levels[1] ** 2
@@ -48,9 +48,9 @@ def closest(
             for j in range(i + 1):
                 entry = (turns[i].conjugate() * gram[i % size, j % size] * turns[j]).real
                 matrix[i, j] = matrix[j, i] = entry + ridge * (i == j)
-        pivots = _factorise(matrix, target, ridge)
+        pivots = factorise(matrix, target, ridge)
         offset = (target * target).sum()
-        limit = best + offset - _TOLERANCE * scale
+        limit = best + offset - TOLERANCE * scale
         radius, visited = _search(matrix, target, levels, limit, max_nodes - nodes, amplitudes)
         nodes += visited
         if radius < limit:
@@ -64,14 +64,14 @@ def closest(
 
 
 @kernel
-def _factorise(matrix: Floats, target: Floats, ridge: float) -> Ints:
-    """Turn G into R with RᵀR = G, and b into R⁻ᵀb. Weak dimensions go first: decided last."""
+def factorise(matrix: np.ndarray, target: np.ndarray, ridge: float) -> Ints:
+    """Turn G into R with R^H R = G, and b into R^−H b. Weak dimensions go first: decided last."""
     size = len(target)
-    pivots, tie = np.arange(size), _TIE * np.diag(matrix).max()
+    pivots, tie = np.arange(size), _TIE * np.diag(matrix).real.max()
     for i in range(size):
         weakest = i
         for j in range(i + 1, size):
-            if matrix[j, j] < matrix[weakest, weakest] - tie:
+            if matrix[j, j].real < matrix[weakest, weakest].real - tie:
                 weakest = j
         for j in range(size):
             matrix[i, j], matrix[weakest, j] = matrix[weakest, j], matrix[i, j]
@@ -79,12 +79,12 @@ def _factorise(matrix: Floats, target: Floats, ridge: float) -> Ints:
             matrix[j, i], matrix[j, weakest] = matrix[j, weakest], matrix[j, i]
         pivots[i], pivots[weakest] = pivots[weakest], pivots[i]
         target[i], target[weakest] = target[weakest], target[i]
-        root = np.sqrt(max(matrix[i, i], ridge))
+        root = np.sqrt(max(matrix[i, i].real, ridge))
         matrix[i, i], target[i] = root, target[i] / root
         for j in range(i + 1, size):
             matrix[i, j] /= root
         for j in range(i + 1, size):
-            factor = matrix[i, j]
+            factor = matrix[i, j].conjugate()
             target[j] -= factor * target[i]
             for m in range(np.uint64(i + 1), np.uint64(size)):
                 matrix[j, m] -= factor * matrix[i, m]

@@ -118,6 +118,7 @@ def test_zero_noise_and_singular_channels_work(detector):
 
 
 @pytest.mark.parametrize("case", cases("reference/ber.json"))
+@pytest.mark.slow
 def test_reference_error_rates_are_met(case):
     link = afdm.Link(
         case["subcarriers"], case["modulation"], case["codebook"], max_doppler=case["max_doppler"]
@@ -163,6 +164,7 @@ def test_an_error_count_stops_early_and_estimation_error_hurts():
     )
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_rate_although_errors_cluster():
     truth = run(frames=200_000, ebn0_db=8).ber
     intervals = [run(frames=1024, ebn0_db=8, seed=seed).interval() for seed in range(2, 152)]
@@ -184,6 +186,7 @@ def test_node_counts_do_not_depend_on_rounding(size, modulation):
     )
 
 
+@pytest.mark.slow
 def test_with_estimation_error_the_rate_falls_to_a_floor():
     link = afdm.Link(32, "qpsk", max_doppler=3)
     options = {"frames": 30_000, "estimation_error": 0.01, "seed": 1}
@@ -193,10 +196,12 @@ def test_with_estimation_error_the_rate_falls_to_a_floor():
 
 
 def test_the_detectors_decide_the_same_without_the_compiler():
-    link = afdm.Link(6, "16qam", [range(6), range(6)[::-1]], max_doppler=1)
+    books = [range(6), range(6)[::-1]], afdm.Groups(3, mapping="lexicographic"), afdm.Groups(3)
+    links = [afdm.Link(6, "16qam", book, max_doppler=1) for book in books]
     fading = afdm.Fading(max_delay=1, max_doppler=1)
     runs = [
-        partial(afdm.simulate, link, fading, ebn0_db=12, frames=12, detector=name, seed=1)
+        partial(afdm.simulate, link, fading, ebn0_db=16, frames=9, detector=name, seed=1)
+        for link in links
         for name in ("mmse-ml", "ml")
     ]
     plain = subprocess.run(
@@ -204,6 +209,6 @@ def test_the_detectors_decide_the_same_without_the_compiler():
         input=pickle.dumps(runs),
         env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
         capture_output=True,
-        check=True,
     )
+    assert not plain.stderr.decode()
     assert plain.stdout.decode().strip() == str([compiled() for compiled in runs])

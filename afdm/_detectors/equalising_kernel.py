@@ -1,0 +1,52 @@
+"""The MMSE estimate of the sent samples, and the filter's gain on each symbol."""
+
+import numpy as np
+
+from afdm._arguments import Complex, Floats, Ints
+from afdm._compile import kernel
+from afdm._detectors.banded_kernel import equalise, folded_places, used_offsets
+from afdm._detectors.gathering_kernel import gather_channel
+from afdm._detectors.lanes import LANES, broadcast, empty_lanes, load, store, times_conjugate
+
+
+@kernel
+def estimate(
+    taps: Complex, delays: Ints, spread: int, received: Complex, noise: float, probes: Complex
+) -> tuple[Complex, Floats]:
+    """Return W r for W = H^H (HH^H + N0·I)⁻¹, and a^H W H a for each row a of ``probes``."""
+    frames, size = received.shape
+    diagonals = empty_lanes((spread + 1) * size).reshape(-1, size, 2, LANES)
+    band = empty_lanes(size * min(2 * spread + 1, size)).reshape(size, -1, 2, LANES)
+    samples, signal, totals = empty_lanes(size), empty_lanes(size), empty_lanes(len(probes))
+    signals, gains = np.empty_like(received), np.empty((frames, len(probes)))
+    for first in range(0, frames, LANES):
+        gather_channel(taps, delays, received, first, diagonals, samples)
+        equalise(diagonals, samples, noise, band, signal)
+        _gains(diagonals, band, probes, samples, totals)
+        for lane in range(min(LANES, frames - first)):
+            for n in range(size):
+                signals[first + lane, n] = complex(signal[n, 0, lane], signal[n, 1, lane])
+            for k in range(len(probes)):
+                gains[first + lane, k] = totals[k, 0, lane]
+    return signals, gains
+
+
+@kernel
+def _gains(diagonals: Floats, band: Floats, probes: Complex, room: Floats, totals: Floats) -> None:
+    """With HH^H + N0·I factorised as L D L^H, a gain is ‖D^(−1/2) L⁻¹ H a‖²."""
+    size, width = band.shape[:2]
+    place, offsets = folded_places(size), used_offsets(diagonals)
+    for k in range(len(probes)):
+        for n in range(size):
+            total = broadcast(0)
+            for offset in offsets:
+                tap = load(diagonals, offset * size + n)
+                total = total + tap * broadcast(probes[k, n - offset])
+            store(room, place[n], total)
+        total = broadcast(0)
+        for j in range(size):
+            scaled = load(room, j) * load(band, j * width)
+            total = total + times_conjugate(load(room, j), scaled)
+            for i in range(1, min(width, size - j)):
+                store(room, j + i, load(room, j + i) - load(band, j * width + i) * scaled)
+        store(totals, k, total)
