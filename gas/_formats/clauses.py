@@ -1,17 +1,22 @@
-"""DIMACS CNF and WCNF. The value is the weight of the unsatisfied clauses."""
+"""DIMACS CNF and WCNF. The value is the weight of the unsatisfied clauses.
+
+PySAT's CNF+ and WCNF+ add hard rows that bound a count of true literals: ``1 -2 3 <= 1``.
+"""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from gas._errors import LimitError
 from gas._formats.text import Line, after_title, excerpt
 from gas._model.algebra import Ring, Terms, add_into
-from gas._model.model import Model, Relation, numbered
+from gas._model.model import Model, Relation, numbered, relation
 from gas._model.numbers import Exact
 from gas._model.objectives import MAX_BITS
 
 MAX_POSITIVE_LITERALS = 16
+_COUNT = re.compile(r"([^<>]*)([<>]=)\s*(\S+)")
 
 
 def parse_cnf(lines: list[Line]) -> Model:
@@ -25,11 +30,12 @@ def parse_wcnf(lines: list[Line]) -> Model:
 
 def _parse(lines: list[Line], headless_allowed: bool) -> Model:
     body = after_title(
-        [line for line in lines if line.text[0] not in "cC"], r"p\s|(?:h|[0-9.]+)\s+-?[0-9]"
+        [line for line in lines if line.text[0] not in "cC"],
+        r"p\s|(?:h|[0-9.]+)\s+(?:w\s+)?-?[0-9]",
     )
     if not body:
         raise lines[-1].error("the file holds only comments")
-    header, words = body[0], body[0].text.lower().split()
+    header, words = body[0], body[0].text.lower().replace("cnf+", "cnf").split()
     size, promised, top, weighted = None, None, None, True
     if words[0] == "p" or not headless_allowed:
         if (words[:2], len(words)) not in (
@@ -46,16 +52,18 @@ def _parse(lines: list[Line], headless_allowed: bool) -> Model:
         top = header.real(words[4]) if len(words) == 5 else None
         weighted, body = words[1] == "wcnf", body[1:]
 
-    clauses = list(
-        _clauses(body, weighted, MAX_BITS if size is None else size, promised is not None)
-    )
-    if promised not in (None, len(clauses)):
-        raise header.error(f"the header promises {promised} clauses, but {len(clauses)} follow")
+    most = MAX_BITS if size is None else size
+    counts = [(line, match) for line in body if (match := _COUNT.fullmatch(line.text))]
+    relations = [_count(line, match, weighted, top, most) for line, match in counts]
+    body = [line for line in body if not _COUNT.fullmatch(line.text)]
+    clauses = list(_clauses(body, weighted, most, promised is not None))
+    if promised not in (None, found := len(clauses) + len(counts)):
+        raise header.error(f"the header promises {promised} clauses, but {found} follow")
     if size is None:
         size = max((abs(literal) for _, _, literals in clauses for literal in literals), default=0)
+        size = max([size, *(i + 1 for row in relations for key in row.terms for i in key)])
     ring = Ring(range(size))
     objective: Terms = {}
-    relations = []
     for line, weight, literals in clauses:
         falsities: list[Terms] = [
             {(): 1, (literal - 1,): -1} if literal > 0 else {(-literal - 1,): 1}
@@ -72,6 +80,24 @@ def _parse(lines: list[Line], headless_allowed: bool) -> Model:
         else:
             add_into(objective, ring.product(falsities), weight)
     return Model(numbered(size, first=1), objective, relations)
+
+
+def _count(
+    line: Line, match: re.Match[str], weighted: bool, top: Exact | None, size: int
+) -> Relation:
+    """Read ``[h] 1 -2 <= 1``, or with coefficients ``[h] w 3*1 2*-2 <= 4``."""
+    words = match[1].lower().split()
+    weight = words.pop(0) if weighted and words else "h"
+    if weight != "h" and (top is None or line.real(weight) < top):
+        raise line.error("a bound on a count of literals must be hard")
+    total: Terms = {}
+    for word in words[words[:1] == ["w"] :]:
+        factor, _, text = word.rpartition("*")
+        if not (literal := line.integer(text, "a literal", -size, size)):
+            raise line.error("a literal cannot be 0")
+        truth: Terms = {(literal - 1,): 1} if literal > 0 else {(): 1, (-literal - 1,): -1}
+        add_into(total, truth, line.real(factor or "1"))
+    return relation(total, match[2], {(): line.real(match[3])})
 
 
 def _clauses(

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from gas._errors import InputError
+from gas._formats.coo import VARTYPE
 from gas._formats.qs import OFFSET
 from gas._formats.text import NUMBER, Line, reading, suffix_of
 
@@ -27,6 +28,7 @@ KINDS = {
     "wcnf": f"a WCNF file; {_SOLVE}",
     "qubo": f"a qbsolv file; {_SOLVE}",
     "qs": f"a QUBO in QOBLIB's format; {_SOLVE}",
+    "coo": f"a model in dimod's COO format; {_SOLVE}",
     "graph": f"a DIMACS graph; {_GRAPH}",
     "edges": f"an edge list; {_GRAPH}",
     "tsplib": "a TSPLIB file; use gas run tsp --file FILE",
@@ -46,14 +48,14 @@ KINDS = {
     "ampl": f"an AMPL or MathProg model, {_EXPORT}",
     "gams": f"a GAMS model, {_EXPORT}",
     "minizinc": f"a MiniZinc or FlatZinc model, {_EXPORT}",
-    "cip": f"a model in SCIP's own format, {_EXPORT}",
+    "cip": f"a model in one of SCIP's own formats, {_EXPORT}",
     "qplib": f"a QPLIB file, {_EXPORT}",
 }
 _ENDINGS = {
     ".py": "python",
     ".zpl": "zimpl",
     ".gms": "gams",
-    ".cip": "cip",
+    **dict.fromkeys((".cip", ".pip"), "cip"),
     ".qplib": "qplib",
     **dict.fromkeys((".mod", ".nl"), "ampl"),
     **dict.fromkeys((".mzn", ".fzn"), "minizinc"),
@@ -61,10 +63,11 @@ _ENDINGS = {
 }
 # A line that only one kind of file has. The first kind to match wins.
 _SIGNATURES = {
-    "cnf": r"p\s+cnf\s+\S+\s+[0-9]",
-    "wcnf": r"p\s+wcnf\s+\S+\s+[0-9]|h(?:\s+-?[0-9]+)+\s+0$",
+    "cnf": r"p\s+cnf\+?\s+\S+\s+[0-9]",
+    "wcnf": r"p\s+wcnf\+?\s+\S+\s+[0-9]|h(?:\s+-?[0-9]+)+\s+0$|h(?:\s+-?[0-9]+){2,}\s+<=",
     "qubo": r"p\s+qubo\s+\S+\s+[0-9]",
     "qs": OFFSET.pattern,
+    "coo": VARTYPE.pattern,
     "graph": r"p\s+(?:edges?|col|clq)\s+[0-9]+\s+[0-9]",
     "tsplib": r"EDGE_WEIGHT_TYPE\s*:|(?:NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION",
     "mps": r"ENDATA$|COLUMNS$",

@@ -9,7 +9,7 @@ from gas._formats.tokens import Tokens
 from gas._model.algebra import Ring, Terms, add_into
 from gas._model.model import Model, Relation, Variable, natural_order, relation
 from gas._model.numbers import Exact, tidy
-from gas._model.objectives import MAX_BITS, check_bit_count
+from gas._model.objectives import check_bit_count
 from gas._model.violation import Violations
 
 # SCIP keeps a model's own names if they start with x.
@@ -19,7 +19,7 @@ _TOKEN = re.compile(
     rf"|(?P<name>{_NAME})|(?P<mark>\S)",
     re.IGNORECASE,
 )
-_HEADER = re.compile(r"\*\s*#variable=\s*(\S+)\s+#constraint=\s*(\S+)", re.IGNORECASE)
+_HEADER = re.compile(r"\*\s*#variable=\s*\S+\s+#constraint=\s*(\S+)", re.IGNORECASE)
 _SCIP_NOTE = re.compile(r"\*\s*Obj\.\s+(scale|offset)\s*:\s*(\S+)", re.IGNORECASE)
 
 
@@ -61,13 +61,10 @@ def parse(lines: list[Line]) -> Model:
     if top is not None:
         relations.append(relation(cost, "<", {(): top}))
 
-    if header := _HEADER.match(lines[0].text):
-        declared = lines[0].integer(header[1], "#variable", upper=MAX_BITS)
-        if lines[0].integer(header[2], "#constraint") != count or len(names) > declared:
-            raise lines[0].error(
-                f"the header promises {declared} variables and {header[2]} constraints, but the "
-                f"file has {len(names)} and {count}"
-            )
+    # PySAT's headers count too few, so only a shortfall is an error: the file may be cut short.
+    header = _HEADER.match(lines[0].text)
+    if header and lines[0].integer(header[1], "#constraint") > count:
+        raise lines[0].error(f"the header promises {header[1]} constraints, but {count} follow")
     # SCIP makes the objective whole and minimised; its own is scale · (objective + offset).
     notes = {m[1].lower(): line.real(m[2]) for line in lines if (m := _SCIP_NOTE.match(line.text))}
     scale = notes.get("scale", 1)

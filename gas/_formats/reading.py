@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gas._errors import InputError, lookup
-from gas._formats import clauses, expression, lp, lp_solve, mps, opb, qs, qubo
+from gas._formats import clauses, coo, expression, lp, lp_solve, mps, opb, qs, qubo
 from gas._formats.kinds import certain_kind, likely_kind, misplaced
 from gas._formats.text import Line, naming, reading, suffix_of
 from gas._model.model import Model
@@ -25,6 +25,7 @@ PARSERS: dict[str, Callable[[list[Line]], Model]] = {
     "wcnf": clauses.parse_wcnf,
     "qubo": qubo.parse,
     "qs": qs.parse,
+    "coo": coo.parse,
     "expression": expression.parse,
 }
 _LP_SOLVE = re.compile(r"/[*/]|.*(?:;|\*/)$|.*;\s*//")
@@ -70,8 +71,8 @@ def read(
     Args:
         path: The file.
         maximize: Overrides the file's sense. A file that states none is minimised.
-        format: "lp", "lp_solve", "mps", "opb", "wbo", "cnf", "wcnf", "qubo", "qs" or "expression".
-            By default the file's ending tells, or else its content.
+        format: "lp", "lp_solve", "mps", "opb", "wbo", "cnf", "wcnf", "qubo", "qs", "coo" or
+            "expression". By default the file's ending tells, or else its content.
 
     Raises:
         InputError: The file is malformed; the message gives the line and the cause.
