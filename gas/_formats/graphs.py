@@ -11,6 +11,8 @@ from gas._formats.text import Line, after_title, excerpt
 from gas._model.numbers import Exact, plain
 from gas._model.objectives import MAX_BITS
 
+_NO_EDGES = ("n", "d", "v", "x")
+
 
 def read_graph(path: str | os.PathLike[str]) -> nx.Graph:
     """Read a DIMACS graph (``p edge N M``, ``e I J``) or a rudy list (``N M``, ``I J WEIGHT``).
@@ -33,12 +35,12 @@ def read_graph(path: str | os.PathLike[str]) -> nx.Graph:
         promised = header.integer(words[-1], "the number of edges")
         graph = nx.Graph()
         graph.add_nodes_from(range(1, size + 1))
-        weighted = [line for line in body if dimacs and line.text[0] in "nN"]
-        for line in weighted:
+        for line in (line for line in body if dimacs and line.text[0] in "nN"):
             node, weight = _node(line, size)
             if graph.nodes[node].setdefault("weight", plain(weight)) != plain(weight):
                 raise line.error(f"node {node} is given two different weights")
-        body = [line for line in body if not (dimacs and line.text[0] in "nN")]
+        # The lines d, v and x say how a graph was generated.
+        body = [line for line in body if not (dimacs and line.text.split()[0].lower() in _NO_EDGES)]
         listed: dict[tuple[int, int], Exact] = {}
         for line in body:
             first, second, weight = _edge(line, size, dimacs)

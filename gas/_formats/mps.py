@@ -4,42 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from fractions import Fraction
 
 from gas._errors import InputError, LimitError
-from gas._formats.draft import Draft, Limit
+from gas._formats.draft import Draft
 from gas._formats.mps_columns import Columns
+from gas._formats.mps_rows import Rows
 from gas._formats.mps_sections import SPLITTERS, Section, sections
 from gas._formats.text import Line, excerpt
-from gas._model.algebra import Terms, add_into
 from gas._model.model import Model
-from gas._model.numbers import Exact, tidy
 
-_OPERATORS = {"N": "", "L": "<=", "G": ">=", "E": "=="}
-_ARROWS = {"IF": "->", "FI": "<-", "FF": "<->"}
 _SENSE = re.compile(r"(min|max)(?:imi[sz]e)?", re.IGNORECASE)
 _PULP_SENSE = re.compile(r"\*\s*SENSE:\s*max", re.IGNORECASE)
-
-
-@dataclass
-class _Row:
-    operator: str
-    enforced: bool
-    terms: Terms = field(default_factory=dict)
-    limits: dict[str, Limit] = field(default_factory=dict)
-    indicators: list[tuple[Line, tuple[int, int], str]] = field(default_factory=list)
-
-    def sides(self) -> list[tuple[str, Limit]]:
-        """A range reaches into the open side; on an equality, its sign gives the side."""
-        bound, extent = self.limits.get("RHS", 0), self.limits.get("RANGES")
-        if extent is None or isinstance(bound, float):
-            return [(self.operator, bound)]
-        if extent == 0:
-            return [("==", bound)]
-        if self.operator == ">=" or (self.operator == "==" and extent > 0):
-            return [(">=", bound), ("<=", bound + max(extent, -extent))]
-        return [(">=", bound - max(extent, -extent)), ("<=", bound)]
 
 
 def parse(lines: list[Line]) -> Model:
@@ -66,8 +41,7 @@ class _Reader:
         self.reached = 0
         self._split = split
         self._columns = Columns(self.draft)
-        self._rows: dict[str, _Row] = {}
-        self._objective: tuple[Line, str] | None = None
+        self._rows = Rows(self.draft, self._columns)
 
     def _fields(self, line: Line) -> list[str]:
         self.reached = line.number
@@ -79,7 +53,7 @@ class _Reader:
         if name.startswith("OBJ"):
             self._read_objective(section)
         elif name.startswith("Q"):
-            self._read_quadratic(section)
+            self._rows.read_quadratic(section, records)
         elif name == "SOS":
             self._columns.read_sets(records)
         elif name == "GENCONS":
@@ -87,101 +61,27 @@ class _Reader:
         else:
             for line, fields in records:
                 if name == "COLUMNS":
-                    self._read_column(line, fields)
+                    self._rows.read_column(line, fields)
                 elif name in ("RHS", "RANGES"):
-                    self._read_limits(line, fields, name)
+                    self._rows.read_limits(line, fields, name)
                 elif name == "BOUNDS":
                     self._columns.read_bound(line, fields)
                 elif name == "INDICATORS":
-                    self._read_indicator(line, fields)
+                    self._rows.read_indicator(line, fields)
                 else:
-                    self._read_row(line, fields, enforced=name != "USERCUTS")
+                    self._rows.read_row(line, fields, enforced=name != "USERCUTS")
 
     def model(self) -> Model:
         self._columns.close()
-        if self._objective is not None:
-            objective = self._row(*self._objective)
-            constant = objective.limits.get("RHS", 0)
-            if isinstance(constant, float):
-                raise self._objective[0].error("the objective's constant must be finite")
-            self.draft.objective = add_into(dict(objective.terms), {(): constant}, -1)
-        for row in (row for row in self._rows.values() if row.operator and row.enforced):
-            sides = row.sides()
-            for line, condition, arrow in row.indicators:
-                if arrow != "->" and len(sides) > 1:
-                    raise line.error("a ranged row can only follow from a binary, by IF")
-                for side in sides:
-                    self.draft.add_indicator(line, condition, arrow, (row.terms, *side))
-            for side in [] if row.indicators else sides:
-                self.draft.add_row(row.terms, *side)
+        self._rows.close()
         return self.draft.model()
-
-    def _row(self, line: Line, name: str) -> _Row:
-        if name not in self._rows:
-            raise line.error(f"{excerpt(name)} is not among the ROWS")
-        return self._rows[name]
 
     def _read_objective(self, section: Section) -> None:
         line = section.body[-1] if section.body else section.heading
         value = " ".join([section.argument, *(each.text for each in section.body)]).strip()
         if section.name == "OBJNAME":
-            self._objective = line, value
+            self._rows.objective = line, value
         elif sense := _SENSE.fullmatch(value):
             self.draft.maximize = sense[1].lower() == "max"
         else:
             raise line.error(f"expected MIN or MAX after OBJSENSE, found {excerpt(value)}")
-
-    def _read_row(self, line: Line, fields: list[str], enforced: bool) -> None:
-        kind = fields[0].upper()
-        if kind == "N" and len(fields) == 6:
-            raise line.error("the model has several objectives, and only one can be solved")
-        if kind not in _OPERATORS or len(fields) != 2:
-            raise line.error(f"expected N, L, G or E and a row's name, found {excerpt(line.text)}")
-        if fields[1] in self._rows:
-            raise line.error(f"the row {fields[1]} is declared twice")
-        self._rows[fields[1]] = _Row(_OPERATORS[kind], enforced)
-        if kind == "N" and self._objective is None:
-            self._objective = line, fields[1]
-
-    def _pairs(self, line: Line, fields: list[str]) -> list[tuple[_Row, str]]:
-        if not fields or len(fields) % 2:
-            raise line.error(f"expected 'NAME ROW VALUE [ROW VALUE]', found {excerpt(line.text)}")
-        pairs = zip(fields[::2], fields[1::2], strict=True)
-        return [(self._row(line, name), value) for name, value in pairs]
-
-    def _read_column(self, line: Line, fields: list[str]) -> None:
-        if self._columns.read_marker(line, fields):
-            return
-        if fields[3:] and fields[3].startswith("$") and fields[3] not in self._rows:
-            del fields[3:]  # A comment.
-        index = self._columns.declare(fields[0])
-        for row, value in self._pairs(line, fields[1:]):
-            add_into(row.terms, {(index,): line.real(value)})
-
-    def _read_limits(self, line: Line, fields: list[str], section: str) -> None:
-        # The vector's name comes first, and may be left out.
-        for row, value in self._pairs(line, fields[len(fields) % 2 :]):
-            limit = line.limit(value)
-            if row.limits.setdefault(section, limit) != limit:
-                raise line.error(f"a row is given a second value in {section}; keep one set")
-
-    def _read_indicator(self, line: Line, fields: list[str]) -> None:
-        if len(fields) != 4 or fields[0].upper() not in _ARROWS:
-            raise line.error(f"expected 'IF ROW COLUMN VALUE', found {excerpt(line.text)}")
-        condition = self._columns.find(line, fields[2]), line.integer(fields[3], "the value", 0, 1)
-        self._row(line, fields[1]).indicators.append((line, condition, _ARROWS[fields[0].upper()]))
-
-    def _read_quadratic(self, section: Section) -> None:
-        """QCMATRIX adds xᵀQx and the rest half of it. QUADOBJ and QSECTION may give a triangle."""
-        name = section.argument or (self._objective[1] if self._objective else "")
-        row = self._row(section.heading, name)
-        entries: dict[tuple[int, ...], Exact] = {}
-        for line in section.body:
-            if len(fields := self._fields(line)) != 3:
-                raise line.error(f"expected 'COLUMN COLUMN VALUE', found {excerpt(line.text)}")
-            pair = tuple(self._columns.find(line, column) for column in fields[:2])
-            entries[pair] = entries.get(pair, 0) + line.real(fields[2])
-        for pair, value in entries.items():
-            mirrored = section.name in ("QUADOBJ", "QSECTION") and pair[::-1] not in entries
-            halved = section.name != "QCMATRIX" and not mirrored
-            add_into(row.terms, {tuple(sorted(pair)): tidy(Fraction(value, 1 + halved))})

@@ -51,7 +51,9 @@ def sections(lines: list[Line]) -> list[Section]:
         word, *rest = line.text.split(maxsplit=1)
         word, argument = word.upper(), "".join(rest)
         if found and found[-1].name == "ENDATA":
-            raise line.error(f"found {excerpt(line.text)} after ENDATA")
+            if word in _HEADINGS and not line.indent:
+                raise line.error(f"the section {word} comes after ENDATA")
+            continue  # Some of MIPLIB's files have notes there.
         if word in _UNSUPPORTED and not argument and not line.indent:
             raise line.error(f"the section {word} is not supported")
         if word in _HEADINGS and _is_a_heading(line, word, argument, found):
