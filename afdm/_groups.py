@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from itertools import permutations
 from typing import Literal
+
+import numpy as np
 
 from afdm._arguments import MAX_SUBCARRIERS, count
 from afdm._mappings import Lexicographic, Table, arrangements, gray
@@ -85,7 +88,8 @@ def _own_mapping(rows: Sequence[Sequence[int]], size: int) -> tuple[tuple[int, .
 def mapping_of(groups: Groups) -> Table | Lexicographic:
     if isinstance(groups.mapping, tuple):
         return Table(distinct_permutations(groups.mapping))
-    # Up to two subcarriers there is nothing to choose.
-    if groups.mapping == "gray" and groups.size > 2:
+    if groups.size <= 2:
+        return Table(np.array(list(permutations(range(groups.size))), np.int64))
+    if groups.mapping == "gray":
         return gray(groups.size, groups.distinct or groups.size)
     return Lexicographic(groups.size)
