@@ -13,6 +13,7 @@ from problems.detection import formulate
 _FADING = afdm.Fading(paths=3, max_delay=3, max_doppler=3)
 _EBN0_DB = 10
 _DENSE_BATCH = 256
+_ASSIGNED_FRAMES = 1024
 
 
 def _dense_frame() -> tuple[afdm.Link, np.ndarray, afdm.Channel]:
@@ -92,5 +93,39 @@ def dense_numpy() -> Run:
     def run(seed: int) -> float:
         dense_errors(link, _DENSE_BATCH, seed)
         return _DENSE_BATCH
+
+    return run
+
+
+def _full_rate_frames() -> tuple[afdm.Link, np.ndarray, afdm.Channel, float]:
+    """Frames with all 32! permutations on offer."""
+    link, rng = afdm.Link(32, "bpsk", afdm.Groups(32), max_doppler=3), np.random.default_rng(0)
+    channel, noise = _FADING.draw(_ASSIGNED_FRAMES, seed=rng), link.noise_variance(_EBN0_DB)
+    signal = link.modulate(rng.integers(2, size=(_ASSIGNED_FRAMES, link.bits_per_frame)))
+    return link, link.propagate(signal, channel, noise, seed=rng), channel, noise
+
+
+def assignment() -> Run:
+    link, received, channel, noise = _full_rate_frames()
+    return lambda seed: len(link.detect(received, channel, noise, "mmse"))
+
+
+def scipy_assignment() -> Run:
+    """From the same inputs. It does less: it neither ranks nor keeps to the codebook."""
+    from scipy.optimize import linear_sum_assignment
+
+    link, received, channel, noise = _full_rate_frames()
+    ridge = noise * np.eye(link.subcarriers)
+    turns = np.exp(1j * (link.phases[:, None] - link.phases - np.pi / 4))
+
+    def run(seed: int) -> float:
+        matrices, symbols, found = link.effective_channel(channel), link.demodulate(received), []
+        for matrix, frame in zip(matrices, symbols, strict=True):
+            adjoint = matrix.conj().T
+            equalised = adjoint @ np.linalg.solve(matrix @ adjoint + ridge, frame)
+            scores = (equalised[:, None] * turns).real
+            rows, order = linear_sum_assignment(np.abs(scores), maximize=True)
+            found.append((scores[rows, order] < 0, order))
+        return len(found)
 
     return run
