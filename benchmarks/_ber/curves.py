@@ -4,44 +4,25 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
 from functools import partial
-from typing import Any
+
+from numpy.typing import ArrayLike
 
 import afdm
 import gas
+from benchmarks._ber import columns
 from benchmarks._report import Row
-from benchmarks._sweep.store import Layout
 from benchmarks._sweep.task import Counts, Task, seed_of
 
-DETECTORS = ("mmse-ml", "ml", "gas")
-LAYOUT = Layout(
-    "ber",
-    parameters=(
-        "curve",
-        "ebn0_db",
-        "subcarriers",
-        "modulation",
-        "codewords",
-        "codebook",
-        "c1",
-        "c2",
-        "paths",
-        "max_delay",
-        "max_doppler",
-        "doppler",
-        "detector",
-        "max_nodes",
-        "estimation_error",
-        "seed",
-        "release",
-    ),
-    counts=tuple(field.name for field in fields(afdm.ErrorCounts)),
-)
+DETECTORS = ("mmse-ml", "mmse", "one-tap", "ml", "gas")
+LAYOUT = columns.LAYOUT
 _HOUR_OF_CANDIDATES = 10**13
+_MOST_ENUMERATED_BITS = 36
 # Samples in a batch: about a second's work or less.
-_BATCH_SAMPLES = {"mmse-ml": 1 << 18, "ml": 1 << 15, "gas": 1 << 8}
+_BATCH_SAMPLES = {"mmse-ml": 1 << 18, "mmse": 1 << 18, "one-tap": 1 << 18, "gas": 1 << 8}
+_OTHER_BATCH_SAMPLES = 1 << 15
 
 
 @dataclass(frozen=True)
@@ -50,32 +31,39 @@ class Curve:
 
     label: str
     link: afdm.Link
-    fading: afdm.Fading
-    detector: str = "mmse-ml"
+    channel: columns.AnyChannel
+    detector: str | Callable[..., ArrayLike] = "mmse-ml"
     estimation_error: float = 0.0
     max_nodes: int = 10**7
     seed: int = 0
 
+    def __post_init__(self) -> None:
+        if not callable(self.detector) and self.detector not in DETECTORS:
+            raise ValueError(
+                f"unknown detector {self.detector!r}; choose from {', '.join(DETECTORS)}, or give "
+                "a function (file.py:name)"
+            )
+        if not 0 <= self.estimation_error < math.inf:
+            raise ValueError(
+                f"the estimation error must be at least 0, got {self.estimation_error}"
+            )
+
     def tasks(self, ebn0_db: Sequence[float], frames: int, errors: int | None = None) -> list[Task]:
-        link = self.link
-        if self.detector == "gas":
-            _check_gas_cost(link.bits_per_frame, frames * len(ebn0_db))
+        link, detector = self.link, self.detector
+        if detector == "gas":
+            _warn_of_gas_cost(link.bits_per_frame, frames * len(ebn0_db))
+        name = columns.of_function(detector) if callable(detector) else detector
         shared = {
             "curve": " ".join(self.label.split()),
-            "subcarriers": link.subcarriers,
-            "modulation": link.modulation,
-            "codewords": len(link.codebook),
-            "codebook": f"x{seed_of(link.codebook):016x}",
-            "c1": link.c1,
-            "c2": link.c2,
-            **asdict(self.fading),
-            "detector": self.detector,
+            **columns.of_link(link),
+            **columns.of_channel(self.channel),
+            "detector": name,
             "max_nodes": self.max_nodes if self.detector == "ml" else 0,
             "estimation_error": float(self.estimation_error),
             "seed": self.seed,
             "release": gas.__version__,
         }
-        batch = max(1, _BATCH_SAMPLES[self.detector] // link.subcarriers)
+        batch = max(1, _BATCH_SAMPLES.get(name, _OTHER_BATCH_SAMPLES) // link.subcarriers)
         enough = None if errors is None else partial(_has_errors, errors)
         points = [float(point) + 0.0 for point in dict.fromkeys(ebn0_db)]
         for point in points:
@@ -86,14 +74,14 @@ class Curve:
         ]
 
     def count(self, ebn0_db: float, start: int, stop: int) -> Counts:
-        detector: Any = self.detector
+        detector = self.detector
         if detector == "gas":
             import problems.detection
 
             detector = problems.detection.detector(self.seed)
         counts = afdm.simulate(
             self.link,
-            self.fading,
+            self.channel,
             ebn0_db=ebn0_db,
             frames=stop - start,
             first_frame=start,
@@ -106,18 +94,11 @@ class Curve:
         return asdict(counts)
 
 
-def _check_gas_cost(bits: int, frames: int) -> None:
-    from gas._enumeration.survey import MAX_CANDIDATES
-
-    if 1 << bits > MAX_CANDIDATES:
-        raise ValueError(
-            f"a frame has 2^{bits} candidates, and the limit for simulating GAS is "
-            f"2^{MAX_CANDIDATES.bit_length() - 1}; use --detector ml, which decides the same"
-        )
-    if frames << bits > _HOUR_OF_CANDIDATES:
+def _warn_of_gas_cost(bits: int, frames: int) -> None:
+    if frames << min(bits, _MOST_ENUMERATED_BITS) > _HOUR_OF_CANDIDATES:
         warnings.warn(
-            f"simulating GAS enumerates 2^{bits} candidates for each of {frames:,} frames, which "
-            "takes hours or more; --detector ml decides the same",
+            f"simulating GAS on 2^{bits} candidates for each of {frames:,} frames can take hours; "
+            "--detector ml decides the same",
             stacklevel=1,
         )
 
@@ -146,6 +127,7 @@ def row_of(parameters: Row, raw: Counts) -> Row:
         "frame_error_rate": counts.frame_errors / counts.frames,
         "mean_nodes": counts.nodes / counts.frames if parameters["detector"] == "ml" else None,
         "exhausted_frames": counts.exhausted,
+        "bits_per_frame": counts.bits // counts.frames,
     }
 
 

@@ -27,19 +27,6 @@ def by_curve(rows: list[Row]) -> dict[str, list[Row]]:
     return curves
 
 
-def title_of(parameters: list[Row]) -> str:
-    """Name the settings that all curves share."""
-    templates = {
-        "subcarriers": "N = {}",
-        "modulation": "{}",
-        "paths": "{} paths",
-        "max_delay": "delays to {}",
-        "max_doppler": "Doppler to ±{}",
-    }
-    shared = [name for name in templates if len({row[name] for row in parameters}) == 1]
-    return ", ".join(templates[name].format(parameters[0][name]) for name in shared)
-
-
 def finish(axes: Any) -> None:
     axes.set(yscale="log", xlabel="Eb/N0 (dB)", ylabel="bit error rate, with 95% interval")
     axes.grid(alpha=0.25, which="both")

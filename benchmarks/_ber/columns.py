@@ -1,0 +1,114 @@
+"""What identifies a link, a channel and a detector in the results file.
+
+The columns are those of version 1, so that any release's file can be read and added to. What has
+no column of its own is written in words in the nearest one.
+"""
+
+from __future__ import annotations
+
+import inspect
+import zlib
+from collections.abc import Callable
+from dataclasses import asdict, fields
+
+import afdm
+from benchmarks._ber.own_code import OwnCode
+from benchmarks._report import Row
+from benchmarks._sweep.store import Layout
+from benchmarks._sweep.task import seed_of
+
+LAYOUT = Layout(
+    "ber",
+    parameters=(
+        "curve",
+        "ebn0_db",
+        "subcarriers",
+        "modulation",
+        "codewords",
+        "codebook",
+        "c1",
+        "c2",
+        "paths",
+        "max_delay",
+        "max_doppler",
+        "doppler",
+        "detector",
+        "max_nodes",
+        "estimation_error",
+        "seed",
+        "release",
+    ),
+    counts=tuple(field.name for field in fields(afdm.ErrorCounts)),
+)
+
+AnyChannel = afdm.Fading | afdm.Profile | afdm.Channel | Callable[..., afdm.Channel]
+
+
+def _digest(*content: object) -> str:
+    return f"x{seed_of(*content):016x}"
+
+
+def of_link(link: afdm.Link) -> Row:
+    if link.groups:
+        size, mapping, distinct = link.groups.size, link.groups.mapping, link.groups.distinct
+        named = mapping if isinstance(mapping, str) else _digest(mapping)
+        codebook = f"groups of {size}, {distinct} phases, {named}"
+    elif link.waveform == "afdm":
+        codebook = _digest(link.codebook)
+    else:
+        codebook = link.waveform + f", {link.delay_bins} delay bins" * (link.waveform == "otfs")
+    loaded = link.modulation == "loaded"
+    return {
+        "subcarriers": link.subcarriers,
+        "modulation": f"{link.bits_per_frame} bits" if loaded else link.modulation,
+        "codewords": f"2^{link.index_bits}" if link.groups else len(link.codebook),
+        "codebook": codebook,
+        "c1": link.c1,
+        "c2": _digest(link.phases.round(12).tolist()) if link.c2 is None else link.c2,
+    }
+
+
+def of_channel(channel: AnyChannel) -> Row:
+    if isinstance(channel, afdm.Fading):
+        return asdict(channel)
+    if isinstance(channel, afdm.Profile):
+        words = (
+            f"{channel.name.upper()} at {channel.speed:.12g} km/h, {channel.carrier / 1e9:.12g} "
+            f"GHz, {channel.spacing / 1e3:.12g} kHz spacing"
+        )
+        if channel.delay_spread is not None:
+            words += f", {channel.delay_spread * 1e9:.12g} ns spread"
+    elif isinstance(channel, afdm.Channel):
+        words = f"channel {_digest(repr(channel))}"
+    else:
+        words = of_function(channel)
+    return {"paths": "", "max_delay": "", "max_doppler": "", "doppler": words}
+
+
+def of_function(function: Callable[..., object]) -> str:
+    """Name a function, with a checksum of its source where that can be had."""
+    if isinstance(function, afdm.Batched):
+        return of_function(function.function)
+    if isinstance(function, OwnCode):
+        return str(function)
+    name = getattr(function, "__name__", type(function).__name__)
+    try:
+        return f"{name} x{zlib.crc32(inspect.getsource(function).encode()):08x}"
+    except (OSError, TypeError):
+        return name
+
+
+def title_of(parameters: list[Row]) -> str:
+    """Name the settings that all curves share."""
+    templates = {
+        "subcarriers": "N = {}",
+        "modulation": "{}",
+        "paths": "{} paths",
+        "max_delay": "delays to {}",
+        "max_doppler": "Doppler to ±{}",
+    }
+    first = parameters[0]
+    if first["paths"] == "":
+        templates["doppler"] = "{}"
+    shared = [name for name in templates if {row[name] for row in parameters} == {first[name]}]
+    return ", ".join(templates[name].format(first[name]) for name in shared if first[name] != "")

@@ -1,0 +1,102 @@
+"""Groups, profiles, baselines and a user's own code, through ``python -m benchmarks.ber``."""
+
+import shutil
+
+import pytest
+from shared_data import FIXTURES
+
+ALONE = "--workers", 1, "--json"
+QUICK = "--ebn0", 6, "--frames", 300, *ALONE
+
+
+def test_each_group_comes_with_plain_afdm_at_its_bits(run):
+    rows = run("ber", "--group", 1, 2, 32, *QUICK).json
+    assert [(row["curve"].split(",")[0], row["bits_per_frame"]) for row in rows] == [
+        ("AFDM", 32),
+        ("AFDM-CPIM G = 2", 48),
+        ("AFDM", 48),
+        ("AFDM-CPIM G = 32", 149),
+        ("AFDM", 149),
+    ]
+    assert run("ber", "--redraw", "--json").json == rows
+
+
+def test_phases_may_be_even_a_chirp_or_listed(run):
+    ways = (), ("--phases", "even"), ("--c2", 0.25), ("--phases", 0, 1.5707963268), ("--c2", 0.01)
+    *same, other = (run("ber", "--group", 2, *way, *QUICK).json[0]["bit_errors"] for way in ways)
+    assert len(set(same)) == 1
+    assert other > 1.5 * same[0]
+
+
+def test_at_speed_the_spread_waveforms_beat_one_tap_ofdm(run):
+    channel = "--channel", "eva", "--speed", 500, "--carrier", 4e9, "--spacing", 15e3
+    links = "--subcarriers", 128, "--group", 2, "--waveform", "afdm", "otfs", "ofdm"
+    rest = "--detector", "one-tap", "--ebn0", 20, "--frames", 400
+    rates = {r["curve"]: r["ber"] for r in run("ber", *channel, *links, *rest, *ALONE).json}
+    ofdm = rates.pop("OFDM, one-tap")
+    assert {"AFDM, mmse", "OTFS, mmse", "AFDM-CPIM G = 2, 192 bits, mmse"} < rates.keys()
+    assert max(rates.values()) < ofdm / 5
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("--channel eva", "--channel eva --speed 400"),
+        ("--channel tdl-a", "--channel tdl-a --delay-spread 1e-6"),
+        ("--waveform otfs", "--waveform otfs --delay-bins 16"),
+        ("--group 4", "--group 4 --mapping lexicographic"),
+        ("--group 2", "--group 4 --distinct 2"),
+    ],
+)
+def test_settings_that_differ_never_share_counts(run, first, second):
+    one, other = (run("ber", *words.split(), *QUICK).json[0] for words in (first, second))
+    assert one["bit_errors"] != other["bit_errors"]
+
+
+def test_a_detector_and_a_channel_come_from_a_file_and_an_edit_counts_afresh(run, write):
+    code = """
+import afdm
+
+def batch(link, received, channel, noise_variance):
+    assert received.shape == (300, 32)
+    return link.demap(link.equalise(received, channel, noise_variance).symbols)
+
+def fading(frames, rng):
+    return afdm.Fading().draw(frames, seed=rng)
+"""
+    write("mine.py", code)
+    own = "--channel", "mine.py:fading", "--max-doppler", 3, "--detector", "mine.py:batch"
+    (built_in,) = run("ber", "--detector", "mmse", *QUICK).json
+    assert run("ber", *own, *QUICK).json == [built_in | {"curve": "AFDM, mine.py:batch"}]
+    write("mine.py", code.replace("return link", "return 1 - link"))
+    assert run("ber", *own, *QUICK).json[0]["ber"] == pytest.approx(1 - built_in["ber"])
+    write("mine.py", code.replace("300", "1"))
+    run("ber", *own, *QUICK).assert_refused("mine.py:batch failed: AssertionError:  (line 5)")
+
+
+def test_a_log_of_the_first_release_takes_new_kinds_of_curve(run):
+    shutil.copy(FIXTURES / "ber-v1.csv", "old.csv")
+    before = run("ber", "--redraw", "--out", "old.csv", "--json").json
+    added = run("ber", "--group", 2, "--channel", "epa", "--out", "old.csv", *QUICK).json
+    assert run("ber", "--redraw", "--out", "old.csv", "--json").json == before + added
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--group 5", "group of 5 does not divide the 32"),
+        ("--group 2 --waveform otfs", "needs --waveform afdm"),
+        ("--distinct 2", "needs --group"),
+        ("--group 2 --phases odd", "radians or the word even"),
+        ("--channel pedestrian", "unknown profile"),
+        ("--channel tdl-c --delay-spread 300", "past the frame"),
+        ("--channel eva --speed 1e6", "no c1 can serve"),
+        ("--channel eva --paths 2", "its own paths"),
+        ("--speed 500", "--channel eva"),
+        ("--detector one-tap", "--waveform ofdm"),
+        ("--detector zf", "unknown detector 'zf'"),
+        ("--detector absent.py:mine", "no detector file"),
+    ],
+)
+def test_bad_flags_name_their_cause(run, words, cause):
+    run("ber", *words.split()).assert_refused(cause)
