@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 
+import gas
 from _gas_commands import flags
 from _gas_commands.console import Parser, at_least, guarded, to_json
 from _gas_commands.files import save_figure
@@ -82,9 +83,9 @@ def _cases(options: argparse.Namespace) -> list[cases.Case]:
 def _run(words: list[str]) -> None:
     options = _parse(words)
     from benchmarks._queries import figures
-    from gas._search.pacing import Pacing
 
-    Pacing(2, options.schedule, options.failure_probability, random_start=True)  # Checks both.
+    # Checks both options.
+    gas.solve(0, schedule=options.schedule, failure_probability=options.failure_probability)
     store = Store(options.out, cases.LAYOUT)
     outputs = [_report.beside(options.out, end) for end in ("-summary.csv", *figures.FIGURES)]
     _report.check_outputs(outputs, options.out)

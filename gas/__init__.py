@@ -8,7 +8,7 @@ from __future__ import annotations
 import importlib as _importlib
 import typing as _typing
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if _typing.TYPE_CHECKING:
     from gas._api.circuits import circuit
@@ -69,7 +69,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> _typing.Any:
-    if name in ("dimod", "plugins", "qiskit"):
+    if name in ("dimod", "plugins", "qiskit", "schedules"):
         return _importlib.import_module(f"gas.{name}")
     for home, names in _HOMES.items():
         if name in names:

@@ -13,7 +13,24 @@ class InputError(ValueError):
 
 
 class LimitError(InputError):
-    """The input is past a stated limit. The message names the limit and what to try."""
+    """The input is past a stated limit. The message names the limit and what to try.
+
+    If a search had begun, ``result`` holds the best candidate so far.
+    """
+
+    result: Any = None
+
+
+class Unfinished(LimitError):
+    """A search cannot go on. ``bits`` may be a good candidate that it has not seen."""
+
+    def __init__(self, message: str, bits: Any = None) -> None:
+        super().__init__(message)
+        self.bits = bits
+
+
+class JobsSpent(Exception):
+    """A backend has used the whole budget of jobs, which ends the search without an error."""
 
 
 class BackendError(RuntimeError):
@@ -28,16 +45,18 @@ class SearchInterrupted(KeyboardInterrupt):
     result: Any = None
 
 
-def lookup(what: str, name: object, registry: Mapping[str, Entry]) -> Entry:
+def lookup(what: str, name: object, registry: Mapping[str, Entry], hint: str = "") -> Entry:
     """Return the entry of that name, or say which names there are."""
     if not isinstance(name, str) or name not in registry:
-        raise InputError(f"unknown {what} {name!r}; choose from {', '.join(registry)}")
+        raise InputError(
+            f"unknown {what} {name!r}; choose from {', '.join(filter(None, [*registry, hint]))}"
+        )
     return registry[name]
 
 
 def missing_extra(feature: str, extra: str) -> ModuleNotFoundError:
     """Return the error for a feature whose optional dependency is not installed."""
-    package = {"dask": "distributed"}.get(extra, extra)
+    package = {"dask": "distributed", "ibm": "qiskit-ibm-runtime"}.get(extra, extra)
     return ModuleNotFoundError(
         f"{feature} needs the {extra} extra: run pip install {package}, or "
         f'pip install ".[{extra}]" in a clone of gas-toolkit',

@@ -11,9 +11,7 @@ from gas._circuits.gates import GateCounts
 from gas._circuits.grover import Compiler
 from gas._encoding.encoding import encode
 from gas._errors import InputError
-from gas._model.numbers import finite
-from gas._model.space import describe_count
-from gas._search.pacing import check_failure_probability
+from gas._model.numbers import describe_count, finite, probability
 from gas._search.prediction import predict
 from gas._search.result import aligned, as_html
 
@@ -103,7 +101,7 @@ def estimate(
     {'key': 2, 'value': 3}
     """
     problem = as_problem(problem)
-    failure_probability = check_failure_probability(failure_probability)
+    failure_probability = probability(failure_probability, "failure_probability")
     if not 0 < finite(synthesis_error, "synthesis_error") < 1:
         raise InputError(f"synthesis_error must lie between 0 and 1, got {synthesis_error}")
     encoded = encode(problem, precision=precision, value_qubits=value_qubits, encoding=encoding)

@@ -85,7 +85,9 @@ def solve(
     if not problem._space.contains(first):
         raise InputError("the starting candidate lies outside the problem's search space")
     random_start = start is None and threshold is None and problem._admits(first)
-    pacing = Pacing(problem.candidates, schedule, failure_probability, random_start)
+    pacing = Pacing(
+        problem.candidates, schedule, failure_probability, rng, random_start=random_start
+    )
     encoded = encode(
         problem, precision=precision, value_qubits=value_qubits, encoding=encoding, wide=tabulated
     )

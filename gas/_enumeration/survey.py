@@ -23,7 +23,8 @@ from gas._enumeration.tally_kernel import (
     Tally,
 )
 from gas._errors import LimitError
-from gas._model.space import Space, describe_count
+from gas._model.numbers import describe_count
+from gas._model.space import Space
 
 MAX_CANDIDATES = 1 << 36
 _CHUNK = 1 << 22

@@ -8,6 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from gas._errors import InputError, LimitError
 
 Exact = int | Fraction
@@ -46,6 +48,13 @@ def whole(value: Any, what: str, minimum: int | None = 0) -> int:
     return int(value)
 
 
+def probability(value: Any, what: str) -> float:
+    """Return ``value`` as a float strictly between 0 and 1."""
+    if not 0 < finite(value, what) < 1:
+        raise InputError(f"{what} must lie between 0 and 1, got {value}")
+    return float(value)
+
+
 def exact(value: Number) -> Exact:
     """Return the rational that was meant: 0.1 is 1/10, and 0.1 + 0.2 is 3/10.
 
@@ -74,3 +83,19 @@ def plain(value: Number) -> int | float:
     if isinstance(value, Fraction):
         return value.numerator if value.denominator == 1 else float(value)
     return value
+
+
+def draw_below(bound: int, rng: np.random.Generator) -> int:
+    """Draw uniformly from 0..bound − 1, however large that is."""
+    if bound < 2**63:
+        return int(rng.integers(bound))
+    while True:
+        length = bound.bit_length()
+        drawn = int.from_bytes(rng.bytes((length + 7) // 8)) >> -length % 8
+        if drawn < bound:
+            return drawn
+
+
+def describe_count(count: int) -> str:
+    """Write a count for people, however large it is."""
+    return f"{count:,}" if count < 10**7 else f"2^{math.log2(count):.1f}".removesuffix(".0")

@@ -13,9 +13,9 @@ import numpy as np
 from gas._errors import InputError
 from gas._model.binarise import absorb_cardinalities, binarise, ones_of, value_on
 from gas._model.model import Model, NameOnly, Variable, numbered
-from gas._model.numbers import finite, plain
+from gas._model.numbers import describe_count, finite, plain
 from gas._model.objectives import Bits, Bottleneck, Polynomial
-from gas._model.space import FixedWeight, Group, Space, describe_count
+from gas._model.space import FixedWeight, Group, Space
 
 
 class Problem:

@@ -66,8 +66,3 @@ class Space:
             if group.weight:
                 bits[rng.choice(group.members, group.weight, replace=False)] = 1
         return bits
-
-
-def describe_count(count: int) -> str:
-    """Write a count for people, however large it is."""
-    return f"{count:,}" if count < 10**7 else f"2^{math.log2(count):.1f}".removesuffix(".0")

@@ -64,7 +64,7 @@ class Search:
         while self._problem.candidates > 1 and not pacing.finished:
             if max_queries is not None and self.queries >= max_queries:
                 return False
-            rotations = wanted = pacing.rotations(rng)
+            rotations = wanted = pacing.rotations()
             if max_queries is not None:
                 rotations = min(wanted, max_queries - self.queries)
             improved = self.observe(measure(self._level, rotations), rotations)

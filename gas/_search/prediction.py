@@ -48,11 +48,11 @@ def _on_ranks(candidates: int, failure_probability: float) -> Prediction:
     runs = _SMALL_RUNS if candidates <= 256 else _RUNS
     to_optimum = queries = measurements = 0
     for _ in range(runs):
-        pacing = Pacing(candidates, "default", failure_probability, random_start=True)
+        pacing = Pacing(candidates, "default", failure_probability, rng)
         better, spent, spent_at_best = int(rng.integers(candidates)), 0, 0
         measurements += 1
         while candidates > 1 and not pacing.finished:
-            rotations = pacing.rotations(rng)
+            rotations = pacing.rotations()
             angle = (2 * rotations + 1) * math.asin(math.sqrt(better / candidates))
             improved = rng.random() < math.sin(angle) ** 2
             pacing.record(improved)

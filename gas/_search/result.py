@@ -6,7 +6,7 @@ import html
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from gas._model.space import describe_count
+from gas._model.numbers import describe_count
 
 _MOST_SHOWN = 24
 
