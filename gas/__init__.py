@@ -13,32 +13,38 @@ __version__ = "0.2.0"
 if _typing.TYPE_CHECKING:
     from gas._api.circuits import circuit
     from gas._api.estimating import Estimate, estimate
-    from gas._api.solving import exhaustive, solve
+    from gas._api.exhausting import exhaustive
+    from gas._api.problem import Problem, read
+    from gas._api.solving import solve
     from gas._circuits.gates import GateCounts
     from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
     from gas._formats.distances import Distances, read_distances
     from gas._formats.graphs import read_graph
-    from gas._formats.reading import read
-    from gas._model.objectives import Bottleneck, Polynomial
-    from gas._model.problem import Problem
+    from gas._model.choice_symbols import Categorical, Permutation
+    from gas._model.objectives import Bottleneck, Polynomial, WorstOf
     from gas._model.space import FixedWeight
     from gas._model.symbols import binaries, integer, spins
-    from gas._search.result import Result, Step
+    from gas._search.result import Listing, Result, Sample, Step
 
 __all__ = [
     "BackendError",
     "Bottleneck",
+    "Categorical",
     "Distances",
     "Estimate",
     "FixedWeight",
     "GateCounts",
     "InputError",
     "LimitError",
+    "Listing",
+    "Permutation",
     "Polynomial",
     "Problem",
     "Result",
+    "Sample",
     "SearchInterrupted",
     "Step",
+    "WorstOf",
     "binaries",
     "circuit",
     "estimate",
@@ -54,17 +60,18 @@ __all__ = [
 _HOMES = {
     "_api.circuits": ["circuit"],
     "_api.estimating": ["Estimate", "estimate"],
-    "_api.solving": ["exhaustive", "solve"],
+    "_api.exhausting": ["exhaustive"],
+    "_api.problem": ["Problem", "read"],
+    "_api.solving": ["solve"],
     "_circuits.gates": ["GateCounts"],
     "_errors": ["BackendError", "InputError", "LimitError", "SearchInterrupted"],
     "_formats.distances": ["Distances", "read_distances"],
     "_formats.graphs": ["read_graph"],
-    "_formats.reading": ["read"],
-    "_model.objectives": ["Bottleneck", "Polynomial"],
-    "_model.problem": ["Problem"],
+    "_model.choice_symbols": ["Categorical", "Permutation"],
+    "_model.objectives": ["Bottleneck", "Polynomial", "WorstOf"],
     "_model.space": ["FixedWeight"],
     "_model.symbols": ["binaries", "integer", "spins"],
-    "_search.result": ["Result", "Step"],
+    "_search.result": ["Listing", "Result", "Sample", "Step"],
 }
 
 

@@ -46,7 +46,7 @@ class Instance:
     weight: int | None = None
     constraints: tuple = ()
 
-    def problem(self):
+    def problem(self, space=None):
         x = gas.binaries("x", self.size)
         if self.kind == "worst":
             objective = gas.Bottleneck(self.terms, size=self.size)
@@ -56,7 +56,7 @@ class Instance:
             objective,
             maximize=self.maximize,
             constraints=[COMPARISONS[op][0](expression(t, x), b) for t, op, b in self.constraints],
-            space=None if self.weight is None else gas.FixedWeight(self.size, self.weight),
+            space=space if self.weight is None else gas.FixedWeight(self.size, self.weight),
         )
 
     def space(self):

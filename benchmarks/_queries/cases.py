@@ -60,7 +60,7 @@ class Case:
         return hash((self.plugin, repr(self.arguments)))
 
     def problem(self, **changes: Any) -> gas.Problem:
-        return loading.build(self.plugin, loading.load(self.plugin), dict(self.arguments) | changes)
+        return gas.plugins.build(self.plugin, **dict(self.arguments) | changes)
 
 
 def cases_of(
@@ -86,12 +86,8 @@ def paper_cases(seed: int) -> list[Case]:
 
 
 def task_for(case: Case, schedule: str, failure_probability: float, trials: int, seed: int) -> Task:
-    from gas._enumeration.survey import check_enumerable
-    from gas._model.fingerprint import fingerprint
-
     problem = case.problem()
-    check_enumerable(problem._space)
-    instance = fingerprint(problem)
+    instance = problem.fingerprint
     parameters = {
         "problem": case.label,
         "size": case.size,

@@ -14,8 +14,7 @@ from gas._adapters.operators import from_operator
 from gas._adapters.qiskit_models import DOCPLEX_HINT, from_program
 from gas._errors import InputError
 from gas._model.model import Model
-from gas._model.objectives import Bottleneck, Polynomial
-from gas._model.problem import Problem
+from gas._model.objectives import Bottleneck, Polynomial, WorstOf
 
 if TYPE_CHECKING:
     import dimod
@@ -24,12 +23,13 @@ if TYPE_CHECKING:
     from qiskit.quantum_info import SparsePauliOp
     from qiskit_optimization import QuadraticProgram
 
-ProblemLike: TypeAlias = (
-    "Problem | Polynomial | Bottleneck | sympy.Expr | float | Mapping[Any, float] | np.ndarray"
-    " | Sequence[Sequence[float]] | QuadraticProgram | SparsePauliOp | dimod.BinaryPolynomial"
-    " | dimod.BinaryQuadraticModel | dimod.QuadraticModel | dimod.ConstrainedQuadraticModel"
+ModelLike: TypeAlias = (
+    "Polynomial | Bottleneck | WorstOf | sympy.Expr | float | Mapping[Any, float] | Model"
+    " | np.ndarray | Sequence[Sequence[float]] | QuadraticProgram | SparsePauliOp"
+    " | dimod.BinaryPolynomial | dimod.BinaryQuadraticModel | dimod.QuadraticModel"
+    " | dimod.ConstrainedQuadraticModel"
 )
-"""What `solve`, `exhaustive`, `estimate` and `circuit` accept."""
+"""What a Problem is made from, and what is accepted in its place."""
 
 ADAPTERS: dict[str, Callable[[Any], Model | Polynomial]] = {
     "QuadraticProgram": from_program,
@@ -43,9 +43,10 @@ ADAPTERS: dict[str, Callable[[Any], Model | Polynomial]] = {
     "list": from_matrix,
 }
 _ACCEPTED = (
-    "a gas.Problem, Polynomial or Bottleneck; a sympy expression; a dictionary of terms; a square "
-    "QUBO matrix; Qiskit's QuadraticProgram, OptimizationProblem or diagonal SparsePauliOp; or "
-    "dimod's BinaryPolynomial, BinaryQuadraticModel, QuadraticModel or ConstrainedQuadraticModel"
+    "a gas.Problem, Polynomial, Bottleneck or WorstOf; a sympy expression; a dictionary of terms; "
+    "a square QUBO matrix; Qiskit's QuadraticProgram, OptimizationProblem or diagonal "
+    "SparsePauliOp; or dimod's "
+    "BinaryPolynomial, BinaryQuadraticModel, QuadraticModel or ConstrainedQuadraticModel"
 )
 _WRITE_A_FILE = "Write it as an LP or MPS file, and open that with gas.read"
 _HINTS = {
@@ -58,9 +59,9 @@ _HINTS = {
 }
 
 
-def adapted(source: object) -> Model | Polynomial | Bottleneck | sympy.Expr:
+def adapted(source: object) -> Model | Polynomial | Bottleneck | WorstOf | sympy.Expr:
     """Return a model or a term table, or a sympy expression as it is."""
-    if isinstance(source, Model | Polynomial | Bottleneck):
+    if isinstance(source, Model | Polynomial | Bottleneck | WorstOf):
         return source
     for kind in type(source).__mro__:
         if kind.__name__ in ADAPTERS:
@@ -77,7 +78,3 @@ def adapted(source: object) -> Model | Polynomial | Bottleneck | sympy.Expr:
         return from_terms(source)
     found = f"an object of type {type(source).__name__} is not a problem"
     raise InputError(f"{found}; give {_ACCEPTED}{'. ' * bool(hint)}{hint}")
-
-
-def as_problem(source: ProblemLike) -> Problem:
-    return source if isinstance(source, Problem) else Problem(adapted(source))

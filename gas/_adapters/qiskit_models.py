@@ -7,7 +7,6 @@ from typing import Any
 from gas._model.algebra import Ring, Terms, add_into
 from gas._model.model import Model, Variable, relation, ring_of
 from gas._model.numbers import Exact, exact, finite
-from gas._model.problem import Problem
 
 DOCPLEX_HINT = (
     "expected a QuadraticProgram; qiskit_optimization.translators.from_docplex_mp makes one from "
@@ -60,7 +59,3 @@ def from_program(program: Any) -> Model:
     ]
     maximize = program.objective.sense.name == "MAXIMIZE"
     return Model(variables, objective, relations, maximize)
-
-
-def from_qiskit(program: Any) -> Problem:
-    return Problem(from_program(program))

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
 
 from qiskit import QuantumCircuit
 
-from gas._adapters.conversion import as_problem
+from gas._api.encoding import encoding_of
+from gas._api.problem import ProblemLike, SpaceName
 from gas._circuits.gates import Gates, check_gate_count
 from gas._circuits.grover import Compiler, Parts
-from gas._encoding.encoding import encode
 from gas._errors import lookup
 from gas._model.numbers import whole
 
@@ -23,7 +23,7 @@ _PARTS = {
 
 
 def circuit(
-    problem: Any,
+    problem: ProblemLike,
     *,
     threshold: float | None = None,
     rotations: int = 1,
@@ -33,6 +33,8 @@ def circuit(
     value_qubits: int | None = None,
     encoding: str = "integer",
     construction: str = "auto",
+    space: SpaceName | None = None,
+    bias: Sequence[float] | None = None,
 ) -> QuantumCircuit:
     """Return the circuit that amplifies the feasible candidates better than ``threshold``.
 
@@ -40,7 +42,7 @@ def circuit(
     out, so each part is right up to phases on basis states, and they fit only each other.
 
     Args:
-        problem: As for `solve`, as are the last four options.
+        problem: As for `solve`, as are the options not named here.
         threshold: In the user's sense and units. None marks every feasible candidate.
         rotations: The number of Grover rotations, L.
         part: "all" is the state preparation and L Grover operators. "preparation", "oracle" (the
@@ -54,10 +56,16 @@ def circuit(
     """
     stages = lookup("part", part, _PARTS)
     whole(rotations, "rotations")
-    encoded = encode(
-        as_problem(problem), precision=precision, value_qubits=value_qubits, encoding=encoding
+    encoded = encoding_of(
+        problem,
+        precision=precision,
+        value_qubits=value_qubits,
+        encoding=encoding,
+        construction=construction,
+        space=space,
+        bias=bias,
     )
-    parts = Compiler(encoded, construction).parts(encoded.level(threshold))
+    parts = Compiler(encoded).parts(encoded.level(threshold))
     gates = {
         "start": parts.start,
         "encode": parts.encode,

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from gas._adapters.conversion import as_problem
+from gas._api.encoding import encoding_of
+from gas._api.outcome import extent_of
+from gas._api.problem import ProblemLike, SpaceName
 from gas._circuits.gates import GateCounts
 from gas._circuits.grover import Compiler
-from gas._encoding.encoding import encode
 from gas._errors import InputError
 from gas._model.numbers import describe_count, finite, probability
 from gas._search.prediction import predict
@@ -77,7 +78,7 @@ class Estimate:
 
 
 def estimate(
-    problem: Any,
+    problem: ProblemLike,
     *,
     threshold: float | None = None,
     failure_probability: float = 1e-3,
@@ -86,6 +87,9 @@ def estimate(
     value_qubits: int | None = None,
     encoding: str = "integer",
     construction: str = "auto",
+    space: SpaceName | None = None,
+    bias: Sequence[float] | None = None,
+    resolution: float = 1e-9,
 ) -> Estimate:
     """Predict a search's qubits, gates and queries, without enumerating or simulating it.
 
@@ -100,17 +104,24 @@ def estimate(
     >>> gas.estimate(gas.Polynomial({(0,): 1, (0, 1): -2})).registers
     {'key': 2, 'value': 3}
     """
-    problem = as_problem(problem)
     failure_probability = probability(failure_probability, "failure_probability")
     if not 0 < finite(synthesis_error, "synthesis_error") < 1:
         raise InputError(f"synthesis_error must lie between 0 and 1, got {synthesis_error}")
-    encoded = encode(problem, precision=precision, value_qubits=value_qubits, encoding=encoding)
+    encoded = encoding_of(
+        problem,
+        precision=precision,
+        value_qubits=value_qubits,
+        encoding=encoding,
+        construction=construction,
+        space=space,
+        bias=bias,
+    )
     level = encoded.cost.dearest_level if threshold is None else encoded.level(threshold)
-    parts = Compiler(encoded, construction).parts(level)
+    parts = Compiler(encoded).parts(level)
     t_per_rotation = math.ceil(-3 * math.log2(synthesis_error))
     preparation = parts.preparation().counts(t_per_rotation)
     rotation = parts.grover_operator().counts(t_per_rotation)
-    expected = predict(problem.candidates, failure_probability)
+    expected = predict(extent_of(encoded.space, resolution)[0], failure_probability)
 
     def total(name: str) -> float:
         each = getattr(rotation, name)
@@ -126,6 +137,6 @@ def estimate(
         total_cx=total("cx"),
         total_toffoli=total("toffoli"),
         total_t=total("t"),
-        candidates=problem.candidates,
+        candidates=encoded.space.candidates,
         rounding_gap=encoded.cost.gap,
     )

@@ -1,51 +1,75 @@
-"""Solving a problem, by Grover adaptive search or by trying everything."""
+"""Solving a problem by Grover adaptive search."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gas._adapters.conversion import as_problem
-from gas._backends.choice import open_backend
+from gas._api.encoding import encoding_of
+from gas._api.outcome import Outcome, extent_of
+from gas._backends.choice import WITHOUT_CIRCUITS, open_backend
 from gas._backends.interface import Task
-from gas._encoding.encoding import encode
-from gas._enumeration.rows import rows_of
-from gas._enumeration.survey import check_enumerable, enumerator_for, survey
-from gas._enumeration.tally_kernel import INFEASIBLE
-from gas._errors import BackendError, InputError, SearchInterrupted, lookup
-from gas._model.numbers import whole
+from gas._encoding.costs import Level
+from gas._errors import (
+    BackendError,
+    InputError,
+    JobsSpent,
+    LimitError,
+    SearchInterrupted,
+    Unfinished,
+)
+from gas._model.numbers import finite, probability, whole
 from gas._model.objectives import Bits
-from gas._model.problem import Problem
+from gas._search import near_misses
 from gas._search.loop import Search
 from gas._search.pacing import Pacing
-from gas._search.result import Result, Step
+from gas._search.result import Result
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+    from qiskit.primitives import BaseSamplerV2
+    from qiskit.providers import BackendV2
+
+    from gas._api.problem import ProblemLike, SpaceName
+    from gas._search.baselines import Schedule
+
+_FLOAT_UNITS = 2.0**52
 
 
 def solve(
-    problem: Any,
+    problem: ProblemLike,
     *,
-    backend: Any = "exact",
-    schedule: str = "default",
+    backend: str | BaseSamplerV2 | BackendV2 | Callable[[QuantumCircuit], Sequence[int]] = "exact",
+    schedule: str | Schedule = "default",
     failure_probability: float = 1e-3,
     max_queries: int | None = None,
     seed: int | np.random.Generator | None = None,
-    start: Any = None,
+    start: Sequence[int] | Bits | Mapping[Any, float] | None = None,
     threshold: float | None = None,
     precision: float | None = None,
     value_qubits: int | None = None,
     encoding: str = "integer",
     construction: str = "auto",
     progress: Callable[[str, int, int | None], None] | None = None,
+    space: SpaceName | None = None,
+    bias: Sequence[float] | np.ndarray | None = None,
+    resolution: float = 1e-9,
+    max_jobs: int | None = None,
+    time_limit: float = 60.0,
+    memory_limit: int = 1 << 30,
 ) -> Result:
     """Optimise by Grover adaptive search.
 
     Args:
-        problem: A `Problem`; a bare objective, which is minimised; a ``QuadraticProgram`` or
-            ``OptimizationProblem``; a dimod model; or a square QUBO matrix Q, for bᵀQb.
-        backend: "exact", "aer", or a Qiskit ``SamplerV2`` or ``BackendV2``.
-        schedule: "default", or "paper" for Algorithm 2 of Rou et al.
+        problem: A `Problem`; a bare objective, which is minimised; a dictionary of terms; a square
+            QUBO matrix Q, for bᵀQb; Qiskit's ``QuadraticProgram``, ``OptimizationProblem`` or
+            diagonal ``SparsePauliOp``; or a dimod model.
+        backend: "exact", which turns to listing past 2^36 candidates; "listing"; "aer"; a Qiskit
+            ``SamplerV2`` or ``BackendV2``; a `Depolarising` model; or a function from a measured
+            circuit to its key bits, bit 0 first.
+        schedule: A name from `gas.schedules`, a generator function, or ``file.py:function``.
         failure_probability: Stop once the chance of stopping short is at most this.
         max_queries: Never spend more Grover rotations than this.
         seed: Fixes everything that is random.
@@ -54,8 +78,14 @@ def solve(
         precision: Round coefficients to multiples of this.
         value_qubits: Force the value register's width. One that may overflow is an error.
         encoding: "integer", or "fejer" to leave real coefficients unrounded.
-        construction: "auto", "parity" or "phase": how circuits write the register.
+        construction: "auto", "parity", "phase" or "arithmetic": how circuits compute the value.
         progress: Called with a stage's name, the work done, and the total if it is known.
+        space: "feasible" or "all", in place of the problem's own choice of start.
+        bias: Each bit's chance of being 1 in the start. All constraints then go to the oracle.
+        resolution: With a bias, rule out better candidates down to this total chance in the start.
+        max_jobs: Never run more circuits than this; on a device, retries count too.
+        time_limit: The seconds that listing may take.
+        memory_limit: The bytes that listing may take.
 
     Raises:
         InputError: The problem or an option is wrong, or past a limit (`LimitError`).
@@ -68,111 +98,71 @@ def solve(
     >>> result.value, result.bits
     (-1.5, (1, 1, 1))
     """
-    problem = as_problem(problem)
-    if construction != "auto":
-        from gas._circuits.grover import CONSTRUCTIONS
-
-        lookup("construction", construction, CONSTRUCTIONS)
-    if max_queries is not None:
-        whole(max_queries, "max_queries")
+    for name, budget in (("max_queries", max_queries), ("max_jobs", max_jobs)):
+        if budget is not None:
+            whole(budget, name)
+    if finite(time_limit, "time_limit") <= 0 or finite(memory_limit, "memory_limit") <= 0:
+        raise InputError(
+            f"time_limit and memory_limit must be positive, got {time_limit} and {memory_limit}"
+        )
     if not (seed is None or isinstance(seed, np.random.Generator)):
         whole(seed, "seed")
-    rng = np.random.default_rng(seed)
-    tabulated = isinstance(backend, str) and backend == "exact"
-    if tabulated:
-        check_enumerable(problem._space)
-    first = problem._space.sample(rng) if start is None else problem._bits_of(start)
-    if not problem._space.contains(first):
+    if start is not None and type(start).__module__.startswith("qiskit"):
+        raise InputError(
+            "start is the first candidate, as bits or as name -> value, and not a circuit; the "
+            "start state follows from the constraints, space= and bias="
+        )
+    failure_probability = probability(failure_probability, "failure_probability")
+    encoded = encoding_of(
+        problem,
+        precision=precision,
+        value_qubits=value_qubits,
+        encoding=encoding,
+        construction=construction,
+        space=space,
+        bias=bias,
+        wide=isinstance(backend, str) and backend in WITHOUT_CIRCUITS,
+    )
+    core, cost, rng = encoded.core, encoded.cost, np.random.default_rng(seed)
+    first = encoded.space.sample(rng) if start is None else core.bits_of(start)
+    if core.fixed is not None and start is not None and not core.fixed.contains(first):
         raise InputError("the starting candidate lies outside the problem's search space")
-    random_start = start is None and threshold is None and problem._admits(first)
+    # Rounding that a float of the value would not show leaves no near misses to speak of.
+    blurred = threshold is not None and cost.gap > 0 and cost.magnitude < _FLOAT_UNITS
+    extent, resolved = extent_of(encoded.space, probability(resolution, "resolution"))
     pacing = Pacing(
-        problem.candidates, schedule, failure_probability, rng, random_start=random_start
+        extent,
+        schedule,
+        failure_probability * (1 - near_misses.SHARE * blurred),
+        rng,
+        random_start=start is None and threshold is None and core.admits(first),
+        biased=bias is not None,
     )
-    encoded = encode(
-        problem, precision=precision, value_qubits=value_qubits, encoding=encoding, wide=tabulated
+    search = Search(
+        encoded, threshold, near_misses.NearMisses(failure_probability) if blurred else None
     )
-    search = Search(problem, encoded, threshold)
     search.observe(first, 0)
-    device = open_backend(backend, Task(encoded, construction, rng, progress))
+    outcome = Outcome(encoded, search, resolved)
 
-    def result(status: str, bound: float | None = None) -> Result:
-        return _result(problem, status, search.best, search.trace, bound, encoded.cost.gap)
-
-    def measure(level: Any, rotations: int) -> Bits:
+    def measure(level: Level, rotations: int) -> Bits:
         try:
             return device.measure(level, rotations)
-        except InputError:
+        except (InputError, JobsSpent):
             raise
         except Exception as error:
-            raise _carrying(BackendError, f"the backend failed ({error})", result) from error
+            raise outcome.carried(BackendError, f"the backend failed ({error})") from error
 
     try:
-        converged = search.run(measure, pacing, rng, max_queries, progress)
+        task = Task(encoded, rng, progress, search.level, max_jobs, time_limit, int(memory_limit))
+        device = outcome.backend = open_backend(backend, task)
+        if device.opening is not None and search.lower_to(device.opening.level):
+            outcome.skipped = True
+            pacing.restart()
+        converged = search.run(measure, pacing, max_queries, max_jobs, progress)
     except KeyboardInterrupt:
-        raise _carrying(SearchInterrupted, "interrupted", result) from None
-    if not converged:
-        return result("budget")
-    bounded = device.ideal and not encoded.cost.unrounded
-    status = "infeasible" if search.best is None else "converged"
-    return result(status, float(failure_probability) if bounded else None)
-
-
-def exhaustive(
-    problem: Any, *, progress: Callable[[str, int, int | None], None] | None = None
-) -> Result:
-    """Optimise by evaluating every candidate, in one compiled pass.
-
-    >>> import gas
-    >>> result = gas.exhaustive(gas.Polynomial({(0,): -1, (1,): -1, (0, 1): 2}))
-    >>> result.value, result.optima, result.measurements
-    (-1, 2, 4)
-    """
-    problem = as_problem(problem)
-    check_enumerable(problem._space)
-    encoded = encode(problem, wide=True)
-    enumerator = enumerator_for(rows_of(encoded), problem._space)
-    found = survey(enumerator, progress=progress)
-    if found.least == INFEASIBLE:
-        trace = [Step(0, problem.candidates, 0, None)]
-        return _result(problem, "infeasible", None, trace, 0.0, encoded.cost.gap, 0)
-    bits = enumerator.bits(found.least_rank)
-    value = problem.evaluate(bits)
-    trace = [Step(0, problem.candidates, 0, value)]
-    gap = encoded.cost.gap
-    return _result(problem, "converged", (bits, value), trace, 0.0, gap, found.least_count)
-
-
-def _result(
-    problem: Problem,
-    status: str,
-    best: tuple[Bits, int | float] | None,
-    trace: list[Step],
-    failure_probability: float | None,
-    gap: float,
-    optima: int | None = None,
-) -> Result:
-    assignment = None if best is None else problem.assignment(best[0])
-    certain = failure_probability is not None
-    return Result(
-        status=status,
-        value=None if best is None else best[1],
-        bits=None if best is None else tuple(best[0].tolist()),
-        assignment=assignment,
-        solution=None if assignment is None else problem._decode(assignment, certain),
-        queries=trace[-1].queries,
-        measurements=trace[-1].measurements,
-        candidates=problem.candidates,
-        failure_probability=failure_probability,
-        rounding_gap=gap,
-        optima=optima,
-        trace=tuple(trace),
-    )
-
-
-def _carrying(
-    kind: type[BackendError | SearchInterrupted], what: str, result: Callable[[str], Result]
-) -> BaseException:
-    partial = result("interrupted")
-    error = kind(f"{what}; the best value so far is {partial.value}, kept in this error's .result")
-    error.result = partial
-    return error
+        raise outcome.carried(SearchInterrupted, "interrupted") from None
+    except Unfinished as error:
+        if error.bits is not None and core.admits(error.bits):
+            search.consider(error.bits)
+        raise outcome.carried(LimitError, str(error)) from error
+    return outcome.finished(failure_probability) if converged else outcome.result("budget")

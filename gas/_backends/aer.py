@@ -13,8 +13,9 @@ import psutil
 from qiskit_aer import AerSimulator
 
 from gas._backends.fusion import append_fused
-from gas._backends.interface import Task
+from gas._backends.interface import Backend, Task
 from gas._circuits.grover import Compiler
+from gas._encoding.costs import Level
 from gas._errors import BackendError, LimitError
 from gas._model.objectives import Bits
 
@@ -33,21 +34,19 @@ def check_statevector(qubits: int) -> None:
         )
 
 
-class Aer:
+class Aer(Backend):
     """Runs the start and the Grover iterate, and reads the key register's distribution."""
-
-    ideal = True
 
     def __init__(self, task: Task) -> None:
         self._size = task.encoding.space.size
         check_statevector(self._size + 1)
         check_statevector(self._size + sum(check.width for check in task.encoding.checks(None)))
-        self._compiler = Compiler(task.encoding, task.construction)
+        self._compiler = Compiler(task.encoding)
         self._rng = task.rng
         self._simulator = AerSimulator(method="statevector", fusion_enable=False)
         self._level: Any = object()
 
-    def distribution(self, level: Any, rotations: int) -> np.ndarray:
+    def distribution(self, level: Level, rotations: int) -> np.ndarray:
         """Return the probability of each key, read as a number."""
         if level != self._level:
             self._level, self._parts = level, self._compiler.parts(level)
@@ -80,7 +79,7 @@ class Aer:
         self._state = data["statevector"]
         self._distributions += [data[f"key{step}"] for step in steps]
 
-    def measure(self, level: Any, rotations: int) -> Bits:
+    def measure(self, level: Level, rotations: int) -> Bits:
         chances = self.distribution(level, rotations)
         key = self._rng.choice(len(chances), p=chances / chances.sum())
         return (key >> np.arange(self._size) & 1).astype(np.uint8)

@@ -1,22 +1,29 @@
-"""From a backend's name, or a Qiskit object, to a backend. Qiskit is imported only if needed."""
+"""From a backend's name, or a user's object, to a backend. Each is imported only if needed."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from gas._backends import exact
-from gas._backends.fejer import Fejer
 from gas._backends.interface import Backend, Task
-from gas._backends.streamed import Streamed
+from gas._enumeration.rows import check_enumerable
 from gas._errors import lookup
 
 
-def _exact(task: Task) -> Backend:
+def enumerating(task: Task) -> Backend:
+    """The exact backend that evaluates every candidate."""
+    space = task.encoding.space
+    check_enumerable(space)
     if task.encoding.cost.unrounded:
+        from gas._backends.fejer import Fejer
+
         return Fejer(task)
-    fits = task.encoding.space.candidates <= exact.MAX_IN_MEMORY
-    return exact.InMemory(task) if fits else Streamed(task)
+    if space.candidates <= exact.MAX_IN_MEMORY:
+        return exact.InMemory(task)
+    from gas._backends.streamed import Streamed
+    from gas._backends.weighted import Weighted
+
+    return Streamed(task) if space.bias is None else Weighted(task)
 
 
 def _aer(task: Task) -> Backend:
@@ -25,10 +32,12 @@ def _aer(task: Task) -> Backend:
     return Aer(task)
 
 
-BACKENDS: dict[str, Callable[[Task], Backend]] = {"exact": _exact, "aer": _aer}
+BACKENDS: dict[str, Callable[[Task], Backend]] = {"exact": enumerating, "aer": _aer}
+WITHOUT_CIRCUITS = ("exact", "listing")
+"""These pay for no register, so they round to 60 bits."""
 
 
-def open_backend(backend: Any, task: Task) -> Backend:
+def open_backend(backend: object, task: Task) -> Backend:
     if isinstance(backend, str):
         return lookup("backend", backend, BACKENDS)(task)
     from gas._backends.device import Device

@@ -14,7 +14,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2 as AerSampler
 
 from gas._backends.aer import check_statevector
-from gas._backends.interface import Task
+from gas._backends.interface import Backend, Task
 from gas._backends.transpiling import Chain, chain
 from gas._circuits.grover import Compiler
 from gas._errors import InputError, LimitError
@@ -69,7 +69,7 @@ def _reseeded(sampler: Any, seed: int) -> Iterator[None]:
         setattr(owner, name, original)
 
 
-class Device:
+class Device(Backend):
     """Transpiles once for each threshold, and chains the result for each rotation count."""
 
     def __init__(self, task: Task, device: Any) -> None:
@@ -86,7 +86,7 @@ class Device:
         self._target = None if backend is None else backend.target
         self._size = task.encoding.space.size
         self._check_width(self._size + sum(check.width for check in task.encoding.checks(None)))
-        self._compiler = Compiler(task.encoding, task.construction)
+        self._compiler = Compiler(task.encoding)
         self._rng = task.rng
         self._chain: tuple[Any, Chain] | None = None
 

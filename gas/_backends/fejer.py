@@ -7,18 +7,16 @@ weight: the chance that the sign qubit reads 1. The state still turns in one pla
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._backends.exact import angle
-from gas._backends.interface import Task
-from gas._encoding.costs import SumCost
+from gas._backends.exact import angle, string_weights
+from gas._backends.interface import Backend, Task
+from gas._encoding.costs import Level, SumCost
 from gas._encoding.form import Form
-from gas._enumeration.rows import Row, constraint_rows
-from gas._enumeration.survey import enumerator_for, survey
-from gas._enumeration.tally_kernel import INFEASIBLE, SUM
+from gas._enumeration.rows import INFEASIBLE, SUM, Row, constraint_rows
+from gas._enumeration.tabulation import all_costs, ranking_of
 from gas._errors import LimitError
 from gas._model.objectives import Bits
 
@@ -39,10 +37,8 @@ def negative_weight(values: NDArray[np.float64], width: int) -> NDArray[np.float
     return np.clip(0.5 + series.real, 0.0, 1.0)
 
 
-class Fejer:
+class Fejer(Backend):
     """Samples candidates in proportion to their marked or unmarked weights."""
-
-    ideal = True
 
     def __init__(self, task: Task) -> None:
         cost, space = task.encoding.cost, task.encoding.space
@@ -53,31 +49,31 @@ class Fejer:
                 "register values; lower value_qubits, or use the integer encoding"
             )
         # The kernels add integers, so they work in fixed point, finer than a float resolves.
-        exponent = 60 - math.frexp(cost.form.magnitude)[1]
-        fixed = {m: round(math.ldexp(c, exponent)) for m, c in cost.form.terms.items()}
-        objective = Row(SUM, Form(fixed, parity=cost.form.parity).products())
-        self.enumerator = enumerator_for([objective, *constraint_rows(task.encoding)], space)
-        found = survey(self.enumerator, cutoff=INFEASIBLE)
-        self._feasible = found.kept_ranks
-        self._values = np.ldexp(found.kept_costs.astype(float), -exponent)
+        exponent = 60 - math.frexp(cost.magnitude)[1]
+        fixed = {m: round(math.ldexp(c, exponent)) for m, c in cost.forms[0].terms.items()}
+        objective = Row(SUM, Form(fixed, parity=cost.forms[0].parity).products())
+        self.ranking = ranking_of(space)
+        costs = all_costs([objective, *constraint_rows(task.encoding)], self.ranking)
+        self._feasible = np.flatnonzero(costs < INFEASIBLE)
+        self._values = np.ldexp(costs[self._feasible].astype(float), -exponent)
+        self._start = np.ones(len(costs)) if space.bias is None else string_weights(space.bias)
         self._cost = cost
         self._rng = task.rng
-        self._weights: tuple[Any, NDArray[np.float64]] | None = None
+        self._weights: tuple[Level, NDArray[np.float64]] | None = None
 
-    def distribution(self, level: Any, rotations: int) -> NDArray[np.float64]:
+    def distribution(self, level: Level, rotations: int) -> NDArray[np.float64]:
         """Return each rank's probability."""
-        total = self.enumerator.candidates
         if self._weights is None or self._weights[0] != level:
-            weights = np.zeros(total)
+            weights = np.zeros_like(self._start)
             shifted = self._values - self._cost.clamp(level)
             weights[self._feasible] = negative_weight(shifted, self._cost.width)
             self._weights = level, weights
-        weights = self._weights[1]
-        chance = math.sin(angle(weights.sum(), total, rotations)) ** 2
-        parts = (chance, weights), (1 - chance, 1 - weights)
+        marked = self._weights[1] * self._start
+        chance = math.sin(angle(marked.sum(), self._start.sum(), rotations)) ** 2
+        parts = (chance, marked), (1 - chance, self._start - marked)
         mixture = np.sum([share * w / w.sum() for share, w in parts if w.any()], axis=0)
         return mixture / mixture.sum()
 
-    def measure(self, level: Any, rotations: int) -> Bits:
+    def measure(self, level: Level, rotations: int) -> Bits:
         chances = self.distribution(level, rotations)
-        return self.enumerator.bits(int(self._rng.choice(len(chances), p=chances)))
+        return self.ranking.bits(int(self._rng.choice(len(chances), p=chances)))

@@ -2,30 +2,52 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
+from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
-from gas._enumeration.survey import Progress
+from gas._enumeration.rows import Progress
 from gas._model.objectives import Bits
 
 
 @dataclass(frozen=True)
 class Task:
-    """One search's needs."""
+    """One search's needs, and its budgets: jobs on a device, and seconds and bytes for listing."""
 
     encoding: Encoding
-    construction: str
     rng: np.random.Generator
     progress: Progress | None = None
+    level: Level = None
+    """The search's first threshold. It never rises."""
+    max_jobs: int | None = None
+    time_limit: float = 60.0
+    memory_limit: int = 1 << 30
 
 
-class Backend(Protocol):
-    ideal: bool
+class Opening(NamedTuple):
+    """A classical solver listed all feasible candidates below ``level``, or all if that is None."""
+
+    solver: str
+    level: Level
+    listed: int
+    weight: float
+    """The start's chance of a listed candidate."""
+
+
+class Backend(ABC):
+    """Raises `Unfinished` if it cannot go on, and `JobsSpent` at the end of its budget."""
+
+    ideal: bool = True
     """Whether measurements are known to follow the noiseless distribution."""
+    notes: tuple[str, ...] = ()
+    """What a reader of the result must be told about the measurements."""
+    opening: Opening | None = None
+    """If set, the search lowers its threshold to this level before it measures."""
 
-    def measure(self, level: Any, rotations: int) -> Bits:
+    @abstractmethod
+    def measure(self, level: Level, rotations: int) -> Bits:
         """Return the key bits after rotating towards the feasible costs below ``level``."""
-        ...

@@ -17,11 +17,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gas._backends.exact import angle, limit_of
-from gas._backends.interface import Task
+from gas._backends.interface import Backend, Task
+from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
-from gas._enumeration.rows import rows_of
-from gas._enumeration.survey import Progress, enumerator_for, survey
-from gas._enumeration.tally_kernel import INFEASIBLE, Ints
+from gas._enumeration.rows import INFEASIBLE, Ints, Progress, rows_of
+from gas._enumeration.survey import enumerator_for, survey
+from gas._enumeration.tabulation import ranking_of
 from gas._model.objectives import Bits
 
 CANDIDATES_PER_DRAW = 1 << 14
@@ -34,7 +35,7 @@ class Census:
     """What passes over one space have found."""
 
     def __init__(self, encoding: Encoding) -> None:
-        self.enumerator = enumerator_for(rows_of(encoding), encoding.space)
+        self.enumerator = enumerator_for(rows_of(encoding), ranking_of(encoding.space))
         self.passes = 0
         self.cutoff = -INFEASIBLE
         self.kept_ranks: Ints = np.zeros(0, np.int64)
@@ -84,10 +85,8 @@ class Census:
 _CENSUSES: WeakKeyDictionary[Encoding, Census] = WeakKeyDictionary()
 
 
-class Streamed:
+class Streamed(Backend):
     """One search's draws."""
-
-    ideal = True
 
     def __init__(self, task: Task) -> None:
         if task.encoding not in _CENSUSES:
@@ -101,7 +100,7 @@ class Streamed:
         self._tail = self._cutoff = self._top = -INFEASIBLE
         """At and below the tail, improvements come from the kept candidates."""
 
-    def measure(self, level: int | None, rotations: int) -> Bits:
+    def measure(self, level: Level, rotations: int) -> Bits:
         limit = limit_of(level)
         if limit > self._tail and limit not in self._next:
             self._draw_chain(limit)

@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit, QuantumRegister
 from gas._circuits import parity, textbook
 from gas._circuits.gates import Gates, append_gates, check_gate_count
 from gas._circuits.register import Phases, phase
-from gas._circuits.start import superposition
+from gas._circuits.start import scratch_needed, superposition
 from gas._circuits.walk import MAX_PLANNED
 from gas._encoding.checks import Check
 from gas._encoding.encoding import Encoding
@@ -70,10 +70,11 @@ class Parts:
 class Compiler:
     """Builds the parts for each threshold, planning each polynomial's gates only once."""
 
-    def __init__(self, encoding: Encoding, construction: str) -> None:
+    def __init__(self, encoding: Encoding) -> None:
         self._encoding = encoding
+        construction = encoding.options.construction
         self._phases, self._inverse_fourier = lookup("construction", construction, CONSTRUCTIONS)
-        self._start = superposition(encoding.space)
+        self._start: Gates | None = None
         self._planned: dict[str, tuple[Any, Phases]] = {}
 
     def parts(self, level: Any) -> Parts:
@@ -96,6 +97,10 @@ class Compiler:
         # An integer encoding uncomputes, which leaves its registers clean and out of the
         # reflection. The unrounded one does not.
         mirrored = range(len(key) + checks[0].width) if self._encoding.cost.unrounded else key
+        # Those clean registers are the start's scratch too, and their widths never change.
+        scratch = range(mirrored.stop, mirrored.stop + scratch_needed(self._encoding.space))
+        if self._start is None:
+            self._start = superposition(self._encoding.space, scratch)
         reflect = self._start.inverse()
         reflect.x(mirrored)
         reflect.mcz(mirrored, mirrored.stop, clean=True)
@@ -103,8 +108,8 @@ class Compiler:
         reflect.extend(self._start)
 
         registers = {"key": len(key)} | {check.name: check.width for check in checks}
-        if any(gates.touches(work) for gates in (encode, mark, reflect)):
-            registers["work"] = 1
+        if scratch.stop > work or any(gates.touches(work) for gates in (encode, mark, reflect)):
+            registers["work"] = max(1, scratch.stop - work)
         return Parts(registers, self._start, encode, mark, reflect)
 
     def _register(self, check: Check, qubits: range, work: int) -> Gates:

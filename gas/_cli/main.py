@@ -18,6 +18,8 @@ from gas._cli import drawing, estimating, plugin_list, searching
 from gas._errors import InputError
 from gas._plugins import loading
 
+_FORMATS = "lp, lp_solve, mps, opb, wbo, cnf, wcnf, qubo, qs, coo or expression"
+
 
 class _Command(NamedTuple):
     module: ModuleType
@@ -99,18 +101,30 @@ def _on_problem(command: str, words: list[str]) -> int | None:
     elif command != "run":
         add = parser.add_argument_group("file").add_argument
         add("--maximize", action="store_const", const=True, help="override the file's sense")
-        add("--format", metavar="F", help="lp, opb, cnf, wcnf, qubo or expression")
+        add("--format", metavar="F", help=_FORMATS)
+        add(
+            "--feasibility-tolerance",
+            type=float,
+            default=1e-9,
+            metavar="T",
+            help="for rows with inexact numbers (default: 1e-9)",
+        )
     options = parser.parse_args(words)
 
     def problem() -> gas.Problem:
         if not plugin:
             if options.source in loading.names() and not Path(options.source).exists():
                 raise InputError(f"{options.source} is a plugin: try gas run {options.source}")
-            return gas.read(options.source, maximize=options.maximize, format=options.format)
+            return gas.read(
+                options.source,
+                maximize=options.maximize,
+                format=options.format,
+                feasibility_tolerance=options.feasibility_tolerance,
+            )
         arguments = flags.with_seed(function, flags.arguments_from(options), options.seed)
         # What a plugin prints must not end up inside the JSON.
         with redirect_stdout(sys.stderr):
-            return loading.build(options.source, function, arguments)
+            return loading.build(options.source, **arguments)
 
     return _COMMANDS[command].module.run(problem, options)
 

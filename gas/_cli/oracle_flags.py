@@ -7,7 +7,7 @@ from typing import Any
 
 from _gas_commands.console import at_least
 
-NAMES = ("threshold", "precision", "value_qubits", "encoding", "construction")
+NAMES = ("threshold", "precision", "value_qubits", "encoding", "construction", "space", "bias")
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +16,14 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--precision", type=float, metavar="STEP", help="round coefficients to multiples of this")
     add("--value-qubits", type=at_least(1), metavar="M", help="force the value register's width")
     add("--encoding", default="integer", metavar="E", help="integer (default), or fejer: unrounded")
-    add("--construction", default="auto", metavar="C", help="auto (default), parity or phase")
+    add(
+        "--construction",
+        default="auto",
+        metavar="C",
+        help="auto (default), parity, phase or arithmetic",
+    )
+    add("--space", metavar="S", help="feasible or all; by default the cheaper start")
+    add("--bias", type=float, nargs="+", metavar="P", help="each bit's chance of 1 in the start")
 
 
 def chosen(options: argparse.Namespace, *others: str) -> dict[str, Any]:

@@ -12,19 +12,44 @@ import gas
 from _gas_commands import files
 from _gas_commands.console import at_least, progress_bar, to_json
 from gas._cli import oracle_flags
-from gas._errors import BackendError, InputError, SearchInterrupted
+from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
 
 _JSON_START = '{"format": "gas-toolkit/'
-_NAMES = ("backend", "schedule", "failure_probability", "max_queries")
+_NAMES = (
+    "backend",
+    "schedule",
+    "failure_probability",
+    "max_queries",
+    "resolution",
+    "max_jobs",
+    "time_limit",
+)
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--json", action="store_true", help="print JSON alone")
     add("--failure-probability", type=float, default=1e-3, metavar="P", help="default: 0.001")
-    add("--backend", default="exact", metavar="B", help="exact (default), or aer for gate level")
-    add("--schedule", default="default", metavar="S", help="default, or paper")
+    add(
+        "--backend", default="exact", metavar="B", help="exact (default), listing, or aer for gates"
+    )
+    add(
+        "--schedule",
+        default="default",
+        metavar="S",
+        help="default, paper, durr-hoyer, least-rotations or file.py:function",
+    )
     add("--max-queries", type=at_least(0), metavar="N", help="a budget of Grover rotations")
+    add("--max-jobs", type=at_least(0), metavar="N", help="a budget of circuits")
+    add("--time-limit", type=float, default=60.0, metavar="S", help="for listing (default: 60)")
+    add(
+        "--memory-limit",
+        type=at_least(1),
+        default=1024,
+        metavar="MIB",
+        help="for listing (default: 1024)",
+    )
+    add("--resolution", type=float, default=1e-9, metavar="P", help="with --bias (default: 1e-9)")
     add("--exhaustive", action="store_true", help="evaluate every candidate instead")
     add("--plot", type=Path, metavar="FILE", help="draw value against queries: .png, .svg or .pdf")
     add("--out", type=Path, metavar="FILE", help="save the codebook, or else the result as JSON")
@@ -36,7 +61,7 @@ def _check(options: argparse.Namespace) -> None:
         blank = argparse.ArgumentParser()
         add_flags(blank)
         for name, value in oracle_flags.chosen(options, *_NAMES).items():
-            if value != blank.get_default(name):
+            if name != "space" and value != blank.get_default(name):
                 raise InputError(f"--{name.replace('_', '-')} has no meaning with --exhaustive")
     if options.plot:
         files.check_figure(options.plot)
@@ -50,13 +75,17 @@ def run(problem: Callable[[], gas.Problem], options: argparse.Namespace) -> int:
     try:
         with progress_bar() as progress, redirect_stdout(sys.stderr):
             if options.exhaustive:
-                result = gas.exhaustive(problem(), progress=progress)
+                result = gas.exhaustive(problem(), progress=progress, space=options.space)
             else:
                 chosen = oracle_flags.chosen(options, "seed", *_NAMES)
-                result = gas.solve(problem(), progress=progress, **chosen)
-    except (BackendError, SearchInterrupted) as error:
+                result = gas.solve(
+                    problem(), progress=progress, memory_limit=options.memory_limit << 20, **chosen
+                )
+    except (BackendError, LimitError, SearchInterrupted) as error:
+        if error.result is None:
+            raise
         print(f"error: {str(error).rpartition(';')[0]}; this is the best so far", file=sys.stderr)
-        result, status = error.result, 1 if isinstance(error, BackendError) else 130
+        result, status = error.result, 130 if isinstance(error, SearchInterrupted) else 1
 
     document = to_json(result, format="gas-toolkit/result", version=1)
     print(document if options.json else result)

@@ -11,17 +11,23 @@ from numpy.typing import NDArray
 
 from gas._encoding.form import MAX_EXPANSION, Form
 from gas._model.algebra import Monomial, expansion_size
+from gas._model.atoms import Atoms
+from gas._model.blocks import Group, Permutation
 from gas._model.space import Space
 
 _MAX_FEATURES = 1200
 _ASCENT_STEPS = 120
 _BRANCHING_WORK = 60_000
 _MAX_BRANCHINGS = 64
+_MAX_REWRITTEN = 50_000
 
 
 def bounds(form: Form, space: Space) -> tuple[Any, Any]:
     """Return (low, high) around every value of ``form`` on ``space``; ints for an integer form."""
     low, high = _by_signs(form, space)
+    if not form.parity and any(isinstance(block, Permutation) for block in space.blocks):
+        least, most = _by_registers(form, space)
+        low, high = max(low, least), min(high, most)
     if any(len(monomial) > 1 for monomial in form.terms):
         # Float arithmetic proves these only up to its own error, hence the margin.
         margin = 1e-9 * float(form.magnitude)
@@ -43,7 +49,7 @@ def _by_signs(form: Form, space: Space) -> tuple[Any, Any]:
         most = len(coefficients)
         if not form.parity:
             most = min(most, math.comb(space.max_weight, degree))
-            if not space.free and len(space.groups) == 1:
+            if not space.free and [type(block) for block in space.blocks] == [Group]:
                 # On a fixed weight exactly that many are 1, absent terms being zeros.
                 active = math.comb(space.max_weight, degree)
                 zeros = min(active, math.comb(space.size, degree) - len(coefficients))
@@ -55,6 +61,16 @@ def _by_signs(form: Form, space: Space) -> tuple[Any, Any]:
         low += sum(c for c in coefficients[:most] if c < 0)
         high += sum(c for c in coefficients[len(coefficients) - most :] if c > 0)
     return low, high
+
+
+def _by_registers(form: Form, space: Space) -> tuple[Any, Any]:
+    """A register holds one value, so of the terms on the same registers only one is active."""
+    if len(form.terms) > _MAX_REWRITTEN:
+        return -math.inf, math.inf
+    atoms, tables = Atoms(space), defaultdict(list)
+    for monomial, coefficient in atoms.rewrite(form.terms).items():
+        tables[tuple(atoms.digit[atom] for atom in monomial)].append(coefficient)
+    return sum(min(0, *t) for t in tables.values()), sum(max(0, *t) for t in tables.values())
 
 
 def _relaxed(form: Form) -> tuple[float, float]:

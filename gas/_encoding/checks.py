@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from gas._encoding.bounds import bounds
 from gas._encoding.form import Form
 from gas._model.algebra import Ring, Terms, add_into
-from gas._model.binarise import Constraint
+from gas._model.constraints import Constraint
 from gas._model.space import Space
 
 _TRUTH_TABLE_BITS = 4
@@ -92,7 +92,7 @@ def constraint_checks(
         form = Form.of(counter.terms)
         most = min(clauses, bounds(form, space)[1])
         checks.append(Check("clauses", form, max(1, most.bit_length()), zero=True))
-    for number, constraint in enumerate(map(_narrowed, others)):
+    for number, constraint in enumerate(side for c in others for side in _narrow_sides(c)):
         form = Form.of(constraint.terms)
         low, high = bounds(form, space)
         name = f"constraint{number}"
@@ -103,6 +103,11 @@ def constraint_checks(
             shifted = Form(form.terms, form.constant - 1)
             checks.append(Check(name, shifted, signed_width(low - 1, high - 1)))
     return checks
+
+
+def _narrow_sides(constraint: Constraint) -> list[Constraint]:
+    whole = _narrowed(constraint)
+    return [_narrowed(side) for side in whole.sides()] if whole.margin else [whole]
 
 
 def _narrowed(constraint: Constraint) -> Constraint:
@@ -117,7 +122,9 @@ def _narrowed(constraint: Constraint) -> Constraint:
     place = {index: 1 << position for position, index in enumerate(support)}
     masks = [sum(place[i] for i in monomial) for monomial in form.terms]
     values = _truth_table(masks, list(form.terms.values()), len(support), object) + form.constant
-    feasible = (values == 0 if constraint.equality else values <= 0).astype(bool)
+    feasible = (abs(values) <= constraint.margin if constraint.equality else values <= 0).astype(
+        bool
+    )
     if feasible.all() or not feasible.any():
         return Constraint({} if feasible.all() else {(): 1}, equality=False)
     largest = max(map(abs, form.terms.values()))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -21,6 +21,9 @@ from gas._model.numbers import Exact, Number, exact
 from gas._model.objectives import Activity, Bits, Bottleneck
 from gas._model.space import Space
 
+Level = int | float | None
+"""A threshold in register units, which is a float only if unrounded. None marks all."""
+
 
 def _too_narrow(forced: int, needed: int) -> LimitError:
     return LimitError(
@@ -31,49 +34,74 @@ def _too_narrow(forced: int, needed: int) -> LimitError:
 
 @dataclass(frozen=True, eq=False)
 class SumCost:
-    """A polynomial objective: the value to minimise is about ``offset + step * form(bits)``.
+    """Polynomials: the value to minimise is about ``offset + step * max(form(bits))``.
 
-    Minimising the form misses the true optimum by at most ``gap``.
+    Minimising that misses the true optimum by at most ``gap``. Rounding raises no candidate's cost
+    by more than ``overstated`` units.
     """
 
-    form: Form
+    forms: tuple[Form, ...]
     space: Space
     step: Exact
     offset: Exact
     gap: float = 0.0
+    overstated: float = 0.0
     forced_width: int | None = None
     unrounded: bool = False
     dearest_level = None
 
     def __call__(self, bits: Bits) -> Any:
-        return self.form(bits)
+        return max(form(bits) for form in self.forms)
+
+    @property
+    def magnitude(self) -> Any:
+        return max(form.magnitude for form in self.forms)
 
     def level(self, value: Number) -> Any:
-        """Return the cost that exactly the candidates below ``value`` are below."""
+        """Return a cost that all candidates below ``value`` are below; unrounded, only those."""
         ratio = Fraction(exact(value) - self.offset) / self.step
-        return float(ratio) if self.unrounded else math.ceil(ratio)
+        return float(ratio) if self.unrounded else math.ceil(ratio + Fraction(self.overstated))
+
+    def value(self, level: Any) -> Number:
+        return self.offset + self.step * level
+
+    @cached_property
+    def ranges(self) -> list[tuple[Any, Any]]:
+        return [bounds(form, self.space) for form in self.forms]
 
     @cached_property
     def range(self) -> tuple[Any, Any]:
-        return bounds(self.form, self.space)
+        return max(low for low, _ in self.ranges), max(high for _, high in self.ranges)
+
+    @property
+    def span(self) -> Any:
+        return self.range[1] - min(low for low, _ in self.ranges)
 
     @cached_property
-    def width(self) -> int:
-        """The qubits that hold cost − threshold, for thresholds from the least cost to past all."""
-        span = self.range[1] - self.range[0]
-        needed = signed_width(-span - 1, span)
-        if self.forced_width is not None and self.forced_width < needed:
-            raise _too_narrow(self.forced_width, needed)
-        return self.forced_width or needed
+    def widths(self) -> list[int]:
+        """The qubits that hold form − threshold, for thresholds from the least cost to past all."""
+        least, most = self.range
+        needed = [signed_width(low - most - 1, high - least) for low, high in self.ranges]
+        if self.forced_width is not None and self.forced_width < max(needed):
+            raise _too_narrow(self.forced_width, max(needed))
+        return [self.forced_width or width for width in needed]
 
-    def clamp(self, threshold: Any) -> Any:
+    @property
+    def width(self) -> int:
+        return max(self.widths)
+
+    def clamp(self, threshold: Level) -> Any:
         """Move a threshold (None: mark all) into the register's range. It marks the same set."""
         low, high = self.range
         return high + 1 if threshold is None else min(max(threshold, low), high + 1)
 
-    def check(self, threshold: Any) -> Check:
-        form = Form(self.form.terms, -self.clamp(threshold), self.form.parity)
-        return Check("value", form, self.width)
+    def checks(self, threshold: Level) -> list[Check]:
+        """A candidate is below the threshold if every form is."""
+        names = [f"value{j}" for j in range(len(self.forms))] if self.forms[1:] else ["value"]
+        return [
+            Check(name, replace(form, constant=form.constant - self.clamp(threshold)), width)
+            for name, form, width in zip(names, self.forms, self.widths, strict=True)
+        ]
 
 
 class WorstCost:
@@ -91,7 +119,8 @@ class WorstCost:
         self._levels = sorted({sign * value for value in objective.terms.values()})
         rank = {value: position + 1 for position, value in enumerate(self._levels)}
         self.ranks = {monomial: rank[sign * value] for monomial, value in objective.terms.items()}
-        self._activity: Activity = objective._activity
+        self._activity = Activity(self.ranks)
+        self.magnitude = len(self._levels)
         self._rank_array = np.array(list(self.ranks.values()), np.int64)
         degrees = Counter(map(len, self.ranks))
         most = sum(min(count, math.comb(space.max_weight, d)) for d, count in degrees.items())
@@ -106,7 +135,10 @@ class WorstCost:
     def level(self, value: Number) -> int:
         return bisect_left(self._levels, value) + 1
 
-    def check(self, threshold: int | None) -> Check:
+    def value(self, level: Any) -> Number:
+        return [-math.inf, *self._levels, math.inf][min(max(level, 0), len(self._levels) + 1)]
+
+    def checks(self, threshold: Level) -> list[Check]:
         """Count the active terms that are no better than the threshold; zero is marked."""
         if threshold is None:
             terms: dict[Monomial, int] = {}
@@ -114,4 +146,4 @@ class WorstCost:
             terms = {(): 1}
         else:
             terms = {monomial: 1 for monomial, rank in self.ranks.items() if rank >= threshold}
-        return Check("value", Form.of(terms), self.width, zero=True)
+        return [Check("value", Form.of(terms), self.width, zero=True)]

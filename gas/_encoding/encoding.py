@@ -2,103 +2,95 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 from weakref import WeakKeyDictionary
 
 from gas._encoding.checks import Check, constraint_checks, merge_clauses
-from gas._encoding.costs import SumCost, WorstCost
+from gas._encoding.costs import Level, SumCost, WorstCost
+from gas._encoding.options import Options
 from gas._encoding.rounding import scale
-from gas._errors import InputError, LimitError, lookup
-from gas._model.binarise import Constraint
-from gas._model.numbers import finite, whole
+from gas._errors import InputError, LimitError
+from gas._model.constraints import Constraint
+from gas._model.core import Core
+from gas._model.numbers import Number, finite, plain
 from gas._model.objectives import Bottleneck
-from gas._model.problem import Problem
 from gas._model.space import Space
-
-MAX_VALUE_QUBITS = 62
-_IS_UNROUNDED = {"integer": False, "fejer": True}
 
 
 @dataclass(frozen=True, eq=False)
 class Encoding:
     """A cost to minimise over a space, under integer constraints."""
 
+    core: Core
+    options: Options
     cost: SumCost | WorstCost
-    sign: int
     space: Space
-    counter: Constraint | None
-    others: list[Constraint]
-    clauses: int
+    remaining: tuple[Constraint, ...]
+    """The constraints that the space does not absorb."""
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.core.maximize else 1
+
+    @cached_property
+    def _merged(self) -> tuple[Constraint | None, list[Constraint]]:
+        return merge_clauses(self.remaining)
 
     @property
     def constraints(self) -> list[Constraint]:
-        return self.others if self.counter is None else [self.counter, *self.others]
+        """The remaining constraints with no margins, and the clause-like ones as one."""
+        counter, others = self._merged
+        return [side for c in [*filter(None, [counter]), *others] for side in c.sides()]
 
-    def level(self, threshold: Any) -> Any:
+    def level(self, threshold: Number | None) -> Level:
         """Turn a threshold in the user's sense and units into a cost. None stays None."""
         if threshold is None:
             return None
         return self.cost.level(self.sign * finite(threshold, "threshold"))
 
+    def threshold(self, level: Level) -> int | float | None:
+        """Turn a cost back into the user's sense and units, up to rounding."""
+        return None if level is None else plain(self.sign * self.cost.value(level))
+
     @cached_property
     def _constraint_checks(self) -> list[Check]:
-        return constraint_checks(self.counter, self.others, self.space, self.clauses)
+        counter, others = self._merged
+        return constraint_checks(counter, others, self.space, len(self.remaining) - len(others))
 
-    def checks(self, level: Any) -> list[Check]:
+    def checks(self, level: Level) -> list[Check]:
         """Return the registers that mark the feasible candidates whose cost is below ``level``."""
-        return [self.cost.check(level), *self._constraint_checks]
+        return [*self.cost.checks(level), *self._constraint_checks]
 
 
-_LATEST: WeakKeyDictionary[Problem, tuple[Any, Encoding]] = WeakKeyDictionary()
+_LATEST: WeakKeyDictionary[object, Encoding] = WeakKeyDictionary()
 
 
-def encode(
-    problem: Problem,
-    *,
-    precision: float | None = None,
-    value_qubits: int | None = None,
-    encoding: str = "integer",
-    wide: bool = False,
-) -> Encoding:
-    """Encode a problem, or return its latest encoding if the options are the same."""
-    unrounded = lookup("encoding", encoding, _IS_UNROUNDED)
-    if precision is not None and finite(precision, "precision") <= 0:
-        raise InputError(f"precision must be positive, got {precision}")
-    if value_qubits is not None and whole(value_qubits, "value_qubits", 1) > MAX_VALUE_QUBITS:
-        raise LimitError(f"value_qubits={value_qubits} is beyond the limit of {MAX_VALUE_QUBITS}")
-    options = precision, value_qubits, unrounded, wide
-    latest = _LATEST.get(problem)
-    if latest is not None and latest[0] == options:
-        return latest[1]
-
-    sign = -1 if problem.maximize else 1
-    objective, space = problem.objective, problem._space
+def encode(core: Core, options: Options, owner: object = None) -> Encoding:
+    """Encode a problem. While an ``owner`` lives, its latest encoding is kept and used again."""
+    latest = None if owner is None else _LATEST.get(owner)
+    if latest is not None and latest.core is core and latest.options == options:
+        return latest
+    space, remaining = core.start("all" if options.bias is not None else options.space)
+    if options.bias is not None:
+        space = replace(space, bias=options.bias)
+    sign = -1 if core.maximize else 1
     cost: SumCost | WorstCost
-    if isinstance(objective, Bottleneck):
-        if unrounded or precision is not None:
+    if isinstance(core.objective, Bottleneck):
+        if options.unrounded or options.precision is not None:
             raise InputError("a bottleneck is never rounded, so precision and fejer do not apply")
-        cost = WorstCost(objective, sign, space, value_qubits)
+        cost = WorstCost(core.objective, sign, space, options.value_qubits)
     else:
-        cost = scale(
-            objective,
-            sign,
-            space,
-            precision=precision,
-            value_qubits=value_qubits,
-            unrounded=unrounded,
-            wide=wide,
-        )
-    if value_qubits is not None:
-        cost.check(None)  # Raises if the forced width may overflow.
-    if problem._tolerance is not None and cost.gap > problem._tolerance:
+        cost = scale(core.objective, sign, space, options)
+    if options.value_qubits is not None:
+        cost.checks(None)  # Raises if the forced width may overflow.
+    if core.tolerance is not None and cost.gap > core.tolerance:
         raise LimitError(
             f"the objective needs more precision than this encoding has: rounding may cost "
-            f"{cost.gap:.3g}, and the problem tolerates {float(problem._tolerance):.3g}; "
+            f"{cost.gap:.3g}, and the problem tolerates {float(core.tolerance):.3g}; "
             "raise value_qubits, or choose a formulation with a smaller range"
         )
-    counter, others = merge_clauses(problem._constraints)
-    result = Encoding(cost, sign, space, counter, others, len(problem._constraints) - len(others))
-    _LATEST[problem] = options, result
+    result = Encoding(core, options, cost, space, remaining)
+    if owner is not None:
+        _LATEST[owner] = result
     return result

@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
-from gas._encoding.bounds import bounds
 from gas._encoding.costs import SumCost
 from gas._encoding.form import Form
-from gas._errors import LimitError
-from gas._model.numbers import Exact, Number, exact, tidy
-from gas._model.objectives import Polynomial
+from gas._encoding.options import Options
+from gas._errors import InputError, LimitError
+from gas._model.algebra import Monomial
+from gas._model.numbers import Exact, exact, tidy
+from gas._model.objectives import Polynomial, WorstOf
 from gas._model.space import Space
 
 MAX_UNITS = 1 << 61
@@ -24,33 +26,30 @@ def default_width(terms: int, bits: int) -> int:
     return max(min(12, max(10, 18 - bits)), (8 * terms).bit_length() + 1)
 
 
-def scale(
-    objective: Polynomial,
-    sign: int,
-    space: Space,
-    *,
-    precision: Number | None,
-    value_qubits: int | None,
-    unrounded: bool,
-    wide: bool,
-) -> SumCost:
-    """Turn ``sign * objective`` into a cost. ``wide`` says that no register has to be paid for."""
-    # A product of spins is 1 − 2·parity.
-    factor = -2 * sign if objective.spin else sign
-    terms = {monomial: factor * c for monomial, c in objective.terms.items() if monomial}
-    real = Form(terms, parity=objective.spin)
-    constants = objective.terms.values() if objective.spin else [objective.terms.get((), 0)]
-    offset = sign * sum(exact(c) for c in constants)
-    blank = SumCost(real, space, 1, offset, forced_width=value_qubits, unrounded=unrounded)
+def scale(objective: Polynomial | WorstOf, sign: int, space: Space, options: Options) -> SumCost:
+    """Turn ``sign * objective`` into a cost."""
+    parts = objective.polynomials if isinstance(objective, WorstOf) else (objective,)
+    if options.unrounded and len(parts) > 1:
+        raise InputError("the fejer encoding takes one polynomial, not the worst of several")
+    offsets = [sign * _constant(part) for part in parts]
+    forms = []
+    for part, offset in zip(parts, offsets, strict=True):
+        factor = -2 * sign if part.spin else sign  # A product of spins is 1 − 2·parity.
+        terms = {monomial: factor * c for monomial, c in part.terms.items() if monomial}
+        forms.append(Form(terms, offset - offsets[0], part.spin))
+    forced, unrounded = options.value_qubits, options.unrounded
+    blank = SumCost(tuple(forms), space, 1, offsets[0], forced_width=forced, unrounded=unrounded)
 
-    if precision is not None:
-        if real.magnitude / precision >= MAX_UNITS:
-            raise LimitError(f"precision={precision} needs more than the limit of 62 value qubits")
-        return _at_step(blank, exact(precision))
-    width = value_qubits or default_width(len(terms), space.size)
+    if options.precision is not None:
+        if blank.magnitude / options.precision >= MAX_UNITS:
+            raise LimitError(
+                f"precision={options.precision} needs more than the limit of 62 value qubits"
+            )
+        return _at_step(blank, exact(options.precision))
+    width = forced or default_width(max(len(form.terms) for form in forms), space.size)
     cost = _exactly(blank)
-    if wide and value_qubits is None and not unrounded:
-        return cost or _at_step(blank, Fraction(2) ** (math.frexp(real.magnitude)[1] - 60))
+    if options.wide and forced is None and not unrounded:
+        return cost or _at_step(blank, Fraction(2) ** (math.frexp(blank.magnitude)[1] - 60))
     if cost is not None:
         needed = replace(cost, forced_width=None).width
         if cost.step.denominator == 1 or needed <= max(_EXACT_FRACTION_QUBITS, width):
@@ -58,50 +57,62 @@ def scale(
     return _fitted(blank, width)
 
 
+def _constant(part: Polynomial) -> Exact:
+    return sum(map(exact, part.terms.values() if part.spin else [part.terms.get((), 0)]))
+
+
+def _table(form: Form) -> dict[Monomial, Any]:
+    return form.terms | {(): form.constant}
+
+
+def _rewritten(blank: SumCost, tables: list[dict[Monomial, Any]], **changes: Any) -> SumCost:
+    pairs = zip(tables, blank.forms, strict=True)
+    forms = tuple(replace(Form.of(table), parity=form.parity) for table, form in pairs)
+    return replace(blank, forms=forms, **changes)
+
+
 def _exactly(blank: SumCost) -> SumCost | None:
     """Scale without any rounding, if the coefficients share a step that is not too fine."""
-    rationals = {}
-    magnitude, divisor, denominator = exact(blank.form.magnitude), 0, 1
-    for monomial, coefficient in blank.form.terms.items():
-        rationals[monomial] = rational = exact(coefficient)
-        divisor = math.gcd(divisor, rational.numerator)
-        denominator = math.lcm(denominator, rational.denominator)
-        if magnitude * denominator >= MAX_UNITS * divisor:
-            return None
+    tables: list[dict[Monomial, Exact]] = []
+    magnitude, divisor, denominator = exact(blank.magnitude), 0, 1
+    for form in blank.forms:
+        tables.append({})
+        for monomial, coefficient in _table(form).items():
+            tables[-1][monomial] = rational = exact(coefficient)
+            divisor = math.gcd(divisor, rational.numerator)
+            denominator = math.lcm(denominator, rational.denominator)
+            if divisor and magnitude * denominator >= MAX_UNITS * divisor:
+                return None
     step = tidy(Fraction(divisor or 1, denominator))
-    units = {monomial: c // step for monomial, c in rationals.items()}
-    return replace(blank, form=Form(units, parity=blank.form.parity), step=step)
+    return _rewritten(blank, [{m: c // step for m, c in t.items()} for t in tables], step=step)
 
 
 def _at_step(blank: SumCost, step: Exact) -> SumCost:
-    terms = blank.form.terms
+    tables = [_table(form) for form in blank.forms]
     if blank.unrounded:
-        units = {monomial: float(c) / float(step) for monomial, c in terms.items()}
-        return replace(blank, form=Form(units, parity=blank.form.parity), step=step)
-    rounded, errors = {}, []
-    for monomial, coefficient in terms.items():
-        numerator, denominator = coefficient.as_integer_ratio()
-        numerator, denominator = numerator * step.denominator, denominator * step.numerator
-        nearest = (2 * numerator + denominator) // (2 * denominator)
-        errors.append(abs(numerator - nearest * denominator) / denominator)
-        if nearest:
-            rounded[monomial] = nearest
-    # Each term is 0 or 1, so two candidates' rounding errors differ by at most their sum.
-    gap = math.fsum(errors) * float(step)
-    return replace(blank, form=Form(rounded, parity=blank.form.parity), step=step, gap=gap)
+        units = [{m: float(c) / float(step) for m, c in table.items()} for table in tables]
+        return _rewritten(blank, units, step=step)
+    over = under = 0.0
+    for table in tables:
+        errors = []
+        for monomial, coefficient in table.items():
+            numerator, denominator = coefficient.as_integer_ratio()
+            numerator, denominator = numerator * step.denominator, denominator * step.numerator
+            table[monomial] = nearest = (2 * numerator + denominator) // (2 * denominator)
+            errors.append((nearest * denominator - numerator) / denominator)
+        # Each term is 0 or 1, so a candidate's error lies between the sums of either sign.
+        over = max(over, math.fsum(error for error in errors if error > 0))
+        under = max(under, -math.fsum(error for error in errors if error < 0))
+    return _rewritten(blank, tables, step=step, gap=(over + under) * float(step), overstated=over)
 
 
 def _fitted(blank: SumCost, width: int) -> SumCost:
     """Take about the finest step at which the cost fits ``width`` qubits."""
     if width < 2:
         raise LimitError("value_qubits=1 holds only a sign; real coefficients need at least 2")
-    floats = Form({m: float(c) for m, c in blank.form.terms.items()}, parity=blank.form.parity)
-    low, high = bounds(floats, blank.space)
+    floats = _rewritten(blank, [{m: float(c) for m, c in _table(f).items()} for f in blank.forms])
     room = 2 ** (width - 1) - 1
-    step = max(1.01 * (high - low) / room, 2 * floats.magnitude / MAX_UNITS)
-    while True:
-        cost = _at_step(blank, Fraction(step))
-        span = cost.range[1] - cost.range[0]
-        if span <= room:
-            return cost
-        step *= 1.02 * span / room
+    step = max(1.01 * floats.span / room, 2 * floats.magnitude / MAX_UNITS)
+    while (cost := _at_step(blank, Fraction(step))).span > room:
+        step *= 1.02 * cost.span / room
+    return cost

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from gas._enumeration import cube_kernel
-from gas._enumeration.rows import Row, wrapped
-from gas._enumeration.tally_kernel import WORST, Ints, Tally
-from gas._model.objectives import Bits
+from gas._enumeration.paths import Strings
+from gas._enumeration.rows import WORST, Ints, Row, wrapped
+from gas._enumeration.tally_kernel import Tally
 
 # (inner, outer) bits, best first. Eight suits symbols of 1, 2, 4 or 8 bits; six suits 3 and 6.
 _SPLITS = ((8, 8), (6, 6), (7, 7))
@@ -20,9 +20,9 @@ _MANY_ROWS = 32
 class Cube:
     """Compiles rows for the cube kernel."""
 
-    def __init__(self, rows: list[Row], size: int) -> None:
-        self.candidates = 1 << size
-        self._places = np.arange(size)
+    def __init__(self, rows: list[Row], strings: Strings) -> None:
+        self.candidates, self.bits = strings.candidates, strings.bits
+        size = strings.candidates.bit_length() - 1
         masks = [np.array([sum(1 << i for i in key) for key in r.terms], np.int64) for r in rows]
         splits = _SPLITS if len(rows) < _MANY_ROWS else _SPLITS[1:2]
         inner, outer = next(
@@ -73,9 +73,6 @@ class Cube:
 
     def costs_at(self, ranks: Ints) -> Ints:
         return cube_kernel.costs_at(self._program, ranks)
-
-    def bits(self, rank: int) -> Bits:
-        return (rank >> self._places & 1).astype(np.uint8)
 
 
 def _straddling(masks: Ints, inner: int, outer: int) -> tuple[np.ndarray, bool]:

@@ -17,7 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gas._compile import kernel, leaf
-from gas._enumeration.tally_kernel import INFEASIBLE, WORST, Ints, Tally, enforce, least_of, tally
+from gas._enumeration.rows import INFEASIBLE, WORST, Ints
+from gas._enumeration.tally_kernel import Tally, enforce, least_of, tally
 
 
 class CubeProgram(NamedTuple):

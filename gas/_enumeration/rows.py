@@ -2,20 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gas._encoding.costs import WorstCost
 from gas._encoding.encoding import Encoding
 from gas._encoding.rounding import MAX_UNITS
-from gas._enumeration.tally_kernel import AT_MOST_ZERO, LIMB, LIMB_BITS, SUM, WORST, ZERO, Ints
 from gas._errors import LimitError
 from gas._model.algebra import Monomial
-from gas._model.binarise import Constraint
+from gas._model.atoms import Atoms
+from gas._model.constraints import Constraint
+from gas._model.numbers import describe_count
+from gas._model.space import Space
 
+Ints = NDArray[np.int64]
+Progress = Callable[[str, int, int | None], None]
+"""Called with a stage's name, the work done, and the total if it is known."""
+
+MAX_CANDIDATES = 1 << 36
 MAX_ROWS = 4096
+INFEASIBLE = 1 << 62
+"""The cost of a candidate that breaks a constraint: above every real cost."""
+
+# The roles of rows. Row 0 is the objective, and the cost is the largest of it and its RIVAL rows.
+# A constraint too wide for 64 bits is several LIMB rows, least significant first, closed by the row
+# that gives its comparison.
+SUM, WORST, AT_MOST_ZERO, ZERO, LIMB, RIVAL = range(6)
+LIMB_BITS = 32
+
+
+def check_enumerable(space: Space) -> None:
+    if space.candidates > MAX_CANDIDATES:
+        raise LimitError(
+            f"the space has {describe_count(space.candidates)} candidates, and the limit for "
+            f"enumeration is {describe_count(MAX_CANDIDATES)}; use fewer variables or a fixed "
+            "weight, or predict the cost with gas estimate"
+        )
 
 
 class Row(NamedTuple):
@@ -30,10 +56,14 @@ def wrapped(integers: Iterable[int]) -> Ints:
 
 def rows_of(encoding: Encoding) -> list[Row]:
     cost = encoding.cost
-    first = (
-        Row(WORST, cost.ranks) if isinstance(cost, WorstCost) else Row(SUM, cost.form.products())
-    )
-    return [first, *constraint_rows(encoding)]
+    if isinstance(cost, WorstCost):
+        return [Row(WORST, cost.ranks), *constraint_rows(encoding)]
+    tables = (form.products() | {(): form.constant} for form in cost.forms)
+    return [Row(RIVAL if j else SUM, t) for j, t in enumerate(tables)] + constraint_rows(encoding)
+
+
+def over_atoms(rows: list[Row], atoms: Atoms) -> list[Row]:
+    return [Row(role, atoms.rewrite(terms, max if role == WORST else add)) for role, terms in rows]
 
 
 def constraint_rows(encoding: Encoding) -> list[Row]:

@@ -11,41 +11,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from gas._enumeration.cube import Cube
-from gas._enumeration.rows import Row
-from gas._enumeration.subsets import Subsets
-from gas._enumeration.tally_kernel import (
-    INFEASIBLE,
-    KEPT,
-    LEAST,
-    LEAST_COUNT,
-    LEAST_RANK,
-    Ints,
-    Tally,
-)
-from gas._errors import LimitError
-from gas._model.numbers import describe_count
-from gas._model.space import Space
+from gas._enumeration.paths import Paths, Strings
+from gas._enumeration.rows import INFEASIBLE, Ints, Progress, Row
+from gas._enumeration.tally_kernel import KEPT, LEAST, LEAST_COUNT, LEAST_RANK, Tally
+from gas._enumeration.walk import Walk
 
-MAX_CANDIDATES = 1 << 36
 _CHUNK = 1 << 22
 _MAX_THREADS = 16
 
-Enumerator = Cube | Subsets
-Progress = Callable[[str, int, int | None], None]
-"""Called with a stage's name, the work done, and the total if it is known."""
+Enumerator = Cube | Walk
 
 
-def check_enumerable(space: Space) -> None:
-    if space.candidates > MAX_CANDIDATES:
-        raise LimitError(
-            f"the space has {describe_count(space.candidates)} candidates, and the limit for "
-            f"simulation is {describe_count(MAX_CANDIDATES)}; use fewer variables or a fixed "
-            "weight, or predict the cost with gas estimate"
-        )
-
-
-def enumerator_for(rows: list[Row], space: Space) -> Enumerator:
-    return Subsets(rows, space) if space.groups else Cube(rows, space.size)
+def enumerator_for(rows: list[Row], ranking: Paths | Strings) -> Enumerator:
+    return Walk(rows, ranking) if isinstance(ranking, Paths) else Cube(rows, ranking)
 
 
 def thread_count() -> int:
@@ -78,9 +56,13 @@ def survey(
     origin: int = 0,
     shift: int = 0,
     bins: int = 0,
+    discard: Callable[[int, Ints], bool] | None = None,
     progress: Progress | None = None,
 ) -> Survey:
-    """Count the costs below each limit, keep those below the cutoff, and find the least."""
+    """Count the costs below each limit, keep those below the cutoff, and find the least.
+
+    ``discard`` is shown each chunk's start and kept ranks, and says whether to drop them.
+    """
     total = enumerator.candidates
     descending = np.array(sorted(set(limits), reverse=True), np.int64)
     descending = np.append(descending, np.full(-len(descending) % 3, -INFEASIBLE))
@@ -109,6 +91,8 @@ def survey(
                 break
             scan(start, min(start + _CHUNK, total), into)
             count, into.state[KEPT] = into.state[KEPT], 0
+            if discard and discard(start, into.kept_ranks[:count]):
+                count = 0
             kept[start] = into.kept_costs[:count].copy(), into.kept_ranks[:count].copy()
         return into
 

@@ -5,19 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gas._compile import leaf
-
-Ints = NDArray[np.int64]
-
-INFEASIBLE = 1 << 62
-"""The cost of a candidate that breaks a constraint: above every real cost."""
-
-# The roles of a program's rows. Row 0 is the objective. A constraint too wide for 64 bits is
-# several LIMB rows, least significant first, closed by the row that gives its comparison.
-SUM, WORST, AT_MOST_ZERO, ZERO, LIMB = range(5)
-LIMB_BITS = 32
+from gas._enumeration.rows import AT_MOST_ZERO, INFEASIBLE, LIMB, LIMB_BITS, RIVAL, Ints
 
 # The slots of Tally.state.
 LEAST, LEAST_RANK, LEAST_COUNT, KEPT = range(4)
@@ -76,7 +66,11 @@ def tally(costs: Ints, least: int, first_rank: int, into: Tally) -> None:
 
 @leaf
 def enforce(role: int, values: Ints, carries: Ints, residues: Ints, costs: Ints) -> None:
-    """Apply one constraint row to a run. Carries and residues are zero between constraints."""
+    """Apply a later row to a run. Carries and residues are zero between constraints."""
+    if role == RIVAL:
+        for j in range(len(values)):
+            costs[j] = max(costs[j], values[j])
+        return
     for j in range(len(values)):
         total = values[j] + carries[j]
         if role == LIMB:

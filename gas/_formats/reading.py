@@ -5,15 +5,13 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 from gas._errors import InputError, lookup
 from gas._formats import clauses, coo, expression, lp, lp_solve, mps, opb, qs, qubo
 from gas._formats.kinds import certain_kind, likely_kind, misplaced
-from gas._formats.text import Line, naming, reading, suffix_of
+from gas._formats.text import Line, reading, suffix_of
 from gas._model.model import Model
-from gas._model.problem import Problem
 
 PARSERS: dict[str, Callable[[list[Line]], Model]] = {
     "lp": lp.parse,
@@ -61,22 +59,3 @@ def read_model(path: str | os.PathLike[str], format: str | None = None) -> Model
             if name == "expression" and (kind := likely_kind(lines)):
                 raise misplaced(path, kind, "is no expression, but looks like") from None
             raise
-
-
-def read(
-    path: str | os.PathLike[str], *, maximize: bool | None = None, format: str | None = None
-) -> Problem:
-    """Read a problem from a file, which may be compressed with gzip, xz or bzip2.
-
-    Args:
-        path: The file.
-        maximize: Overrides the file's sense. A file that states none is minimised.
-        format: "lp", "lp_solve", "mps", "opb", "wbo", "cnf", "wcnf", "qubo", "qs", "coo" or
-            "expression". By default the file's ending tells, or else its content.
-
-    Raises:
-        InputError: The file is malformed; the message gives the line and the cause.
-    """
-    model = read_model(path, format)
-    with naming(path):
-        return Problem(model if maximize is None else replace(model, maximize=bool(maximize)))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gas._adapters.dimod_models import from_dimod
+from gas._api.problem import Problem
 from gas._api.solving import solve
 from gas._errors import missing_extra
 from gas._model.numbers import whole
@@ -50,7 +50,7 @@ class GASSampler(dimod.Sampler, dimod.PolySampler):
         options = self.remove_unknown_kwargs(**parameters)
         reads = whole(options.pop("num_reads", 1), "num_reads", 1)
         rng = np.random.default_rng(options.pop("seed", None))
-        problem = from_dimod(model)
+        problem = Problem(model)
         results = [solve(problem, seed=rng, **options) for _ in range(reads)]
         rows = np.array([list(result.solution.values()) for result in results], np.int8)
         return dimod.SampleSet.from_samples(

@@ -17,14 +17,15 @@ from qiskit_optimization.algorithms import (
 )
 from qiskit_optimization.utils import algorithm_globals
 
-from gas._adapters.qiskit_models import DOCPLEX_HINT, from_qiskit
+from gas._adapters.qiskit_models import DOCPLEX_HINT
+from gas._api.encoding import encoding_of
+from gas._api.problem import Problem
 from gas._api.solving import solve
 from gas._backends.device import WithPassManager
 from gas._circuits.grover import Compiler
-from gas._encoding.encoding import Encoding, encode
+from gas._encoding.encoding import Encoding
 from gas._errors import InputError, LimitError
 from gas._model.numbers import whole
-from gas._model.problem import Problem
 from gas._search.result import Result
 
 _NEGLIGIBLE_GAP = 1e-9
@@ -80,7 +81,7 @@ class GroverOptimizer(OptimizationAlgorithm):
         if not isinstance(problem, QuadraticProgram):
             return DOCPLEX_HINT
         try:
-            from_qiskit(self._convert(problem, self._converters))
+            Problem(self._convert(problem, self._converters))
         except InputError as error:
             return str(error)
         return ""
@@ -88,7 +89,7 @@ class GroverOptimizer(OptimizationAlgorithm):
     def solve(self, problem: Any) -> GroverOptimizationResult:
         """Solve a program. The result's ``raw_results`` is the `gas.Result`."""
         self._verify_compatibility(problem)
-        ours = from_qiskit(self._convert(problem, self._converters))
+        ours = Problem(self._convert(problem, self._converters))
         width = self._safe_width(ours)
         result = solve(
             ours,
@@ -104,7 +105,7 @@ class GroverOptimizer(OptimizationAlgorithm):
                 f"{result.rounding_gap:.2g}; raise num_value_qubits, or leave out the sampler",
                 stacklevel=2,
             )
-        encoding = encode(ours, value_qubits=width)
+        encoding = encoding_of(ours, value_qubits=width)
         values = np.array(
             list((result.assignment or ours.assignment([0] * ours.size)).values()), float
         )
@@ -131,7 +132,7 @@ class GroverOptimizer(OptimizationAlgorithm):
     def _safe_width(self, problem: Problem) -> int | None:
         if self._width is None:
             return None
-        needed = encode(problem).cost.width
+        needed = encoding_of(problem).cost.width
         if self._width < needed:
             warnings.warn(
                 f"num_value_qubits={self._width} is too narrow for this problem; using {needed}",
@@ -144,7 +145,7 @@ class GroverOptimizer(OptimizationAlgorithm):
 def _operation_counts(encoding: Encoding, result: Result) -> dict[int, dict[str, int]]:
     """Count the gates of each circuit that the search ran, or stood in for."""
     try:
-        parts = Compiler(encoding, "auto").parts(None)
+        parts = Compiler(encoding).parts(None)
     except LimitError:
         return {}
     start, iterate = parts.start.by_name(), parts.iterate().by_name()

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import combinations
 
 from gas._errors import LimitError
@@ -30,6 +31,11 @@ def add_into(total: Terms, terms: Mapping[Monomial, Exact], factor: Exact = 1) -
             total.pop(monomial, None)
     check_term_count(len(total))
     return total
+
+
+def evaluate(terms: Terms, values: Sequence[Exact] | Mapping[int, Exact]) -> Exact:
+    """Return a polynomial's exact value, given each variable's."""
+    return sum(math.prod((values[i] for i in monomial), start=c) for monomial, c in terms.items())
 
 
 def _bounded(value: Exact) -> Exact:

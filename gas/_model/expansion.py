@@ -6,7 +6,7 @@ tree with a ring that reduces as it multiplies keeps each step as small as the r
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -16,8 +16,18 @@ import sympy
 
 from gas._errors import InputError, LimitError
 from gas._model.algebra import Terms, add_into
-from gas._model.model import Model, NameOnly, Relation, Variable, natural_order, relation, ring_of
-from gas._model.numbers import exact, finite
+from gas._model.model import (
+    Model,
+    NameOnly,
+    Relation,
+    Variable,
+    indicators,
+    natural_order,
+    relation,
+    ring_of,
+)
+from gas._model.numbers import Exact, exact, finite
+from gas._model.objectives import MAX_POLYNOMIALS
 from gas._model.symbols import DomainSymbol
 
 
@@ -64,6 +74,11 @@ def _discover(expressions: Sequence[Any], declared: Sequence[Variable]) -> list[
             families[symbol.family] = variable
             if prefixes.setdefault(name, symbol.family[0]) != symbol.family[0]:
                 raise InputError(f"two different variables are named {name}; end prefixes with _")
+    named = [*known.values(), *found.values()]
+    for choice in {variable.indicates[0] for variable in named if variable.indicates}:
+        for member in indicators(choice):
+            if (known.get(member.name) or found.setdefault(member.name, member)) != member:
+                raise InputError(f"two different variables are named {choice.name}")
     for (prefix, count), member in families.items():
         for name in (f"{prefix}{i}" for i in range(count)):
             if name not in known:
@@ -97,6 +112,13 @@ class _Expander:
             "non-negative whole powers of the variables"
         )
 
+    def squares(self, objective: Any) -> Iterator[tuple[Exact, Terms]]:
+        """Yield the objective's squared sums, such as penalties, each with its weight."""
+        for term in sympy.Add.make_args(objective):
+            weight, power = term.as_coeff_Mul()
+            if power.is_Pow and power.exp == 2 and power.base.is_Add:
+                yield self.expand(weight).get((), 0), self.expand(power.base)
+
     def relation(self, constraint: Any) -> Relation:
         if constraint is sympy.true or constraint is sympy.false:
             return Relation({} if constraint else {(): 1}, "<=")
@@ -114,6 +136,24 @@ def _constant(node: Any) -> Terms:
     number = Fraction(node.p, node.q) if node.is_Rational else float(node)
     value = exact(finite(number, "a coefficient"))
     return {(): value} if value else {}
+
+
+def _branches(objective: Any, maximize: bool) -> list[Any]:
+    """Return polynomials of which the objective is the worst, if it holds a Max or a Min."""
+    for term in sympy.Add.make_args(objective):
+        weight, extreme = term.as_coeff_Mul()
+        if isinstance(extreme, sympy.Max | sympy.Min):
+            if (isinstance(extreme, sympy.Max) == (weight > 0)) == maximize:
+                raise InputError(
+                    f"{_excerpt(term)} takes the best of its parts; only the worst is supported, "
+                    "as in minimising a Max or maximising a Min"
+                )
+            rest = _branches(objective - term, maximize)
+            parts = [part for arg in extreme.args for part in _branches(weight * arg, maximize)]
+            if len(rest) * len(parts) > MAX_POLYNOMIALS:
+                raise LimitError(f"the objective has over {MAX_POLYNOMIALS:,} branches, the limit")
+            return [part + other for part in parts for other in rest]
+    return [objective]
 
 
 def _flatten(constraints: Iterable[Any]) -> Iterable[Any]:
@@ -134,7 +174,9 @@ def _flatten(constraints: Iterable[Any]) -> Iterable[Any]:
             )
 
 
-def expand_model(objective: Any, constraints: Iterable[Any], declared: Sequence[Variable]) -> Model:
+def expand_model(
+    objective: Any, constraints: Iterable[Any], declared: Sequence[Variable], maximize: bool
+) -> Model:
     """Expand an objective (None if it is given elsewhere) and its constraints."""
     if isinstance(objective, sympy.Poly):
         objective = objective.as_expr()
@@ -150,6 +192,8 @@ def expand_model(objective: Any, constraints: Iterable[Any], declared: Sequence[
         variables = _discover([objective, *comparisons], declared)
         expander = _Expander(variables)
         relations = [expander.relation(comparison) for comparison in comparisons]
-        return Model(variables, expander.expand(objective), relations)
+        first, *rivals = map(expander.expand, _branches(objective, maximize))
+        squares = [] if rivals else list(expander.squares(objective))
+        return Model(variables, first, relations, maximize, rivals=rivals, squares=squares)
     except RecursionError:
         raise LimitError("the expression is nested beyond Python's recursion limit") from None

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from gas._model.algebra import Ring, Terms, add_into
+from gas._model.algebra import Monomial, Ring, Terms, add_into, evaluate
+from gas._model.choices import Choice
 from gas._model.numbers import Exact
 from gas._model.objectives import check_bit_count
 
@@ -22,6 +24,8 @@ class Variable:
     lower: Exact | None = 0
     upper: Exact | None = 1
     kind: Kind = "integer"
+    indicates: tuple[Choice, int, int] | None = None
+    """For a binary that is 1 where a choice's register holds a value: those three."""
 
     @property
     def is_binary(self) -> bool:
@@ -42,6 +46,13 @@ class Relation:
     terms: Terms
     operator: str
     condition: tuple[int, int] | None = None
+    slack: Exact = 0
+    """Values this close to zero count as zero."""
+
+    def holds(self, values: Sequence[Exact]) -> bool:
+        value = evaluate(self.terms, values)
+        side = (value > self.slack) - (value < -self.slack)
+        return side in {"<=": (-1, 0), "<": (-1,), "==": (0,), "!=": (-1, 1)}[self.operator]
 
 
 def relation(left: Terms, operator: str, right: Terms) -> Relation:
@@ -60,6 +71,33 @@ class Model:
     relations: list[Relation]
     maximize: bool = False
     decoder: Callable[..., Any] | None = None
+    rivals: Sequence[Terms] = ()
+    """Further polynomials: the value is the worst of these and ``objective``."""
+    squares: Sequence[tuple[Exact, Terms]] = ()
+    """Weights and polynomials whose squares are among the objective's terms."""
+
+
+def term_range(monomial: Monomial, coefficient: Exact, variables: Sequence[Variable]) -> Any:
+    """Return bounds (low, high) on one term, which may be infinite."""
+    low = high = coefficient
+    for index in monomial:
+        variable = variables[index]
+        ends = (
+            -math.inf if variable.lower is None else variable.lower,
+            math.inf if variable.upper is None else variable.upper,
+        )
+        corners: list[Any] = [a * b if a and b else 0 for a in (low, high) for b in ends]
+        low, high = min(corners), max(corners)
+    return low, high
+
+
+def indicators(choice: Choice) -> list[Variable]:
+    """Return a choice's indicators, register by register."""
+    return [
+        Variable(choice.indicator(register, value), indicates=(choice, register, value))
+        for register in range(choice.values if choice.permutation else 1)
+        for value in range(choice.values)
+    ]
 
 
 def ring_of(variables: Iterable[Variable]) -> Ring:

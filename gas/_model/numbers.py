@@ -51,7 +51,7 @@ def whole(value: Any, what: str, minimum: int | None = 0) -> int:
 def probability(value: Any, what: str) -> float:
     """Return ``value`` as a float strictly between 0 and 1."""
     if not 0 < finite(value, what) < 1:
-        raise InputError(f"{what} must lie between 0 and 1, got {value}")
+        raise InputError(f"{what} must lie strictly between 0 and 1, got {value}")
     return float(value)
 
 

@@ -1,4 +1,4 @@
-"""The two kinds of objective: a sum of terms, and the worst active term."""
+"""The kinds of objective: a sum of terms, the worst active term, and the worst of several sums."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from gas._model.numbers import Number, finite, plain, whole
 Bits = NDArray[np.uint8]
 
 MAX_BITS = 100_000
+MAX_POLYNOMIALS = 1024
 
 
 def check_bit_count(count: int) -> None:
@@ -163,3 +164,59 @@ class Bottleneck(_Objective):
     def _value(self, bits: Bits, maximize: bool) -> int | float:
         active = self._coefficients[self._activity(bits)]
         return plain(min(active, default=math.inf) if maximize else max(active, default=-math.inf))
+
+
+class WorstOf:
+    """The worst of several polynomials: the largest, or the least when maximising.
+
+    A candidate beats a threshold if every polynomial does, so each gets a register of its own, and
+    a makespan or max-min model needs no variable for its bound.
+
+    >>> import gas
+    >>> loads = [Polynomial({(0,): 3, (1,): 4}), Polynomial({(): 7, (0,): -3, (1,): -4})]
+    >>> gas.solve(WorstOf(loads), seed=1).value
+    4
+    """
+
+    def __init__(self, polynomials: Iterable[Polynomial]) -> None:
+        self._polynomials = tuple(polynomials) if isinstance(polynomials, Iterable) else ()
+        if not self._polynomials or not all(isinstance(p, Polynomial) for p in self._polynomials):
+            raise InputError(
+                "WorstOf takes a list of at least one gas.Polynomial; for sympy expressions, "
+                "minimise sympy.Max or maximise sympy.Min"
+            )
+        if len(self._polynomials) > MAX_POLYNOMIALS:
+            raise LimitError(f"WorstOf takes at most {MAX_POLYNOMIALS:,} polynomials")
+
+    @property
+    def polynomials(self) -> tuple[Polynomial, ...]:
+        """The polynomials."""
+        return self._polynomials
+
+    @property
+    def size(self) -> int:
+        """The number of variables."""
+        return max(polynomial.size for polynomial in self._polynomials)
+
+    @property
+    def degree(self) -> int:
+        """The largest number of variables in one term."""
+        return max(polynomial.degree for polynomial in self._polynomials)
+
+    def _value(self, bits: Bits, maximize: bool) -> int | float:
+        return (min if maximize else max)(p._value(bits, maximize) for p in self._polynomials)
+
+    def __repr__(self) -> str:
+        shape = f"{len(self._polynomials)} polynomials, degree {self.degree}"
+        return f"<WorstOf: {shape}, {self.size} variables>"
+
+
+Objective = Polynomial | Bottleneck | WorstOf
+
+
+def tables_of(objective: Objective) -> tuple[Polynomial | Bottleneck, ...]:
+    return objective.polynomials if isinstance(objective, WorstOf) else (objective,)
+
+
+def value_of(objective: Objective, bits: Bits, maximize: bool) -> int | float:
+    return objective._value(bits, maximize)

@@ -1,15 +1,21 @@
-"""The candidates that a search starts from, in equal superposition."""
+"""The candidates that a search starts from, and their weights."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gas._errors import InputError
-from gas._model.numbers import whole
+from gas._model.blocks import Group, Permutation
+from gas._model.constraints import Constraint
+from gas._model.diagram import Diagram
+from gas._model.numbers import probability, whole
 from gas._model.objectives import Bits, check_bit_count
 
 
@@ -26,43 +32,58 @@ class FixedWeight:
             raise InputError(f"cannot choose {self.weight} of {self.size} bits")
 
 
-@dataclass(frozen=True)
-class Group:
-    """Bits of which exactly ``weight`` are set."""
-
-    members: tuple[int, ...]
-    weight: int
+Block = Group | Diagram | Permutation
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Space:
-    """Strings of ``size`` bits: each disjoint group has its weight, the other bits are free."""
+    """Strings of ``size`` bits: a product of blocks over disjoint bits, and free bits."""
 
     size: int
-    groups: tuple[Group, ...] = ()
+    blocks: tuple[Block, ...] = ()
+    absorbed: tuple[Constraint, ...] = ()
+    """Constraints that just the blocks' strings meet."""
+    bias: tuple[float, ...] | None = None
+    """Each bit's chance of being 1, if the start is not uniform. Then there are no blocks."""
 
     @cached_property
     def free(self) -> tuple[int, ...]:
-        grouped = {i for group in self.groups for i in group.members}
-        return tuple(i for i in range(self.size) if i not in grouped)
+        taken = {i for block in self.blocks for i in block.members}
+        return tuple(i for i in range(self.size) if i not in taken)
 
     @cached_property
     def candidates(self) -> int:
-        ways = math.prod(math.comb(len(group.members), group.weight) for group in self.groups)
-        return ways << len(self.free)
+        return math.prod(block.count for block in self.blocks) << len(self.free)
 
-    @property
+    @cached_property
     def max_weight(self) -> int:
-        return len(self.free) + sum(group.weight for group in self.groups)
+        """The most bits that a candidate has set."""
+        return len(self.free) + sum(block.max_weight for block in self.blocks)
 
     def contains(self, bits: Bits) -> bool:
-        return all(bits[list(group.members)].sum() == group.weight for group in self.groups)
+        return all(block.contains(bits) for block in self.blocks)
 
     def sample(self, rng: np.random.Generator) -> Bits:
-        """Draw one candidate uniformly."""
+        """Draw one candidate, as a measurement of the start would."""
+        if self.bias is not None:
+            return (rng.random(self.size) < self.bias).astype(np.uint8)
         bits = np.zeros(self.size, np.uint8)
         bits[list(self.free)] = rng.integers(2, size=len(self.free))
-        for group in self.groups:
-            if group.weight:
-                bits[rng.choice(group.members, group.weight, replace=False)] = 1
+        for block in self.blocks:
+            bits[block.sample(rng)] = 1
         return bits
+
+    def weights(self, candidates: Bits) -> NDArray[np.float64]:
+        """Return the start's chance of each of these candidates, which are rows of bits."""
+        if self.bias is None:
+            return np.full(len(candidates), 1 / self.candidates)
+        return np.where(candidates, self.bias, 1 - np.array(self.bias)).prod(axis=1)
+
+
+def checked_bias(bias: Any, size: int) -> tuple[float, ...]:
+    if isinstance(bias, str | Mapping) or not isinstance(bias, Iterable):
+        raise InputError(f"bias must be a list with one probability for each bit, got {bias!r}")
+    chances = tuple(probability(p, f"the bias of bit {bit}") for bit, p in enumerate(bias))
+    if len(chances) != size:
+        raise InputError(f"bias has {len(chances)} probabilities, but the problem has {size} bits")
+    return chances

@@ -28,7 +28,8 @@ class DomainSymbol(sympy.Symbol):
         return (self.variable, self.family), {}
 
     def _hashable_content(self) -> tuple[Any, ...]:
-        domain = self.variable.kind, self.variable.lower, self.variable.upper
+        domain: tuple[Any, ...] = self.variable.kind, self.variable.lower, self.variable.upper
+        domain += (repr(self.variable.indicates),)
         return (*super()._hashable_content(), *domain, self.family or ())
 
     def _eval_subs(self, old: Any, new: Any) -> Any:
@@ -38,14 +39,14 @@ class DomainSymbol(sympy.Symbol):
         return super()._eval_subs(old, new)
 
 
-def _checked_name(name: str) -> str:
+def checked_name(name: str) -> str:
     if not isinstance(name, str) or not name:
         raise InputError(f"a variable's name must be a non-empty string, got {name!r}")
     return name
 
 
 def _family(prefix: str, count: int, lower: int, kind: Kind) -> tuple[sympy.Symbol, ...]:
-    family = _checked_name(prefix), whole(count, "count")
+    family = checked_name(prefix), whole(count, "count")
     check_bit_count(count)
     return tuple(
         DomainSymbol(Variable(f"{prefix}{i}", lower, 1, kind), family) for i in range(count)
@@ -72,4 +73,4 @@ def integer(name: str, lower: int, upper: int) -> sympy.Symbol:
     """Return a sympy symbol that takes the integers from ``lower`` to ``upper``, inclusive."""
     lower = whole(lower, f"the lower bound of {name}", None)
     upper = whole(upper, f"the upper bound of {name}", lower)
-    return DomainSymbol(Variable(_checked_name(name), lower, upper))
+    return DomainSymbol(Variable(checked_name(name), lower, upper))

@@ -28,8 +28,8 @@ def check(plugin: str | Callable[..., Any], /, **arguments: Any) -> None:
     Raises:
         AssertionError: With what is wrong.
     """
-    from gas._api.solving import exhaustive, solve
-    from gas._model.fingerprint import fingerprint
+    from gas._api.exhausting import exhaustive
+    from gas._api.solving import solve
 
     try:
         function = load(plugin) if isinstance(plugin, str) else plugin
@@ -40,11 +40,11 @@ def check(plugin: str | Callable[..., Any], /, **arguments: Any) -> None:
             parser.add_argument("--" + flag.replace("_", "-"))
         add_flags(parser, function, supplied=["seed"])
         arguments = with_seed(function, arguments, arguments.get("seed"))
-        problem, again = (build(name, function, arguments) for _ in range(2))
+        problem, again = (build(plugin, **arguments) for _ in range(2))
     except ValueError as error:
         raise AssertionError(str(error)) from error
     _require(
-        fingerprint(problem) == fingerprint(again),
+        problem.fingerprint == again.fingerprint,
         f"{name} gave two different problems for the same arguments; draw all randomness from seed",
     )
     _require(problem.candidates <= _MAX_CANDIDATES, "check an instance of at most 2^26 candidates")

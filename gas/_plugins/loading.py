@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import functools
 from collections.abc import Callable
 from importlib.metadata import entry_points
@@ -12,7 +11,7 @@ from _gas_commands.sources import describe, function_in_file, names_a_file
 from gas._errors import InputError
 
 if TYPE_CHECKING:
-    from gas._model.problem import Problem
+    from gas._api.problem import Problem
 
 _GROUP = "gas.problems"
 
@@ -52,10 +51,12 @@ def _installed(name: str) -> Any:
     return found.popitem()[1].load()
 
 
-def build(name: str, function: Callable[..., Any], arguments: dict[str, Any]) -> Problem:
-    """Call a plugin. Whatever goes wrong is reported under its name."""
-    from gas._model.problem import Problem
+def build(plugin: str | Callable[..., Problem], /, **arguments: object) -> Problem:
+    """Call a plugin, by its name or as a function. Any failure is an `InputError` that names it."""
+    from gas._api.problem import Problem, core_of, with_core
 
+    function = load(plugin) if isinstance(plugin, str) else plugin
+    name = plugin if isinstance(plugin, str) else getattr(plugin, "__name__", "given")
     try:
         problem = function(**arguments)
     except InputError:
@@ -68,10 +69,8 @@ def build(name: str, function: Callable[..., Any], arguments: dict[str, Any]) ->
         raise InputError(
             f"the plugin {name} returned a {type(problem).__name__}, not a gas.Problem"
         )
-    if problem._decoder is not None:
-        problem = copy.copy(problem)
-        problem._decoder = _reporting(name, problem._decoder)
-    return problem
+    decoder = core_of(problem).decoder
+    return problem if decoder is None else with_core(problem, decoder=_reporting(name, decoder))
 
 
 def _reporting(name: str, decoder: Any) -> Callable[..., Any]:

@@ -118,13 +118,14 @@ class Pacing:
 
 
 def _window(offer: object) -> Window:
+    span = offer
     if isinstance(offer, numbers.Integral) and not isinstance(offer, bool):
-        offer = range(int(offer), int(offer) + 1)
-    if not (isinstance(offer, range) and offer.step == 1 and 0 <= offer.start < offer.stop):
+        span = range(int(offer), int(offer) + 1)
+    if not (isinstance(span, range) and span.step == 1 and 0 <= span.start < span.stop):
         raise Unfinished(
             "a schedule yields a whole number of rotations from 0 up, or a range of them with a "
             f"step of 1 that is not empty; this one yielded {offer!r}"
         )
-    if offer.stop > _MAX_ROTATIONS:
+    if span.stop > _MAX_ROTATIONS:
         raise Unfinished("the schedule asked for more than the limit of 2^510 rotations")
-    return offer.start, offer.stop - 1
+    return span.start, span.stop - 1

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import html
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+import textwrap
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gas._model.numbers import describe_count
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _MOST_SHOWN = 24
 
@@ -20,14 +24,42 @@ class Step(NamedTuple):
     value: int | float | None
 
 
+@dataclass(frozen=True)
+class Sample:
+    """One measurement: the ``bits`` that were read, and the ``threshold`` that they had to beat.
+
+    The threshold is None for the starting sample, and while the oracle marks all that is feasible.
+    """
+
+    bits: tuple[int, ...]
+    threshold: int | float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Listing:
+    """How a classical solver stood in for enumeration.
+
+    Attributes:
+        solver: Its name.
+        listed: How many candidates it listed.
+        threshold: Where the search began, if the list did not reach the search's own start.
+        predicted_queries: What it would take to get there. `Result.queries` leaves them out.
+    """
+
+    solver: str
+    listed: int
+    threshold: int | float | None
+    predicted_queries: int
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """The outcome of `solve` or `exhaustive`.
 
     Attributes:
-        status: "converged", "budget" (``max_queries`` ran out) or "infeasible" (no candidate
-            meets the constraints and beats the starting threshold). The result on a
-            `BackendError` or `SearchInterrupted` has "interrupted".
+        status: "converged", "budget" (``max_queries`` or ``max_jobs`` ran out) or "infeasible" (no
+            candidate meets the constraints and beats the starting threshold). The result on an
+            error has "interrupted".
         value: The true value of ``bits``, in the user's sense and units. It is None if no
             feasible candidate was found, as are ``bits``, ``assignment`` and ``solution``.
         bits: The best candidate.
@@ -37,11 +69,16 @@ class Result:
         measurements: Circuits run plus the starting sample, one classical evaluation each.
         candidates: The size of the search space.
         failure_probability: A bound on the chance that the search stopped short. None where the
-            stop rule does not apply: a device that may be noisy, the unrounded encoding, or a
-            search that ended early.
+            stop rule does not apply: a device that may be noisy, a noise model, the unrounded
+            encoding, a search that ended early, or a biased start with a ``resolution``.
         rounding_gap: How much better than ``value`` the optimum can be owing to rounding.
         optima: How many candidates are optimal. Only `exhaustive` knows.
         trace: One `Step` for each measurement; `exhaustive` has one in all.
+        samples: One `Sample` for each step of a search.
+        notes: Plain statements on what was modelled, listed or promised.
+        listing: A `Listing`, if a classical solver supplied the marked set.
+        resolution: With a biased start, better candidates of less total weight than this are not
+            ruled out. None if the resolution covers every candidate.
     """
 
     status: str
@@ -55,7 +92,11 @@ class Result:
     failure_probability: float | None
     rounding_gap: float
     optima: int | None = None
-    trace: tuple[Step, ...] = field(default=())
+    trace: tuple[Step, ...] = ()
+    samples: tuple[Sample, ...] = ()
+    notes: tuple[str, ...] = ()
+    listing: Listing | None = None
+    resolution: float | None = None
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [("status", self.status)]
@@ -75,13 +116,17 @@ class Result:
             ("measurements", f"{self.measurements:,}"),
             ("candidates", describe_count(self.candidates)),
         ]
-        if self.failure_probability is None:
+        if self.resolution is not None:
+            rows.append(
+                ("failure probability", f"not bounded below a weight of {self.resolution:g}")
+            )
+        elif self.failure_probability is None:
             rows.append(("failure probability", "not bounded: the stop rule does not apply"))
         elif self.failure_probability:
             rows.append(("failure probability", f"at most {self.failure_probability:g}"))
         if self.rounding_gap:
             rows.append(("rounding gap", f"at most {self.rounding_gap:.2g}"))
-        return rows
+        return rows + [("note", textwrap.fill(note, 78)) for note in self.notes]
 
     def __str__(self) -> str:
         return aligned(self._rows())
@@ -95,14 +140,16 @@ class Result:
     def _repr_html_(self) -> str:
         return as_html(self._rows())
 
-    def plot(self, axes: Any = None) -> Any:
+    def plot(self, axes: Axes | None = None) -> Axes:
         """Draw the best value against queries on Matplotlib axes (by default new); return them."""
         if axes is None:
             import matplotlib.pyplot as plt
 
             axes = plt.subplots(layout="constrained")[1]
         steps = [step for step in self.trace if step.value is not None]
-        axes.step([s.queries for s in steps], [s.value for s in steps], ".-", where="post")
+        axes.step(
+            [float(s.queries) for s in steps], [s.value or 0 for s in steps], ".-", where="post"
+        )
         axes.set(xlabel="queries (Grover rotations)", ylabel="best value so far")
         return axes
 

@@ -11,8 +11,8 @@ from qiskit.circuit import library
 from qiskit.quantum_info import Operator, Statevector
 
 import gas
+from gas._api.encoding import encoding_of
 from gas._circuits.gates import Gates, append_gates
-from gas._encoding.encoding import encode
 
 
 def dense(size, degree, seed):
@@ -44,7 +44,7 @@ def test_multi_controlled_x_flips_the_target_and_nothing_else(controls, clean):
 @pytest.mark.parametrize("seed", [*range(12), *range(24, 36)])
 def test_bounds_enclose_every_value(seed):
     instance = random_instance(seed, size=9)
-    encoding = encode(instance.problem())
+    encoding = encoding_of(instance.problem())
     costs = [encoding.cost(np.array(bits, np.uint8)) for bits in instance.space()]
     assert encoding.cost.range[0] <= min(costs) <= max(costs) <= encoding.cost.range[1]
 
@@ -55,7 +55,7 @@ def test_bounds_enclose_every_value(seed):
 def test_bounds_are_tight_on_dense_problems(size, degree, slack):
     for seed in range(4):
         objective = dense(size, degree, seed)
-        low, high = encode(gas.Problem(objective)).cost.range
+        low, high = encoding_of(gas.Problem(objective)).cost.range
         assert true_span(objective) <= high - low <= slack * true_span(objective)
 
 

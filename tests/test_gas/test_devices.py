@@ -11,9 +11,9 @@ from qiskit_aer.noise import NoiseModel, depolarizing_error
 from qiskit_aer.primitives import SamplerV2
 
 import gas
+from gas._api.encoding import encoding_of
 from gas._backends import device, transpiling
 from gas._circuits.grover import Compiler
-from gas._encoding.encoding import encode
 
 INSTANCE = Instance(3, {(0,): -1, (1,): 1, (0, 1, 2): -2})
 
@@ -54,7 +54,7 @@ def test_under_noise_the_value_is_true_and_no_confidence_is_claimed(make):
 @pytest.mark.parametrize("weight", [None, 2])
 def test_chained_rotations_survive_routing(weight):
     problem = Instance(4, {(0, 3): -1, (1,): 1, (0, 1, 2): -1}, weight=weight).problem()
-    encoding = encode(problem)
+    encoding = encoding_of(problem)
     parts = Compiler(encoding, "auto").parts(encoding.level(0))
     target = line(9, noise_info=False).target
     chain = transpiling.chain(parts.circuit(parts.start), parts.circuit(parts.iterate()), target, 0)

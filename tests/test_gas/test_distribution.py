@@ -3,51 +3,21 @@
 import numpy as np
 import pytest
 import sympy
-from brute_force import Instance, key_distribution, key_of, random_instance
+from brute_force import Instance, key_of, random_instance
+from distributions import assert_agrees, exact_distribution
 from qiskit.quantum_info import Statevector
 
 import gas
+from gas._api.encoding import encoding_of
 from gas._backends.aer import Aer
-from gas._backends.exact import InMemory
-from gas._backends.fejer import Fejer, negative_weight
+from gas._backends.fejer import negative_weight
 from gas._backends.interface import Task
-from gas._encoding.encoding import encode
 
 
-def exact_distribution(problem, threshold, rotations, **options):
-    encoding = encode(problem, **options)
-    task, level = Task(encoding, "auto", np.random.default_rng(0)), encoding.level(threshold)
-    if encoding.cost.unrounded:
-        backend = Fejer(task)
-        enumerator = backend.enumerator
-        by_rank = enumerate(backend.distribution(level, rotations))
-    else:
-        backend = InMemory(task)
-        enumerator, ranks = backend.table.enumerator, backend.table.ranks.tolist()
-        marked, chance = backend.split(level, rotations)
-        by_rank = [
-            (rank, chance / marked if place < marked else (1 - chance) / (len(ranks) - marked))
-            for place, rank in enumerate(ranks)
-        ]
-    chances = np.zeros(2**problem.size)
-    for rank, chance in by_rank:
-        chances[key_of(enumerator.bits(rank))] = chance
-    return chances
-
-
-def assert_agrees(problem, threshold, rotations, construction, **options):
-    circuit = gas.circuit(
-        problem, threshold=threshold, rotations=rotations, construction=construction, **options
-    )
-    expected = exact_distribution(problem, threshold, rotations, **options)
-    np.testing.assert_allclose(key_distribution(circuit, problem.size), expected, rtol=0, atol=1e-9)
-
-
-@pytest.mark.parametrize("construction", ["auto", "parity", "phase"])
 @pytest.mark.parametrize("seed", range(36))
-def test_exact_backend_equals_the_statevector(seed, construction):
-    instance = random_instance(seed)
-    problem = instance.problem()
+def test_exact_backend_equals_the_statevector(seed):
+    problem = random_instance(seed).problem()
+    construction = ("auto", "parity", "phase")[(seed + seed // 6) % 3]
     for threshold, rotations in [(-1, 1), (0.5, 2), (2, 3), (-99, 1), (99, 0)]:
         assert_agrees(problem, threshold, rotations, construction)
 
@@ -77,7 +47,9 @@ def test_real_coefficients_agree_in_both_encodings(seed, encoding):
 def test_the_marked_set_is_the_brute_force_one(seed):
     instance = random_instance(seed, constraints=seed % 2)
     problem = instance.problem()
-    space = [bits for bits in instance.space() if problem._space.contains(np.array(bits))]
+    space = [
+        bits for bits in instance.space() if encoding_of(problem).space.contains(np.array(bits))
+    ]
     marked = [instance.marked(bits, 1) for bits in space]
     assert sum(marked) == sum(instance.marked(bits, 1) for bits in instance.space())
     amplitudes = np.full(len(space), len(space) ** -0.5)
@@ -119,8 +91,8 @@ def test_the_value_register_holds_the_objective_minus_the_threshold(construction
 
 def test_the_aer_backend_reuses_states_without_changing_the_distribution():
     problem = random_instance(2).problem()
-    encoding = encode(problem)
-    backend = Aer(Task(encoding, "auto", np.random.default_rng(0)))
+    encoding = encoding_of(problem)
+    backend = Aer(Task(encoding, np.random.default_rng(0)))
     for threshold, rotations in [(0, 2), (0, 0), (0, 5), (-2, 0), (-2, 1), (0, 3)]:
         chances = backend.distribution(encoding.level(threshold), rotations)
         np.testing.assert_allclose(

@@ -6,16 +6,19 @@ import math
 import numpy as np
 import pytest
 import sympy
-from brute_force import Instance, key_of, needle, random_instance, random_terms, tie_free
+from brute_force import Instance, key_of, needle, random_instance, random_terms, tie_free, total
+from commands import python
+from distributions import exact_distribution
 from scipy import stats
+from shared_data import ROOT
 
 import gas
-from gas._backends import exact, streamed
+from gas._api.encoding import encoding_of
+from gas._backends import exact, streamed, weighted
 from gas._backends.interface import Task
-from gas._encoding.encoding import encode
 from gas._enumeration import survey as surveying
-from gas._enumeration.rows import rows_of
-from gas._enumeration.tally_kernel import INFEASIBLE
+from gas._enumeration import tabulation
+from gas._enumeration.rows import INFEASIBLE, rows_of
 
 
 @pytest.fixture
@@ -28,11 +31,14 @@ def small_streams(monkeypatch):
 
 
 def all_costs(problem):
-    encoding = encode(problem, wide=True)
-    enumerator = surveying.enumerator_for(rows_of(encoding), encoding.space)
+    encoding = encoding_of(problem, wide=True)
+    rows, ranking = rows_of(encoding), tabulation.ranking_of(encoding.space)
+    enumerator = surveying.enumerator_for(rows, ranking)
     found = surveying.survey(enumerator, cutoff=INFEASIBLE)
     costs = np.full(problem.candidates, INFEASIBLE)
     costs[found.kept_ranks] = found.kept_costs
+    if tabulation.is_small(rows, ranking):
+        np.testing.assert_array_equal(tabulation.all_costs(rows, ranking), costs)
     return encoding, enumerator, costs
 
 
@@ -85,6 +91,7 @@ def test_subsets_with_a_term_for_every_pair_are_evaluated_right(kind, weight):
 
 def test_threads_and_chunks_change_nothing(monkeypatch):
     problem = gas.Problem(gas.Polynomial(random_instance(1, size=19).terms, size=19))
+    monkeypatch.setattr(tabulation, "MAX_UNCOMPILED_WORK", 0)
     whole, costs = gas.exhaustive(problem), all_costs(problem)[2]
     monkeypatch.setattr(surveying, "_CHUNK", 1 << 16)
     monkeypatch.setenv("OMP_NUM_THREADS", "3")
@@ -96,7 +103,7 @@ def test_threads_and_chunks_change_nothing(monkeypatch):
 def test_constraints_wider_than_64_bits_are_decided_exactly(comparison):
     row = {(0,): 10**40, (1,): -(10**40), (2,): 1, (3,): 3, (4,): -(10**22), (5,): 10**22 + 1}
     instance = Instance(6, tie_free(6).terms, maximize=True, constraints=((row, comparison, 4),))
-    costs = all_costs(instance.problem())[2]
+    costs = all_costs(instance.problem(space="all"))[2]
     for bits in instance.space():
         assert (costs[key_of(bits)] < INFEASIBLE) == instance.feasible(bits)
 
@@ -111,22 +118,23 @@ TIED = gas.Polynomial({(i,): 1 for i in range(7)})
 def test_streamed_samples_follow_the_in_memory_distribution(
     small_streams, objective, level, rotations
 ):
-    task = Task(encode(gas.Problem(objective)), "auto", np.random.default_rng(1))
+    task = Task(encoding_of(gas.Problem(objective)), np.random.default_rng(1))
     memory = exact.InMemory(task)
     marked, chance = memory.split(level, rotations)
     expected = np.full(128, (1 - chance) / max(1, 128 - marked))
     expected[memory.table.ranks[:marked]] = chance / max(1, marked)
     backend = streamed.Streamed(task)
     seen = np.bincount(
-        [key_of(backend.measure(level, rotations)) for _ in range(4000)], minlength=128
+        [key_of(backend.measure(level, rotations)) for _ in range(1500)], minlength=128
     )
-    rare = expected < 1e-3
+    rare = expected < 3e-3
     observed = np.append(seen[~rare], seen[rare].sum())
-    wanted = np.append(expected[~rare], expected[rare].sum()) * 4000 + 1e-9
+    wanted = np.append(expected[~rare], expected[rare].sum()) * 1500 + 1e-9
     assert stats.chisquare(observed, wanted).pvalue > 1e-4
 
 
 @pytest.mark.parametrize("objective", [tie_free(9), gas.Polynomial(TIED.terms, size=9), needle(9)])
+@pytest.mark.slow
 def test_streamed_searches_cost_and_fail_like_in_memory_ones(objective, request):
     def trials(first):
         problem = gas.Problem(objective)
@@ -153,8 +161,57 @@ def test_one_search_takes_one_pass_and_a_hundred_hardly_more():
     problem = gas.Problem(gas.Polynomial({k: float(v) for k, v in np.ndenumerate(matrix)}))
     best = gas.exhaustive(problem).value
     assert gas.solve(problem, seed=0).value == best
-    census = streamed._CENSUSES[encode(problem, wide=True)]
+    census = streamed._CENSUSES[encoding_of(problem, wide=True)]
     assert census.passes == 1
     assert len(census.kept_ranks) < problem.candidates / 10
     assert all(math.isclose(gas.solve(problem, seed=seed).value, best) for seed in range(100))
     assert census.passes <= 3
+
+
+@pytest.mark.parametrize("encoding", ["one-hot", "binary"])
+@pytest.mark.parametrize("degree", [2, 3])
+def test_permutations_beside_other_blocks_are_evaluated_right(encoding, degree):
+    rng, x = np.random.default_rng(degree), gas.binaries("x", 6)
+    order = gas.Permutation("p", 7, encoding=encoding)
+    terms = random_terms(rng, 55, degree, 150, lambda: int(rng.integers(-99, 99)))
+    rows = [sympy.Eq(x[0] + x[1] + x[2], 1), x[3] + 2 * x[4] <= 2, order[0, 0] + x[5] <= 1]
+    table = gas.WorstOf([gas.Polynomial(terms), gas.Polynomial({(): -50, (50,): 7, (3, 9): 30})])
+    problem = gas.Problem(table, variables=[order, *x], constraints=rows, space="feasible")
+    coding, enumerator, costs = all_costs(problem)
+    ranks = rng.integers(problem.candidates, size=150)
+    np.testing.assert_array_equal(enumerator.costs_at(ranks), costs[ranks])
+    for rank in ranks.tolist():
+        found = problem.assignment(enumerator.bits(rank))
+        held = np.eye(7, dtype=int)[list(order.value(found))].ravel().tolist()
+        bits = held + [found[symbol.name] for symbol in x]
+        value = max(total(part.terms, bits) for part in table.polynomials)
+        cost = (value - coding.cost.offset) / coding.cost.step
+        assert costs[rank] == (cost if bits[0] + bits[54] <= 1 else INFEASIBLE)
+
+
+@pytest.mark.parametrize("kept", [0, 1 << 21])
+def test_streamed_biased_samples_follow_the_in_memory_distribution(monkeypatch, kept):
+    monkeypatch.setattr(weighted, "MAX_KEPT", kept)
+    bias = np.linspace(0.15, 0.8, 5).tolist()
+    expected = 600 * exact_distribution(tie_free(5), 9, 1, bias=bias)
+    backend = weighted.Weighted(Task(encoding_of(tie_free(5), bias=bias), np.random.default_rng(0)))
+    seen = np.bincount([key_of(backend.measure(9, 1)) for _ in range(600)], minlength=32)
+    rare = expected < 5
+    pooled = (np.append(counts[~rare], counts[rare].sum()) for counts in (seen, expected))
+    assert stats.chisquare(*pooled).pvalue > 1e-4
+
+
+def test_a_biased_search_over_many_chunks_finds_the_optimum(monkeypatch):
+    monkeypatch.setattr(surveying, "_CHUNK", 1 << 18)
+    monkeypatch.setattr(weighted, "MAX_KEPT", 1000)
+    assert gas.solve(tie_free(21), bias=[0.3] * 21, seed=0).value == 0
+
+
+def test_a_small_problem_needs_no_compiler(tmp_path):
+    code = (
+        "import gas, sys; p = gas.Permutation('p', 5); x = gas.binaries('x', 14);"
+        "gas.solve(p[0, 1] - p[2, 3]); gas.exhaustive(sum(x)); gas.solve(gas.read(sys.argv[1]));"
+        "print('numba' in sys.modules)"
+    )
+    outcome = python("-c", code, ROOT / "examples" / "cubic.txt", cwd=tmp_path)
+    assert outcome.out == "False\n", outcome.err

@@ -87,7 +87,8 @@ def test_a_lone_cardinality_constraint_becomes_the_dicke_start():
 def test_clauses_share_one_counter_and_other_constraints_do_not():
     clauses = [x[i] + x[i + 1] <= 1 for i in range(5)] + [sum(x[:5]) >= 1]
     knapsack = sum((i + 2) * x[i] for i in range(6)) <= 11
-    registers = gas.estimate(gas.Problem(-sum(x), constraints=[*clauses, knapsack])).registers
+    problem = gas.Problem(-sum(x), constraints=[*clauses, knapsack], space="all")
+    registers = gas.estimate(problem).registers
     assert [name for name in registers if name != "work"] == [
         "key",
         "value",
@@ -99,7 +100,7 @@ def test_clauses_share_one_counter_and_other_constraints_do_not():
 def test_feasibility_follows_the_decimals_as_written():
     both = [1, 1, 0, 0, 0, 0]
     assert gas.Problem(x[0], constraints=[0.1 * x[0] + 0.2 * x[1] <= 0.3]).is_feasible(both)
-    tight = gas.Problem(-x[0] - x[1], constraints=[0.5 * x[0] + 0.5 * x[1] <= 1 - 1e-13])
+    tight = gas.Problem(-x[0] - x[1], constraints=[0.5 * x[0] + 0.5 * x[1] <= 1 - 1e-7])
     assert not tight.is_feasible(both)
     assert gas.solve(tight, precision=1, seed=0).value == -1
 

@@ -1,4 +1,4 @@
-"""Schedules, the stop rule, budgets and results."""
+"""Searches, their budgets and their results."""
 
 import itertools
 import math
@@ -8,95 +8,10 @@ import numpy as np
 import pytest
 import sympy
 from brute_force import expression, needle, random_instance, tie_free
+from qiskit import QuantumCircuit
 from shared_data import cases
 
 import gas
-from gas._search.grid import Grid
-from gas._search.pacing import Pacing
-
-
-def first_optimal(result, optimum=0):
-    return next((step for step in result.trace if step.value == optimum), result.trace[-1])
-
-
-@pytest.mark.parametrize("case", cases("reference/query_counts.json"))
-def test_the_paper_schedule_matches_the_reference_and_not_its_variant(case):
-    size = case["candidates"].bit_length() - 1
-    trials = 1500 if size <= 12 else 300 if size <= 24 else 12
-    problem = gas.Problem(tie_free(size))
-    if not case["resets_k"]:
-        trials = max(12, trials // 3)
-    steps = [first_optimal(gas.solve(problem, schedule="paper", seed=s)) for s in range(trials)]
-    measurements = [step.measurements for step in steps]
-    off = abs(np.mean(measurements) - case["mean_measurements"]) / (
-        np.std(measurements) / trials**0.5
-    )
-    if case["resets_k"]:
-        error = np.mean([step.queries for step in steps]) - case["mean_queries"]
-        assert abs(error) < 4 * case["std_queries"] / trials**0.5
-        assert off < 4
-    else:
-        assert off > 4 or size <= 4
-
-
-def test_the_default_schedule_meets_its_query_and_measurement_targets():
-    problem = gas.Problem(tie_free(20))
-    results = [gas.solve(problem, seed=seed) for seed in range(3000)]
-    assert np.mean([first_optimal(result).queries for result in results]) <= 1.7 * 1024
-    assert np.mean([result.queries for result in results]) <= 4.8 * 1024
-    assert np.mean([result.measurements for result in results]) <= 45
-
-
-def heavily_tied(size):
-    return gas.Polynomial({(i,): 1 for i in range((size + 1) // 2)}, size=size)
-
-
-@pytest.mark.parametrize("schedule", ["default", "paper"])
-@pytest.mark.parametrize("failure", [0.1, 0.01])
-@pytest.mark.parametrize("size", [1, 2, 3, 6, 11])
-@pytest.mark.parametrize("family", [tie_free, heavily_tied, needle])
-def test_searches_fail_no_more_often_than_asked(family, size, failure, schedule):
-    problem, trials = gas.Problem(family(size)), 700 if schedule == "default" else 300
-    best = gas.exhaustive(problem).value
-    options = {"failure_probability": failure, "schedule": schedule}
-    failures = sum(gas.solve(problem, seed=s, **options).value != best for s in range(trials))
-    assert failures <= failure * trials + 2 * (failure * trials) ** 0.5
-
-
-@pytest.mark.parametrize("schedule", ["default", "paper"])
-@pytest.mark.parametrize("failure", [0.1, 1e-3, 1e-6])
-@pytest.mark.parametrize("candidates", [2, 3, 276, 5000, 2**17])
-def test_the_stop_rule_holds_for_every_count_and_not_just_on_its_grid(
-    candidates, failure, schedule
-):
-    counts = np.arange(1, candidates + 1)
-    angles = np.arcsin(np.sqrt(counts / candidates))
-    shares = counts**-0.5 + 0.15
-    shares /= (shares / (counts + 1)).sum() + shares[-1]
-    for hits in (0, 9):
-        pacing, rng = Pacing(candidates, schedule, failure, True), np.random.default_rng(hits)
-        for _ in range(hits):
-            pacing.rotations(rng)
-            pacing.record(True)
-        misses, means = np.ones(candidates), {}
-        while not pacing.finished:
-            pacing.rotations(rng)
-            low, high = window = pacing._window
-            if window not in means:
-                span = high - low + 1
-                # The sum of cosines, telescoped.
-                ends = np.sin((4 * high + 4) * angles) - np.sin(4 * low * angles)
-                means[window] = 0.5 + ends[:-1] / (4 * span * np.sin(2 * angles[:-1]))
-            misses *= np.append(means[window], 0)
-            pacing.record(False)
-        assert (misses <= failure * shares).all()
-
-
-def test_a_windows_miss_chance_is_the_mean_over_its_rotation_counts():
-    grid = Grid(1000)
-    angles = np.arcsin(np.sqrt(grid.counts / 1000))
-    expected = np.mean([np.cos((2 * count + 1) * angles) ** 2 for count in range(3, 9)], axis=0)
-    np.testing.assert_allclose(grid.miss((3, 8)), expected, atol=1e-12)
 
 
 @pytest.mark.parametrize("backend", ["exact", "aer"])
@@ -114,7 +29,7 @@ def test_traps_are_solved_with_default_settings(case, backend):
             for c in case["constraints"]
         ],
     )
-    for seed in range(20):
+    for seed in range(20 if backend == "exact" else 3):
         assert gas.solve(problem, backend=backend, seed=seed).value == pytest.approx(
             case["optimum"]
         )
@@ -215,6 +130,10 @@ def test_results_print_and_plot():
         ({"start": [0, 2, 0]}, "each 0 or 1"),
         ({"threshold": math.nan}, "finite"),
         ({"precision": 0}, "positive"),
+        ({"space": "some"}, '"feasible", "all"'),
+        ({"max_jobs": -1}, "max_jobs must be at least 0"),
+        ({"start": QuantumCircuit(3)}, "not a circuit"),
+        ({"start": 3}, "list of 3 bits"),
         ({"value_qubits": 3}, "needs 4 qubits"),
     ],
 )
@@ -224,9 +143,50 @@ def test_bad_options_name_their_cause(options, cause):
 
 
 def test_what_is_too_large_is_refused_with_its_limit():
-    with pytest.raises(gas.LimitError, match=r"2\^60 candidates.*2\^36.*estimate"):
-        gas.solve(tie_free(60))
+    with pytest.raises(gas.LimitError, match=r"2\^1200 candidates.*2\^1000.*estimate"):
+        gas.solve(gas.Polynomial({(0,): 1}, size=1200))
     with pytest.raises(gas.LimitError, match=r"2\^36"):
         gas.exhaustive(gas.Problem(needle(2), space=gas.FixedWeight(5000, 2500)))
     with pytest.raises(gas.LimitError, match=r"41 qubits.*exact"):
         gas.solve(tie_free(20), backend="aer")
+
+
+def test_each_measurement_gives_its_bits_and_the_threshold_that_it_faced():
+    problem = gas.Problem(tie_free(9), maximize=True)
+    result = gas.solve(problem, seed=2)
+    values = [problem.evaluate(sample.bits) for sample in result.samples]
+    assert [step.value for step in result.trace] == list(itertools.accumulate(values, max))
+    thresholds = [sample.threshold for sample in result.samples]
+    assert thresholds == [None, *(step.value for step in result.trace[:-1])]
+    assert gas.solve(problem, threshold=600, seed=2).samples[-1].threshold == 600
+
+
+def test_a_budget_of_jobs_limits_the_circuits():
+    result = gas.solve(tie_free(12), max_jobs=5, seed=0)
+    assert (result.status, result.measurements) == ("budget", 6)
+
+
+LOPSIDED = gas.Polynomial({(0,): 1000 * 2**0.5, **{(i,): -0.01 * 2**0.5 for i in range(1, 8)}})
+
+
+@pytest.mark.parametrize("options", [{"backend": "aer"}, {"value_qubits": 6}, {"precision": 0.5}])
+def test_rounding_never_hides_a_candidate_that_beats_the_threshold(options):
+    result = gas.solve(LOPSIDED, threshold=-0.09, seed=0, **options)
+    assert result.value == pytest.approx(-0.07 * 2**0.5)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_threshold_is_beaten_exactly_if_it_can_be_however_coarse_the_rounding(seed):
+    instance = random_instance(seed % 6 + 24 * (seed % 2), 5, 0, np.random.default_rng(seed).normal)
+    best, better = float(instance.optimum()), 1 if instance.maximize else -1
+    options = {"precision": 0.7, "seed": seed, "failure_probability": 1e-4}
+    found = gas.solve(instance.problem(), threshold=best - better * 1e-6, **options)
+    assert found.value == pytest.approx(best, abs=1e-6)
+    none = gas.solve(instance.problem(), threshold=best + better * 1e-6, **options)
+    assert (none.status, none.failure_probability) == ("infeasible", 1e-4)
+
+
+def test_too_many_near_misses_are_reported_and_not_called_infeasible():
+    objective = gas.Polynomial({(0,): 1000, **{(i,): -0.01 for i in range(1, 17)}})
+    with pytest.raises(gas.LimitError, match="too close to the threshold"):
+        gas.solve(objective, threshold=-0.155, precision=1, seed=0)

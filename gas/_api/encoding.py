@@ -1,0 +1,25 @@
+"""From a user's problem and options to its Encoding."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from gas._api.problem import Problem, core_of
+from gas._encoding.encoding import Encoding, encode
+from gas._encoding.options import Options
+from gas._errors import lookup
+from gas._model.space import checked_bias
+
+if TYPE_CHECKING:
+    from gas._api.problem import ProblemLike
+
+
+def encoding_of(problem: ProblemLike, *, bias: Any = None, **options: Any) -> Encoding:
+    """Check the options and encode. Repeated calls on one Problem share what is worked out."""
+    core = core_of(problem)
+    if options.get("construction", "auto") != "auto":
+        from gas._circuits.grover import CONSTRUCTIONS
+
+        lookup("construction", options["construction"], CONSTRUCTIONS)
+    chosen = Options(bias=None if bias is None else checked_bias(bias, core.size), **options)
+    return encode(core, chosen, problem if isinstance(problem, Problem) else None)

@@ -1,0 +1,123 @@
+"""From a search's state to its Result, with all that a reader must be told about it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from gas._backends.interface import Backend
+from gas._encoding.encoding import Encoding
+from gas._errors import BackendError, LimitError, SearchInterrupted
+from gas._model.numbers import describe_count
+from gas._model.objectives import Bits
+from gas._model.space import Space
+from gas._search.loop import Search
+from gas._search.result import Listing, Result
+
+_QUERIES_TO_REACH = 1.6
+"""From a random start, the default schedule reaches a set of weight p in about this many 1/√p."""
+
+
+def extent_of(space: Space, resolution: float) -> tuple[int, float | None]:
+    """Return one over the least weight to rule out, and the resolution if that leaves any out."""
+    if space.bias is None:
+        return space.candidates, None
+    lightest = math.prod(min(p, 1 - p) for p in space.bias)
+    return math.ceil(
+        1 / max(lightest, resolution, 1e-300)
+    ), resolution if lightest < resolution else None
+
+
+def result_of(
+    encoding: Encoding, best: tuple[Bits, int | float] | None, certain: bool, **fields: Any
+) -> Result:
+    assignment = None if best is None else encoding.core.layout.assignment(best[0])
+    return Result(
+        value=None if best is None else best[1],
+        bits=None if best is None else tuple(best[0].tolist()),
+        assignment=assignment,
+        solution=None if assignment is None else encoding.core.decode(assignment, certain),
+        queries=fields["trace"][-1].queries,
+        measurements=fields["trace"][-1].measurements,
+        candidates=encoding.space.candidates,
+        rounding_gap=encoding.cost.gap,
+        **fields,
+    )
+
+
+@dataclass
+class Outcome:
+    """``skipped`` says that the search began at a list's threshold, below its own."""
+
+    encoding: Encoding
+    search: Search
+    resolution: float | None
+    backend: Backend | None = None
+    skipped: bool = False
+
+    def finished(self, failure_probability: float) -> Result:
+        status = "infeasible" if self.search.best is None else "converged"
+        if self.backend is None or not self.backend.ideal or self.encoding.cost.unrounded:
+            return self.result(status)
+        if self.resolution is None:
+            return self.result(status, failure_probability)
+        return self.result(
+            status,
+            None,
+            f"Biased start: with probability at least 1 - {failure_probability:g}, any better "
+            f"candidates together weigh less than {self.resolution:g} in it. They may still exist.",
+        )
+
+    def result(self, status: str, bound: float | None = None, *notes: str) -> Result:
+        listing = self._listing()
+        return result_of(
+            self.encoding,
+            self.search.best,
+            bound is not None,
+            status=status,
+            failure_probability=bound,
+            trace=tuple(self.search.trace),
+            samples=tuple(self.search.samples),
+            notes=(*(self.backend.notes if self.backend else ()), *self._told(listing), *notes),
+            listing=listing,
+            resolution=self.resolution,
+        )
+
+    def carried(
+        self, kind: type[BackendError | LimitError | SearchInterrupted], what: str
+    ) -> BaseException:
+        """Return an error that holds the result so far."""
+        partial = self.result("interrupted")
+        error = kind(
+            f"{what}; the best value so far is {partial.value}, kept in this error's .result"
+        )
+        error.result = partial
+        return error
+
+    def _listing(self) -> Listing | None:
+        opening = self.backend and self.backend.opening
+        if not opening:
+            return None
+        weight = max(opening.weight, self.resolution or 1 / self.encoding.space.candidates)
+        return Listing(
+            solver=opening.solver,
+            listed=opening.listed,
+            threshold=self.encoding.threshold(opening.level) if self.skipped else None,
+            predicted_queries=round(_QUERIES_TO_REACH / math.sqrt(weight)) if self.skipped else 0,
+        )
+
+    def _told(self, listing: Listing | None) -> list[str]:
+        if listing is None:
+            return []
+        supplied = (
+            f"A classical solver ({listing.solver}) supplied the marked set, by listing "
+            f"{listing.listed:,} candidate{'s' * (listing.listed != 1)}."
+        )
+        if listing.threshold is None:
+            return [f"{supplied} The search began at its own start, and every query was counted."]
+        return [
+            f"{supplied} The search began at the threshold {listing.threshold:.10g}, and the "
+            "queries are counted from there. To get there from a random start is predicted to take "
+            f"{describe_count(listing.predicted_queries)} more."
+        ]

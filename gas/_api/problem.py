@@ -1,0 +1,216 @@
+"""The Problem: an objective, a sense, constraints, a search space, names and a decoder."""
+
+from __future__ import annotations
+
+import copy
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+import numpy as np
+
+from gas._adapters.conversion import adapted
+from gas._errors import InputError
+from gas._model.absorption import SPACES
+from gas._model.assembly import assemble
+from gas._model.blocks import Group
+from gas._model.constraints import NEVER
+from gas._model.core import Core
+from gas._model.numbers import describe_count, finite
+from gas._model.objectives import Bits, Objective
+from gas._model.space import FixedWeight
+from gas._model.tolerance import DEFAULT_TOLERANCE
+
+if TYPE_CHECKING:
+    import sympy
+
+    from gas._adapters.conversion import ModelLike
+    from gas._model.choice_symbols import Categorical, Permutation
+
+
+ProblemLike: TypeAlias = "Problem | ModelLike"
+SpaceName = Literal["feasible", "all"]
+_MAX_TOLERANCE = 0.1
+_BLOCKS_SHOWN = 4
+
+
+class Problem:
+    """What to optimise. It knows nothing of qubits, and does not change once made.
+
+    Args:
+        objective: A sympy expression, in which a plain symbol is a binary; a number; a
+            `Polynomial`, `Bottleneck` or `WorstOf`; or another library's model, as for `solve`.
+        maximize: Seek the largest value, not the least.
+        constraints: Sympy comparisons: ``<=``, ``<``, ``>=``, ``>``, ``sympy.Eq``, ``sympy.Ne``.
+        space: "feasible" takes every start that absorbs a constraint, and "all" none. By default,
+            those that lower the predicted cost. A `FixedWeight` admits only its own strings.
+        variables: Symbols, names, categoricals or permutations, in bit order. By default symbols
+            are sorted by name (x2 before x10), and a term table's variables are x0, x1, ...
+        decoder: Turns an assignment (name -> value) into ``Result.solution``. If it has a
+            parameter ``converged``, that says whether the result carries a failure probability.
+        tolerance: The largest rounding gap to accept. A coarser encoding raises `LimitError`.
+        feasibility_tolerance: How far a row with inexact numbers may be off, relative to its
+            scale. Integer data is always exact.
+        lister: Lists the best candidates for the listing backend, in place of its general solver.
+
+    >>> import gas
+    >>> x, n = gas.binaries("x", 2), gas.integer("n", 10, 13)
+    >>> problem = Problem(3 * x[0] + n, maximize=True, constraints=[x[0] * n <= 11])
+    >>> problem
+    <Problem: maximize, degree 1, 4 bits, 1 constraint, 16 candidates>
+    >>> problem.variables
+    ('n', 'x0', 'x1')
+    """
+
+    def __init__(
+        self,
+        objective: ModelLike,
+        *,
+        maximize: bool = False,
+        constraints: Iterable[sympy.Rel] = (),
+        space: FixedWeight | SpaceName | None = None,
+        variables: Iterable[str | sympy.Symbol | Categorical | Permutation] | None = None,
+        decoder: Callable[..., object] | None = None,
+        tolerance: float | None = None,
+        feasibility_tolerance: float = DEFAULT_TOLERANCE,
+        lister: Callable[..., object] | None = None,
+    ) -> None:
+        if not isinstance(maximize, bool | np.bool_):
+            raise InputError(f"maximize must be True or False, got {maximize!r}")
+        fixed, name = (space, None) if isinstance(space, FixedWeight) else (None, space)
+        if name is not None and not (isinstance(name, str) and name in SPACES):
+            raise InputError(
+                f'space must be "feasible", "all", a gas.FixedWeight or None, got {space!r}'
+            )
+        for role, function in (("decoder", decoder), ("lister", lister)):
+            if function is not None and not callable(function):
+                raise InputError(f"{role} must be a function, got {function!r}")
+        if not 0 <= finite(feasibility_tolerance, "feasibility_tolerance") <= _MAX_TOLERANCE:
+            raise InputError(
+                f"feasibility_tolerance must be from 0 to {_MAX_TOLERANCE}, "
+                f"got {feasibility_tolerance}"
+            )
+        core = assemble(
+            adapted(objective),
+            list(constraints) if isinstance(constraints, Iterable) else [constraints],
+            variables,
+            bool(maximize),
+            fixed.size if fixed else 0,
+            float(feasibility_tolerance),
+        )
+        if fixed and not fixed.size == core.size == len(core.layout.names):
+            raise InputError(
+                f"the space has {fixed.size} bits, but the problem has {len(core.layout.names)} "
+                f"variables in {core.size} bits; a FixedWeight needs one bit a variable"
+            )
+        self._core = replace(
+            core,
+            fixed=Group(tuple(range(fixed.size)), fixed.weight) if fixed else None,
+            space=name,
+            tolerance=None if tolerance is None else finite(tolerance, "tolerance"),
+            decoder=decoder or core.decoder,
+            lister=lister,
+        )
+
+    @property
+    def objective(self) -> Objective:
+        """The objective as a term table over the bits."""
+        return self._core.objective
+
+    @property
+    def maximize(self) -> bool:
+        """Whether larger values are better."""
+        return self._core.maximize
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The variables' names, in the order in which they take their bits."""
+        return self._core.layout.names
+
+    @property
+    def size(self) -> int:
+        """The number of bits searched, which is the number of key qubits."""
+        return self._core.size
+
+    @property
+    def candidates(self) -> int:
+        """The number of strings in the search space, S."""
+        return self._core.start().space.candidates
+
+    @property
+    def fingerprint(self) -> str:
+        """A digest of the objective, constraints and space, which tells problems apart."""
+        return self._core.fingerprint()
+
+    def evaluate(self, bits: Sequence[int] | Bits) -> int | float:
+        """Return the objective's value on a candidate, unrounded and in the user's sense."""
+        return self._core.value(self._core.bits_of(bits))
+
+    def is_feasible(self, bits: Sequence[int] | Bits) -> bool:
+        """Return whether a candidate meets every constraint, and the `FixedWeight` if any."""
+        return self._core.admits(self._core.bits_of(bits))
+
+    def assignment(self, bits: Sequence[int] | Bits) -> dict[str, int | float]:
+        """Return name -> value for a candidate, substituted variables included."""
+        return self._core.layout.assignment(self._core.bits_of(bits))
+
+    def __repr__(self) -> str:
+        space, left = self._core.start()
+        blocks = [str(block) for block in space.blocks]
+        shown = [f"{blocks.count(b)} × {b}".removeprefix("1 × ") for b in dict.fromkeys(blocks)]
+        shown[_BLOCKS_SHOWN:] = ["..."] * (len(shown) > _BLOCKS_SHOWN)
+        absorbed = len(self._core.constraints) + bool(self._core.fixed) - len(left)
+        start = f"; the start absorbs {_constraints(absorbed)}: {', '.join(shown)}" * bool(shown)
+        if NEVER in left and space.candidates == 1:
+            start = "; the constraints contradict each other"
+        return (
+            f"<Problem: {'maximize' if self.maximize else 'minimize'}, "
+            f"degree {self.objective.degree}, {self.size} bits, {_constraints(len(left))}, "
+            f"{describe_count(space.candidates)} candidates{start}>"
+        )
+
+
+def _constraints(count: int) -> str:
+    return f"{count} constraint{'s' * (count != 1)}"
+
+
+def core_of(problem: ProblemLike) -> Core:
+    return (problem if isinstance(problem, Problem) else Problem(problem))._core
+
+
+def with_core(problem: Problem, **changes: Any) -> Problem:
+    """Return a copy of a problem with fields of its core replaced."""
+    changed = copy.copy(problem)
+    changed._core = replace(problem._core, **changes)
+    return changed
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    maximize: bool | None = None,
+    format: str | None = None,
+    feasibility_tolerance: float = DEFAULT_TOLERANCE,
+    space: SpaceName | None = None,
+) -> Problem:
+    """Read a problem from a file, which may be compressed with gzip, xz or bzip2.
+
+    Args:
+        path: The file.
+        maximize: Overrides the file's sense. A file that states none is minimised.
+        format: "lp", "lp_solve", "mps", "opb", "wbo", "cnf", "wcnf", "qubo", "qs", "coo" or
+            "expression". By default the file's ending tells, or else its content.
+        feasibility_tolerance: As for `Problem`, as is ``space``.
+
+    Raises:
+        InputError: The file is malformed; the message gives the line and the cause.
+    """
+    from gas._formats.reading import read_model
+    from gas._formats.text import naming
+
+    model = read_model(path, format)
+    if maximize is not None:
+        model = replace(model, maximize=bool(maximize))
+    with naming(path):
+        return Problem(model, feasibility_tolerance=feasibility_tolerance, space=space)

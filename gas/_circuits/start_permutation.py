@@ -1,0 +1,67 @@
+"""All permutations in equal superposition, by a Fisher–Yates shuffle.
+
+Register k takes a value v from 0..k, and the earlier register that holds v takes k instead.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from gas._circuits.gates import Gates
+from gas._circuits.start_rotations import branch, flip_if
+from gas._model.blocks import Permutation
+
+
+def prepare(gates: Gates, permutation: Permutation, scratch: Sequence[int]) -> None:
+    for k, register in enumerate(permutation.registers):
+        earlier = permutation.registers[:k]
+        if permutation.binary:
+            _binary_step(gates, register[: k.bit_length()], earlier, scratch)
+        else:
+            _one_hot_step(gates, register[: k + 1], earlier)
+
+
+def _one_hot_step(gates: Gates, register: Sequence[int], earlier: Sequence[Sequence[int]]) -> None:
+    k = len(earlier)
+    gates.x(register[:1])
+    for value in range(k):
+        # The one moves on with the share of the values that are left.
+        turn = math.pi / 2 - math.acos(math.sqrt(1 / (k + 1 - value)))
+        gates.ry(turn, register[value + 1])
+        gates.cx(register[value], register[value + 1])
+        gates.ry(-turn, register[value + 1])
+        gates.cx(register[value + 1], register[value])
+    for row in earlier:
+        # Column k is still empty, so a swap with it is a copy and an erasure.
+        for value in range(k):
+            gates.mcx([register[value], row[value]], row[k], -1, clean=True)
+        for value in range(k):
+            gates.mcx([register[value], row[k]], row[value], -1, clean=True)
+
+
+def _binary_step(
+    gates: Gates, register: Sequence[int], earlier: Sequence[Sequence[int]], scratch: Sequence[int]
+) -> None:
+    k, width = len(earlier), len(register)
+    for place in reversed(range(width)):
+        chances = {}
+        for above in range((k >> place + 1) + 1):
+            values = min(2 << place, k + 1 - (above << place + 1))
+            chances[above] = max(0, values - (1 << place)) / values
+        branch(gates, register[place + 1 :], chances, register[place], scratch[-1])
+    for row in (whole[:width] for whole in earlier):
+        flag, spare = scratch[0], scratch[-1]
+        # The flag says that the row holds v or k but not both, before their exchange and after.
+        holds = Gates()
+        flip_if(holds, row, k, flag, spare)
+        difference = Gates()
+        for control, target in zip(register, row, strict=True):
+            difference.cx(control, target)
+        holds.extend(difference)
+        flip_if(holds, row, 0, flag, spare)
+        holds.extend(difference)
+        gates.extend(holds)
+        for place, (control, target) in enumerate(zip(register, row, strict=True)):
+            flip_if(gates, [flag, control], 1 if k >> place & 1 else 3, target, spare)
+        gates.extend(holds)
