@@ -20,6 +20,8 @@ if _typing.TYPE_CHECKING:
     from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
     from gas._formats.distances import Distances, read_distances
     from gas._formats.graphs import read_graph
+    from gas._formats.qaplib import read_qaplib
+    from gas._formats.tsplib import read_tsplib
     from gas._model.choice_symbols import Categorical, Permutation
     from gas._model.objectives import Bottleneck, Polynomial, WorstOf
     from gas._model.space import FixedWeight
@@ -53,6 +55,8 @@ __all__ = [
     "read",
     "read_distances",
     "read_graph",
+    "read_qaplib",
+    "read_tsplib",
     "solve",
     "spins",
 ]
@@ -67,6 +71,8 @@ _HOMES = {
     "_errors": ["BackendError", "InputError", "LimitError", "SearchInterrupted"],
     "_formats.distances": ["Distances", "read_distances"],
     "_formats.graphs": ["read_graph"],
+    "_formats.qaplib": ["read_qaplib"],
+    "_formats.tsplib": ["read_tsplib"],
     "_model.choice_symbols": ["Categorical", "Permutation"],
     "_model.objectives": ["Bottleneck", "Polynomial", "WorstOf"],
     "_model.space": ["FixedWeight"],

@@ -87,7 +87,8 @@ def test_the_best_tour_of_burma14_has_its_published_length():
 
 
 @pytest.mark.parametrize(
-    "text", [QAPLIB, "2 17\n0 1\n2 0\n\n0 3\n7 0", "2 0 1 2 0 0 3 7 0", "2,\n0, 1, 2\n0, 0, 3,\n7, 0"]
+    "text",
+    [QAPLIB, "2 17\n0 1\n2 0\n\n0 3\n7 0", "2 0 1 2 0 0 3 7 0", "2,\n0, 1, 2\n0, 0, 3,\n7, 0"],
 )
 def test_qaplib_numbers_may_be_broken_into_lines_anywhere(write, text):
     first, second = gas.read_qaplib(write("a.dat", text))

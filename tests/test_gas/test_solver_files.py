@@ -18,7 +18,9 @@ def optimum(path):
     return gas.exhaustive(gas.read(path)).value
 
 
-@pytest.mark.parametrize("case", cases("reports/manifest.json"), ids=lambda case: case and case["file"])
+@pytest.mark.parametrize(
+    "case", cases("reports/manifest.json"), ids=lambda case: case and case["file"]
+)
 def test_reported_files_give_their_values(run, case):
     path = SHARED / "reports" / case["file"]
     done = run("gas", *case["command"].split(), path, "--json", "--seed", "0")
@@ -39,14 +41,18 @@ SMALL = {
     "inexact bound.lp": (lp("min\n a + b + c", SEVENTHS + " >= 1"), 3),
     "bracketed names.lp": (lp("max\n y[a-b,1.5] + y[2+2]", "", "bin\n y[a-b,1.5] y[2+2]"), 2),
     "spaced tokens.lp": (
-        GUROBI + lp("max\n a-b + 2 1x + [ 6 a-b * 1x ] / 2", " r-1: a-b - 1x >= -1", "bin\n a-b 1x"),
+        GUROBI
+        + lp("max\n a-b + 2 1x + [ 6 a-b * 1x ] / 2", " r-1: a-b - 1x >= -1", "bin\n a-b 1x"),
         6,
     ),
     "lazy.lp": (lp("max\n a + b + c", "Lazy Constraints 2\n a + b <= 1\nUser Cuts\n a <= 1"), 2),
     "indicator.lp": (lp("max\n a + 2 b + 2 c", " i: a = 0 -> b + c = 1\n a = 1 -> b + c <= 0"), 2),
     "equivalence.lp": (lp("max\n b + c - 3 a", " a = 1 <-> b + c >= 2"), 1),
     "reverse indicator.lp": (lp("max\n b + c - 3 a", " a = 1 <- b + c = 2"), 1),
-    "fixed switch.lp": (lp("max\n b + c", " a = 1 -> b + c <= 1", "bounds\n a = 1\nbin\n a b c"), 1),
+    "fixed switch.lp": (
+        lp("max\n b + c", " a = 1 -> b + c <= 1", "bounds\n a = 1\nbin\n a b c"),
+        1,
+    ),
     "no objective.lp": ("Subject To\n a + b = 2\nBinary\n a b\nEnd", 0),
     "fixed binary.lp": (lp("max\n a + b + c", "", "bounds\n 0 <= a <= 0\nbin\n a b c"), 2),
     "objective variable.lp": (
@@ -60,7 +66,11 @@ SMALL = {
         3,
     ),
     "ordered sets.lp": (
-        lp("max\n 3 a + b + 2 c", "", "bin\n a b c\nsos\n s: S2 :: a : 1 c : 3\n b : 2\n S1:: a:1 b:2"),
+        lp(
+            "max\n 3 a + b + 2 c",
+            "",
+            "bin\n a b c\nsos\n s: S2 :: a : 1 c : 3\n b : 2\n S1:: a:1 b:2",
+        ),
         3,
     ),
     "semi-integer.lp": (
@@ -207,7 +217,12 @@ def inexact_model(seed):
         options={"mip_rel_gap": 0},
     )
     rows = zip(matrix.tolist(), senses, limits.tolist(), strict=True)
-    return list(zip(lower.tolist(), upper.tolist(), strict=True)), costs.tolist(), list(rows), found.fun
+    return (
+        list(zip(lower.tolist(), upper.tolist(), strict=True)),
+        costs.tolist(),
+        list(rows),
+        found.fun,
+    )
 
 
 def dot(coefficients, variables):
@@ -278,7 +293,9 @@ def test_wbo_files_give_the_brute_force_optimum(write, seed):
     for width, equal in zip((2, 3, 4, 5, 9, 9), rng.random(6) < 0.4, strict=True):
         used, row = rng.permutation(9)[:width], rng.choice([-3, -1, 1, 2], width)
         weight, bound = rng.integers(1, 9), rng.integers(0, 4)
-        cost += weight * (points[:, used] @ row != bound if equal else points[:, used] @ row < bound)
+        cost += weight * (
+            points[:, used] @ row != bound if equal else points[:, used] @ row < bound
+        )
         terms = " ".join(f"{c:+} x{i + 1}" for c, i in zip(row, used, strict=True))
         lines.append(f"[{weight}] {terms} {'=' if equal else '>='} {bound} ;")
     result = gas.exhaustive(gas.read(write("a.wbo", "\n".join(lines))))
