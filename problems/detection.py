@@ -16,7 +16,7 @@ import gas
 from problems._frames import draw_frame
 from problems._metric_polynomial import for_all_codewords, for_codeword
 
-__all__ = ["Detection", "detect", "detector", "formulate", "random_frame"]
+__all__ = ["Detection", "detect", "detector", "draw_frame", "formulate", "random_frame"]
 
 
 @dataclass(frozen=True)
