@@ -35,7 +35,46 @@ subject to
 integer n in -1..2
 spin s
 """  # a = b = n = s = 1: 3 + 1 + 0.5
+MPS = """* café
+NAME          model
+OBJSENSE
+    MAX
+ROWS
+ N  gain
+ L  cap
+COLUMNS
+    first     'MARKER'                 'INTORG'
+    x         gain      3              cap       2
+    n         gain      -0.5           cap       1
+    last      'MARKER'                 'INTEND'
+RHS
+    rhs       gain      -7             cap       4
+RANGES
+    range     cap       1
+BOUNDS
+ UP bound     n         4
+QUADOBJ
+    x         n         -1
+ENDATA
+"""  # x = n = 1: 3 - 0.5 - 1 + 7
+LP_SOLVE = """/* café */
+max: 3x + 2 y - 0.5;
+cap: 2 x + y <= 5;
+-1 <= x - y <= 2;
+y <= 2;
+int x, y;
+"""  # x = 2, y = 1: 6 + 2 - 0.5
+WBO = "* café\nsoft: 9 ;\n[2] +1 x1 >= 1 ;\n[3] +1 x1 +1 x2 = 0 ;\n+1 x2 -1 x1 >= 0 ;\n"  # 0, 0: 2
+QS = "# café\n# ObjectiveOffset 3\n2 3\n1 1 1\n1 2 -2\n2 2 0.5\n"  # Both: 3 + 1 - 4 + 0.5
+COO = "# café\n# vartype=SPIN\n0 0 1\n0 4 0.5\n4 4 -2\n"  # -1 and 1: -1 - 0.5 - 2
+WCNF_PLUS = "c café\n2 1 0\n3 2 0\nh 1 2 <= 1\n"  # x2 alone.
 PROBLEMS = {
+    "model.mps": (MPS, 8.5),
+    "dialect.lp": (LP_SOLVE, 7.5),
+    "model.coo": (COO, -3.5),
+    "counts.wcnf": (WCNF_PLUS, 2),
+    "model.wbo": (WBO, 2),
+    "model.qs": (QS, 0.5),
     "model.lp": (LP, 12.5),
     "model.opb": (OPB, -1),
     "model.cnf": (CNF, 1),
@@ -44,8 +83,19 @@ PROBLEMS = {
     "model.qubo": (QUBO, -3.5),
     "model.txt": (EXPRESSION, 4.5),
 }
+TSPLIB = """NAME : café
+TYPE : TSP
+DIMENSION : 3
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 3.1 0
+3 0 4
+EOF
+"""
+QAPLIB = "2\n\n0 1\n2 0\n\n0 3\n7 0\n"
 GRAPHS = {
-    "graph.gph": "c café\np edge 4 3\ne 1 2\ne 2 3\ne 1 3\n",
+    "graph.gph": "c café\np edge 4 3\nn 2 5\ne 1 2\ne 2 3\ne 1 3\n",
     "graph.txt": "# café\n4 3\n1 2 1\n2 1 1\n2 3 1\n3 2 1\n1 3 1\n3 1 1\n",
 }
 DISTANCES = {

@@ -162,7 +162,12 @@ def test_a_labelled_table_is_read_by_its_labels_in_any_column_order(write, margi
 
 
 @pytest.mark.parametrize(
-    "table", [TABLE[:-1], [row[:-1] for row in TABLE], [*TABLE[:-1], ["Dee", *TABLE[-1][1:]]]]
+    "table",
+    [
+        TABLE[:-1],
+        [*(row[:-1] for row in TABLE[:-1]), ["Di", "3", "5", "7"]],
+        [*TABLE[:-1], ["Dee", *TABLE[-1][1:]]],
+    ],
 )
 def test_a_point_that_lacks_its_row_or_column_is_not_dropped(write, table):
     with pytest.raises(gas.InputError, match="line 1: "):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from qiskit_optimization import QuadraticProgram
 from qiskit_optimization.translators import to_docplex_mp
-from samples import DISTANCES, GRAPHS, PROBLEMS
+from samples import DISTANCES, GRAPHS, PROBLEMS, QAPLIB, TSPLIB
 from shared_data import SHARED, cases
 
 import gas
@@ -60,9 +60,11 @@ def test_files_read_the_same_however_they_were_saved(write, saving):
         assert (len(graph), graph.size("weight"), graph.has_edge(3, 1)) == (4, 3, True)
     for name, text in DISTANCES.items():
         assert gas.read_distances(write(name, save(text))).matrix.tolist() == MATRIX
+    assert gas.read_tsplib(write("a.tsp", save(TSPLIB))).matrix[1].tolist() == [3, 0, 5]
+    assert gas.read_qaplib(write("a.dat", save(QAPLIB)))[1].tolist() == [[0, 3], [7, 0]]
 
 
-@pytest.mark.parametrize("name", ["model.lp", "model.opb", "model.cnf", "old.wcnf", "model.qubo"])
+@pytest.mark.parametrize("name", PROBLEMS)
 def test_the_format_is_told_past_a_compression_ending_or_from_the_content(write, name):
     text, optimum = PROBLEMS[name]
     for path in (write(f"{name.upper()}.GZ", gzip.compress(text.encode())), write("model", text)):
@@ -96,7 +98,7 @@ def test_distance_tables_come_in_many_shapes(write, text):
     [
         ("integer n in 0..7\nmaximize n", 7),
         ("A title\nspin a b\nminimize a + b", -2),
-        ("max a + b\nsubject to\nc1: a + b <= 1.9999999999999999", 1),
+        ("max a + b\nsubject to\nc1: a + b <= 1.9999", 1),
         ("-a^2 - 2^2 b", -5),
         ("2 a b - 3(a + b)(a - 1/2)", -1.5),
         ("max: a**2 * -3 + 1e1 b", 10),
@@ -107,6 +109,12 @@ def test_distance_tables_come_in_many_shapes(write, text):
 )
 def test_expressions_read_as_mathematics(write, text, expected):
     assert gas.exhaustive(gas.read(write("model.txt", text))).value == expected
+
+
+def test_with_no_feasibility_tolerance_a_decimal_counts_to_its_last_digit(write):
+    path = write("model.txt", "max a + b\nsubject to\na + b <= 1.9999999999999999")
+    assert gas.exhaustive(gas.read(path)).value == 2
+    assert gas.exhaustive(gas.read(path, feasibility_tolerance=0)).value == 1
 
 
 @pytest.mark.parametrize("text", ["2x1x2x3 - x1", "ab - a - b"])
@@ -184,6 +192,8 @@ def test_missing_bounds_are_inferred_and_continuous_slacks_substituted(write):
 
 
 def read_any(path):
+    if path.suffix in (".tsp", ".dat"):
+        return (gas.read_tsplib if path.suffix == ".tsp" else gas.read_qaplib)(path)
     if path.name.startswith("graph"):
         return gas.read_graph(path)
     return (
@@ -201,7 +211,7 @@ def read_any(path):
         ("a.lp", "min\n 2,5 x\nbinary\n x\nend", "line 2: .*decimals with a point"),
         ("a.lp", "min\n x y\nend", r"line 2: expected \+, -"),
         ("a.lp", "min\n x\nst\n x >= 2 y\nend", "line 4"),
-        ("a.lp", "min\n x\nend", "x is continuous"),
+        ("a.lp", "min\n [ x^2 ]/2 - x\nend", "x is continuous"),
         ("a.lp", "min\n -x\ngeneral\n x\nend", "x needs an upper bound"),
         ("a.lp", "min\n x\npwl\n p: y = x 0 (0, 0) 1\nend", "line 3: .*not supported"),
         ("a.opb", "min: +1 x1;\n+1 x1 >= 1", "line 2: expected a ;"),
@@ -257,6 +267,7 @@ def test_a_file_that_inflates_without_end_is_refused(write):
 
 
 EVERYTHING = {name: text for name, (text, _) in PROBLEMS.items()} | GRAPHS | DISTANCES
+EVERYTHING |= {"a.tsp": TSPLIB, "a.dat": QAPLIB}
 SPLICES = [
     *'()[]^*/+-=<>~:;,.\\"%#\n\t 0',
     "1e308",
@@ -286,11 +297,12 @@ def mutants(text, seed, count):
         yield bytes(data)
 
 
+@pytest.mark.parametrize("count", [100, pytest.param(1200, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", EVERYTHING)
 @pytest.mark.filterwarnings("ignore:.* is one variable")
-def test_mutated_and_truncated_files_give_a_result_or_our_own_error(write, name):
+def test_mutated_and_truncated_files_give_a_result_or_our_own_error(write, name, count):
     outcomes = set()
-    for data in mutants(EVERYTHING[name], seed=0, count=1200):
+    for data in mutants(EVERYTHING[name], seed=0, count=count):
         try:
             read_any(write(name, data))
             outcomes.add("read")

@@ -1,12 +1,13 @@
 """Files as solvers and modelling libraries write them."""
 
 import itertools
-import json
 
+import dimod
 import numpy as np
 import pulp
 import pyscipopt
 import pytest
+from dimod.serialization import coo
 from docplex.mp.model import Model as Docplex
 from scipy.optimize import Bounds, LinearConstraint, milp
 from shared_data import SHARED, cases
@@ -24,7 +25,7 @@ def optimum(path):
 def test_reported_files_give_their_values(run, case):
     path = SHARED / "reports" / case["file"]
     done = run("gas", *case["command"].split(), path, "--json", "--seed", "0")
-    assert json.loads(done.out)["value"] == pytest.approx(case["value"], rel=1e-12)
+    assert done.json["value"] == pytest.approx(case["value"], rel=1e-12)
 
 
 def lp(objective, rows="", rest="Binaries\n a b c"):
@@ -102,11 +103,14 @@ SMALL = {
     ),
     "scaled.opb": ("* Obj. scale : -0.5\n* Obj. offset : 4\nmin: -6 x1 +2 x2;\n+1 x2 >= 1;", 0),
     "long integers.opb": (f"max: +1 x1 +1 x2;\n+{2**63 - 8} x1 +1 x2 <= {2**63 - 8};", 1),
-    "soft.wbo": ("soft: ;\n[4] +1 x1 +1 x2 = 1 ;\n[3] +1 x1 x2 >= 1 ;\n[2] -1 x1 >= 0 ;", 5 - 2),
+    "soft.wbo": ("soft: ;\n[4] +1 x1 +1 x2 = 1 ;\n[3] +1 x1 x2 >= 1 ;\n[2] -1 x1 >= 0 ;", 3),
     "top.wbo": ("soft: 3 ;\n[3] +1 x1 >= 1 ;\n[4] +1 ~x1 >= 1 ;", None),
     "wide.wbo": (f"soft: 9;\n[5] {WIDE} >= 6;\n[2] {WIDE} = 3;\n[1] +1 ~x1 >= 1;", 2),
     "unclosed.cnf": ("p cnf 1 2\n1 0\n-1", 1),
     "negative.wcnf": ("h 1 2 0\n-4 1 0\n1.5 -2 0\n", -2.5),
+    "counts.cnf": ("p cnf+ 3 4\n1 0\n-2 0\n3 0\n1 -2 3 <= 1", 2),
+    "counts.wcnf": ("2 1 0\n3 2 0\nh 1 2 3 >= 1\nh w 2*1 3*2 1*-4 <= 4", 2),
+    "low header.opb": ("* #variable= 1 #constraint= 0\nmin: +1 x1 +2 x2;\n+1 x2 >= 1;", 2),
     "offset.qs": ("# ObjectiveOffset 7\n2 3\n1 1 1\n1 2 -2.5\n2 2 2\n", 5),
     "from zero.qs": ("c ObjectiveOffset 7\np 2 2\n0 1 -1\n1 1 1\n", 6),
 }
@@ -190,7 +194,7 @@ def test_mps_names_may_hold_spaces_in_fixed_columns_or_between_wide_gaps(write, 
     text = (
         "NAME\nROWS\n N  the cost\n N  unused\nCOLUMNS\n"
         f"    my first{gap}the cost  -2.5           unused    1\n"
-        f"BOUNDS\n UI           my first{gap}3\nENDATA"
+        f"BOUNDS\n UI           my first{gap}3\nENDATA\nIMPORTANCES\nx 2"
     )
     assert gas.exhaustive(gas.read(write("a.mps", text))).assignment == {"my first": 3}
 
@@ -285,6 +289,13 @@ def test_opb_files_of_scip_keep_their_sense_scale_and_offset(tmp_path, seed):
     assert optimum(tmp_path / "a.opb") == pytest.approx(model.getObjVal())
 
 
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+def test_coo_files_of_dimod_give_its_least_energy(write, vartype):
+    model = dimod.generators.randint(6, vartype, low=-5, high=5, seed=3)
+    path = write("model.txt", coo.dumps(model, vartype_header=True))
+    assert optimum(path) == dimod.ExactSolver().sample(model).first.energy - model.offset
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_wbo_files_give_the_brute_force_optimum(write, seed):
     rng = np.random.default_rng(seed)
@@ -306,10 +317,11 @@ def test_wbo_files_give_the_brute_force_optimum(write, seed):
     ("name", "text", "cause"),
     [
         ("a.mps", mps().removesuffix("ENDATA"), "line 10: the file has no ENDATA"),
+        ("a.mps", mps() + "\nQSECTION\n n n 1", "line 13: .*comes after ENDATA"),
         ("a.mps", mps(columns=" m cost 1"), "line 9: 'cost' is not among the ROWS"),
         ("a.mps", mps(columns=" m obj 1,5"), "line 9: .*decimals with a point"),
         ("a.mps", mps(" L r\n G r"), "line 6: the row r is declared twice"),
-        ("a.mps", mps(" N two 0 1 0 0"), "line 5: .*several objectives"),
+        ("a.mps", mps(" N  two  0  1  0  0"), "line 5: .*several objectives"),
         ("a.mps", mps(head="OBJSENSE\n UP"), "line 3: expected MIN or MAX"),
         ("a.mps", mps(rest="RHS\n one r 1\n two r 2"), "line 13: .*second value in RHS"),
         ("a.mps", mps(rest="BOUNDS\n UP one n 1\n UP two n 2"), "line 13: .*second set"),
@@ -322,6 +334,9 @@ def test_wbo_files_give_the_brute_force_optimum(write, seed):
         ("a.lp", "max: x;\n/* x <= 1;\nint x;", "line 2: this comment is never closed"),
         ("a.lp", "max: x;\nx <= 1\nint x", "line 3: expected a ; .*lp_solve"),
         ("a.cnf", "p cnf 2 3\n1 2 0\n-1", "promises 3 clauses, but 2"),
+        ("a.opb", "* #variable= 1 #constraint= 2\n+1 x1 >= 1;", "line 1: .*2 constraints, but 1"),
+        ("a.wcnf", "3 1 2 <= 1", "line 1: .*must be hard"),
+        ("a.coo", "0 1 2", "line 1: expected '# vartype"),
         ("a.qs", "2 2\n1 1 1\n", "line 1: the header promises 2 entries"),
         ("a.qs", "2 2\n1 2 1\n2 1 1\n", "line 3: .*second time"),
         ("a.wbo", "soft: ;\n[2 +1 x1 >= 1;", r"line 2: expected \]"),

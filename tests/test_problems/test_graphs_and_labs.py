@@ -7,7 +7,8 @@ import pytest
 from shared_data import SHARED
 
 import gas
-from problems.graphs import independent_set, maxcut
+import problems.graphs
+from problems.graphs import clique, independent_set, maxcut
 from problems.labs import labs
 
 
@@ -22,6 +23,30 @@ def test_graph_problems_agree_with_networkx(seed):
     found = gas.solve(independent_set(graph), seed=seed)
     assert found.value == len(found.solution) == nx.max_weight_clique(nx.complement(graph), None)[1]
     assert not graph.subgraph(found.solution).edges
+
+
+@pytest.mark.parametrize("rows", [0, 5000])
+@pytest.mark.parametrize("seed", range(4))
+def test_cliques_agree_with_networkx_and_weights_count_on_request(monkeypatch, seed, rows):
+    monkeypatch.setattr(problems.graphs, "_MAX_ROWS", rows)
+    graph = nx.gnp_random_graph(10, 0.6, seed=seed)
+    nx.set_node_attributes(graph, {node: node % 4 + 1 for node in graph}, "weight")
+    for weight in (None, "weight"):
+        found = gas.solve(clique(graph, weighted=bool(weight)), seed=seed)
+        assert found.value == nx.max_weight_clique(graph, weight)[1]
+        assert all(graph.has_edge(*pair) for pair in itertools.combinations(found.solution, 2))
+
+
+def test_dimacs_node_weights_count_only_when_asked_for(write):
+    path = write("a.clq", "p edge 4 3\nx SEED 1\nn 2 7.5\ne 1 2\ne 2 3\ne 2 4\n")
+    assert gas.exhaustive(independent_set(file=path)).solution == [1, 3, 4]
+    assert gas.exhaustive(independent_set(file=path, weighted=True)).value == 7.5
+    assert gas.exhaustive(clique(file=path, weighted=True)).value == 8.5
+
+
+def test_a_clique_problem_with_too_many_missing_edges_is_refused_at_once():
+    with pytest.raises(gas.LimitError, match="199,990,000 pairs"):
+        clique(nx.empty_graph(20_000))
 
 
 def test_unsigned_weights_do_not_wrap():
