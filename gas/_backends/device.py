@@ -111,3 +111,8 @@ class Device(Backend):
         with _reseeded(self._inner, seed):
             shots = self._sampler.run([circuit], shots=1).result()[0].data.bits.get_bitstrings()
         return np.array([int(bit) for bit in reversed(shots[0])], np.uint8)
+
+
+def open_device(task: Task, backend: object) -> Backend:
+    """Open any backend that is not a name."""
+    return Device(task, backend)
