@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import permutations
@@ -10,11 +11,9 @@ from typing import Literal
 import numpy as np
 
 from afdm._arguments import MAX_SUBCARRIERS, count
-from afdm._mappings import Lexicographic, Table, arrangements, gray
+from afdm._gray import MAX_KEPT, arrangements, count_arrangements, gray
+from afdm._mappings import Lexicographic, Table
 from afdm._permutations import distinct_permutations
-
-_MAX_GRAY = 1024
-_MAX_GRAY_SIZE = 12
 
 
 @dataclass(frozen=True)
@@ -31,49 +30,63 @@ class Groups:
             permutations, a power of two of them, is a mapping of your own.
         distinct: How many different phases a group has, by default G. Fewer lie further apart,
             and carry fewer bits, since exchanging equal phases changes nothing.
+        apart: Keeps only arrangements that differ from each other in this many subcarriers, with
+            the gray mapping. That trades index bits for fewer errors in them.
 
-    >>> [Groups(size).bits for size in (2, 4, 32)], Groups(8, distinct=2).bits
-    ([1, 4, 117], 6)
+    >>> [Groups(size).bits for size in (2, 4, 32)]
+    [1, 4, 117]
+    >>> Groups(8, distinct=2).bits, Groups(8, distinct=2, apart=4).bits
+    (6, 3)
     """
 
     size: int
     _: KW_ONLY
     mapping: Literal["gray", "lexicographic"] | Sequence[Sequence[int]] | None = None
     distinct: int | None = None
+    apart: int = 2
 
     def __post_init__(self) -> None:
-        size = count(self.size, "the group's size", 1, MAX_SUBCARRIERS)
-        distinct = size
+        size = distinct = count(self.size, "the group's size", 1, MAX_SUBCARRIERS)
         if self.distinct is not None:
             distinct = count(self.distinct, "distinct", min(2, size))
         if size % distinct:
             raise ValueError(f"{distinct} distinct phases do not divide a group of {size}")
-        small = size <= _MAX_GRAY_SIZE and arrangements(size, distinct) <= _MAX_GRAY
-        mapping = self.mapping
+        apart, mapping = count(self.apart, "apart", 2, max(2, size)), self.mapping
         if mapping is None:
-            mapping = "gray" if small or distinct < size else "lexicographic"
+            whole = distinct == size and apart == 2
+            many = count_arrangements(size, size) > MAX_KEPT
+            mapping = "lexicographic" if whole and many else "gray"
         if not isinstance(mapping, str):
             mapping = _own_mapping(mapping, size)
-        elif mapping not in ("gray", "lexicographic"):
+        elif mapping == "gray":
+            _check_gray(size, distinct, apart)
+        elif mapping != "lexicographic":
             raise ValueError(
                 f"unknown mapping {mapping!r}; choose gray, lexicographic or a list of permutations"
             )
-        elif mapping == "gray" and not small:
-            raise ValueError(
-                f"a group of {size} with {distinct} distinct phases has more than {_MAX_GRAY:,} "
-                "arrangements, the limit for the gray mapping and for repeated phases"
-            )
-        elif mapping == "lexicographic" and distinct < size:
+        elif distinct < size:
             raise ValueError("the lexicographic mapping needs all of a group's phases distinct")
-        for name, value in (("size", size), ("mapping", mapping), ("distinct", distinct)):
+        if apart > 2 and mapping != "gray":
+            raise ValueError("apart needs the gray mapping")
+        checked = size, mapping, distinct, apart
+        for name, value in zip(("size", "mapping", "distinct", "apart"), checked, strict=True):
             object.__setattr__(self, name, value)
 
     @property
     def bits(self) -> int:
         """The index bits of one group."""
-        if isinstance(self.mapping, tuple):
-            return len(self.mapping).bit_length() - 1
-        return arrangements(self.size, self.distinct or self.size).bit_length() - 1
+        return mapping_of(self).bits
+
+
+def _check_gray(size: int, distinct: int, apart: int) -> None:
+    group = f"a group of {size} with {distinct} distinct phases"
+    if count_arrangements(size, distinct) == math.inf:
+        raise ValueError(f"{group} has too many arrangements for the gray mapping to go through")
+    if len(arrangements(size, distinct, apart)) > MAX_KEPT:
+        raise ValueError(
+            f"{group} has more than {MAX_KEPT:,} arrangements, the limit for the gray mapping; "
+            "raise apart to keep fewer"
+        )
 
 
 def _own_mapping(rows: Sequence[Sequence[int]], size: int) -> tuple[tuple[int, ...], ...]:
@@ -91,5 +104,5 @@ def mapping_of(groups: Groups) -> Table | Lexicographic:
     if groups.size <= 2:
         return Table(np.array(list(permutations(range(groups.size))), np.int64))
     if groups.mapping == "gray":
-        return gray(groups.size, groups.distinct or groups.size)
+        return gray(groups.size, groups.distinct or groups.size, groups.apart)
     return Lexicographic(groups.size)

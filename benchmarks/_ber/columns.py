@@ -52,7 +52,7 @@ def of_link(link: afdm.Link) -> Row:
     if link.groups:
         size, mapping, distinct = link.groups.size, link.groups.mapping, link.groups.distinct
         named = mapping if isinstance(mapping, str) else _digest(mapping)
-        codebook = f"groups of {size}, {distinct} phases, {named}"
+        codebook = f"groups of {size}, {distinct} phases, {link.groups.apart} apart, {named}"
     elif link.waveform == "afdm":
         codebook = _digest(link.codebook)
     else:

@@ -32,6 +32,12 @@ def add_link_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--mapping", choices=("gray", "lexicographic"), help="default: gray where it applies")
     add("--distinct", type=at_least(2), metavar="D", help="phases in a group (default: G)")
+    add(
+        "--apart",
+        type=at_least(2),
+        metavar="A",
+        help="subcarriers in which a group's codewords differ",
+    )
     either = group.add_mutually_exclusive_group().add_argument
     either("--c2", type=float, help="default: the codebook's, 0.618..., or even phases in a group")
     either("--phases", nargs="+", metavar="RADIANS", help="the second chirp's phases, or: even")

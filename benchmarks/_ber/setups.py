@@ -25,7 +25,7 @@ def curves_of(options: Namespace) -> list[Curve]:
     modulation = options.modulation or (first and first.modulation) or "bpsk"
     channel = _channel(options, size)
     if not options.group:
-        _refuse(options, ("mapping", "distinct"), "needs --group")
+        _refuse(options, ("mapping", "distinct", "apart"), "needs --group")
     if "otfs" not in options.waveform:
         _refuse(options, ("delay_bins",), "needs --waveform otfs")
     links: dict[str, afdm.Link] = {}
@@ -82,8 +82,8 @@ def _chirped(
     first_chirp: dict[str, Any] = {"max_doppler": reach, "guard": options.guard}
     chirps: dict[str, Any] = first_chirp | {"c2": options.c2, "phases": _phases(options.phases)}
     for group in options.group or ():
-        distinct = options.distinct and min(options.distinct, group)
-        groups = afdm.Groups(group, mapping=options.mapping, distinct=distinct)
+        shape = _given(options, ("mapping", "distinct", "apart")) if group > 1 else {}
+        groups = afdm.Groups(group, **shape)
         link = afdm.Link(size, modulation, groups, **chirps)
         if link.index_bits:
             bits = link.bits_per_frame

@@ -59,6 +59,7 @@ SMALL_LINKS = [
     lambda: afdm.Link(5, "bpsk", ranked(5)),
     lambda: afdm.Link(4, "qpsk", afdm.Groups(4)),
     lambda: afdm.Link(6, "bpsk", afdm.Groups(6, distinct=2)),
+    lambda: afdm.Link(8, "bpsk", afdm.Groups(8, distinct=2, apart=4)),
     lambda: afdm.Link(2, "16qam", afdm.Groups(2), phases=[0.3, 0.9]),
     lambda: afdm.Link(3, "qpsk", afdm.Groups(3, mapping=[[1, 2, 0], [0, 2, 1]])),
     lambda: afdm.Link(4, bits_per_frame=6),
@@ -145,10 +146,22 @@ def test_in_the_gray_mapping_swaps_cost_fewer_bits_at_the_same_rate(size):
     assert bits_lost_to_swaps(gray) < 0.7 * bits_lost_to_swaps(plain)
 
 
+@pytest.mark.parametrize(
+    ("size", "distinct", "apart"), [(4, 4, 3), (8, 2, 4), (16, 2, 6), (6, 3, 2)]
+)
+def test_codewords_differ_in_as_many_subcarriers_as_asked(size, distinct, apart):
+    link = afdm.Link(size, "bpsk", afdm.Groups(size, distinct=distinct, apart=apart))
+    phases = link.phases[np.array(link.codebook[:])]
+    differences = (phases[:, None] != phases).sum(axis=2)
+    assert differences[np.triu_indices(len(phases), 1)].min() >= apart
+    assert len(phases) == 1 << link.groups.bits > 4
+
+
 def test_the_gray_mappings_are_the_released_ones():
     books = [afdm.Groups(3), afdm.Groups(4), afdm.Groups(5), afdm.Groups(8, distinct=2)]
+    books.append(afdm.Groups(16, distinct=2, apart=6))
     text = str([afdm.Link(book.size, "bpsk", book).codebook[:] for book in books])
-    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "d32fb06cc0d5a258"
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "b70489e23b9c8c61"
 
 
 def test_phases_that_look_alike_are_named():
@@ -171,6 +184,18 @@ def test_pairs_carry_48_bits_at_a_ber_of_1e_3_by_15_6_db_and_beat_the_loaded_lin
     assert pairs.interval()[1] < plain.interval()[0]
 
 
+@pytest.mark.slow
+def test_codewords_kept_apart_beat_plain_afdm_at_the_same_constellation():
+    links = (
+        afdm.Link(32, "bpsk", book, max_doppler=3)
+        for book in (afdm.Groups(16, distinct=2, apart=6), None)
+    )
+    cpim, plain = (
+        afdm.simulate(link, afdm.Fading(), ebn0_db=14, frames=100_000, seed=1) for link in links
+    )
+    assert cpim.interval()[1] < plain.interval()[0]
+
+
 UNIT = afdm.Channel([1], [0], [0])
 
 
@@ -182,6 +207,9 @@ UNIT = afdm.Channel([1], [0], [0])
         (lambda: afdm.Groups(4, distinct=3), "do not divide"),
         (lambda: afdm.Groups(8, mapping="gray"), "1,024 arrangements"),
         (lambda: afdm.Groups(16, distinct=2), "1,024 arrangements"),
+        (lambda: afdm.Groups(32, distinct=2, apart=8), "too many arrangements"),
+        (lambda: afdm.Groups(4, apart=5), "apart is 5"),
+        (lambda: afdm.Groups(4, mapping="lexicographic", apart=3), "needs the gray"),
         (lambda: afdm.Groups(4, mapping="lexicographic", distinct=2), "all of a group's phases"),
         (lambda: afdm.Groups(4, mapping="natural"), "unknown mapping"),
         (lambda: afdm.Groups(3, mapping=[[0, 1], [1, 0]]), "permutations of 0..2"),
