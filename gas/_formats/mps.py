@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from gas._errors import InputError, LimitError
 from gas._formats.draft import Draft
@@ -14,7 +15,7 @@ from gas._formats.text import Line, excerpt
 from gas._model.model import Model
 
 _SENSE = re.compile(r"(min|max)(?:imi[sz]e)?", re.IGNORECASE)
-_PULP_SENSE = re.compile(r"\*\s*SENSE:\s*max", re.IGNORECASE)
+_COMMENTS_SEEN = 20
 
 
 def parse(lines: list[Line]) -> Model:
@@ -22,7 +23,6 @@ def parse(lines: list[Line]) -> Model:
     failures: list[tuple[float, InputError]] = []
     for split in SPLITTERS:
         reader = _Reader(split)
-        reader.draft.maximize = any(_PULP_SENSE.match(line.text) for line in lines[:5])
         try:
             for section in found:
                 reader.read(section)
@@ -31,8 +31,21 @@ def parse(lines: list[Line]) -> Model:
         except InputError as error:
             failures.append((reader.reached, error))
         else:
-            return reader.model()
+            model = reader.model()
+            has_sense = any(section.name.startswith("OBJSENS") for section in found)
+            return model if has_sense else _as_commented(model, lines)
     raise max(failures, key=lambda failure: failure[0])[1]
+
+
+def _as_commented(model: Model, lines: list[Line]) -> Model:
+    """PuLP and lp_solve state a maximum in a comment, and lp_solve has its own signs."""
+    top = [line.text.lower() for line in lines[:_COMMENTS_SEEN] if line.text[0] == "*"]
+    if not any(text.startswith("*<meta creator='lp_solve") for text in top):
+        return replace(model, maximize=any(re.match(r"\*\s*sense:\s*max", text) for text in top))
+    # Its constant is not negated, and a maximised objective is.
+    maximize = "*<meta origsense='max'>" in top
+    objective = {key: c if bool(key) != maximize else -c for key, c in model.objective.items()}
+    return replace(model, objective=objective, maximize=maximize)
 
 
 class _Reader:

@@ -189,6 +189,17 @@ def test_mps_sections_beyond_the_linear_ones_are_read(write, rest, expected):
     assert values_of(write("a.mps", mps(columns=" m obj 0", rest=rest))) == expected
 
 
+@pytest.mark.parametrize(
+    ("sense", "head", "slope", "constant", "expected"),
+    [("MIN", "", 3, 10, 10), ("MAX", "", -3, -10, 13), ("MAX", "OBJSENSE\n MAX", 3, -10, 13)],
+)
+def test_mps_files_of_lp_solve_keep_its_signs(write, sense, head, slope, constant, expected):
+    """These are the three ways in which lp_solve 5.5 writes the objective 3 n + 10."""
+    text = mps(head=head, rest=f"RHS\n RHS obj {constant} r 1").replace("obj 1 ", f"obj {slope} ")
+    comments = f"*<meta creator='lp_solve v5.5'>\n*<meta origsense='{sense}'>\n"
+    assert optimum(write("a.mps", comments + text)) == expected
+
+
 @pytest.mark.parametrize("gap", ["  ", "                "])
 def test_mps_names_may_hold_spaces_in_fixed_columns_or_between_wide_gaps(write, gap):
     text = (
