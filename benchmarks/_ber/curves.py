@@ -76,9 +76,11 @@ class Curve:
     def count(self, ebn0_db: float, start: int, stop: int) -> Counts:
         detector = self.detector
         if detector == "gas":
-            import problems.detection
+            from problems import detection, permutation_detection
 
-            detector = problems.detection.detector(self.seed)
+            detector = (permutation_detection if self.link.groups else detection).detector(
+                self.seed
+            )
         counts = afdm.simulate(
             self.link,
             self.channel,

@@ -131,6 +131,8 @@ def _detectors(options: Namespace, link: afdm.Link) -> Iterator[tuple[str, str |
         if "ofdm" not in options.waveform:
             raise ValueError("--detector one-tap needs --waveform ofdm")
         asked = [name for name in asked if name != "one-tap"] or ["mmse"]
+    if link.modulation == "loaded":  # It has no objective for GAS, and ml decides the same.
+        asked = ["ml" if name == "gas" else name for name in asked]
     for name in dict.fromkeys(asked):
         if names_a_file(name):
             code = OwnCode.named(name, "detector")

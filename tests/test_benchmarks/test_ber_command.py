@@ -28,6 +28,14 @@ def test_phases_may_be_even_a_chirp_or_listed(run):
     assert other > 1.5 * same[0]
 
 
+def test_groups_are_detected_alike_by_gas_and_ml(run):
+    small = "--subcarriers", 4, "--max-delay", 1, "--max-doppler", 0, "--paths", 2, "--group", 2
+    rest = "--detector", "gas", "ml", "--ebn0", 0, "--frames", 8
+    by_gas, by_sphere, plain = run("ber", *small, *rest, *ALONE).json
+    assert by_gas["bit_errors"] == by_sphere["bit_errors"] > 0
+    assert plain["curve"] == "AFDM, 6 bits, ml"
+
+
 def test_at_speed_the_spread_waveforms_beat_one_tap_ofdm(run):
     channel = "--channel", "eva", "--speed", 500, "--carrier", 4e9, "--spacing", 15e3
     links = "--subcarriers", 128, "--group", 2, "--waveform", "afdm", "otfs", "ofdm"
