@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._compile import kernel
+from gas._compile import kernel, leaf
 from gas._enumeration.paths import DEAD, DONE
 from gas._enumeration.rows import WORST, Ints
 from gas._enumeration.tally_kernel import Tally, enforce, least_of, tally
@@ -49,6 +49,28 @@ class WalkProgram(NamedTuple):
     listed: NDArray[np.uint32]
 
 
+@leaf
+def _look_up(
+    gains: Ints, listed: NDArray[np.uint32], stride: int, depth: int, worst: bool, run: Ints
+) -> None:
+    """Add the gains of each path's atoms, three depths at a time."""
+    for column in range(0, depth - 2, 3):
+        first = listed[column * stride :]
+        second, third = first[stride:], first[2 * stride :]
+        for j in range(len(run)):
+            a, b, c = gains[first[j]], gains[second[j]], gains[third[j]]
+            run[j] = max(run[j], a, b, c) if worst else run[j] + a + b + c
+    first = listed[(depth - depth % 3) * stride :]
+    if depth % 3 == 2:
+        second = first[stride:]
+        for j in range(len(run)):
+            a, b = gains[first[j]], gains[second[j]]
+            run[j] = max(run[j], a, b) if worst else run[j] + a + b
+    elif depth % 3:
+        for j in range(len(run)):
+            run[j] = max(run[j], gains[first[j]]) if worst else run[j] + gains[first[j]]
+
+
 @kernel
 def fill(
     program: WalkProgram, row: int, node: int, skip: int, gains: Ints, values: Ints, trail: Ints
@@ -79,15 +101,12 @@ def fill(
             continue
         if entries[node] >= 0:
             count = min(paths[node] - skip, len(values) - filled)
-            first = np.uint64(entries[node] + skip)
-            for j in range(np.uint64(count)):
-                c = inner[first + j]
-                values[at + j] = max(total, c) if worst else total + c
-            for column in range(program.depth[node]):
-                first = np.uint64(program.columns[node] + column * paths[node] + skip)
-                for j in range(np.uint64(count)):
-                    gain = gains[level, listed[first + j]]
-                    values[at + j] = max(values[at + j], gain) if worst else values[at + j] + gain
+            run, first = values[filled : filled + count], entries[node] + skip
+            for j in range(count):
+                c = inner[np.uint64(first + j)]
+                run[j] = max(total, c) if worst else total + c
+            first = program.columns[node] + skip
+            _look_up(gains[level], listed[first:], paths[node], program.depth[node], worst, run)
             node = DEAD
         elif node != DONE and skip >= paths[high[node]]:
             skip, node = skip - paths[high[node]], low[node]
