@@ -24,6 +24,7 @@ from gas._model.tolerance import DEFAULT_TOLERANCE
 
 if TYPE_CHECKING:
     import sympy
+    from numpy.typing import ArrayLike
 
     from gas._adapters.conversion import ModelLike
     from gas._model.choice_symbols import Categorical, Permutation
@@ -52,7 +53,9 @@ class Problem:
         tolerance: The largest rounding gap to accept. A coarser encoding raises `LimitError`.
         feasibility_tolerance: How far a row with inexact numbers may be off, relative to its
             scale. Integer data is always exact.
-        lister: Lists the best candidates for the listing backend, in place of its general solver.
+        lister: Lists the best candidates for the listing backend, in place of its general solver:
+            (threshold, count, seconds) -> (rows of bits, the bound that they are complete to).
+        classical: The best classical method, for `compare`: seconds -> (bits, steps, proven).
 
     >>> import gas
     >>> x, n = gas.binaries("x", 2), gas.integer("n", 10, 13)
@@ -74,7 +77,8 @@ class Problem:
         decoder: Callable[..., object] | None = None,
         tolerance: float | None = None,
         feasibility_tolerance: float = DEFAULT_TOLERANCE,
-        lister: Callable[..., object] | None = None,
+        lister: Callable[[float | None, int, float], tuple[ArrayLike, float | None]] | None = None,
+        classical: Callable[[float], tuple[ArrayLike | None, int | None, bool]] | None = None,
     ) -> None:
         if not isinstance(maximize, bool | np.bool_):
             raise InputError(f"maximize must be True or False, got {maximize!r}")
@@ -83,7 +87,7 @@ class Problem:
             raise InputError(
                 f'space must be "feasible", "all", a gas.FixedWeight or None, got {space!r}'
             )
-        for role, function in (("decoder", decoder), ("lister", lister)):
+        for role, function in (("decoder", decoder), ("lister", lister), ("classical", classical)):
             if function is not None and not callable(function):
                 raise InputError(f"{role} must be a function, got {function!r}")
         if not 0 <= finite(feasibility_tolerance, "feasibility_tolerance") <= _MAX_TOLERANCE:
@@ -111,6 +115,7 @@ class Problem:
             tolerance=None if tolerance is None else finite(tolerance, "tolerance"),
             decoder=decoder or core.decoder,
             lister=lister,
+            classical=classical,
         )
 
     @property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -153,7 +154,9 @@ def solve(
             raise outcome.carried(BackendError, f"the backend failed ({error})") from error
 
     try:
-        task = Task(encoded, rng, progress, search.level, max_jobs, time_limit, int(memory_limit))
+        reach = math.isqrt(extent if max_queries is None else min(extent, max_queries**2))
+        budgets = max_jobs, time_limit, int(memory_limit)
+        task = Task(encoded, rng, progress, search.level, *budgets, reach)
         device = outcome.backend = open_backend(backend, task)
         if device.opening is not None and search.lower_to(device.opening.level):
             outcome.skipped = True

@@ -26,6 +26,8 @@ class Task:
     max_jobs: int | None = None
     time_limit: float = 60.0
     memory_limit: int = 1 << 30
+    reach: int = 1
+    """About the most rotations that one circuit will need: √S, or the query budget if less."""
 
 
 class Opening(NamedTuple):

@@ -41,6 +41,7 @@ class Core:
     tolerance: Number | None = None
     decoder: Callable[..., Any] | None = None
     lister: Callable[..., Any] | None = None
+    classical: Callable[..., Any] | None = None
     _starts: dict[str | None, Start] = field(default_factory=dict, init=False)
 
     @property

@@ -13,6 +13,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Long runs are shown without output, and run here at a small size.
 SHORTENED = {
     "query_counts": "--trials 2 --workers 1",
+    "ber": "--frames 2 --workers 1",
     "paper": "--effort 0.0001 --workers 1",
     "resources": "--sizes 2",
     "speed": "--only build",
