@@ -12,9 +12,11 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from decimal import Decimal, InvalidOperation
 from typing import Any, NoReturn
 
 _LONGEST_INTEGER_BITS = 10_000  # JSON readers refuse integers of many more digits.
+_MOST_DIGITS = 1000
 
 
 class Parser(argparse.ArgumentParser):
@@ -31,12 +33,18 @@ class Parser(argparse.ArgumentParser):
 
 
 def at_least(minimum: int) -> Callable[[str], int]:
-    """Return a flag type for integers from ``minimum`` up."""
+    """Return a flag type for integers from ``minimum`` up, which may be written as 1e6."""
 
     def integer(text: str) -> int:
-        if int(text) < minimum:
+        try:
+            value = Decimal(text)
+        except InvalidOperation:
+            value = Decimal("nan")
+        if not value.is_finite() or abs(value.adjusted()) > _MOST_DIGITS or value != int(value):
+            raise argparse.ArgumentTypeError(f"must be a whole number, got {text}")
+        if value < minimum:
             raise argparse.ArgumentTypeError(f"must be at least {minimum}, got {text}")
-        return int(text)
+        return int(value)
 
     return integer
 

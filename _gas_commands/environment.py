@@ -1,0 +1,26 @@
+"""What this machine and this install have to offer."""
+
+from __future__ import annotations
+
+import os
+
+_PACKAGES = {"dask": "distributed", "ibm": "qiskit-ibm-runtime"}
+
+
+def core_count() -> int:
+    """Count the cores that this process may use, unless OMP_NUM_THREADS says otherwise."""
+    asked = os.environ.get("OMP_NUM_THREADS", "")
+    if asked.isdecimal() and int(asked):
+        return int(asked)
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def missing_extra(feature: str, extra: str) -> ModuleNotFoundError:
+    """Return the error for a feature whose optional dependency is not installed."""
+    package = _PACKAGES.get(extra, extra)
+    return ModuleNotFoundError(
+        f"{feature} needs the {extra} extra: run pip install {package}, or "
+        f'pip install ".[{extra}]" in a clone of gas-toolkit',
+        name=package,
+    )
