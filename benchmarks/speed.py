@@ -5,72 +5,19 @@ These compare simulators and classical code with each other. None is a quantum s
 
 from __future__ import annotations
 
-import math
 import sys
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from _gas_commands.console import Parser, guarded, progress_bar, to_json
 from benchmarks._report import Row, amount, print_table
-from benchmarks._speed.timing import Job, measure
+from benchmarks._speed.rows import COMPARISONS
+from benchmarks._speed.timing import measure
 
 __all__: list[str] = []
 
 
-class _Comparison(NamedTuple):
-    work: str
-    peer: str
-    unit: str
-    ours: Job
-    theirs: Job
-    target: float
-    """The least that the peer's time over ours should be."""
-
-
-_S, _L = "search_work", "link_work"
-_COMPARISONS = {
-    "exact": _Comparison(
-        "8-variable QUBO, exact", "GroverOptimizer on Aer", "solve",
-        (_S, "solve_small", "exact"), (_S, "grover_optimizer", False), 1000,
-    ),
-    "aer": _Comparison(
-        "8-variable QUBO, aer", "GroverOptimizer on Aer", "rotation",
-        (_S, "solve_small", "aer"), (_S, "grover_optimizer", True), 5,
-    ),
-    "dimod": _Comparison(
-        "32-variable real QUBO", "dimod ExactSolver, 20 variables", "candidate",
-        (_S, "solve_large", True), (_S, "exact_solver"), 1000,
-    ),
-    "passes": _Comparison(
-        "32-variable real QUBO", "one pass (gas.exhaustive)", "solve",
-        (_S, "solve_large", False), (_S, "one_pass"), 1 / 10,
-    ),
-    "quartic": _Comparison(
-        "N = 8, 16QAM, 2^32", "32-variable real QUBO", "solve",
-        (_S, "solve_quartic"), (_S, "solve_large", False), 1 / 5,
-    ),
-    "max-min": _Comparison(
-        "max-min, 40 choose 8", "chunked NumPy", "subset",
-        (_S, "solve_max_min"), (_S, "numpy_max_min"), 20,
-    ),
-    "build": _Comparison(
-        "N = 8, 16QAM objective", "sympy.expand", "build",
-        (_L, "build_objective"), (_L, "sympy_expand"), 50,
-    ),
-    "ber": _Comparison(
-        "MMSE-ML, N = 32, K = 16", "batched dense NumPy", "frame",
-        (_L, "simulate", 32), (_L, "dense_numpy"), 10,
-    ),
-    "scaling": _Comparison(
-        "MMSE-ML, N = 4,096", "itself at N = 256", "frame",
-        (_L, "simulate", 4096), (_L, "simulate", 256),
-        256 * math.log(256) / (4096 * math.log(4096)),
-    ),
-}  # fmt: skip
-
-
 def _row(name: str) -> Row:
-    comparison = _COMPARISONS[name]
+    comparison = COMPARISONS[name]
     ours, theirs = measure(comparison.ours, comparison.theirs)
     return {
         "name": name,
@@ -104,10 +51,10 @@ def _ratio(times_faster: float) -> str:
 
 def _run(words: list[str]) -> None:
     parser = Parser(prog="python -m benchmarks.speed", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=list(_COMPARISONS), help="measure these rows")
+    parser.add_argument("--only", nargs="+", choices=list(COMPARISONS), help="measure these rows")
     parser.add_argument("--json", action="store_true", help="print JSON alone")
     options = parser.parse_args(words)
-    names, rows = options.only or list(_COMPARISONS), []
+    names, rows = options.only or list(COMPARISONS), []
     with progress_bar() as progress:
         for done, name in enumerate(names):
             if progress:
