@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from itertools import permutations
-from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 import afdm
 from _gas_commands.files import new_figure
 from benchmarks._ber.curves import Curve
 from benchmarks._ber.figure import by_curve, draw_curve, finish
-from benchmarks._report import Row
+from benchmarks._paper.run import Run
 from problems.codebook import design
-
-Simulate = Callable[[list[tuple[Curve, list[float], int]]], list[Row]]
-"""Given curves, each with its Eb/N0 points and frames a point, returns their rows."""
 
 LARGE = afdm.Fading(paths=3, max_delay=3, max_doppler=3)
 SMALL = afdm.Fading(paths=3, max_delay=1, max_doppler=1)
@@ -28,16 +24,18 @@ def rate_gain_db(codewords: int, symbol_bits: int) -> float:
     return 10 * math.log10(1 + math.log2(codewords) / symbol_bits)
 
 
-def ber(simulate: Simulate, seed: int) -> Any:
+def ber(run: Run) -> Figure:
     points = [2.5 * step for step in range(9)]
     plan = []
     for count in (1, 2, 16, 256):
-        link = afdm.Link(32, "bpsk", design(32, count, modulation="bpsk", seed=seed), max_doppler=3)
+        link = afdm.Link(
+            32, "bpsk", design(32, count, modulation="bpsk", seed=run.seed), max_doppler=3
+        )
         name = "AFDM" if count == 1 else f"CPIM, K = {count}"
-        plan.append((Curve(f"{name}, MMSE-ML", link, LARGE, seed=seed), points, 200_000))
+        plan.append((Curve(f"{name}, MMSE-ML", link, LARGE, seed=run.seed), points, 200_000))
         if count == 16:
-            exact = Curve(f"{name}, ML", link, LARGE, "ml", seed=seed), points[:7], 30_000
-    curves = list(by_curve(simulate([*plan, exact])).values())
+            exact = Curve(f"{name}, ML", link, LARGE, "ml", seed=run.seed), points[:7], 30_000
+    curves = list(by_curve(run.simulate([*plan, exact])).values())
     figure = new_figure(7.2, 5)
     axes = figure.subplots()
     for rows in curves:
@@ -54,23 +52,23 @@ def ber(simulate: Simulate, seed: int) -> Any:
     return figure
 
 
-def codebooks(simulate: Simulate, seed: int) -> Any:
+def codebooks(run: Run) -> Figure:
     plan = []
     for metric in ("frobenius", "angular", "symbol", "channel"):
-        book = design(8, 2, metric=metric, seed=seed)
+        book = design(8, 2, metric=metric, seed=run.seed)
         link = afdm.Link(8, "qpsk", book, max_doppler=1)
-        curve = Curve(f"{metric} ({book.quality})", link, SMALL, seed=seed)
+        curve = Curve(f"{metric} ({book.quality})", link, SMALL, seed=run.seed)
         plan.append((curve, [5.0 * step for step in range(7)], 500_000))
     figure = new_figure()
     axes = figure.subplots()
-    for rows in by_curve(simulate(plan)).values():
+    for rows in by_curve(run.simulate(plan)).values():
         draw_curve(axes, rows)
     axes.set_title("N = 8, K = 2, QPSK, MMSE-ML: the best codebook by each metric", fontsize=11)
     finish(axes)
     return figure
 
 
-def distances(simulate: Simulate, seed: int) -> Any:
+def distances(run: Run) -> Figure:
     from matplotlib.colors import LogNorm
 
     rows = np.array(list(permutations(range(4))))
@@ -80,6 +78,3 @@ def distances(simulate: Simulate, seed: int) -> Any:
     figure.colorbar(image, label="angular distance")
     axes.set(title="N = 4: all 24 × 24 pairs", xlabel="permutation rank", ylabel="permutation rank")
     return figure
-
-
-FIGURES = {"ber": ber, "codebooks": codebooks, "distances": distances}

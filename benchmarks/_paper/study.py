@@ -10,8 +10,9 @@ import numpy as np
 
 import afdm
 from benchmarks._ber.curves import Curve
-from benchmarks._paper.figures import LARGE, SMALL, Simulate
-from benchmarks._report import Row, print_table
+from benchmarks._paper.figures import LARGE, SMALL
+from benchmarks._paper.run import Run
+from benchmarks._report import Row
 from problems._spreading import draw_permutations
 from problems.codebook import design
 
@@ -25,9 +26,9 @@ _METRICS = ("symbol", "frobenius", "angular", "random")
 _RANDOM_CODEBOOKS = 8
 
 
-def study(simulate: Simulate, seed: int) -> list[Row]:
+def _measured(run: Run) -> list[Row]:
     """Return a row for each system, rate, metric and detector. Random is a mean over codebooks."""
-    plan, cells = [], []
+    plan, cells, seed = [], [], run.seed
     for system, (name, c2), metric in product(_SYSTEMS, _RATES.items(), _METRICS):
         size, count, modulation, fading, ebn0_db, frames = system
         rng = np.random.default_rng([seed, size])
@@ -42,7 +43,7 @@ def study(simulate: Simulate, seed: int) -> list[Row]:
             plan.append((curve, [ebn0_db], frames[detector] // len(books)))
             cells.append((size, name, detector, metric))
     grouped: dict[tuple, list[Row]] = {}
-    for cell, row in zip(cells, simulate(plan), strict=True):
+    for cell, row in zip(cells, run.simulate(plan), strict=True):
         grouped.setdefault(cell, []).append(row)
     return [
         dict(zip(("subcarriers", "c2", "detector", "metric"), cell, strict=True))
@@ -55,13 +56,15 @@ def study(simulate: Simulate, seed: int) -> list[Row]:
     ]
 
 
-def print_study(rows: list[Row]) -> None:
+def study(run: Run) -> None:
+    rows = _measured(run)
     lines: dict[tuple[str, ...], list[str]] = {}
     for row in rows:
         share = f"{row['standard_error'] / row['ber']:.0%}" if row["ber"] else "no errors"
         key = str(row["subcarriers"]), row["c2"], row["detector"]
         lines.setdefault(key, []).append(f"{row['ber']:.1e} ({share})")
-    print_table(["N", "c2", "detector", *_METRICS], [[*k, *v] for k, v in lines.items()], left=3)
-    print("\nBER, with its standard error in brackets.")
+    note = "BER, with its standard error in brackets."
     if cut_short := sum(row["exhausted_frames"] for row in rows):
-        print(f"The node budget ran out on {cut_short} frames.")
+        note += f"\nThe node budget ran out on {cut_short} frames."
+    cells = [[*key, *values] for key, values in lines.items()]
+    run.table(["N", "c2", "detector", *_METRICS], cells, left=3, note=note)

@@ -1,42 +1,24 @@
-"""Runs the batches that a results file still lacks."""
+"""Runs the batches that a log still lacks, and reads the totals that it holds."""
 
 from __future__ import annotations
 
 import argparse
-import sys
+import os
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import redirect_stdout
 from itertools import chain, repeat, zip_longest
 from pathlib import Path
 from typing import Any
 
-from _gas_commands.console import at_least, progress_bar
-from benchmarks._sweep import workers
-from benchmarks._sweep.store import Store
-from benchmarks._sweep.task import Batches, Counts, Task, add, merged
+from benchmarks._sweep import command
+from benchmarks._sweep.command import add_flags as add_flags
+from benchmarks._sweep.store import Layout, Store
+from benchmarks._sweep.task import Batches, Counts, Tally, Task, add, key_of, merged
+from benchmarks._sweep.workers import Workers, count_batch, local, on_dask
 
-
-def add_flags(parser: argparse.ArgumentParser, default_out: str, redraw: bool = True) -> None:
-    add = parser.add_argument_group("sweep").add_argument
-    add("--seed", type=at_least(0), default=0, metavar="S", help="fixes every result (default: 0)")
-    add("--workers", type=at_least(1), metavar="W", help="local processes (default: one a core)")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
-    add(
-        "--out",
-        type=Path,
-        default=Path(default_out),
-        metavar="FILE.csv",
-        help=f"append counts here, and resume from it (default: {default_out})",
-    )
-    if redraw:
-        add(
-            "--redraw",
-            action="store_true",
-            help="run nothing; report all that the --out file holds",
-        )
-    add("--json", action="store_true", help="print JSON alone")
+Log = str | os.PathLike[str]
+Progress = Callable[[str, int, int | None], None]
 
 
 class _Progress:
@@ -67,59 +49,108 @@ class _Progress:
                 yield span
 
 
-def run(
-    tasks: Sequence[Task], store: Store, options: argparse.Namespace, interleave: bool = False
-) -> list[Counts]:
-    """Return each task's counts. ``options`` are those of `add_flags`.
+def collect(
+    tasks: Sequence[Task],
+    layout: Layout,
+    *,
+    log: Log | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    interleave: bool = False,
+) -> list[Tally]:
+    """Return each task's totals, counting only what the log lacks.
 
     With ``interleave`` the tasks take turns, so that a run cut short has something of each.
     """
-    stored = store.load()
+    if not isinstance(workers, int) or workers < 1:
+        raise ValueError(f"workers must be a whole number from 1 up, got {workers!r}")
+    store = None if log is None else Store(Path(log), layout)
+    stored = store.load() if store else {}
     states = {task.key: _Progress(task, stored.get(task.key, {})) for task in tasks}
     if not all(state.finished for state in states.values()):
-        store.prepare()
-        pool = (
-            workers.on_dask(options.scheduler)
-            if options.scheduler
-            else workers.local(options.workers)
-        )
-        resumable = f"finished batches are in {store.path}, and the same command continues"
+        if store:
+            store.prepare()
+        kept = f"; finished batches are in {log}, and the same command continues" * bool(store)
         try:
-            with pool as opened, redirect_stdout(sys.stderr):
-                _fill(list(states.values()), store, opened, interleave)
+            with on_dask(scheduler) if scheduler else local(workers) as pool:
+                _fill(list(states.values()), store, pool, interleave, progress)
         except KeyboardInterrupt:
-            raise KeyboardInterrupt(f"interrupted; {resumable}") from None
+            raise KeyboardInterrupt(f"interrupted{kept}") from None
         except BrokenExecutor:
-            raise OSError(f"a worker process died; {resumable}") from None
-    return [states[task.key].total for task in tasks]
+            raise OSError(f"a worker process died{kept}") from None
+    return [Tally(dict(task.key), states[task.key].total) for task in tasks]
+
+
+def read(log: Log, layout: Layout, where: Mapping[str, object] | None = None) -> list[Tally]:
+    """Return the totals of a log's tasks, in the order in which they first appear.
+
+    ``where`` keeps those whose parameters match: column -> a value, a list of values, or a
+    function that is given the column's text.
+    """
+    found = Store(Path(log), layout).load().items()
+    tallies = [Tally(dict(key), total) for key, batches in found if (total := merged(batches))]
+    if not tallies:
+        raise ValueError(f"{log} holds no results")
+    for column, wanted in (where or {}).items():
+        if column not in layout.parameters:
+            raise ValueError(f"no column {column!r}; choose from {', '.join(layout.parameters)}")
+        held = dict.fromkeys(tally.parameters[column] for tally in tallies)
+        tallies = [tally for tally in tallies if _matches(tally.parameters[column], wanted)]
+        if not tallies:
+            raise ValueError(
+                f"{log} holds no such results: where the rest matches, its column {column} has "
+                + ", ".join(held)
+            )
+    return tallies
+
+
+def _matches(text: str, wanted: object) -> bool:
+    if callable(wanted):
+        return bool(wanted(text))
+    if isinstance(wanted, list | tuple | set | range):
+        return any(_matches(text, one) for one in wanted)
+    if isinstance(wanted, int | float) and text in (str(wanted), str(float(wanted))):
+        return True
+    return key_of({"": wanted}) == key_of({"": text})
+
+
+def run(
+    tasks: Sequence[Task], store: Store, options: argparse.Namespace, interleave: bool = False
+) -> list[Counts]:
+    with command.running(options) as how:
+        return [t.counts for t in collect(tasks, store.layout, interleave=interleave, **how)]
 
 
 def everything(store: Store) -> tuple[list[dict[str, Any]], list[Counts]]:
-    """Return the parameters and counts of every task in a file."""
-    totals = {key: total for key, batches in store.load().items() if (total := merged(batches))}
-    if not totals:
-        raise ValueError(f"{store.path} holds no results to redraw")
-    return [dict(key) for key in totals], list(totals.values())
+    tallies = read(store.path, store.layout)
+    return [t.parameters for t in tallies], [t.counts for t in tallies]
 
 
-def _fill(states: list[_Progress], store: Store, pool: workers.Workers, interleave: bool) -> None:
+def _fill(
+    states: list[_Progress],
+    store: Store | None,
+    pool: Workers,
+    interleave: bool,
+    progress: Progress | None,
+) -> None:
     queues = [zip(repeat(state), state.lacking()) for state in states]
     queue = filter(None, chain.from_iterable(zip_longest(*queues) if interleave else queues))
     in_flight: dict[Future[Any], tuple[_Progress, tuple[int, int]]] = {}
-    with progress_bar() as progress:
-        while not all(state.finished for state in states):
-            for _ in range(pool.capacity() - len(in_flight)):
-                if job := next(queue, None):
-                    in_flight[pool.submit(workers.count_batch, job[0].task.work, *job[1])] = job
-            for future in wait(in_flight, timeout=1, return_when=FIRST_COMPLETED).done:
-                (state, span), (counts, messages) = in_flight.pop(future), future.result()
+    while not all(state.finished for state in states):
+        for _ in range(pool.capacity() - len(in_flight)):
+            if job := next(queue, None):
+                in_flight[pool.submit(count_batch, job[0].task.work, *job[1])] = job
+        for future in wait(in_flight, timeout=1, return_when=FIRST_COMPLETED).done:
+            (state, span), (counts, messages) = in_flight.pop(future), future.result()
+            if store:
                 store.append(state.task.parameters, span, counts)
-                state.stored[span] = counts
-                state.advance()
-                for message in messages:
-                    warnings.warn(message, stacklevel=1)
-            if progress:
-                shares = (1000 if s.finished else 1000 * s.done // s.task.total for s in states)
-                progress("counting", sum(shares), 1000 * len(states))
+            state.stored[span] = counts
+            state.advance()
+            for message in messages:
+                warnings.warn(message, stacklevel=1)
+        if progress:
+            shares = (1000 if s.finished else 1000 * s.done // s.task.total for s in states)
+            progress("counting", sum(shares), 1000 * len(states))
     for future in in_flight:
         future.cancel()

@@ -84,7 +84,7 @@ class Store:
 
     def __init__(self, path: Path, layout: Layout) -> None:
         self.path = path
-        self._layout = layout
+        self.layout = layout
         self._format = f"gas-toolkit/{layout.name}"
         self._header = as_csv([layout.header])
         resolved = path.resolve()
@@ -123,12 +123,12 @@ class Store:
         if self._header.startswith(line):
             return False
         raise ValueError(
-            f"{self.path} is not a {self._layout.name} results file as this release writes them "
+            f"{self.path} is not a {self.layout.name} results file as this release writes them "
             "(UTF-8, with commas), and is left as it is; choose another --out"
         )
 
     def _parse(self, line: bytes) -> tuple[Key, tuple[int, int], Counts] | None:
-        layout = self._layout
+        layout = self.layout
         try:
             cells = next(csv.reader([line.decode().rstrip("\r\n")]))
         except (UnicodeDecodeError, csv.Error, StopIteration):
@@ -148,7 +148,7 @@ class Store:
         return key, (int(row["start"]), int(row["stop"])), counts
 
     def append(self, parameters: dict[str, Any], span: tuple[int, int], counts: Counts) -> None:
-        layout = self._layout
+        layout = self.layout
         values = [self._format, VERSION, *(parameters[name] for name in layout.parameters), *span]
         cells = [as_cell(v) for v in (*values, *(counts[n] for n in layout.counts + layout.lists))]
         self._write(as_csv([[*cells, _checksum(cells)]]))

@@ -6,7 +6,7 @@ import hashlib
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 Counts = dict[str, Any]
 """Numbers, or lists of them. Either kind adds with +."""
@@ -17,8 +17,16 @@ Batches = dict[tuple[int, int], Counts]
 _FIRST_BATCH = 256
 
 
+class Tally(NamedTuple):
+    """A task's parameters, as `key_of` writes them, and its total counts."""
+
+    parameters: dict[str, str]
+    counts: Counts
+
+
 def key_of(parameters: dict[str, Any]) -> Key:
-    return tuple(sorted((name, str(value)) for name, value in parameters.items()))
+    """Write parameters as a log gives them back: as text, on one line, with single spaces."""
+    return tuple(sorted((name, " ".join(str(value).split())) for name, value in parameters.items()))
 
 
 def seed_of(*content: Any) -> int:

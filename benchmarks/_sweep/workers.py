@@ -12,8 +12,8 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from _gas_commands.environment import core_count, missing_extra
 from benchmarks._sweep.task import Counts
-from gas._errors import missing_extra
 
 _CONNECT_SECONDS = 10
 
@@ -59,9 +59,7 @@ def _start_worker(threads: int) -> None:
 @contextmanager
 def local(count: int | None) -> Iterator[Workers]:
     """Share the cores among ``count`` processes, by default one each. With 1, work is done here."""
-    from gas._enumeration.survey import thread_count
-
-    cores = thread_count()
+    cores = core_count()
     count = count or cores
     if count == 1:
         yield Workers(_at_once, lambda: 1)

@@ -1,0 +1,22 @@
+"""The parts of ``python -m benchmarks.paper``. A new one is a file, and a line here."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Part(NamedTuple):
+    """A function of a `Run`, in a module beside this one. If it ``draws``, it returns a Figure."""
+
+    module: str
+    function: str
+    draws: bool = True
+    by_default: bool = True
+
+
+PARTS = {
+    "ber": Part("figures", "ber"),
+    "codebooks": Part("figures", "codebooks"),
+    "distances": Part("figures", "distances"),
+    "study": Part("study", "study", draws=False, by_default=False),
+}

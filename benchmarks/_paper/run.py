@@ -1,0 +1,56 @@
+"""What a part of ``python -m benchmarks.paper`` is given to measure and report with."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from benchmarks import _report
+from benchmarks._ber import curves
+from benchmarks._report import Row
+from benchmarks._sweep import command, runner
+from benchmarks._sweep.store import Layout
+from benchmarks._sweep.task import Tally, Task
+
+
+class Run:
+    """One run of the command. ``rows`` is what --json prints, and a part may add to it."""
+
+    def __init__(self, options: Namespace) -> None:
+        self.seed: int = options.seed
+        self.rows: list[Row] = []
+        self.logs: dict[Path, None] = {}
+        self._options = options
+
+    def scaled(self, trials: int) -> int:
+        """Apply --effort to a number of frames or trials."""
+        return max(2, round(self._options.effort * trials))
+
+    def collect(self, tasks: Sequence[Task], layout: Layout) -> list[Tally]:
+        """Count any tasks, resumably. Each layout has a log of its own, named after --out."""
+        out = self._options.out
+        log = out if layout is curves.LAYOUT else _report.beside(out, f"-{layout.name}.csv")
+        self.logs[log] = None
+        with command.running(self._options) as how:
+            return runner.collect(tasks, layout, **how | {"log": log})
+
+    def simulate(self, plan: Sequence[tuple[curves.Curve, list[float], int]]) -> list[Row]:
+        """Given curves, each with its Eb/N0 points and frames a point, return their rows."""
+        tasks = [
+            task
+            for curve, points, frames in plan
+            for task in curve.tasks(points, self.scaled(frames))
+        ]
+        tallies = self.collect(tasks, curves.LAYOUT)
+        rows = curves.rows_of([t.parameters for t in tallies], [t.counts for t in tallies])
+        self.rows += rows
+        return rows
+
+    def table(
+        self, headings: Sequence[str], cells: Sequence[Sequence[str]], left: int = 1, note: str = ""
+    ) -> None:
+        """Print a table and a note under it, unless JSON was asked for."""
+        if not self._options.json:
+            _report.print_table(headings, cells, left)
+            print(f"\n{note}\n" if note else "")

@@ -1,0 +1,43 @@
+"""A user's function, named as ``file.py:function``, in a form that workers and logs can hold."""
+
+from __future__ import annotations
+
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from _gas_commands.sources import describe, function_in_file
+
+
+@dataclass(frozen=True)
+class OwnCode:
+    """Calls the function. It travels by name, so that each worker loads the file for itself."""
+
+    role: str
+    path: Path
+    function: str
+    checksum: int
+
+    @classmethod
+    def named(cls, name: str, role: str) -> OwnCode:
+        function_in_file(name, role)
+        file, _, function = name.rpartition(":")
+        return cls(role, Path(file).resolve(), function, zlib.crc32(Path(file).read_bytes()))
+
+    @property
+    def name(self) -> str:
+        return f"{self.path.name}:{self.function}"
+
+    def __str__(self) -> str:
+        """Identify the code too, so that an edited file does not resume its old counts."""
+        return f"{self.name} x{self.checksum:08x}"
+
+    def __call__(self, *arguments: object) -> Any:
+        function = function_in_file(f"{self.path}:{self.function}", self.role)
+        if zlib.crc32(self.path.read_bytes()) != self.checksum:
+            raise ValueError(f"{self.path} has changed since the run began; run it again")
+        try:
+            return function(*arguments)
+        except Exception as error:
+            raise ValueError(f"the {self.role} {self.name} failed: {describe(error)}") from error
