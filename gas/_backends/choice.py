@@ -26,13 +26,26 @@ def enumerating(task: Task) -> Backend:
     return Streamed(task) if space.bias is None else Weighted(task)
 
 
+def _listing(task: Task) -> Backend:
+    from gas._backends.listing import open_listing
+
+    return open_listing(task)
+
+
+def _exact(task: Task) -> Backend:
+    encoding = task.encoding
+    if encoding.core.lister and not encoding.cost.unrounded and encoding.space.candidates > 1 << 26:
+        return _listing(task)
+    return enumerating(task)
+
+
 def _aer(task: Task) -> Backend:
     from gas._backends.aer import Aer
 
     return Aer(task)
 
 
-BACKENDS: dict[str, Callable[[Task], Backend]] = {"exact": enumerating, "aer": _aer}
+BACKENDS: dict[str, Callable[[Task], Backend]] = {"exact": _exact, "listing": _listing, "aer": _aer}
 WITHOUT_CIRCUITS = ("exact", "listing")
 """These pay for no register, so they round to 60 bits."""
 
@@ -40,6 +53,6 @@ WITHOUT_CIRCUITS = ("exact", "listing")
 def open_backend(backend: object, task: Task) -> Backend:
     if isinstance(backend, str):
         return lookup("backend", backend, BACKENDS)(task)
-    from gas._backends.device import Device
+    from gas._backends.device import open_device
 
-    return Device(task, backend)
+    return open_device(task, backend)

@@ -1,0 +1,69 @@
+"""The listing backend: the exact distribution at any size, from a list of the marked candidates.
+
+A measurement depends only on the marked set's weight, and on a draw from it or from the rest. The
+rest is drawn from the start by rejection.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from gas._backends.exact import angle, limit_of
+from gas._backends.interface import Backend, Opening, Task
+from gas._encoding.costs import Level
+from gas._enumeration.rows import INFEASIBLE
+from gas._errors import InputError
+from gas._listing.own_lister import list_by_own
+from gas._listing.shortlist import Request, Shortlist
+from gas._model.objectives import Bits
+
+
+class Listed(Backend):
+    """One search's draws, at thresholds that the list covers."""
+
+    def __init__(self, task: Task, shortlist: Shortlist) -> None:
+        self._list, self._rng, self._space = shortlist, task.rng, task.encoding.space
+        self._idle, bias = list(shortlist.idle), self._space.bias
+        self._used = np.setdiff1d(np.arange(self._space.size), self._idle)
+        self._chances = np.full(self._space.size, 0.5) if bias is None else np.array(bias)
+        rows = shortlist.rows[:, self._used]
+        if bias is None:
+            self._before = np.arange(len(rows) + 1) / (self._space.candidates >> len(self._idle))
+        else:
+            chances = self._chances[self._used]
+            weights = np.where(rows, chances, 1 - chances).prod(axis=1)
+            self._before = np.concatenate([[0], np.cumsum(weights)])
+        self._places = {row.tobytes(): place for place, row in enumerate(rows)}
+        self.notes = shortlist.notes
+        self.opening = Opening(
+            shortlist.solver,
+            None if shortlist.limit >= INFEASIBLE else shortlist.limit,
+            len(rows) << len(self._idle),
+            float(self._before[-1]),
+        )
+
+    def measure(self, level: Level, rotations: int) -> Bits:
+        marked = int(self._list.costs.searchsorted(limit_of(level)))
+        weight = self._before[marked]
+        everything = marked << len(self._idle) == self._space.candidates
+        if everything or self._rng.random() < math.sin(angle(weight, 1, rotations)) ** 2:
+            place = int(self._before.searchsorted(self._rng.random() * weight, side="right")) - 1
+            bits = self._list.rows[min(place, marked - 1)].copy()
+            bits[self._idle] = self._rng.random(len(self._idle)) < self._chances[self._idle]
+            return bits
+        while True:
+            bits = self._space.sample(self._rng)
+            if self._places.get(bits[self._used].tobytes(), marked) >= marked:
+                return bits
+
+
+def open_listing(task: Task) -> Listed:
+    encoding = task.encoding
+    if encoding.cost.unrounded:
+        raise InputError("the fejer encoding blurs the marked set, so it cannot be listed")
+    request = Request(limit_of(task.level), task.time_limit, task.memory_limit, task.progress)
+    if encoding.core.lister is None:
+        raise InputError("this problem has no lister")
+    return Listed(task, list_by_own(encoding, encoding.core.lister, request))
