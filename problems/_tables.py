@@ -1,0 +1,70 @@
+"""Checked numbers, and the limit on the term tables that are built from them."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import gas
+
+if TYPE_CHECKING:
+    import sympy
+
+Registers = Literal["one-hot", "binary"]
+Terms = dict[tuple[int, ...], int | float]
+
+MAX_TERMS = 250_000
+
+
+def check_terms(count: int, what: str) -> None:
+    """Refuse a table from its size alone, before it is built."""
+    if count > MAX_TERMS:
+        raise gas.LimitError(
+            f"{what} would take {count:,} terms, beyond the limit of {MAX_TERMS:,}"
+        )
+
+
+def real_array(given: ArrayLike | None, name: str) -> np.ndarray:
+    """Return an array of real numbers, which may be infinite."""
+    try:
+        array = np.asarray(given)
+    except ValueError:
+        raise gas.InputError(f"the rows of {name} differ in length") from None
+    if array.dtype.kind not in "biuf" and not all(isinstance(x, numbers.Real) for x in array.flat):
+        raise gas.InputError(f"{name} must hold real numbers only")
+    if (array != array).any():
+        raise gas.InputError(f"{name} must not hold nan")
+    return array
+
+
+def square_matrix(given: ArrayLike | None, name: str) -> np.ndarray:
+    matrix = real_array(given, name)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
+        raise gas.InputError(f"{name} must be a square matrix, got shape {matrix.shape}")
+    return matrix
+
+
+def exact(array: np.ndarray, name: str) -> np.ndarray:
+    """Return finite numbers as Python's own, whole ones as integers, which cannot wrap around."""
+    items = array.ravel().tolist()
+    if any(abs(item) == np.inf for item in items):
+        raise gas.InputError(f"{name} must be finite")
+    return np.array([item if item % 1 else int(item) for item in items], object).reshape(
+        array.shape
+    )
+
+
+def none_of(terms: Terms, symbols: Sequence[sympy.Symbol]) -> list[sympy.Rel]:
+    """Return the constraint, if any, that no term with a coefficient has all its variables set."""
+    import sympy
+
+    products = [
+        sympy.Mul(*(symbols[index] for index in term), evaluate=False)
+        for term, coefficient in terms.items()
+        if coefficient
+    ]
+    return [sympy.Eq(sympy.Add(*products, evaluate=False), 0, evaluate=False)] if products else []

@@ -1,0 +1,83 @@
+"""The quadratic assignment problem, in the form of Koopmans and Beckmann."""
+
+from __future__ import annotations
+
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import gas
+from problems._sources import check_one_source
+from problems._tables import Registers, Terms, check_terms, exact, square_matrix
+
+__all__ = ["qap"]
+
+
+def qap(
+    flows: ArrayLike | None = None,
+    distances: ArrayLike | None = None,
+    *,
+    costs: ArrayLike | None = None,
+    file: Path | None = None,
+    size: int | None = None,
+    registers: Registers = "one-hot",
+    seed: int = 0,
+) -> gas.Problem:
+    """Place facilities for the least flow times distance. The solution lists their locations.
+
+    With facility i at location p[i], from 0, the value is Σ flows[i, j]·distances[p[i], p[j]]
+    over all i and j, plus Σ costs[i, p[i]].
+
+    Args:
+        flows: A square matrix, from facility to facility.
+        distances: One as large, from location to location. Neither need be symmetric.
+        costs: One more, of putting a facility at a location.
+        file: A QAPLIB file.
+        size: Or this many facilities, with random symmetric flows and distances from 0 to 9.
+        registers: How the qubits hold each facility's location.
+        seed: Fixes the random instance.
+
+    >>> flows = [[0, 1, 5], [1, 0, 0], [5, 0, 0]]
+    >>> result = gas.solve(qap(flows, [[0, 1, 3], [1, 0, 2], [3, 2, 0]]), seed=1)
+    >>> result.value, result.solution
+    (14, [1, 2, 0])
+    """
+    check_one_source(flows=flows, file=file, size=size)
+    if (flows is None) != (distances is None):
+        raise gas.InputError("give flows and distances together")
+    if file is not None:
+        flows, distances = gas.read_qaplib(file)
+    elif size is not None:
+        upper = np.triu(np.random.default_rng(seed).integers(10, size=(2, size, size)), 1)
+        flows, distances = upper + upper.transpose(0, 2, 1)
+    given = {"flows": flows, "distances": distances, "costs": costs}
+    matrices = {name: square_matrix(m, name) for name, m in given.items() if m is not None}
+    count = len(matrices["flows"])
+    for name, matrix in matrices.items():
+        if len(matrix) != count:
+            raise gas.InputError(f"flows has {count} rows, but {name} has {len(matrix)}")
+    linked = np.argwhere(np.triu((matrices["flows"] != 0) | (matrices["flows"].T != 0), 1))
+    check_terms(len(linked) * count * (count - 1) + count**2, f"{count} facilities")
+    place = gas.Permutation("place", count, encoding=registers)
+    terms = _terms(linked.tolist(), **{name: exact(m, name) for name, m in matrices.items()})
+    return gas.Problem(
+        gas.Polynomial(terms, size=count**2),
+        variables=[place],
+        decoder=lambda assignment: list(place.value(assignment)),
+    )
+
+
+def _terms(
+    linked: list[list[int]], flows: np.ndarray, distances: np.ndarray, costs: np.ndarray | int = 0
+) -> Terms:
+    """Variable i·n + k is 1 where facility i is at location k."""
+    count = len(flows)
+    alone = np.outer(flows.diagonal(), distances.diagonal()) + costs
+    terms: Terms = {(index,): value for index, value in enumerate(alone.flat)}
+    for i, j in linked:
+        both_ways = (flows[i, j] * distances + flows[j, i] * distances.T).tolist()
+        for here, there in permutations(range(count), 2):
+            terms[i * count + here, j * count + there] = both_ways[here][there]
+    return terms
