@@ -9,15 +9,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+_ROOT = Path(__file__).resolve().parents[1]
 MODULES = [
     "gas",
     "gas.plugins",
+    "gas.schedules",
     "gas.qiskit",
     "gas.dimod",
     "afdm",
-    *(f"problems.{name}" for name in ("codebook", "detection", "dispersion", "graphs", "labs")),
+    *(f"problems.{path.stem}" for path in sorted(_ROOT.glob("problems/[a-z]*.py"))),
+    "benchmarks",
 ]
-_OURS = ("gas.", "afdm.", "problems.")
+_OURS = ("gas.", "afdm.", "problems.", "benchmarks.")
 
 
 def signature(item: Any) -> str:

@@ -5,6 +5,7 @@ import os
 import re
 import runpy
 import shutil
+from importlib.metadata import entry_points
 
 import pytest
 from commands import python
@@ -13,22 +14,48 @@ from shared_data import FIXTURES, ROOT
 import gas
 
 API = runpy.run_path(str(ROOT / "docs" / "write_api.py"))
-COMMANDS = [
-    *(f"gas {name}" for name in ("solve", "estimate", "circuit", "list")),
-    *(
-        f"gas run {name}"
-        for name in ("codebook", "detection", "dispersion", "independent-set", "labs", "maxcut")
-    ),
-    *("query_counts", "ber", "paper", "resources", "speed"),
-]
+DERIVED = {("gas.estimate", "synthesis_error=1e-10")}
+"""Defaults that were wrong, and are now worked out. The arguments mean what they did."""
+BENCHMARKS = ("query_counts", "ber", "paper", "resources", "speed")
+
+
+def pinned(name):
+    return (FIXTURES / name).read_text(encoding="utf-8").splitlines()
 
 
 def test_public_names_signatures_and_flags_are_the_pinned_ones(run):
+    """PIN_SURFACE=1 pins them anew."""
     lines = [f"{name}{API['signature'](item)}" for name, item in API["public_items"]()]
-    for command in COMMANDS:
+    commands = [f"gas {name}" for name in ("solve", "estimate", "circuit", "compare", "list")]
+    ours = [e.name for e in entry_points(group="gas.problems") if e.value.startswith("problems.")]
+    for command in [*commands, *(f"gas run {name}" for name in sorted(set(ours))), *BENCHMARKS]:
         flags = re.findall(r"^  (--[\w-]+)", run(*command.split(), "--help").out, re.MULTILINE)
         lines.append(f"{command}: {' '.join(sorted(flags))}")
-    assert lines == (FIXTURES / "surface.txt").read_text(encoding="utf-8").splitlines()
+    if os.environ.get("PIN_SURFACE"):
+        (FIXTURES / "surface.txt").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    assert lines == pinned("surface.txt")
+
+
+def parts_of(line):
+    """Return a line's name, its positional parameters, and its keywords or flags."""
+    name, mark, rest = re.match(r"([^(:]*)(.?)(.*)", line).groups()
+    if mark != "(":
+        return name, [], set(rest.split())
+    parameters = re.findall(r"(?:[^,(]|\([^)]*\))+", rest[:-1].replace(", ", ","))
+    count = next((i for i, p in enumerate(parameters) if p.startswith("*")), len(parameters))
+    return name, parameters[:count], set(parameters[count:]) - {"*"}
+
+
+def test_the_surface_has_only_grown_since_the_first_release():
+    today = {name: rest for name, *rest in map(parts_of, pinned("surface.txt"))}
+    tuples = {"gas.Step", "afdm.Decision"}
+    for name, positional, keywords in map(parts_of, pinned("surface-0.1.txt")):
+        now_positional, now_keywords = today[name]
+        assert now_positional[: len(positional)] == positional, name
+        assert {k for k in keywords if (name, k) not in DERIVED} <= now_keywords, name
+        added = [*now_positional[len(positional) :], *(now_keywords - keywords)]
+        assert all("=" in new or new.startswith(("--", "**")) for new in added), name
+        assert not (added and name in tuples), name
 
 
 def test_every_module_without_an_underscore_declares_its_names():
