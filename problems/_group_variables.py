@@ -55,7 +55,9 @@ class Variables:
     def options(self) -> Iterator[Option]:
         size = self.groups.size
         pairs = list(product(range(size), repeat=2))
-        meanings = [[p] for p in pairs] if self.permuted else [[*enumerate(r)] for r in self.rows]
+        meanings = [[pair] for pair in pairs]
+        if not self.permuted:
+            meanings = [list(enumerate(row)) for row in self.rows]
         every = product(range(0, self.link.subcarriers, size), meanings)
         for indicator, (first, meaning) in enumerate(every, start=len(self.names)):
             yield from (Option(first + place, first + slot, indicator) for place, slot in meaning)
