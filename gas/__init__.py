@@ -25,6 +25,7 @@ if _typing.TYPE_CHECKING:
     from gas._model.choice_symbols import Categorical, Permutation
     from gas._model.objectives import Bottleneck, Polynomial, WorstOf
     from gas._model.space import FixedWeight
+    from gas._model.squares import SumOfSquares
     from gas._model.symbols import binaries, integer, spins
     from gas._search.result import Listing, Result, Sample, Step
 
@@ -46,6 +47,7 @@ __all__ = [
     "Sample",
     "SearchInterrupted",
     "Step",
+    "SumOfSquares",
     "WorstOf",
     "binaries",
     "circuit",
@@ -76,6 +78,7 @@ _HOMES = {
     "_model.choice_symbols": ["Categorical", "Permutation"],
     "_model.objectives": ["Bottleneck", "Polynomial", "WorstOf"],
     "_model.space": ["FixedWeight"],
+    "_model.squares": ["SumOfSquares"],
     "_model.symbols": ["binaries", "integer", "spins"],
     "_search.result": ["Listing", "Result", "Sample", "Step"],
 }

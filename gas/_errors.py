@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
+from _gas_commands.environment import missing_extra as missing_extra
+
 Entry = TypeVar("Entry")
 
 
@@ -52,13 +54,3 @@ def lookup(what: str, name: object, registry: Mapping[str, Entry], hint: str = "
             f"unknown {what} {name!r}; choose from {', '.join(filter(None, [*registry, hint]))}"
         )
     return registry[name]
-
-
-def missing_extra(feature: str, extra: str) -> ModuleNotFoundError:
-    """Return the error for a feature whose optional dependency is not installed."""
-    package = {"dask": "distributed", "ibm": "qiskit-ibm-runtime"}.get(extra, extra)
-    return ModuleNotFoundError(
-        f"{feature} needs the {extra} extra: run pip install {package}, or "
-        f'pip install ".[{extra}]" in a clone of gas-toolkit',
-        name=package,
-    )

@@ -107,7 +107,7 @@ def key_of(bits):
 
 def key_distribution(circuit, size):
     """Simulate a circuit gate by gate, and return the distribution of its first qubits."""
-    circuit = circuit.copy()
+    circuit = circuit.decompose("unand")
     circuit.save_probabilities(range(size))
     return AerSimulator(method="statevector").run(circuit).result().data()["probabilities"]
 

@@ -5,6 +5,7 @@ import pytest
 # Tests run side by side, so each keeps to one thread unless it asks for more.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("MPLBACKEND", "Agg")
+os.environ["QDK_PYTHON_TELEMETRY"] = "none"
 
 
 @pytest.fixture

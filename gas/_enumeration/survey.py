@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -10,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from _gas_commands.environment import core_count
 from gas._enumeration.cube import Cube
 from gas._enumeration.paths import Paths, Strings
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress, Row
@@ -24,15 +24,6 @@ Enumerator = Cube | Walk
 
 def enumerator_for(rows: list[Row], ranking: Paths | Strings) -> Enumerator:
     return Walk(rows, ranking) if isinstance(ranking, Paths) else Cube(rows, ranking)
-
-
-def thread_count() -> int:
-    """Use the cores that this process may, unless OMP_NUM_THREADS says otherwise."""
-    asked = os.environ.get("OMP_NUM_THREADS", "")
-    if asked.isdecimal() and int(asked):
-        return int(asked)
-    affinity = getattr(os, "sched_getaffinity", None)
-    return min(_MAX_THREADS, len(affinity(0)) if affinity else os.cpu_count() or 1)
 
 
 @dataclass(frozen=True)
@@ -99,7 +90,7 @@ def survey(
     if total <= _CHUNK:
         tallies = [work()]
     else:
-        threads = thread_count()
+        threads = min(_MAX_THREADS, core_count())
         with ThreadPoolExecutor(threads) as pool:
             try:
                 futures = [pool.submit(work) for _ in range(threads)]
