@@ -14,7 +14,10 @@ from problems._spreading import draw_permutations
 def draw_frame(
     size: int, modulation: str = "qpsk", codewords: int = 2, ebn0_db: float = 10.0, seed: int = 0
 ) -> tuple[afdm.Link, np.ndarray, afdm.Channel, float]:
-    """Return a link, received samples, their channel and the noise variance."""
+    """Return a link, received samples, their channel and N0, as `random_frame` draws them.
+
+    The channel has up to 3 paths, with delays and Doppler shifts up to 3 as ``size`` allows.
+    """
     if not 1 <= size <= 1024 or not 1 <= codewords <= min(1024, math.factorial(size)):
         raise gas.InputError(
             f"size and codewords must be from 1 to 1,024, with at most size! codewords; "

@@ -1,95 +1,108 @@
-"""The ML metric ‖r − H A_k^H g(b)‖² as a polynomial in spins.
+"""The ML metric ‖r − C·diag(t_k)·g(b)‖² as a polynomial in spins, and as a Problem.
 
-A 5G NR symbol is a sum of few products of its bits' spins: log2 M of them. The frame is linear in
-those products, so the metric is a quadratic form in them, read off one Gram matrix.
+A 5G NR amplitude is a sum of few products of its bits' spins: one for each bit. The frame is linear
+in those products, so the metric is a quadratic form in them, read off one Gram matrix.
 """
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-import afdm
 import gas
+from problems._linear_system import Bits, Floats, LinearSystem
+from problems._sphere_enumeration import SphereEnumeration, sphere_decoder
 
-Terms = dict[tuple[int, ...], float]
+Monomial = tuple[int, ...]
+Terms = dict[Monomial, float]
 
 _NEGLIGIBLE = 1e-13
-_MAX_PRODUCTS = 2048
 _MAX_TERMS = 1_000_000
 
 
-def _walsh(values: np.ndarray) -> np.ndarray:
+def _walsh(values: Floats) -> Floats:
     """Expand a table over labels (first axis) in products of the label's spins."""
     labels = np.arange(len(values))
     return (1.0 - 2 * (np.bitwise_count(labels[:, None] & labels) & 1)) @ values / len(values)
 
 
-def _positions(mask: int, width: int, first: int) -> tuple[int, ...]:
+def _selected(mask: int, positions: Monomial) -> Monomial:
     """Return the frame's bits that a mask over a label selects; the first is most significant."""
-    return tuple(first + i for i in range(width) if mask >> width - 1 - i & 1)
+    return tuple(bit for i, bit in enumerate(positions, 1) if mask >> len(positions) - i & 1)
 
 
-def _frame(link: afdm.Link, received: Any) -> np.ndarray:
-    samples = np.asarray(received, complex)
-    if samples.shape != (link.subcarriers,):
-        raise gas.InputError(
-            f"received must be one frame of shape ({link.subcarriers},), got {samples.shape}"
-        )
-    if not np.isfinite(samples).all():
-        raise gas.InputError("the received samples must be finite, but hold NaN or infinity")
-    return samples
+class _Expansion:
+    """The residual as columns, one for each product of spins. The last is the empty product."""
+
+    def __init__(self, system: LinearSystem) -> None:
+        self._system = system
+        parts = [
+            (_selected(mask, axis.positions), number, weight)
+            for number, axis in enumerate(system.axes)
+            for mask, weight in enumerate(_walsh(axis.levels).tolist())
+            if abs(weight) > 1e-9
+        ]
+        products, self._axes, self._weights = map(list, zip(*parts, strict=True))
+        self.products: list[Monomial] = [*products, ()]
+        index = tuple(range(system.size - system.index_bits, system.size))
+        self.suffixes = [_selected(mask, index) for mask in range(len(system.turns))]
+
+    def columns(self, codeword: int) -> Floats:
+        scaled = self._system.matrix(codeword)[:, self._axes] * self._weights
+        return np.column_stack([scaled, -self._system.target])
+
+    def terms(self, codeword: int) -> Terms:
+        """Return the metric over the symbol bits, with the codeword fixed."""
+        columns, axes = self.columns(codeword), [*self._axes, -1]
+        gram = columns.T @ columns
+        terms: Terms = {(): float(gram.trace())}
+        # What is structurally zero comes out as rounding noise, and would cost gates.
+        scale = np.sqrt(gram.diagonal())
+        first, second = np.nonzero(np.triu(np.abs(gram) > _NEGLIGIBLE * np.outer(scale, scale), 1))
+        values = gram[first, second].tolist()
+        for i, j, value in zip(first.tolist(), second.tolist(), values, strict=True):
+            key = self.products[i] + self.products[j]
+            if axes[i] == axes[j]:
+                key = tuple(sorted(set(self.products[i]) ^ set(self.products[j])))
+            terms[key] = terms.get(key, 0.0) + 2 * value
+        return terms
 
 
-def for_codeword(link: afdm.Link, received: Any, channel: afdm.Channel, codeword: int) -> Terms:
-    """Return the metric over the symbol bits, with the codeword fixed."""
-    samples, points = _frame(link, received), afdm.constellation(link.modulation)
-    width, weights = len(points).bit_length() - 1, _walsh(points)
-    if link.subcarriers * width > _MAX_PRODUCTS:
-        raise gas.LimitError(f"the limit for a detection objective is {_MAX_PRODUCTS} symbol bits")
-    masks = np.flatnonzero(np.abs(weights) > 1e-9).tolist()
-    mixing = link.channel_matrix(channel) @ link.daft_matrix(codeword).conj().T
-    if link.modulation == "pi/2-bpsk":
-        mixing[:, 1::2] *= 1j
-    products = [_positions(m, width, n * width) for n in range(link.subcarriers) for m in masks]
-    # The received frame enters as the column of the empty product.
-    columns = np.column_stack([np.kron(mixing, weights[masks]), -samples])
-    products.append(())
-    gram = (columns.conj().T @ columns).real
-    terms: Terms = {(): float(gram.trace())}
-    # What is structurally zero comes out as rounding noise, and would cost gates.
-    scale = np.sqrt(gram.diagonal())
-    first, second = np.nonzero(np.triu(np.abs(gram) > _NEGLIGIBLE * np.outer(scale, scale), 1))
-    for i, j, value in zip(
-        first.tolist(), second.tolist(), gram[first, second].tolist(), strict=True
-    ):
-        key = products[i] + products[j]
-        if i // width == j // width:
-            key = tuple(sorted(set(products[i]) ^ set(products[j])))
-        terms[key] = terms.get(key, 0.0) + 2 * value
-    return terms
-
-
-def for_all_codewords(link: afdm.Link, received: Any, channel: afdm.Channel) -> Terms:
+def _terms(expansion: _Expansion) -> Terms:
     """Return the metric over a whole frame's bits, index bits last."""
-    count = len(link.codebook)
-    tables = [for_codeword(link, received, channel, 0)]
+    count, tables = len(expansion.suffixes), [expansion.terms(0)]
+    if count == 1:
+        return tables[0]
     if count * max(count, len(tables[0])) > _MAX_TERMS:
         raise gas.LimitError(
             f"one objective for all {count} codewords is beyond the limit of {_MAX_TERMS:,} terms; "
             'use method "shared"'
         )
-    tables += [for_codeword(link, received, channel, k) for k in range(1, count)]
+    tables += [expansion.terms(k) for k in range(1, count)]
     keys = list(dict.fromkeys(key for table in tables for key in table))
     values = np.array([[table.get(key, 0.0) for key in keys] for table in tables])
     expanded = _walsh(values)
     expanded[np.abs(expanded) <= _NEGLIGIBLE * np.abs(values).max(axis=0)] = 0
-    width = count.bit_length() - 1
-    suffixes = [_positions(mask, width, link.bits_per_frame - width) for mask in range(count)]
     return {
         key + suffix: value
-        for suffix, row in zip(suffixes, expanded.tolist(), strict=True)
+        for suffix, row in zip(expansion.suffixes, expanded.tolist(), strict=True)
         for key, value in zip(keys, row, strict=True)
         if value
     }
+
+
+def problem_of(
+    system: LinearSystem,
+    decoder: Callable[[dict[str, int]], object],
+    lister: SphereEnumeration | None = None,
+    classical: Callable[[float], tuple[Bits, int, bool]] | None = None,
+) -> gas.Problem:
+    """Return the problem of minimising the metric, with its lister and its classical rival."""
+    return gas.Problem(
+        gas.Polynomial(_terms(_Expansion(system)), size=system.size, spin=True),
+        decoder=decoder,
+        lister=lister or SphereEnumeration(system),
+        classical=classical or partial(sphere_decoder, system),
+    )

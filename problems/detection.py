@@ -3,18 +3,32 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import afdm
 import gas
+from problems._axes import label_bits
+from problems._frame_search import MAX_NODES, FrameSearch, bit_string, sphere_decoder
+from problems._frame_starts import LEFT_OUT, check_start, start_options
 from problems._frames import draw_frame
-from problems._metric_polynomial import for_all_codewords, for_codeword
+from problems._linear_system import codewords_of, system_of
+from problems._metric_polynomial import problem_of
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+    from qiskit.primitives import BaseSamplerV2
+    from qiskit.providers import BackendV2
+
+    _Backend: TypeAlias = (
+        str | BaseSamplerV2 | BackendV2 | Callable[[QuantumCircuit], Sequence[int]]
+    )
 
 __all__ = ["Detection", "detect", "detector", "draw_frame", "formulate", "random_frame"]
 
@@ -26,9 +40,13 @@ class Detection:
     Attributes:
         bits: The frame's bits, index bits last.
         metric: ‖r − H s‖² for those bits.
-        queries: Grover rotations, over all searches.
+        queries: Grover rotations that were counted, over all searches.
         measurements: Classical evaluations, over all searches.
         searches: Each search's `gas.Result`, by codeword; "joint" has one.
+        predicted_queries: Where a search began at a list's threshold, the rotations that it is
+            predicted to need to get there. They are not in ``queries``.
+        exhausted: Whether a list outgrew its budget. The bits may then not be the ML ones, and
+            may be the lister's best guess rather than a measurement.
     """
 
     bits: np.ndarray
@@ -36,52 +54,33 @@ class Detection:
     queries: int
     measurements: int
     searches: tuple[gas.Result, ...]
-
-
-def _index_bits(link: afdm.Link) -> int:
-    return len(link.codebook).bit_length() - 1
-
-
-def _bit_string(assignment: dict[str, int]) -> str:
-    return "".join(map(str, assignment.values()))
+    predicted_queries: int = 0
+    exhausted: bool = False
 
 
 def formulate(
-    link: afdm.Link, received: Any, channel: afdm.Channel, codeword: int | None = None
+    link: afdm.Link, received: ArrayLike, channel: afdm.Channel, codeword: int | None = None
 ) -> gas.Problem:
     """Return the problem of minimising ‖r − H A_k^H g(b)‖² over a frame's bits.
 
     With a ``codeword``, only the symbol bits are searched, and the degree is 2 for BPSK and QPSK,
     4 for 16QAM, 6 for 64QAM and so on. Without, the index bits add up to log2 K to the degree.
     """
-    if codeword is None:
-        terms, size = for_all_codewords(link, received, channel), link.bits_per_frame
-    else:
-        terms = for_codeword(link, received, channel, codeword)
-        size = link.bits_per_frame - _index_bits(link)
-    return gas.Problem(gas.Polynomial(terms, size=size, spin=True), decoder=_bit_string)
-
-
-def _mmse_start(
-    link: afdm.Link, received: Any, channel: afdm.Channel, noise: float, codeword: int | None
-) -> np.ndarray:
-    if codeword is not None:
-        rows = [link.codebook[codeword]]
-        link = afdm.Link(link.subcarriers, link.modulation, rows, c1=link.c1, c2=link.c2)
-    return link.detect(received, channel, noise)
+    return problem_of(system_of(link, received, channel, codeword), bit_string)
 
 
 def detect(
     link: afdm.Link,
-    received: Any,
+    received: ArrayLike,
     channel: afdm.Channel,
     *,
     method: Literal["joint", "shared", "independent"] = "joint",
-    start: Literal["random", "mmse"] = "random",
-    noise_variance: float = 0.0,
-    backend: Any = "exact",
+    start: Literal["random", "mmse", "soft"] = "random",
+    noise_variance: float = LEFT_OUT,
+    backend: _Backend | Sequence[_Backend] = "exact",
     executor: Executor | None = None,
     seed: int | np.random.Generator | None = None,
+    max_nodes: int = MAX_NODES,
     **options: Any,
 ) -> Detection:
     """Detect one frame. Only one search holds the ML frame, so failure bounds do not add up.
@@ -93,70 +92,85 @@ def detect(
         method: "joint" is one search with the index bits in the key register, O(√(K·M^N)).
             "independent" is the paper's K searches, O(K·√(M^N)). "shared" runs those in turn,
             each starting from the best value so far.
-        start: "mmse" starts from the MMSE estimate, which needs ``noise_variance``.
-        noise_variance: N0.
+        start: "mmse" takes the MMSE frame as the first threshold. "soft" also biases each bit by
+            its log-likelihood ratio, and so rules out better frames only down to ``resolution``.
+        noise_variance: N0, which both of those need.
         backend: As for `gas.solve`; for K searches, also a list with one backend for each.
         executor: Runs the "independent" searches side by side, as the paper's K devices.
         seed: Fixes everything that is random.
+        max_nodes: The budget of the sphere enumeration that lists a large frame's best rivals.
         options: Passed to `gas.solve`, for each search.
     """
     if method not in ("joint", "shared", "independent"):
         raise gas.InputError(f"method must be joint, shared or independent; got {method!r}")
-    if start not in ("random", "mmse"):
-        raise gas.InputError(f"start must be random or mmse, got {start!r}")
+    check_start(start, noise_variance)
     if executor is not None and method != "independent":
         raise gas.InputError('an executor needs method="independent"')
-    codewords: list[int | None] = [None] if method == "joint" else list(range(len(link.codebook)))
+    codewords: list[int | None] = [None] if method == "joint" else list(codewords_of(link))
     backends = list(backend) if isinstance(backend, list | tuple) else [backend] * len(codewords)
     if len(backends) != len(codewords):
         raise gas.InputError(f"{len(codewords)} search(es) were given {len(backends)} backends")
     seeds = np.random.default_rng(seed).spawn(len(codewords))
 
-    def search(k: int) -> Callable[..., gas.Result]:
+    def search(k: int) -> FrameSearch:
         frame = link, received, channel
-        problem = formulate(*frame, codewords[k])
-        first = _mmse_start(*frame, noise_variance, codewords[k]) if start == "mmse" else None
-        return partial(
-            gas.solve, problem, backend=backends[k], seed=seeds[k], start=first, **options
+        system = system_of(*frame, codewords[k])
+        first = start_options(*frame, noise_variance, codewords[k], start)
+        return FrameSearch(
+            system, max_nodes, {"backend": backends[k], "seed": seeds[k]} | first | options
         )
 
     if executor is not None:
         futures = [executor.submit(search(k)) for k in range(len(codewords))]
-        results = [future.result() for future in futures]
+        outcomes = [future.result() for future in futures]
     else:
-        results, best = [], None
+        outcomes, best = [], None
         for k in range(len(codewords)):
-            results.append(search(k)(threshold=best))
-            if method == "shared" and results[-1].value is not None:
-                best = results[-1].value
+            outcomes.append(search(k)(best))
+            if method == "shared" and outcomes[-1].result.value is not None:
+                best = outcomes[-1].result.value
+    results = tuple(outcome.result for outcome in outcomes)
     metric, winner = min((r.value, k) for k, r in enumerate(results) if r.value is not None)
-    width = 0 if method == "joint" else _index_bits(link)
-    index = [winner >> shift & 1 for shift in reversed(range(width))]
+    index = label_bits(np.array(winner), 0 if method == "joint" else link.index_bits)
     return Detection(
         bits=np.array([*(results[winner].bits or ()), *index], np.uint8),
         metric=metric,
         queries=sum(result.queries for result in results),
         measurements=sum(result.measurements for result in results),
-        searches=tuple(results),
+        searches=results,
+        predicted_queries=sum(r.listing.predicted_queries for r in results if r.listing),
+        exhausted=any(outcome.exhausted for outcome in outcomes),
     )
 
 
-def detector(seed: int = 0, **options: Any) -> Callable[..., np.ndarray]:
-    """Return `detect` as a ``detector`` for ``Link.detect`` and ``afdm.simulate``."""
-    return partial(_detect_bits, seed, options)
+def detector(
+    seed: int = 0, **options: Any
+) -> Callable[[afdm.Link, np.ndarray, afdm.Channel, float], np.ndarray]:
+    """Return `detect` as a ``detector`` for ``Link.decide`` and ``afdm.simulate``.
+
+    They report a frame whose list outgrew its budget as exhausted.
+    """
+    return _Detector(seed, options)
 
 
-def _detect_bits(
-    seed: int,
-    options: dict[str, Any],
-    link: afdm.Link,
-    received: np.ndarray,
-    channel: afdm.Channel,
-    noise_variance: float,
-) -> np.ndarray:
-    # Seeding by the frame itself makes a decision independent of how frames were batched.
-    rng = np.random.default_rng([seed, zlib.crc32(received.astype(np.complex64).tobytes())])
-    return detect(link, received, channel, noise_variance=noise_variance, seed=rng, **options).bits
+@dataclass(frozen=True, eq=False)
+class _Detector:
+    seed: int
+    options: dict[str, Any]
+
+    def decide(
+        self, link: afdm.Link, received: np.ndarray, channel: afdm.Channel, noise_variance: float
+    ) -> afdm.Decision:
+        # Seeding by the frame itself makes a decision independent of how frames were batched.
+        digest = zlib.crc32(np.asarray(received, np.complex64).tobytes())
+        rng, noise = np.random.default_rng([self.seed, digest]), noise_variance or LEFT_OUT
+        found = detect(link, received, channel, noise_variance=noise, seed=rng, **self.options)
+        return afdm.Decision(found.bits, np.array(0), np.array(found.exhausted))
+
+    def __call__(
+        self, link: afdm.Link, received: np.ndarray, channel: afdm.Channel, noise_variance: float
+    ) -> np.ndarray:
+        return self.decide(link, received, channel, noise_variance).bits
 
 
 def random_frame(
@@ -171,4 +185,6 @@ def random_frame(
         ebn0_db: Eb/N0 in decibels.
         seed: Fixes the codebook, bits, channel and noise.
     """
-    return formulate(*draw_frame(size, modulation, codewords, ebn0_db, seed)[:3])
+    link, received, channel, noise = draw_frame(size, modulation, codewords, ebn0_db, seed)
+    rival = partial(sphere_decoder, link, received, channel, noise)
+    return problem_of(system_of(link, received, channel, None), bit_string, classical=rival)

@@ -1,4 +1,5 @@
 import itertools
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -9,7 +10,7 @@ from shared_data import cases
 import afdm
 import gas
 from problems import detection
-from problems._frames import draw_frame
+from problems.detection import draw_frame
 
 METHODS = ["joint", "shared", "independent"]
 
@@ -37,7 +38,9 @@ def test_the_polynomial_is_the_ml_metric(modulation, degree):
             assert third.evaluate(bits[:-2]) == pytest.approx(metric)
 
 
-@pytest.mark.parametrize(("method", "start"), list(itertools.product(METHODS, ["random", "mmse"])))
+@pytest.mark.parametrize(
+    ("method", "start"), list(itertools.product(METHODS, ["random", "mmse", "soft"]))
+)
 @pytest.mark.parametrize("case", cases("reference/frames.json"))
 def test_gas_returns_the_reference_ml_bits(case, method, start):
     link = afdm.Link(case["subcarriers"], case["modulation"], case["codebook"], c1=case["c1"])
@@ -102,5 +105,106 @@ def test_bad_frames_and_options_are_refused():
         detection.detect(link, received * np.nan, channel)
     with pytest.raises(gas.InputError, match="method"):
         detection.detect(link, received, channel, method="all")
-    with pytest.raises(gas.LimitError, match=r"2\^65"):
-        detection.detect(*draw_frame(32)[:3])
+    with pytest.raises(gas.InputError, match="numbers"):
+        detection.detect(link, "frame", channel)
+    with pytest.raises(gas.InputError, match="max_nodes"):
+        detection.detect(link, received, channel, max_nodes=0)
+    with pytest.raises(gas.InputError, match="random, mmse or soft"):
+        detection.detect(link, received, channel, start="warm")
+    full_rate = afdm.Link(32, "bpsk", afdm.Groups(32))
+    for method in METHODS:
+        with pytest.raises(gas.LimitError, match="117 index bits"):
+            detection.detect(full_rate, np.ones(32), channel, method=method)
+
+
+def test_a_start_that_needs_the_noise_variance_says_so():
+    link, received, channel, _ = draw_frame(4)
+    with pytest.raises(gas.InputError, match="needs noise_variance"):
+        detection.detect(link, received, channel, start="soft")
+    with pytest.warns(UserWarning, match="needs noise_variance"):
+        found = detection.detect(link, received, channel, start="mmse", seed=0)
+    assert found.bits.tolist() == link.detect(received, channel, detector="ml").tolist()
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        afdm.Link(4, "qpsk", waveform="otfs"),
+        afdm.Link(4, bits_per_frame=10),
+        afdm.Link(4, bits_per_frame=6),
+        afdm.Link(4, "bpsk", afdm.Groups(2)),
+        afdm.Link(4, "pi/2-bpsk", [[0, 1, 2, 3], [1, 3, 0, 2]], phases=[0.1, 0.9, 2.0, 2.4]),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize("method", ["joint", "shared"])
+def test_every_kind_of_link_is_detected(link, method):
+    rng = np.random.default_rng(1)
+    channel = afdm.Fading(paths=2, max_delay=1, max_doppler=0).draw(seed=rng)
+    signal = link.modulate(rng.integers(2, size=link.bits_per_frame))
+    received = link.propagate(signal, channel, 0.2, seed=rng)
+    options = {"method": method, "start": "soft", "noise_variance": 0.2, "backend": "listing"}
+    found = detection.detect(link, received, channel, seed=0, **options)
+    assert found.bits.tolist() == link.detect(received, channel, detector="ml").tolist()
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("size", "modulation", "ebn0_db"), [(32, "qpsk", 10), (32, "16qam", 16), (64, "bpsk", 8)]
+)
+def test_full_size_frames_get_the_sphere_decoders_bits(size, modulation, ebn0_db, method):
+    link, received, channel, noise = draw_frame(size, modulation, 2, ebn0_db, seed=2)
+    found = detection.detect(link, received, channel, method=method, seed=0)
+    assert found.bits.tolist() == link.detect(received, channel, noise, "ml").tolist()
+    assert not found.exhausted
+    assert 0 < found.predicted_queries < found.queries / 10
+    assert found.queries == sum(sum(s.rotations for s in r.trace) for r in found.searches)
+
+
+def test_from_the_mmse_frame_every_query_is_counted_and_a_bias_saves_most_of_them():
+    link, received, channel, noise = draw_frame(32, "qpsk", 2, seed=0)
+    best = link.detect(received, channel, noise, "ml").tolist()
+    assert link.detect(received, channel, noise, "mmse").tolist() != best
+    hard, soft = (
+        detection.detect(link, received, channel, start=start, noise_variance=noise, seed=0)
+        for start in ("mmse", "soft")
+    )
+    assert hard.bits.tolist() == soft.bits.tolist() == best
+    assert hard.predicted_queries == soft.predicted_queries == 0
+    assert soft.queries < 1e6 < 1e10 < hard.queries
+    assert (soft.searches[0].resolution, soft.searches[0].failure_probability) == (1e-9, None)
+
+
+def test_a_frame_whose_list_outgrows_its_budget_is_reported():
+    link, received, channel, noise = draw_frame(32, "16qam", 2, 4.0)
+    for budget in ({"max_nodes": 100}, {"time_limit": 1e-9}):
+        found = detection.detect(link, received, channel, seed=0, **budget)
+        assert found.exhausted
+        misfit = received - link.propagate(link.modulate(found.bits), channel)
+        assert found.metric == pytest.approx(np.linalg.norm(misfit) ** 2)
+        assert found.metric < np.linalg.norm(received) ** 2 / 3
+    starved = detection.detector(max_nodes=100)
+    assert link.decide(received, channel, noise, starved).exhausted
+    assert starved(link, received, channel, noise).shape == (link.bits_per_frame,)
+
+
+def test_a_full_size_search_can_go_to_another_process():
+    frame = draw_frame(32, "qpsk", 2)[:3]
+    problem = pickle.loads(pickle.dumps(detection.formulate(*frame)))
+    assert gas.solve(problem, seed=0).bits == tuple(detection.detect(*frame, seed=0).bits)
+
+
+@pytest.mark.slow
+def test_the_soft_start_finds_the_ml_frame_at_full_size():
+    link, rng = afdm.Link(32, "qpsk", max_doppler=3), np.random.default_rng(0)
+    noise, frames = link.noise_variance(10), 300
+    channel = afdm.Fading(paths=3, max_delay=3, max_doppler=3).draw(frames, seed=rng)
+    signal = link.modulate(rng.integers(2, size=(frames, 64)))
+    received = link.propagate(signal, channel, noise, seed=rng)
+    best = link.detect(received, channel, noise, "ml", max_nodes=10**9)
+    found = [
+        detection.detect(link, received[i], channel[i], start="soft", noise_variance=noise, seed=i)
+        for i in range(frames)
+    ]
+    assert np.mean([(one.bits == bits).all() for one, bits in zip(found, best, strict=True)]) > 0.98
+    assert np.mean([one.queries + one.predicted_queries for one in found]) < 2e5

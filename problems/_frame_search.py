@@ -1,0 +1,63 @@
+"""One search of one frame: by GAS, within a budget for its list, or by the link's own decoder."""
+
+from __future__ import annotations
+
+import numbers
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import afdm
+import gas
+from problems._linear_system import Bits, LinearSystem
+from problems._metric_polynomial import problem_of
+from problems._sphere_enumeration import SphereEnumeration
+
+MAX_NODES = 10**8
+_LONGEST_LIST = 1 << 15
+"""From a good first frame, list up to this many better ones, so that every query is counted."""
+_NODES_PER_SECOND = 2e7
+"""About what the link's decoder visits; it takes a budget of nodes, not of time."""
+
+
+def bit_string(assignment: dict[str, int]) -> str:
+    return "".join(map(str, assignment.values()))
+
+
+class Outcome(NamedTuple):
+    result: gas.Result
+    exhausted: bool
+
+
+@dataclass(frozen=True)
+class FrameSearch:
+    """A call of `gas.solve` that another thread or process can make."""
+
+    system: LinearSystem
+    max_nodes: int
+    options: dict[str, Any]
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.max_nodes, numbers.Real) and self.max_nodes >= 1):
+            raise gas.InputError(f"max_nodes must be at least 1, got {self.max_nodes!r}")
+
+    def __call__(self, threshold: float | None = None) -> Outcome:
+        informed = "start" in self.options
+        lister = SphereEnumeration(self.system, self.max_nodes, _LONGEST_LIST * informed)
+        problem = problem_of(self.system, bit_string, lister)
+        try:
+            return Outcome(gas.solve(problem, threshold=threshold, **self.options), False)
+        except gas.LimitError as error:
+            if not lister.exhausted or error.result is None:
+                raise
+            return Outcome(error.result, True)
+
+
+def sphere_decoder(
+    link: afdm.Link, received: np.ndarray, channel: afdm.Channel, noise: float, seconds: float
+) -> tuple[Bits, int, bool]:
+    """Return the link's ML bits, the nodes visited, and whether the budget sufficed."""
+    budget = int(min(max(seconds * _NODES_PER_SECOND, 1), 2.0**61))
+    bits, nodes, exhausted = link.decide(received, channel, noise, "ml", max_nodes=budget)
+    return bits, int(nodes), not exhausted

@@ -1,0 +1,64 @@
+"""Where a frame's search begins: what an MMSE equaliser tells `gas.solve`."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import afdm
+import gas
+
+STARTS = ("random", "mmse", "soft")
+
+# No bit is given less than this over the number of bits as its chance of being wrong. That costs
+# a right guess 3% more queries at most, and keeps a confident error within the search's reach.
+_DOUBT = 1 / 16
+
+
+class _LeftOut(float):
+    """A noise variance of zero that the caller did not ask for."""
+
+
+LEFT_OUT = _LeftOut()
+
+
+def check_start(start: str, noise_variance: float) -> None:
+    if start not in STARTS:
+        raise gas.InputError(f"start must be random, mmse or soft; got {start!r}")
+    if start == "soft" and not noise_variance:
+        raise gas.InputError(
+            'start="soft" needs noise_variance, N0 > 0, for its log-likelihood ratios'
+        )
+    if start == "mmse" and noise_variance is LEFT_OUT:
+        warnings.warn(
+            'start="mmse" needs noise_variance: without it the start is the zero-forcing frame, '
+            "which is usually worse",
+            stacklevel=3,
+        )
+
+
+def start_options(
+    link: afdm.Link,
+    received: ArrayLike,
+    channel: afdm.Channel,
+    noise_variance: float,
+    codeword: int | None,
+    start: str,
+) -> dict[str, Any]:
+    """Return the ``start`` and ``bias`` for one codeword's symbol bits, or for a whole frame."""
+    if start == "random":
+        return {}
+    frame, options = (received, channel, float(noise_variance)), {}
+    if start == "soft" or codeword is not None:
+        ratios = link.llrs(*frame, codeword=codeword)
+        options["start"] = (ratios < 0).astype(np.uint8)
+    if codeword is None:
+        # Bit by bit, the likeliest values may mix codewords.
+        options["start"] = link.detect(*frame, detector="mmse")
+    if start == "soft":
+        least = _DOUBT / len(ratios)
+        options["bias"] = np.clip((1 - np.tanh(ratios / 2)) / 2, least, 1 - least)
+    return options
