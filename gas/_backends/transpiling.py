@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from qiskit import ClassicalRegister, QuantumCircuit
-from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
+from qiskit.transpiler import CouplingMap, Target, generate_preset_pass_manager
 from qiskit.transpiler.passes.routing.algorithms import ApproximateTokenSwapper
 
 
@@ -28,7 +27,9 @@ class Chain:
         return circuit
 
 
-def chain(start: QuantumCircuit, iterate: QuantumCircuit, target: Any, seed: int) -> Chain:
+def chain(
+    start: QuantumCircuit, iterate: QuantumCircuit, target: Target | None, seed: int
+) -> Chain:
     """Transpile for a Qiskit Target, or leave the elementary gates as they are if it is None."""
     if target is None:
         return Chain(start, iterate, list(range(start.num_qubits)))
@@ -37,7 +38,7 @@ def chain(start: QuantumCircuit, iterate: QuantumCircuit, target: Any, seed: int
 
 
 def _in_place(
-    circuit: QuantumCircuit, target: Any, layout: list[int] | None, seed: int
+    circuit: QuantumCircuit, target: Target, layout: list[int] | None, seed: int
 ) -> tuple[QuantumCircuit, list[int]]:
     """Transpile, then swap back the qubits that routing moved."""
     options = {"target": target, "seed_transpiler": seed, "qubits_initially_zero": False}
@@ -59,7 +60,7 @@ def _in_place(
     return result, before
 
 
-def _swaps(moves: dict[int, int], coupling: Any, seed: int) -> list[tuple[int, int]]:
+def _swaps(moves: dict[int, int], coupling: CouplingMap | None, seed: int) -> list[tuple[int, int]]:
     """Return swaps that take each qubit from its key in ``moves`` to its value."""
     if coupling is None:
         coupling = CouplingMap.from_full(max(*moves, *moves.values()) + 1)

@@ -1,10 +1,13 @@
-"""Samplers and backends from Qiskit."""
+"""Samplers and backends from Qiskit, and functions."""
+
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from brute_force import Instance, key_distribution, key_of
-from qiskit.primitives import StatevectorSampler
+from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.quantum_info import Statevector
 from qiskit.transpiler import CouplingMap
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, depolarizing_error
@@ -12,7 +15,7 @@ from qiskit_aer.primitives import SamplerV2
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._backends import device, transpiling
+from gas._backends import function, transpiling
 from gas._circuits.grover import Compiler
 
 INSTANCE = Instance(3, {(0,): -1, (1,): 1, (0, 1, 2): -2})
@@ -55,7 +58,7 @@ def test_under_noise_the_value_is_true_and_no_confidence_is_claimed(make):
 def test_chained_rotations_survive_routing(weight):
     problem = Instance(4, {(0, 3): -1, (1,): 1, (0, 1, 2): -1}, weight=weight).problem()
     encoding = encoding_of(problem)
-    parts = Compiler(encoding, "auto").parts(encoding.level(0))
+    parts = Compiler(encoding).parts(encoding.level(0))
     target = line(9, noise_info=False).target
     chain = transpiling.chain(parts.circuit(parts.start), parts.circuit(parts.iterate()), target, 0)
     circuit = chain.measured(2, 4).remove_final_measurements(inplace=False)
@@ -72,31 +75,124 @@ def test_chained_rotations_survive_routing(weight):
 
 def test_transpilation_happens_once_for_each_threshold(monkeypatch):
     calls = []
-    monkeypatch.setattr(device, "chain", lambda *a: calls.append(a) or transpiling.chain(*a))
+    monkeypatch.setattr(function, "chain", lambda *a: calls.append(a) or transpiling.chain(*a))
     result = gas.solve(INSTANCE.problem(), backend=AerSimulator(), start=[0, 1, 0], seed=0)
     assert len(calls) == len({step.value for step in result.trace}) < result.measurements / 3
-
-
-@pytest.mark.parametrize(
-    ("failure", "raised"), [(OSError, gas.BackendError), (KeyboardInterrupt, gas.SearchInterrupted)]
-)
-def test_the_best_candidate_survives_a_failed_job_or_ctrl_c(failure, raised):
-    class Flaky(StatevectorSampler):
-        jobs = 0
-
-        def run(self, pubs, *, shots=None):
-            self.jobs += 1
-            if self.jobs == 6:
-                raise failure("lost")
-            return super().run(pubs, shots=shots)
-
-    with pytest.raises(raised, match="best value so far") as caught:
-        gas.solve(INSTANCE.problem(), backend=Flaky(), start=[0, 1, 0], seed=0)
-    partial = caught.value.result
-    assert (partial.status, partial.measurements) == ("interrupted", 6)
-    assert partial.value == INSTANCE.value(partial.bits) < 1
 
 
 def test_a_device_with_too_few_qubits_is_refused():
     with pytest.raises(gas.LimitError, match="device only 4"):
         gas.solve(INSTANCE.problem(), backend=line(4))
+
+
+@pytest.mark.parametrize(
+    ("make", "seed_of"),
+    [
+        (lambda: StatevectorSampler(seed=7), lambda sampler: sampler.seed),
+        (lambda: SamplerV2(seed=7), lambda sampler: sampler.seed),
+        (
+            lambda: BackendSamplerV2(backend=AerSimulator(), options={"seed_simulator": 7}),
+            lambda sampler: sampler.options.seed_simulator,
+        ),
+    ],
+)
+def test_a_sampler_shared_between_threads_never_shows_another_seed(make, seed_of, monkeypatch):
+    sampler, seen = make(), set()
+    run = type(sampler).run
+
+    def watched(self, *pubs, **options):
+        seen.add(seed_of(sampler))
+        return run(self, *pubs, **options)
+
+    def search(seed):
+        return gas.solve(INSTANCE.problem(), backend=sampler, seed=seed, max_jobs=6)
+
+    monkeypatch.setattr(type(sampler), "run", watched)
+    with ThreadPoolExecutor(3) as pool:
+        together = list(pool.map(search, range(3)))
+    assert together == [search(seed) for seed in range(3)]
+    assert seen == {seed_of(sampler)} == {7}
+
+
+def statevector_function(seed):
+    rng = np.random.default_rng(seed)
+
+    def run(circuit):
+        measured = [
+            (circuit.find_bit(gate.qubits[0]).index, circuit.find_bit(gate.clbits[0]).index)
+            for gate in circuit.data
+            if gate.name == "measure"
+        ]
+        assert measured == [(bit, bit) for bit in range(circuit.num_clbits)]
+        circuit.remove_final_measurements()
+        chances = Statevector(circuit).probabilities(range(len(measured)))
+        key = rng.choice(len(chances), p=chances / chances.sum())
+        return [key >> bit & 1 for bit in range(len(measured))]
+
+    return run
+
+
+def test_a_function_is_a_backend_that_claims_no_failure_probability():
+    # One of four is better than the start, so one rotation finds it for certain.
+    def once(candidates):
+        while True:
+            yield 1
+
+    result = gas.solve(
+        gas.Polynomial({(0,): -1, (1,): 1}),
+        backend=statevector_function(0),
+        start=[0, 0],
+        schedule=once,
+        max_jobs=1,
+    )
+    assert result.bits == (1, 0)
+    result = gas.solve(INSTANCE.problem(), backend=statevector_function(0), seed=0)
+    assert (result.value, result.status, result.failure_probability) == (-2, "converged", None)
+    assert "not known to be noiseless" in result.notes[0]
+
+
+@pytest.mark.parametrize(
+    "bits", [(1, 1, 1), [True] * 3, np.ones(3), np.ones(3, bool), list(np.ones(3, bool))]
+)
+def test_a_functions_bits_may_be_of_any_numeric_kind(bits):
+    result = gas.solve(INSTANCE.problem(), backend=lambda _: bits, start=[0, 1, 0], max_jobs=1)
+    assert result.bits == (1, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        (None, "returned None"),
+        (5, "returned 5"),
+        ("011", "bit 0 last"),
+        ({"011": 1}, "one shot"),
+        ([0, 1], "of length 2"),
+        ([0] * 7, "of length 7"),
+        ([-1, 1, 1], "each 0 or 1"),
+        ([0, 0.9, 1], "each 0 or 1"),
+        ([0, np.nan, 1], "each 0 or 1"),
+        (["0", "1", "1"], "each 0 or 1"),
+        (np.ones((3, 3)), "one shot"),
+    ],
+)
+def test_a_functions_wrong_answer_is_named_and_loses_nothing(answer, cause):
+    with pytest.raises(gas.BackendError, match=cause) as caught:
+        gas.solve(INSTANCE.problem(), backend=lambda _: answer, start=[1, 0, 0])
+    assert caught.value.result.value == -1
+
+
+@pytest.mark.parametrize(
+    ("backend", "cause"), [(AerSimulator, "pass an instance"), (3, "a function from a measured")]
+)
+def test_what_is_no_backend_is_refused(backend, cause):
+    with pytest.raises(gas.InputError, match=cause):
+        gas.solve(INSTANCE.problem(), backend=backend)
+
+
+def test_a_circuit_too_long_to_build_ends_the_search_with_its_best():
+    def endless(candidates):
+        yield 10**12
+
+    with pytest.raises(gas.LimitError, match="gates") as caught:
+        gas.solve(INSTANCE.problem(), backend=pytest.fail, schedule=endless, start=[1, 0, 0])
+    assert caught.value.result.value == -1

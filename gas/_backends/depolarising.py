@@ -1,0 +1,81 @@
+"""A model of noise on the exact backend, driven by the circuit's own gate counts."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gas._backends.interface import Backend, Task
+from gas._encoding.costs import Level
+from gas._errors import InputError
+from gas._model.numbers import finite
+from gas._model.objectives import Bits
+
+_ERROR_SHARE = 15 / 16
+"""Of the 16 two-qubit Paulis that a depolarising channel draws from, one does nothing."""
+
+
+@dataclass(frozen=True)
+class Depolarising:
+    """A backend that models noise: one error anywhere in a circuit leaves uniformly random bits.
+
+    A circuit of G CX gates, a Toffoli counting as six, is free of errors with probability
+    (1 − 15p/16)^G, and is then sampled exactly. The result claims no failure probability.
+
+    Args:
+        error_rate: p, the depolarising parameter of a CX, as in Aer's ``depolarizing_error(p, 2)``.
+
+    >>> import gas
+    >>> objective = gas.Polynomial({(0,): 1, (0, 1): -2})
+    >>> result = gas.solve(objective, backend=Depolarising(1e-3), seed=1)
+    >>> result.value, result.failure_probability
+    (-1, None)
+    """
+
+    error_rate: float
+
+    def __post_init__(self) -> None:
+        if not 0 <= finite(self.error_rate, "error_rate") <= 1:
+            raise InputError(f"error_rate must be from 0 to 1, got {self.error_rate}")
+
+
+class Depolarised(Backend):
+    """Mixes exact measurements with random strings, which may lie outside the start."""
+
+    ideal = False
+
+    def __init__(self, task: Task, model: Depolarising) -> None:
+        from gas._backends.choice import open_backend
+        from gas._circuits.grover import Compiler
+
+        self._task, self._rate = task, float(model.error_rate)
+        self._compiler = Compiler(task.encoding)
+        self._counts: dict[Level, tuple[int, int]] = {}
+        start, iterate = self._cx_counts(task.level)
+        self._exact = open_backend("exact", task)
+        self.opening = self._exact.opening
+        self.notes = (
+            *self._exact.notes,
+            f"Noise model, not a simulation of gates: each CX depolarises at the rate "
+            f"{self._rate:g} ({start:,} in the start, {iterate:,} in a rotation), and any error "
+            "leaves random bits. No failure probability is claimed.",
+        )
+
+    def _cx_counts(self, level: Level) -> tuple[int, int]:
+        if level not in self._counts:
+            parts = self._compiler.parts(level)
+            self._counts[level] = parts.start.price(), parts.iterate().price()
+        return self._counts[level]
+
+    def survival(self, level: Level, rotations: int) -> float:
+        """Return the chance that a circuit runs without an error."""
+        start, iterate = self._cx_counts(level)
+        return math.exp((start + rotations * iterate) * math.log1p(-_ERROR_SHARE * self._rate))
+
+    def measure(self, level: Level, rotations: int) -> Bits:
+        rng = self._task.rng
+        if rng.random() < self.survival(level, rotations):
+            return self._exact.measure(level, rotations)
+        return rng.integers(2, size=self._task.encoding.space.size, dtype=np.uint8)

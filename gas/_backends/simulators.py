@@ -1,0 +1,76 @@
+"""Samplers that simulate in this process: which are noiseless, and how each takes a seed."""
+
+from __future__ import annotations
+
+import copy
+
+from qiskit.primitives import BackendSamplerV2, BaseSamplerV2, StatevectorSampler
+from qiskit.providers import BackendV2
+from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit_aer import AerSimulator
+from qiskit_aer.primitives import SamplerV2 as AerSampler
+
+from gas._backends import ibm
+
+
+def backend_behind(sampler: BaseSamplerV2) -> BackendV2 | None:
+    backend = getattr(sampler, "backend", None) or getattr(sampler, "_backend", None)
+    if callable(backend) and not isinstance(backend, BackendV2):
+        backend = backend()
+    return backend if isinstance(backend, BackendV2) else None
+
+
+def is_noiseless(sampler: BaseSamplerV2) -> bool:
+    backend = backend_behind(sampler)
+    if backend is None or type(backend) is not AerSimulator:
+        return type(sampler) is StatevectorSampler
+    if type(sampler) in (AerSampler, BackendSamplerV2):
+        run_options = getattr(sampler.options, "run_options", None) or {}
+        noise = backend.options.noise_model or run_options.get("noise_model")
+        method = run_options.get("method", backend.options.method)
+        return noise is None and method in ("automatic", "statevector", "density_matrix")
+    return False
+
+
+def is_simulator(sampler: BaseSamplerV2) -> bool:
+    if isinstance(sampler, StatevectorSampler | AerSampler):
+        return True
+    backend = backend_behind(sampler)
+    if backend is None or ibm.is_hardware(backend):
+        return False
+    if isinstance(sampler, BackendSamplerV2):
+        return (
+            isinstance(backend, GenericBackendV2)
+            or hasattr(backend.options, "seed_simulator")
+            or sampler.options.seed_simulator is not None
+        )
+    return ibm.is_from_runtime(sampler)
+
+
+def seeded(sampler: BaseSamplerV2, seed: int) -> BaseSamplerV2:
+    """Return a simulator with another seed. With its own fixed one, every shot is the same."""
+    if isinstance(sampler, StatevectorSampler | AerSampler):
+        return _view(sampler, _seed=seed)
+    options = copy.copy(sampler.options)
+    if isinstance(sampler, BackendSamplerV2):
+        options.seed_simulator = seed
+    else:
+        options.simulator = copy.copy(options.simulator)
+        options.simulator.seed_simulator = seed
+    return _view(sampler, options=options, _options=options)
+
+
+def _constant(value: object) -> property:
+    return property(lambda _: value)
+
+
+def _view(sampler: BaseSamplerV2, **fields: object) -> BaseSamplerV2:
+    """Return the same sampler, except that these fields read differently.
+
+    Setting them would show in other threads, and a copy would lose what a subclass records.
+    """
+    kind = type(sampler)
+    shadows = {name: _constant(value) for name, value in fields.items()}
+    view: BaseSamplerV2 = object.__new__(type(kind.__name__, (kind,), shadows))
+    object.__setattr__(view, "__dict__", sampler.__dict__)
+    return view
