@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import inspect
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
-from gas._api.problem import Problem
+from gas._api.problem import Problem, core_of
 from gas._api.solving import solve
-from gas._errors import missing_extra
+from gas._errors import InputError, missing_extra
 from gas._model.numbers import whole
+from gas._search.result import Result
 
 try:
     import dimod
@@ -20,12 +22,14 @@ except ModuleNotFoundError as error:
 _OPTIONS = [
     name for name in inspect.signature(solve).parameters if name not in ("problem", "threshold")
 ]
+_TWO_VALUED = dimod.BinaryQuadraticModel, dimod.BinaryPolynomial
 
 
 class GASSampler(dimod.Sampler, dimod.PolySampler):
     """Each read is one whole search; the sample set also holds its queries and measurements.
 
-    Its methods take ``num_reads`` and the options of `gas.solve`, except ``threshold``.
+    Its methods take ``num_reads`` and the options of `gas.solve`, except ``threshold``. The sample
+    set's ``info`` has each read's ``status`` and ``failure_probability``, and any ``notes``.
     """
 
     @property
@@ -34,29 +38,81 @@ class GASSampler(dimod.Sampler, dimod.PolySampler):
         return {name: [] for name in ("num_reads", *_OPTIONS)}
 
     @property
-    def properties(self) -> dict[str, Any]:
+    def properties(self) -> dict[str, object]:
         """Empty: the sampler has no fixed structure."""
         return {}
 
-    def sample(self, bqm: Any, **parameters: Any) -> Any:
-        """Minimise a binary quadratic model."""
+    def sample(
+        self, bqm: dimod.BinaryQuadraticModel | dimod.QuadraticModel, **parameters: object
+    ) -> dimod.SampleSet:
+        """Minimise a binary quadratic model, or a quadratic model with integers."""
         return self._sample(bqm, parameters)
 
-    def sample_poly(self, polynomial: Any, **parameters: Any) -> Any:
+    def sample_poly(
+        self, polynomial: dimod.BinaryPolynomial, **parameters: object
+    ) -> dimod.SampleSet:
         """Minimise a binary polynomial of any order."""
         return self._sample(polynomial, parameters)
 
-    def _sample(self, model: Any, parameters: dict[str, Any]) -> Any:
-        options = self.remove_unknown_kwargs(**parameters)
+    def sample_cqm(
+        self,
+        cqm: dimod.ConstrainedQuadraticModel,
+        *,
+        rtol: float = 1e-6,
+        atol: float = 1e-8,
+        **parameters: object,
+    ) -> dimod.SampleSet:
+        """Minimise a constrained model. A read that finds nothing feasible gives its last sample.
+
+        ``rtol`` and ``atol`` are dimod's tolerances for ``is_satisfied`` and ``is_feasible``.
+        """
+        return self._sample(cqm, parameters, rtol=rtol, atol=atol)
+
+    def _sample(
+        self, model: Any, parameters: dict[str, Any], **tolerances: float
+    ) -> dimod.SampleSet:
+        if not isinstance(
+            model, (*_TWO_VALUED, dimod.QuadraticModel, dimod.ConstrainedQuadraticModel)
+        ):
+            raise InputError(
+                "expected dimod's BinaryQuadraticModel, QuadraticModel, BinaryPolynomial or "
+                f"ConstrainedQuadraticModel, got a {type(model).__name__}"
+            )
+        known = self.remove_unknown_kwargs(**parameters)
+        options = {name: value for name, value in known.items() if value is not None}
         reads = whole(options.pop("num_reads", 1), "num_reads", 1)
-        rng = np.random.default_rng(options.pop("seed", None))
+        seed = options.pop("seed", None)
+        rng = np.random.default_rng(whole(seed, "seed") if np.isscalar(seed) else seed)
         problem = Problem(model)
         results = [solve(problem, seed=rng, **options) for _ in range(reads)]
-        rows = np.array([list(result.solution.values()) for result in results], np.int8)
-        return dimod.SampleSet.from_samples(
-            (rows, list(results[0].solution)),
-            model.vartype,
-            energy=[float(result.value or 0) for result in results],
-            queries=[result.queries for result in results],
-            measurements=[result.measurements for result in results],
-        )
+        solutions = [_solution(problem, result) for result in results]
+        rows = np.array([list(solution.values()) for solution in solutions])
+        labels = list(solutions[0])
+        fields = _fields(results)
+        if isinstance(model, dimod.ConstrainedQuadraticModel):
+            return dimod.SampleSet.from_samples_cqm((rows, labels), model, **tolerances, **fields)
+        vartype = "INTEGER"
+        if isinstance(model, _TWO_VALUED):
+            rows, vartype = rows.astype(np.int8), model.vartype
+        energies = [float(result.value or 0) for result in results]
+        return dimod.SampleSet.from_samples((rows, labels), vartype, energy=energies, **fields)
+
+
+def _solution(problem: Problem, result: Result) -> dict[Hashable, int | float]:
+    if result.solution is not None:
+        return result.solution
+    return core_of(problem).decode(problem.assignment(result.samples[-1].bits), False)
+
+
+def _fields(results: list[Result]) -> dict[str, object]:
+    queries = [result.queries for result in results]
+    return {
+        # Past int64, Python's integers keep the counts exact.
+        "queries": np.array(queries, np.int64 if max(queries) < 2**63 else object),
+        "measurements": [result.measurements for result in results],
+        "info": {
+            "status": [result.status for result in results],
+            "failure_probability": [result.failure_probability for result in results],
+            "notes": list(dict.fromkeys(note for result in results for note in result.notes)),
+        },
+    }
