@@ -34,7 +34,10 @@ if TYPE_CHECKING:
     from qiskit.providers import BackendV2
 
     from gas._api.problem import ProblemLike, SpaceName
+    from gas._backends.depolarising import Depolarising
     from gas._search.baselines import Schedule
+
+    CircuitFunction = Callable[[QuantumCircuit], Sequence[int] | Bits]
 
 _FLOAT_UNITS = 2.0**52
 
@@ -42,7 +45,7 @@ _FLOAT_UNITS = 2.0**52
 def solve(
     problem: ProblemLike,
     *,
-    backend: str | BaseSamplerV2 | BackendV2 | Callable[[QuantumCircuit], Sequence[int]] = "exact",
+    backend: str | BaseSamplerV2 | BackendV2 | Depolarising | CircuitFunction = "exact",
     schedule: str | Schedule = "default",
     failure_probability: float = 1e-3,
     max_queries: int | None = None,
