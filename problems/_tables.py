@@ -17,6 +17,11 @@ if TYPE_CHECKING:
 Registers = Literal["one-hot", "binary"]
 Terms = dict[tuple[int, ...], int | float]
 
+Listed = tuple[np.ndarray, float | None]
+"""What a lister returns: rows of bits, and the value up to which none is missing."""
+Found = tuple[np.ndarray | None, int | None, bool]
+"""What a classical method returns: its best bits, its steps, and whether they are proven best."""
+
 MAX_TERMS = 250_000
 
 
@@ -26,6 +31,11 @@ def check_terms(count: int, what: str) -> None:
         raise gas.LimitError(
             f"{what} would take {count:,} terms, beyond the limit of {MAX_TERMS:,}"
         )
+
+
+def check_registers(registers: str) -> None:
+    if registers not in ("one-hot", "binary"):
+        raise gas.InputError(f"unknown registers {registers!r}; choose from one-hot, binary")
 
 
 def real_array(given: ArrayLike | None, name: str) -> np.ndarray:
@@ -68,3 +78,15 @@ def none_of(terms: Terms, symbols: Sequence[sympy.Symbol]) -> list[sympy.Rel]:
         if coefficient
     ]
     return [sympy.Eq(sympy.Add(*products, evaluate=False), 0, evaluate=False)] if products else []
+
+
+def register_bits(held: np.ndarray, values: int, registers: Registers) -> np.ndarray:
+    """Return the bits of registers that hold numbers below ``values``, along the last axis."""
+    numbers = np.arange(values)[:, None]
+    binary = (numbers >> np.arange((values - 1).bit_length())) & 1
+    codes = (numbers == numbers.T if registers == "one-hot" else binary).astype(np.uint8)
+    return codes[held].reshape(*held.shape[:-1], held.shape[-1] * codes.shape[1])
+
+
+def subset_bits(members: Sequence[int], size: int) -> np.ndarray:
+    return np.isin(np.arange(size), members).astype(np.uint8)

@@ -9,7 +9,7 @@ import numpy as np
 
 import gas
 from problems._sources import check_one_source
-from problems._tables import Registers, check_terms, exact, real_array
+from problems._tables import Registers, check_registers, check_terms, exact, real_array
 
 __all__ = ["knapsack"]
 
@@ -45,8 +45,7 @@ def knapsack(
     import sympy
 
     check_one_source(values=values, size=size)
-    if registers not in ("one-hot", "binary"):
-        raise gas.InputError(f"unknown registers {registers!r}; choose from one-hot, binary")
+    check_registers(registers)
     if size is not None and weights is None:
         values, weights = np.random.default_rng(seed).integers(1, _LARGEST_RANDOM + 1, (2, size))
     if values is None or weights is None or (capacity is None and size is None):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 import gas
 from problems._sources import check_one_source
-from problems._tables import Registers, Terms, check_terms, exact, square_matrix
+from problems._tables import Registers, Terms, check_registers, check_terms, exact, square_matrix
 
 __all__ = ["qap"]
 
@@ -44,6 +44,7 @@ def qap(
     >>> result.value, result.solution
     (14, [1, 2, 0])
     """
+    check_registers(registers)
     check_one_source(flows=flows, file=file, size=size)
     if (flows is None) != (distances is None):
         raise gas.InputError("give flows and distances together")

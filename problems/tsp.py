@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from functools import partial
 from itertools import permutations
 from pathlib import Path
 
@@ -9,12 +11,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import gas
+from problems._held_karp import Completions
 from problems._sources import check_one_source
-from problems._tables import Registers, Terms, check_terms, exact, none_of, square_matrix
+from problems._tables import (
+    Found,
+    Listed,
+    Registers,
+    Terms,
+    check_registers,
+    check_terms,
+    exact,
+    none_of,
+    register_bits,
+    square_matrix,
+)
 
 __all__ = ["tsp"]
 
 _SIDE = 100
+_LEAST_LISTED = 2048
 
 
 def tsp(
@@ -47,6 +62,7 @@ def tsp(
     >>> result.value, result.solution, result.candidates
     (5, [0, 2, 1, 3], 6)
     """
+    check_registers(registers)
     check_one_source(distances=distances, file=file, size=size)
     if directed and size is None:
         raise gas.InputError("directed is for random cities; given distances speak for themselves")
@@ -78,6 +94,8 @@ def tsp(
         constraints=none_of(_legs(missing), list(stops)),
         variables=[stops],
         decoder=lambda assignment: [home, *stops.value(assignment)],
+        lister=partial(_held_karp_listing, matrix.astype(float), registers),
+        classical=partial(_held_karp, matrix.astype(float), registers),
     )
 
 
@@ -100,3 +118,21 @@ def _legs(lengths: np.ndarray) -> Terms:
             for stop in range(stops - 1):
                 terms[stop * stops + here, (stop + 1) * stops + there] = length
     return terms
+
+
+def _held_karp_listing(
+    distances: np.ndarray, registers: Registers, threshold: float | None, count: int, seconds: float
+) -> Listed:
+    tours, bound = Completions(distances, seconds).shortest(max(count, _LEAST_LISTED), ties=True)
+    bits = register_bits(tours - 1, len(distances) - 1, registers)
+    return bits, None if bound == math.inf else bound
+
+
+def _held_karp(distances: np.ndarray, registers: Registers, seconds: float) -> Found:
+    try:
+        completions = Completions(distances, seconds)
+    except (TimeoutError, gas.LimitError):
+        return None, None, False
+    tours, _ = completions.shortest(1, ties=False)
+    bits = register_bits(tours - 1, len(distances) - 1, registers)
+    return bits[0] if len(bits) else None, completions.states, True

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from shared_data import SHARED, cases
 
 import gas
 import gas.plugins
@@ -41,6 +42,33 @@ def test_missing_roads_are_never_taken(seed, registers):
     distances = np.where(rng.random((5, 5)) < 0.4, np.inf, rng.random((5, 5)))
     result, best = gas.solve(tsp(distances, registers=registers), seed=0), lengths(distances)[0]
     assert result.value == (None if best == np.inf else pytest.approx(best))
+
+
+@pytest.mark.parametrize("registers", REGISTERS)
+@pytest.mark.parametrize("size", [2, 3, 6, 9])
+def test_listing_finds_what_enumeration_does(size, registers):
+    rng = np.random.default_rng(size)
+    distances = np.where(rng.random((size, size)) < 0.15, np.inf, rng.random((size, size)))
+    problem = tsp(distances, first=1, registers=registers)
+    assert gas.solve(problem, backend="listing", seed=0).value == gas.exhaustive(problem).value
+
+
+def test_twenty_cities_on_a_circle_are_toured_round_it():
+    angles = np.random.default_rng(0).random(20) * 2 * np.pi
+    distances = abs(np.subtract.outer(np.exp(1j * angles), np.exp(1j * angles)))
+    result = gas.solve(tsp(distances), seed=0)
+    assert result.value == pytest.approx(length(distances, angles.argsort()))
+    assert result.candidates == math.factorial(19)
+
+
+def test_too_many_cities_to_list_are_refused():
+    with pytest.raises(gas.LimitError, match="gas estimate"):
+        gas.solve(tsp(size=25), seed=0)
+
+
+@pytest.mark.parametrize("case", [c for c in cases("large/manifest.json") if "run tsp" in str(c)])
+def test_published_optima_are_reached(case):
+    assert gas.solve(tsp(file=SHARED / "large" / case["file"]), seed=0).value == case["value"]
 
 
 def test_a_files_cities_keep_their_numbers(tmp_path):
