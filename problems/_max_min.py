@@ -6,13 +6,16 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 import gas
+from problems._cliques import CliqueSearch
+from problems._tables import Found, subset_bits
 
-Decoder = Callable[..., Any]
+Decoder = Callable[..., object]
 
 _MAX_RANGE_BITS = 60
 _SAME_DISTANCE = 1e-11
@@ -30,20 +33,46 @@ def least_distance(distances: np.ndarray, points: list[int]) -> float:
     return float(within.min(initial=math.inf))
 
 
-def greedy(distances: np.ndarray, choose: int) -> list[int]:
-    """Start from the farthest pair, and keep adding the point farthest from those chosen."""
+def greedy(distances: np.ndarray, choose: int, *, anchored: bool = False) -> list[int]:
+    """From point 0 if anchored, or else the farthest pair, keep adding the farthest point."""
     masked = np.where(np.eye(len(distances), dtype=bool), -np.inf, distances)
-    points = [int(masked.max(axis=1).argmax())]
+    points = [0 if anchored else int(masked.max(axis=1).argmax())]
     while len(points) < choose:
         points.append(int(masked[points].min(axis=0).argmax()))
     return points
+
+
+def farthest(
+    distances: np.ndarray, choose: int, search: CliqueSearch, *, anchored: bool = False
+) -> list[int]:
+    """Choose classically, by bisecting on the distance at which a clique of K is left."""
+    best = greedy(distances, choose, anchored=anchored)
+    levels = np.unique(distances[distances > least_distance(distances, best)])
+
+    def out_of_reach(level: float) -> bool:
+        nonlocal best
+        far = distances >= level
+        others = 1 + np.flatnonzero(far[0, 1:]) if anchored else np.arange(len(far))
+        clique = search.of_size(far[np.ix_(others, others)], choose - anchored)
+        best = [0] * anchored + others[clique].tolist() if clique else best
+        return not clique
+
+    bisect_left(levels, True, key=out_of_reach)
+    return sorted(best)
+
+
+def _clique_search(distances: np.ndarray, choose: int, seconds: float) -> Found:
+    search = CliqueSearch(seconds)
+    bits = subset_bits(farthest(distances, choose, search), len(distances))
+    return bits, search.nodes, search.proven
 
 
 def bottleneck(distances: np.ndarray, choose: int, decoder: Decoder) -> gas.Problem:
     """Dicke start; the oracle counts the chosen pairs that are too close. No weight to tune."""
     objective = gas.Bottleneck(pair_table(distances), size=len(distances))
     space = gas.FixedWeight(len(distances), choose)
-    return gas.Problem(objective, maximize=True, space=space, decoder=decoder)
+    classical = partial(_clique_search, distances, choose)
+    return gas.Problem(objective, maximize=True, space=space, decoder=decoder, classical=classical)
 
 
 def _could_reach(far: np.ndarray, choose: int) -> bool:

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Sequence
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import gas
+
+if TYPE_CHECKING:
+    import networkx
 
 MAX_RANDOM_SIZE = 1000
 
@@ -22,3 +27,23 @@ def check_one_source(**sources: Any) -> None:
 def chosen(items: Sequence[Any], assignment: dict[str, int]) -> list[Any]:
     """Return the items whose bits are set."""
     return [item for item, bit in zip(items, assignment.values(), strict=True) if bit]
+
+
+def graph_from(graph: object, file: Path | None, size: int | None, seed: int) -> networkx.Graph:
+    import networkx
+
+    check_one_source(graph=graph, file=file, size=size)
+    if file is not None:
+        return gas.read_graph(file)
+    if size is not None:
+        return networkx.gnp_random_graph(size, 0.5, seed=seed)
+    if not isinstance(graph, networkx.Graph) or graph.is_directed():
+        raise gas.InputError(f"graph must be an undirected networkx graph, got {graph!r}")
+    return graph
+
+
+def weight_of(given: object, owner: str) -> int | float:
+    if not isinstance(given, numbers.Real):
+        raise gas.InputError(f"the weight of {owner} must be a number, got {given!r}")
+    # NumPy's narrow types would wrap around.
+    return int(given) if isinstance(given, numbers.Integral) else float(given)

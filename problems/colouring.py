@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import gas
-from problems._tables import Registers, Terms, check_terms, none_of
-from problems.graphs import _graph, _weight
+from problems._sources import graph_from, weight_of
+from problems._tables import Registers, Terms, check_registers, check_terms, none_of
 
 if TYPE_CHECKING:
     import networkx
@@ -48,7 +48,8 @@ def colouring(
     >>> gas.solve(colouring(ring), seed=1).value, gas.solve(colouring(ring, 2), seed=1).value
     (3, 1)
     """
-    graph = _graph(graph, file, size, seed)
+    check_registers(registers)
+    graph = graph_from(graph, file, size, seed)
     if not 1 <= len(graph) <= _MAX_NODES:
         raise gas.InputError(
             f"the graph must have from 1 node to the limit of {_MAX_NODES:,}, got {len(graph):,}"
@@ -66,7 +67,7 @@ def colouring(
     paints = [gas.Categorical(f"colour{i}", k, encoding=registers) for i, k in enumerate(counts)]
     conflicts: Terms = defaultdict(int)
     for u, v, given in graph.edges(data="weight", default=1):
-        weight = 1 if colours is None else _weight(given, f"edge {u} {v}")
+        weight = 1 if colours is None else weight_of(given, f"edge {u} {v}")
         for pair in zip(spans[u], spans[v], strict=False):
             conflicts[pair] += weight
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import gas
-from problems._max_min import formulate, greedy, least_distance, pair_table
+from problems._cliques import CliqueSearch
+from problems._max_min import farthest, formulate, least_distance, pair_table
 from problems._sources import check_one_source, chosen
 
 __all__ = ["clique_search", "dispersion"]
@@ -19,7 +20,7 @@ __all__ = ["clique_search", "dispersion"]
 _MAX_POINTS = 1400
 
 
-def _checked(distances: Any, choose: int) -> np.ndarray:
+def _checked(distances: ArrayLike | None, choose: int) -> np.ndarray:
     matrix = np.asarray(distances, float)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise gas.InputError(f"distances must be a square matrix, got shape {matrix.shape}")
@@ -36,7 +37,7 @@ def _checked(distances: Any, choose: int) -> np.ndarray:
 
 
 def dispersion(
-    distances: np.ndarray | None = None,
+    distances: ArrayLike | None = None,
     choose: int | None = None,
     *,
     file: Path | None = None,
@@ -84,25 +85,12 @@ def dispersion(
     return gas.Problem(total, maximize=True, space=space, decoder=decoder)
 
 
-def clique_search(distances: Any, choose: int) -> tuple[float, list[int]]:
+def clique_search(distances: ArrayLike, choose: int) -> tuple[float, list[int]]:
     """Solve max-min dispersion exactly and classically; return the distance and the points.
 
     K points are all at least d apart if they form a clique in the graph of such pairs, so this
     bisects on d. It is exponential at worst, and quick on the sparse graphs near the optimum.
     """
-    import networkx
-
     matrix = _checked(distances, choose)
-    best = greedy(matrix, choose)
-    levels = np.unique(matrix[matrix > least_distance(matrix, best)])
-
-    def out_of_reach(level: float) -> bool:
-        nonlocal best
-        edges = np.argwhere(np.triu(matrix >= level, 1)).tolist()
-        core = networkx.k_core(networkx.Graph(map(tuple, edges)), choose - 1)
-        clique = next((c for c in networkx.find_cliques(core) if len(c) >= choose), None)
-        best = clique[:choose] if clique else best
-        return clique is None
-
-    bisect_left(levels, True, key=out_of_reach)
-    return least_distance(matrix, best), sorted(best)
+    best = farthest(matrix, choose, CliqueSearch())
+    return least_distance(matrix, best), best

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import numbers
 from collections import defaultdict
 from collections.abc import Hashable
 from functools import partial
@@ -11,8 +10,12 @@ from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 import gas
-from problems._sources import check_one_source, chosen
+from problems._cliques import CliqueSearch
+from problems._sources import chosen, graph_from, weight_of
+from problems._tables import Found, subset_bits
 
 if TYPE_CHECKING:
     import networkx
@@ -20,27 +23,8 @@ if TYPE_CHECKING:
 __all__ = ["clique", "independent_set", "maxcut"]
 
 _MAX_ROWS = 5000
+_MAX_CLASSICAL = 2000
 _MAX_CONFLICTS = 1_000_000
-
-
-def _graph(graph: Any, file: Path | None, size: int | None, seed: int) -> networkx.Graph:
-    import networkx
-
-    check_one_source(graph=graph, file=file, size=size)
-    if file is not None:
-        return gas.read_graph(file)
-    if size is not None:
-        return networkx.gnp_random_graph(size, 0.5, seed=seed)
-    if not isinstance(graph, networkx.Graph) or graph.is_directed():
-        raise gas.InputError(f"graph must be an undirected networkx graph, got {graph!r}")
-    return graph
-
-
-def _weight(given: object, owner: str) -> int | float:
-    if not isinstance(given, numbers.Real):
-        raise gas.InputError(f"the weight of {owner} must be a number, got {given!r}")
-    # NumPy's narrow types would wrap around.
-    return int(given) if isinstance(given, numbers.Integral) else float(given)
 
 
 def maxcut(
@@ -62,11 +46,11 @@ def maxcut(
     >>> gas.solve(maxcut(networkx.cycle_graph(5)), seed=1).value
     4
     """
-    graph = _graph(graph, file, size, seed)
+    graph = graph_from(graph, file, size, seed)
     index = {node: i for i, node in enumerate(graph)}
     terms: dict[tuple[int, ...], Any] = defaultdict(int)
     for u, v, given in graph.edges(data="weight", default=1):
-        weight = _weight(given, f"edge {u} {v}")
+        weight = weight_of(given, f"edge {u} {v}")
         if u != v:
             terms[index[u],] += weight
             terms[index[v],] += weight
@@ -92,7 +76,7 @@ def independent_set(
         seed: Fixes the random graph.
         weighted: Pick the most weight instead. A node without a ``weight`` weighs 1.
     """
-    graph = _graph(graph, file, size, seed)
+    graph = graph_from(graph, file, size, seed)
     return _packing(graph, list(graph.edges()), weighted)
 
 
@@ -117,7 +101,7 @@ def clique(
     >>> gas.solve(clique(networkx.lollipop_graph(4, 3)), seed=1).solution
     [0, 1, 2, 3]
     """
-    graph = _graph(graph, file, size, seed)
+    graph = graph_from(graph, file, size, seed)
     joined = sum(len(graph[node]) - (node in graph[node]) for node in graph) // 2
     _check_conflicts(math.comb(len(graph), 2) - joined)
     missing = [pair for pair in combinations(graph, 2) if not graph.has_edge(*pair)]
@@ -152,12 +136,26 @@ def _packing(
         )
         rows = [sympy.Eq(sympy.Add(*broken, evaluate=False), 0, evaluate=False)]
     weights = {
-        (i,): _weight(weight, f"node {node}") if weighted else 1
+        (i,): weight_of(weight, f"node {node}") if weighted else 1
         for i, (node, weight) in enumerate(graph.nodes(data="weight", default=1))
     }
+    place = {node: i for i, node in enumerate(graph)}
+    pairs = [(place[u], place[v]) for u, v in conflicts]
     return gas.Problem(
         gas.Polynomial(weights, size=len(x)),
         maximize=True,
         constraints=rows,
         decoder=partial(chosen, list(graph)),
+        classical=partial(_clique_search, pairs, list(weights.values()))
+        if len(graph) <= _MAX_CLASSICAL
+        else None,
     )
+
+
+def _clique_search(conflicts: list[tuple[int, int]], weights: list[float], seconds: float) -> Found:
+    search, joined = CliqueSearch(seconds), np.ones((len(weights), len(weights)), bool)
+    for u, v in conflicts:
+        joined[u, v] = joined[v, u] = False
+    useful = [node for node, weight in enumerate(weights) if weight > 0 and joined[node, node]]
+    best = search.heaviest(joined[np.ix_(useful, useful)], [weights[node] for node in useful])
+    return subset_bits([useful[i] for i in best], len(weights)), search.nodes, search.proven

@@ -1,0 +1,43 @@
+"""The listers and classical methods that problems bring with them."""
+
+import itertools
+import math
+
+import networkx
+import numpy as np
+import pytest
+
+from problems._cliques import CliqueSearch
+from problems._held_karp import Completions
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_heaviest_clique_is_that_of_networkx(seed):
+    graph = networkx.gnp_random_graph(2 * seed + 1, 0.3 + seed / 20, seed=seed)
+    weights = np.random.default_rng(seed).integers(1, 9, len(graph)).tolist()
+    networkx.set_node_attributes(graph, dict(enumerate(weights)), "weight")
+    found = CliqueSearch().heaviest(networkx.to_numpy_array(graph, dtype=bool), weights)
+    assert all(graph.has_edge(*pair) for pair in itertools.combinations(found, 2))
+    assert sum(weights[node] for node in found) == networkx.max_weight_clique(graph)[1]
+
+
+def test_methods_that_run_out_of_time_say_so():
+    search = CliqueSearch(-1)
+    assert (search.of_size(np.ones((4, 4), bool), 3), search.proven) == ([], False)
+    with pytest.raises(TimeoutError):
+        Completions(np.ones((5, 5)), -1)
+
+
+@pytest.mark.parametrize("count", [1, 20, 1000])
+@pytest.mark.parametrize("seed", range(6))
+def test_held_karp_lists_every_tour_below_its_bound(seed, count):
+    rng = np.random.default_rng(seed)
+    distances = rng.integers(-1, 4, (7, 7)) + [0, 0.25, 2**30][seed % 3]
+    distances = np.where(rng.random((7, 7)) < 0.2 * (seed > 2), np.inf, distances)
+    lengths = {p: distances[(0, *p), (*p, 0)].sum() for p in itertools.permutations(range(1, 7))}
+    tours, bound = Completions(distances, math.inf).shortest(count, ties=True)
+    listed = set(map(tuple, tours.tolist()))
+    assert len(listed) == len(tours) >= min(count, np.isfinite(list(lengths.values())).sum())
+    assert min(lengths.values()) < bound
+    assert bound == min((lengths[p] for p in lengths.keys() - listed), default=math.inf)
+    assert max(lengths[p] for p in listed) <= bound
