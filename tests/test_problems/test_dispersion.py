@@ -67,13 +67,13 @@ def test_reference_codebooks_are_reproduced(case):
     assert (len(book), book.quality) == (case["codewords"], "optimal")
     assert design(**options, method="clique").min_distance == pytest.approx(result.value)
     if case["subcarriers"] == 4:
-        by_ranks = design(**options, formulation="ranks")
+        by_ranks = gas.solve(codebook(**options, formulation="ranks"), seed=0).solution
         assert by_ranks.min_distance == pytest.approx(result.value)
 
 
 @pytest.mark.parametrize(("codewords", "metric"), [(2, "symbol"), (8, "symbol"), (4, "angular")])
 def test_the_papers_penalty_finds_the_same_codebook_distance(codewords, metric):
-    found = design(4, codewords, metric=metric, formulation="penalty")
+    found = gas.solve(codebook(4, codewords, metric=metric, formulation="penalty"), seed=0).solution
     assert found.min_distance == pytest.approx(design(4, codewords, metric=metric).min_distance)
 
 

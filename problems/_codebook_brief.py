@@ -1,0 +1,111 @@
+"""What is asked of a codebook, checked, and the distance by which it is judged."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+import afdm
+import gas
+from problems._max_min import FORMULATIONS, least_distance
+from problems._spreading import matrix_of
+from problems._tables import Registers, check_registers
+
+_MAX_SUBCARRIERS = 1024
+_MAX_CODEWORDS = 1024
+_MAX_GREEDY_WORK = 1 << 28
+_MAX_POOL = 1024
+# Orthogonal codewords are infinitely far apart in angle, or 1e16 by rounding; this stands for both.
+_FARTHEST = 1e12
+
+
+@dataclass(frozen=True)
+class Brief:
+    """The arguments of `problems.codebook.codebook`, which describes them."""
+
+    subcarriers: int
+    codewords: int
+    metric: str | Callable[..., float]
+    modulation: str
+    c2: float
+    formulation: str
+    pool: int | None
+    max_delay: int
+    max_doppler: int
+    seed: int
+    registers: Registers
+
+    def __post_init__(self) -> None:
+        self._check_sizes()
+        check_registers(self.registers)
+        if self.formulation not in (names := [*FORMULATIONS, "permutations"]):
+            raise gas.InputError(
+                f"unknown formulation {self.formulation!r}; choose from {', '.join(names)}"
+            )
+        if self.formulation != "permutations" and self.registers != "one-hot":
+            raise gas.InputError('registers is for the formulation "permutations"')
+        if self.formulation == "permutations" and (not self.additive or self.pool is not None):
+            raise gas.InputError(
+                'the formulation "permutations" takes no pool, and needs the metric "symbol" or '
+                '"frobenius", whose squares are sums over the subcarriers'
+            )
+        identity = np.arange(self.subcarriers)
+        self.distance(identity, identity[None, ::-1])  # Fails early if it must.
+
+    def _check_sizes(self) -> None:
+        subcarriers, codewords = self.subcarriers, self.codewords
+        for name, value, most in (
+            ("subcarriers", subcarriers, _MAX_SUBCARRIERS),
+            ("codewords", codewords, _MAX_CODEWORDS),
+        ):
+            if not isinstance(value, int | np.integer) or not 1 <= value <= most:
+                raise gas.InputError(
+                    f"{name} must be from 1 to the limit of {most:,}, got {value!r}"
+                )
+        if subcarriers * codewords**2 > _MAX_GREEDY_WORK:
+            raise gas.LimitError("subcarriers times codewords squared is beyond the limit of 2^28")
+        if codewords > (total := math.factorial(subcarriers)):
+            raise gas.InputError(
+                f"{subcarriers} subcarriers have only {subcarriers}! = {total} permutations, fewer "
+                f"than {codewords} codewords; use more subcarriers or fewer codewords"
+            )
+        if self.pool is not None and not codewords <= self.pool <= _MAX_POOL:
+            raise gas.InputError(f"pool must be from {codewords} to {_MAX_POOL:,}, got {self.pool}")
+
+    @property
+    def additive(self) -> bool:
+        """Whether the squared distance is a sum over the subcarriers."""
+        return self.metric in ("symbol", "frobenius")
+
+    @property
+    def invariant(self) -> bool:
+        """Whether the distance ignores a common permutation, so that one codeword can be fixed."""
+        return self.additive or self.metric == "angular"
+
+    def distance(self, first: np.ndarray, others: np.ndarray) -> np.ndarray:
+        """Return the distances from one permutation to a row of them."""
+        fading = afdm.Fading(paths=1, max_delay=self.max_delay, max_doppler=self.max_doppler)
+        values = np.asarray(
+            [self.metric(first.copy(), other.copy()) for other in others]
+            if callable(self.metric)
+            else afdm.distance(
+                first, others, self.metric, modulation=self.modulation, c2=self.c2, channel=fading
+            ),
+            float,
+        )
+        if not (values > -np.inf).all():
+            raise gas.InputError(f"the metric returned {values.min()}, which is no distance")
+        return np.minimum(values, _FARTHEST)
+
+    def finish(self, rows: np.ndarray, quality: str) -> afdm.Codebook:
+        return afdm.Codebook(
+            tuple(map(tuple, rows.tolist())),
+            self.c2,
+            self.modulation,
+            getattr(self.metric, "__name__", "custom") if callable(self.metric) else self.metric,
+            least_distance(matrix_of(rows, self.distance), list(range(len(rows)))),
+            quality,
+        )

@@ -1,0 +1,95 @@
+"""Codebook design with a permutation register for each codeword but the first, the identity.
+
+The squared distance of codewords a and b is Σ_n gaps[a[n], b[n]]: linear in one codeword's
+indicators if the other is the identity, and quadratic otherwise.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from itertools import chain, combinations, islice, permutations
+
+import numpy as np
+
+import afdm
+import gas
+from problems._assignments import cheapest_assignment, cheapest_assignments
+from problems._codebook_brief import Brief
+from problems._tables import Found, Listed, Registers, check_terms, register_bits
+
+_MAX_CODEWORDS = 45
+
+
+def _gaps(brief: Brief) -> np.ndarray:
+    """Swapping u and v in the identity moves it by gaps[u, v] + gaps[v, u], which are equal."""
+    size = brief.subcarriers
+    identity, gaps = np.arange(size), np.zeros((size, size))
+    for u in range(1, size):
+        swapped = np.tile(identity, (u, 1))
+        swapped[:, u] = identity[:u]
+        np.fill_diagonal(swapped, u)
+        gaps[u, :u] = gaps[:u, u] = brief.distance(identity, swapped) ** 2 / 2
+    return gaps
+
+
+def _finish(brief: Brief, others: list[tuple[object, ...]], proven: bool) -> afdm.Codebook:
+    """A repeated codeword is at distance 0, so any other can take its place without loss."""
+    size, count = brief.subcarriers, brief.codewords
+    offered = chain([tuple(range(size))], others, islice(permutations(range(size)), count))
+    rows = np.array(list(dict.fromkeys(offered))[:count])
+    return brief.finish(rows, "optimal" if proven else "heuristic")
+
+
+def best_pair(brief: Brief) -> afdm.Codebook:
+    """Return the proven best of all codebooks of two."""
+    return _finish(brief, [tuple(cheapest_assignment(-_gaps(brief)).tolist())], proven=True)
+
+
+def register_problem(brief: Brief) -> gas.Problem:
+    size, free = brief.subcarriers, brief.codewords - 1
+    if not 2 <= brief.codewords <= _MAX_CODEWORDS:
+        raise gas.InputError(
+            f'the formulation "permutations" takes from 2 codewords to the limit of '
+            f"{_MAX_CODEWORDS}, got {brief.codewords}"
+        )
+    check_terms(
+        (free + math.comb(free, 2) * size) * size * (size - 1),
+        f"{brief.codewords} codewords of {size} subcarriers",
+    )
+    gaps = _gaps(brief)
+    cells = [(u, v, float(gaps[u, v])) for u, v in permutations(range(size), 2)]
+    starts = range(0, free * size**2, size**2)
+    squares = [gas.Polynomial({(a + u * size + v,): gap for u, v, gap in cells}) for a in starts]
+    for a, b in combinations(starts, 2):
+        rows = range(0, size**2, size)
+        terms = {(a + row + u, b + row + v): gap for row in rows for u, v, gap in cells}
+        squares.append(gas.Polynomial(terms))
+    held = [
+        gas.Permutation(f"codeword{k + 1}", size, encoding=brief.registers) for k in range(free)
+    ]
+
+    def decode(assignment: dict[str, int], converged: bool) -> afdm.Codebook:
+        return _finish(brief, [codeword.value(assignment) for codeword in held], converged)
+
+    if free > 1:
+        return gas.Problem(gas.WorstOf(squares), maximize=True, variables=held, decoder=decode)
+    return gas.Problem(
+        squares[0],
+        maximize=True,
+        variables=held,
+        decoder=decode,
+        lister=partial(_ranked_assignments, gaps, brief.registers),
+        classical=partial(_linear_assignment, gaps, brief.registers),
+    )
+
+
+def _ranked_assignments(
+    gaps: np.ndarray, registers: Registers, threshold: float | None, count: int, seconds: float
+) -> Listed:
+    rows, bound = cheapest_assignments(-gaps, count, seconds)
+    return register_bits(rows, len(gaps), registers), None if bound is None else -bound
+
+
+def _linear_assignment(gaps: np.ndarray, registers: Registers, seconds: float) -> Found:
+    return register_bits(cheapest_assignment(-gaps), len(gaps), registers), None, True

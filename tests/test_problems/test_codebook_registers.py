@@ -1,0 +1,104 @@
+"""Codebooks whose codewords are permutation registers, and the proven best pairs."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+
+import afdm
+import gas
+import gas.plugins
+from problems._assignments import cheapest_assignments
+from problems.codebook import codebook, design
+
+REGISTERS = ["one-hot", "binary"]
+METRICS = ["symbol", "frobenius"]
+
+
+def in_registers(*sizes, **options):
+    return codebook(*sizes, formulation="permutations", **options)
+
+
+def farthest_pair(size, metric, modulation):
+    """Work from the definitions: the chirp, and every two points of the constellation."""
+    chirp = np.exp(2j * np.pi * afdm.DEFAULT_C2 * np.arange(size) ** 2)
+    points = afdm.constellation(modulation) if metric == "symbol" else [1]
+    sent = np.outer(chirp, points)
+    gaps = (abs(sent[:, None, :, None] - sent[None, :, None, :]) ** 2).min(axis=(2, 3))
+    return math.sqrt(gaps[linear_sum_assignment(gaps, maximize=True)].sum())
+
+
+@pytest.mark.parametrize("registers", REGISTERS)
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize(("size", "count"), [(2, 2), (3, 3), (3, 5), (4, 3), (4, 4)])
+def test_registers_find_the_best_of_all_subsets(size, count, metric, registers):
+    rows = np.array(list(itertools.permutations(range(size))))
+    table = np.array([afdm.distance(row, rows, metric) for row in rows]).tolist()
+    subsets = itertools.combinations(range(len(rows)), count)
+    best = max(min(table[i][j] for i, j in itertools.combinations(s, 2)) for s in subsets)
+    result = gas.solve(in_registers(size, count, metric=metric, registers=registers), seed=0)
+    assert result.value == pytest.approx(best**2)
+    assert result.solution.min_distance == pytest.approx(best)
+    assert (len(result.solution), result.solution.quality) == (count, "optimal")
+    assert result.candidates == math.factorial(size) ** (count - 1)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_eight_subcarriers_give_one_distance_by_both_formulations(metric):
+    by_subsets = gas.solve(codebook(8, 2, metric=metric), seed=0)
+    assert len(by_subsets.bits) == 40_319
+    for registers, qubits in zip(REGISTERS, [64, 24], strict=True):
+        result = gas.solve(in_registers(8, 2, metric=metric, registers=registers), seed=0)
+        assert len(result.bits) == qubits
+        assert result.solution.min_distance == pytest.approx(by_subsets.value)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize(("size", "modulation"), [(5, "qpsk"), (9, "16qam"), (100, "bpsk")])
+@pytest.mark.parametrize("method", ["gas", "clique"])
+def test_a_designed_pair_is_the_optimum_at_any_size(size, modulation, metric, method):
+    book = design(size, 2, metric=metric, modulation=modulation, method=method)
+    assert book.min_distance == pytest.approx(farthest_pair(size, metric, modulation))
+    assert book.quality == "optimal"
+
+
+@pytest.mark.parametrize("registers", REGISTERS)
+def test_the_search_reaches_the_best_pair_of_twenty_subcarriers(registers):
+    result = gas.solve(in_registers(20, 2, registers=registers), seed=0)
+    assert result.solution.min_distance == pytest.approx(farthest_pair(20, "symbol", "qpsk"))
+
+
+@pytest.mark.parametrize("count", [1, 17, 120, 200])
+def test_assignments_come_in_order_and_once_each(count):
+    costs = np.random.default_rng(count).integers(6, size=(5, 5)).astype(float)
+    totals = sorted(costs[range(5), p].sum() for p in itertools.permutations(range(5)))
+    rows, bound = cheapest_assignments(costs, count, math.inf)
+    assert costs[range(5), rows].sum(axis=1).tolist() == totals[:count]
+    assert len(np.unique(rows, axis=0)) == len(rows)
+    assert bound == (totals[count] if count < 120 else None)
+
+
+def test_a_search_cut_short_still_gives_distinct_codewords():
+    book = gas.solve(in_registers(3, 6), max_queries=0, seed=0).solution
+    assert (len(set(book)), book.quality) == (6, "heuristic")
+
+
+@pytest.mark.parametrize("registers", REGISTERS)
+def test_the_plugin_conforms(registers):
+    gas.plugins.check("codebook", codewords=3, formulation="permutations", registers=registers)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "options", "cause"),
+    [
+        ((4, 2), {"metric": "angular"}, "sums over the subcarriers"),
+        ((4, 2), {"pool": 10}, "takes no pool"),
+        ((4, 1), {}, "from 2 codewords"),
+        ((64, 8), {}, "beyond the limit"),
+    ],
+)
+def test_what_registers_cannot_do_is_refused(sizes, options, cause):
+    with pytest.raises(gas.InputError, match=cause):
+        in_registers(*sizes, **options)
