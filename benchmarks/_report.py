@@ -6,9 +6,12 @@ import math
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from _gas_commands import files
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Row = dict[str, Any]
 
@@ -22,7 +25,7 @@ def amount(value: float | None) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "-"
     if value >= 10**8:
-        exponent = math.floor(math.log10(value))
+        exponent = math.floor(math.log10(value) - math.log10(0.995))  # Never 10.0e8.
         return f"{value / 10**exponent:.1f}e{exponent}"
     return f"{value:,.0f}" if value >= 100 or isinstance(value, int) else f"{value:.3g}"
 
@@ -59,7 +62,7 @@ def check_outputs(paths: Sequence[Path], out: Path) -> None:
 
 def write_summary(path: Path, rows: Sequence[Row]) -> None:
     """Write the rows of a table as CSV, for a spreadsheet."""
-    from benchmarks._sweep.store import as_cell, as_csv
+    from benchmarks._sweep.layout import as_cell, as_csv
 
     lines = [
         [_SUMMARY, _SUMMARY_VERSION, *("" if v is None else v for v in row.values())]
@@ -73,6 +76,15 @@ def write_summary(path: Path, rows: Sequence[Row]) -> None:
 def announce(paths: Sequence[Path]) -> None:
     sys.stdout.flush()
     print("wrote " + ", ".join(map(str, paths)), file=sys.stderr)
+
+
+def axes_or_new(axes: Axes | None) -> Axes:
+    """Return the caller's axes, or new ones that pyplot and notebooks will show."""
+    if axes is not None:
+        return axes
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(layout="constrained")[1]
 
 
 def literal(label: str) -> str:

@@ -6,106 +6,109 @@ With no --problem, it measures AFDM-CPIM detection and codebook design.
 from __future__ import annotations
 
 import argparse
-import inspect
 import sys
+import warnings
 from collections.abc import Sequence
-from contextlib import redirect_stdout
-from pathlib import Path
+from contextlib import redirect_stdout, suppress
 
 import gas
 from _gas_commands import flags
 from _gas_commands.console import Parser, at_least, guarded, to_json
 from _gas_commands.files import save_figure
 from benchmarks import _report
-from benchmarks._queries import cases, summary
-from benchmarks._sweep import runner
-from benchmarks._sweep.store import Store
-from gas._plugins import loading
+from benchmarks._queries import cases, collecting, figures, main_job, methods, table
+from benchmarks._queries.counts import QueryCounts
+from benchmarks._sweep import command
 
 __all__: list[str] = []
 
 _EXAMPLES = """examples:
   python -m benchmarks.query_counts
-  python -m benchmarks.query_counts --problem labs --sizes 8 12 16 --schedule paper
-  python -m benchmarks.query_counts --problem my_problems.py:knapsack --trials 500"""
+  python -m benchmarks.query_counts --problem labs --sizes 8 12 16 --schedule default paper
+  python -m benchmarks.query_counts --problem maxcut --instances 10 --schedule default my.py:mine
+  python -m benchmarks.query_counts --problem my_problems.py:knapsack --trials 500
+  python -m benchmarks.query_counts --redraw --problem maxcut --schedule default"""
 
 
 def _parse(words: list[str]) -> argparse.Namespace:
     early = Parser(prog="python -m benchmarks.query_counts", add_help=False)
     add = early.add_argument
-    add(
-        "--problem",
-        metavar="PLUGIN",
-        help="a plugin's name or file.py:function; its flags work here",
-    )
+    add("--problem", metavar="PLUGIN", help="a plugin's name or file.py:function, and its flags")
     add("--vary", metavar="NAME", help="the parameter that --sizes sets (default: size)")
     known = early.parse_known_args(words)[0]
     parser = Parser(prog=early.prog, description=__doc__, epilog=_EXAMPLES, parents=[early])
-    add = parser.add_argument
-    add("--sizes", type=at_least(1), nargs="+", metavar="N", help="the sizes to measure")
+    add, count = parser.add_argument, at_least(1)
+    add("--sizes", type=count, nargs="+", metavar="N", help="the sizes to measure")
+    add("--instances", type=count, default=1, metavar="I", help="random ones a size (default: 1)")
+    add("--trials", type=count, default=200, metavar="T", help="an instance (default: 200)")
     add(
-        "--trials",
-        type=at_least(1),
-        default=200,
-        metavar="T",
-        help="searches a size (default: 200)",
+        "--schedule",
+        nargs="+",
+        action="extend",
+        metavar="S",
+        help="default, paper, durr-hoyer, least-rotations or file.py:function; one or several",
     )
-    add("--schedule", default="default", metavar="S", help="default, or paper for Algorithm 2")
     add("--failure-probability", type=float, default=1e-3, metavar="P", help="default: 0.001")
-    runner.add_flags(parser, "results/query_counts.csv")
-    vary = known.vary or ("codewords" if known.problem == "codebook" else "size")
+    command.add_flags(parser, "results/query_counts.csv")
     if known.problem:
-        with redirect_stdout(sys.stderr):
-            function = loading.load(known.problem)
-        if vary not in inspect.signature(function).parameters:
-            parser.error(f"{known.problem} has no parameter {vary}; name one to sweep with --vary")
-        flags.add_flags(parser, function, supplied=["seed", vary])
-    options = parser.parse_args(words)
-    options.vary = vary
-    return options
+        # A log can be redrawn without the plugin that it came from.
+        with redirect_stdout(sys.stderr), suppress(*[gas.InputError] * ("--redraw" in words)):
+            supplied = ["seed", known.vary or cases.varied(known.problem)]
+            flags.add_flags(parser, gas.plugins.load(known.problem), supplied=supplied)
+    return command.parse(parser, words)
 
 
-def _cases(options: argparse.Namespace) -> list[cases.Case]:
-    if options.problem is None:
-        if options.sizes is None:
-            return cases.paper_cases(options.seed)
-        options.problem = "detection"
-    plugin, arguments = options.problem, flags.arguments_from(options)
-    label = plugin
-    if ".py:" in plugin:
-        path, _, function = plugin.rpartition(":")
-        plugin, label = f"{Path(path).resolve()}:{function}", function
-    label = " ".join([label, *(f"{name}={value}" for name, value in arguments.items())])
-    label = " ".join(label.split())
-    return cases.cases_of(label, plugin, options.vary, options.sizes, arguments, options.seed)
+def _collected(options: argparse.Namespace) -> list[QueryCounts]:
+    with command.running(options) as how:
+        ways = methods.methods_of(options.schedule or "default", options.failure_probability)
+        if options.problem is None and options.sizes is None and options.vary is None:
+            chosen = main_job.main_cases(options.instances, options.seed)
+        else:
+            chosen = cases.cases_of(
+                options.problem or "detection",
+                options.sizes,
+                vary=options.vary,
+                arguments=flags.arguments_from(options),
+                instances=options.instances,
+                seed=options.seed,
+            )
+        return collecting.collect_cases(chosen, ways, options.trials, options.seed, **how)
+
+
+def _redrawn(options: argparse.Namespace) -> list[QueryCounts]:
+    columns = {"sizes": "size", "seed": "seed", "failure_probability": "failure_probability"}
+    where = command.filters(options, columns)
+    if options.problem:
+        name, given = cases.name_of(options.problem), flags.arguments_from(options).items()
+        where["problem"] = lambda label: (
+            f"{label} ".startswith(f"{name} ")
+            and all(
+                f" {key}={value} " in f"{label} " or label == f"{name} {value}"
+                for key, value in given
+            )
+        )
+    if options.schedule:
+        where["schedule"] = [*options.schedule, *map(methods.name_of, options.schedule)]
+    if "instances" in options.given:
+        where["instance_number"] = lambda number: int(number) < options.instances
+    if "trials" in options.given:
+        warnings.warn("--redraw reports every trial in the log, whatever --trials is", stacklevel=1)
+    return collecting.read_queries(options.out, **where)
 
 
 def _run(words: list[str]) -> None:
     options = _parse(words)
-    from benchmarks._queries import figures
-
-    # Checks both options.
-    gas.solve(0, schedule=options.schedule, failure_probability=options.failure_probability)
-    store = Store(options.out, cases.LAYOUT)
     outputs = [_report.beside(options.out, end) for end in ("-summary.csv", *figures.FIGURES)]
     _report.check_outputs(outputs, options.out)
-    if options.redraw:
-        parameters, counts = runner.everything(store)
-    else:
-        setting = options.schedule, options.failure_probability, options.trials, options.seed
-        with redirect_stdout(sys.stderr):
-            tasks = [cases.task_for(case, *setting) for case in _cases(options)]
-        parameters, counts = [task.parameters for task in tasks], runner.run(tasks, store, options)
-
-    rows = [summary.row_of(*pair) for pair in zip(parameters, counts, strict=True)]
+    counts = _redrawn(options) if options.redraw else _collected(options)
+    rows = [one.summary() for one in counts]
     if options.json:
         print(to_json(rows))
     else:
-        summary.print_rows(rows)
+        table.print_rows(rows)
     _report.write_summary(outputs[0], rows)
-    series = figures.series_of(rows, counts)
     for path, draw in zip(outputs[1:], figures.FIGURES.values(), strict=True):
-        save_figure(draw(series), path)
+        save_figure(draw(counts), path)
     _report.announce([options.out, *outputs])
 
 

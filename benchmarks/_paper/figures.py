@@ -74,7 +74,8 @@ def distances(run: Run) -> Figure:
     rows = np.array(list(permutations(range(4))))
     figure = new_figure(5.4, 4.5)
     axes = figure.subplots()
-    image = axes.imshow([afdm.distance(row, rows, "angular") for row in rows], norm=LogNorm())
+    matrix = np.array([afdm.distance(row, rows, "angular") for row in rows])
+    image = axes.imshow(matrix, norm=LogNorm())
     figure.colorbar(image, label="angular distance")
     axes.set(title="N = 4: all 24 × 24 pairs", xlabel="permutation rank", ylabel="permutation rank")
     return figure

@@ -10,7 +10,7 @@ from benchmarks import _report
 from benchmarks._ber import curves
 from benchmarks._report import Row
 from benchmarks._sweep import command, runner
-from benchmarks._sweep.store import Layout
+from benchmarks._sweep.layout import Layout
 from benchmarks._sweep.task import Tally, Task
 
 
@@ -33,7 +33,8 @@ class Run:
         log = out if layout is curves.LAYOUT else _report.beside(out, f"-{layout.name}.csv")
         self.logs[log] = None
         with command.running(self._options) as how:
-            return runner.collect(tasks, layout, **how | {"log": log})
+            how["log"] = log
+            return runner.collect(tasks, layout, **how)
 
     def simulate(self, plan: Sequence[tuple[curves.Curve, list[float], int]]) -> list[Row]:
         """Given curves, each with its Eb/N0 points and frames a point, return their rows."""

@@ -1,1 +1,1 @@
-"""The parts of ``python -m benchmarks.query_counts``."""
+"""Repeated searches: what they cost, the log that holds them, and their figures."""

@@ -1,101 +1,109 @@
-"""Queries against size, their distribution, and one search's convergence."""
+"""The figures that ``python -m benchmarks.query_counts`` writes, laid out from the plots."""
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import replace
+from itertools import product
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from _gas_commands.files import new_figure
-from benchmarks._report import Row, literal
-from benchmarks._sweep.task import Counts
+from benchmarks._queries.counts import QueryCounts
+from benchmarks._queries.main_job import HEADLINES
+from benchmarks._queries.plots import plot_convergence, plot_distribution
+from benchmarks._queries.scaling import plot_scaling
+from benchmarks._queries.series import predicted_share, series_of
+from benchmarks._report import literal
 
-Series = dict[str, list[tuple[Row, Counts]]]
-_MARKERS = "os^Dv<>p"
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_COLUMNS = 3
 
 
-def series_of(rows: list[Row], counts: list[Counts]) -> Series:
-    series: Series = {}
-    for row, count in sorted(zip(rows, counts, strict=True), key=lambda pair: pair[0]["size"]):
-        series.setdefault(_name(row), []).append((row, count))
-    return {name: series[name] for name in dict.fromkeys(map(_name, rows))}
-
-
-def _name(row: Row) -> str:
-    return literal(row["problem"]) + (
-        "" if row["schedule"] == "default" else f" ({row['schedule']})"
+def scaling(counts: list[QueryCounts]) -> Figure:
+    """Give each kind of problem a panel; one of the user's alone gets a closer look."""
+    panels: dict[str, list[QueryCounts]] = {}
+    for one in counts:
+        title = next((t for t in HEADLINES if one.problem in HEADLINES[t]), None)
+        short = replace(one, problem=HEADLINES[title][one.problem]) if title else one
+        panels.setdefault(title or one.problem.partition(" ")[0], []).append(short)
+    if len(panels) == 1 and not panels.keys() & HEADLINES.keys():
+        return _closer_look(counts)
+    figure, places = _grid(len(panels), 5.8, 4.6)
+    for axes, (title, points) in zip(places, panels.items(), strict=True):
+        plot_scaling(points, axes).set(title=literal(title), ylabel="mean steps")
+        if title in HEADLINES and len({(one.schedule, one.variant) for one in points}) == 1:
+            _name_in_place(axes)
+    figure.suptitle("Steps to find the optimum and stop: fewer is better", fontweight="bold")
+    figure.supxlabel(
+        "A step is one query of Grover adaptive search (GAS), one classical evaluation, or one "
+        "decoder node.\nThese are counts from simulated searches, not times.",
+        fontsize=9,
     )
+    return figure
 
 
-def _points(rows: list[Row], name: str) -> np.ndarray:
-    pairs = [(row["exhaustive_evaluations"], row[name]) for row in rows if row[name]]
-    return np.array(sorted(pairs), float).reshape(-1, 2).T
-
-
-def scaling(series: Series) -> Any:
-    figure = new_figure(11, 4.8)
-    panels = [
-        ("Until the optimum is first seen", "mean_queries_to_optimum", "exhaustive_to_optimum"),
-        ("Until the search stops", "mean_queries", "exhaustive_evaluations"),
-    ]
-    everything = [row for pairs in series.values() for row, _ in pairs]
-    for axes, (title, ours, theirs) in zip(figure.subplots(1, 2, sharey=True), panels, strict=True):
-        axes.plot([], "k.--", linewidth=0.8, label="exhaustive search: evaluations")
-        for number, (name, pairs) in enumerate(series.items()):
-            axes.plot(*_points([row for row, _ in pairs], theirs), "k.--", linewidth=0.8)
-            sizes, means = _points([row for row, _ in pairs], ours)
-            if len(set(sizes)) > 1:
-                name += f", slope {np.polyfit(np.log(sizes), np.log(means), 1)[0]:.2f}"
-            axes.plot(
-                sizes, means, marker=_MARKERS[number % len(_MARKERS)], markersize=4, label=name
+def _name_in_place(axes: Axes) -> None:
+    """Write each line's name at its end, and leave the legend to the other marks."""
+    for line in axes.lines:
+        if len(points := np.asarray(line.get_xydata())):
+            name = axes.annotate(
+                str(line.get_label()), points[-1], (7, 0), textcoords="offset points"
             )
-        nodes = _points(everything, "sphere_nodes")
-        if nodes.size and ours == "mean_queries":
-            axes.plot(*nodes, "x", color="grey", label="sphere decoder: nodes")
-        axes.set(xscale="log", yscale="log", title=title, xlabel="candidates of exhaustive search")
-        axes.grid(alpha=0.25)
-        axes.legend(fontsize=7.5, loc="upper left")
-    figure.axes[0].set_ylabel("mean queries (Grover rotations)")
+            name.set(color=line.get_color(), verticalalignment="center", fontweight="bold")
+    low, high = axes.get_xlim()
+    axes.set_xlim(low, high * (high / low) ** 0.42)
+    marks = [mark for mark in axes.collections if not str(mark.get_label()).startswith("_")]
+    axes.legend(handles=marks, fontsize=8, loc="upper left").set_visible(bool(marks))
+
+
+def _closer_look(counts: list[QueryCounts]) -> Figure:
+    figure, (optimum, stop, measurements) = _grid(3, 4.8, 4.4)
+    plot_scaling(counts, optimum, until="optimum").set_title("Until the optimum is first seen")
+    plot_scaling(counts, stop).set_title("Until the search stops")
+    plot_scaling(counts, measurements, cost="measurements").set_title("Measurements")
+    figure.suptitle(literal("; ".join(dict.fromkeys(one.problem for one in counts))))
     return figure
 
 
-def distribution(series: Series) -> Any:
-    figure = new_figure(8, 4.6)
-    axes = figure.subplots()
-    for number, (name, pairs) in enumerate(series.items()):
-        row, counts = pairs[-1]
-        for key, style in (("queries_to_optimum", "-"), ("queries", ":")):
-            values = np.sort(counts[key]) / row["candidates"] ** 0.5
-            shares = np.arange(1, len(values) + 1) / counts["trials"]
-            label = f"{name}, S = {row['candidates']:,}" if style == "-" else None
-            axes.step(values, shares, style, where="post", color=f"C{number % 10}", label=label)
-    axes.set(
-        xlabel="queries / √S",
-        ylabel="share of searches",
-        title="Queries to the optimum (solid) and to the stop (dotted)",
-        xlim=(0, None),
+def distribution(counts: list[QueryCounts]) -> Figure:
+    figure = new_figure(11, 8)
+    kinds = product(("queries", "measurements"), ("optimum", "stop"))
+    for axes, (cost, until) in zip(figure.subplots(2, 2).flat, kinds, strict=True):
+        plot_distribution(_largest(counts), axes, cost=cost, until=until)  # type: ignore[arg-type]
+        axes.legend().remove()
+    figure.legend(
+        *axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=9
     )
-    axes.grid(alpha=0.25)
-    axes.legend(fontsize=7.5, loc="lower right")
     return figure
 
 
-def convergence(series: Series) -> Any:
-    columns = min(4, len(series))
-    lines = -(-len(series) // columns)
-    figure = new_figure(max(6, 3 * columns), 1 + 2.6 * lines)
-    for number, (name, pairs) in enumerate(series.items()):
-        row, counts = pairs[-1]
-        axes, values = figure.add_subplot(lines, columns, number + 1), counts["trace_values"]
-        axes.step(counts["trace_queries"], values, ".-", where="post", color=f"C{number % 10}")
-        axes.set_title(f"{name}, size {row['size']}", fontsize=9)
-        axes.set_xscale("symlog", linthresh=1)
-        axes.set_xlim(left=-0.2)
-        if values and min(values) > 0 and max(values) > 50 * min(values):
-            axes.set_yscale("log")
-    figure.supxlabel("queries (Grover rotations), in the first trial", fontsize=10)
-    figure.supylabel("best value so far", fontsize=10)
+def convergence(counts: list[QueryCounts]) -> Figure:
+    problems: dict[str, list[QueryCounts]] = {}
+    for one in _largest(counts):
+        problems.setdefault(f"{one.problem}, size {one.size}", []).append(one)
+    figure, places = _grid(len(problems), 4.4, 3.2)
+    for axes, (title, points) in zip(places, problems.items(), strict=True):
+        plot_convergence(points, axes).set_title(literal(title), fontsize=10)
     return figure
+
+
+def _largest(counts: list[QueryCounts]) -> list[QueryCounts]:
+    """Return each line's largest size, among those that were counted whole if there are any."""
+    return [
+        max(points, key=lambda one: (not predicted_share(one), one.size))
+        for points in series_of(counts).values()
+    ]
+
+
+def _grid(panels: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
+    columns = min(_COLUMNS, panels)
+    rows = -(-panels // columns)
+    figure = new_figure(max(7, width * columns), 0.5 + height * rows)
+    return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(panels)]
 
 
 FIGURES = {".png": scaling, "-cdf.png": distribution, "-convergence.png": convergence}

@@ -36,7 +36,8 @@ def add_flags(parser: argparse.ArgumentParser, default_out: str, redraw: bool = 
 
 def parse(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
     """Parse the flags. The result's ``given`` names those that were typed, not defaulted."""
-    options, untyped = parser.parse_args(words), object()
+    options = parser.parse_args(words)
+    untyped: list[object] = []  # A list, so that a flag may extend a copy of it.
     again = parser.parse_args(words, argparse.Namespace(**dict.fromkeys(vars(options), untyped)))
     options.given = {name for name, value in vars(again).items() if value is not untyped}
     return options
