@@ -49,7 +49,7 @@ class FrameSearch:
         try:
             return Outcome(gas.solve(problem, threshold=threshold, **self.options), False)
         except gas.LimitError as error:
-            if not lister.exhausted or error.result is None:
+            if error.result is None or not str(error).startswith("listing is unfinished"):
                 raise
             return Outcome(error.result, True)
 

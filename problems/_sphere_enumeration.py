@@ -29,9 +29,10 @@ class _Frames(NamedTuple):
 
     def joined(self, other: _Frames, most: int) -> _Frames:
         """Keep the best of both. Near-ties may fall either way, as they lie at the bound."""
-        parts = [np.concatenate([self[i], other[i]]) for i in range(len(self))]
-        kept = np.argsort(parts[0], kind="stable")[:most]
-        return _Frames(*(part[kept] for part in parts))
+        values = np.concatenate([self.values, other.values])
+        kept = values.argsort(kind="stable")[:most]
+        labels = np.concatenate([self.labels, other.labels])
+        return _Frames(values[kept], labels[kept], np.append(self.codewords, other.codewords)[kept])
 
 
 def _scales(system: LinearSystem, floor: float) -> tuple[float, float]:
@@ -71,7 +72,7 @@ class SphereEnumeration:
         listed, bound, factor, last = self._nothing(), -math.inf, _FASTEST, 0
         while bound < goal and len(listed.values) < min(most, 1 << system.size):
             radius, before = min(floor + slack, goal), self.nodes
-            found, whole = self._inside(trees, radius + margin, most, deadline)
+            found, whole = self._inside(trees, radius + margin, margin / 2, most, deadline)
             if not whole and (listed.values < bound - margin).any():
                 break
             if not whole:
@@ -94,9 +95,12 @@ class SphereEnumeration:
         return _Frames(np.empty(0), labels, np.empty(0, np.int64))
 
     def _inside(
-        self, trees: list[Tree], radius: float, most: int, deadline: float
+        self, trees: list[Tree], radius: float, tie: float, most: int, deadline: float
     ) -> tuple[_Frames, bool]:
-        """Return the ``most`` best frames below the radius, and whether the budget sufficed."""
+        """Return the ``most`` best frames below the radius, and whether the budget sufficed.
+
+        Once it has that many, a frame must beat the worst of them by more than a ``tie``.
+        """
         size, best = len(self._system.axes), self._nothing()
         labels, values = np.empty((most, size), np.uint8), np.empty(most)
         for codeword, (floor, _, order, *arrays) in enumerate(trees):
@@ -112,7 +116,7 @@ class SphereEnumeration:
                     new = _Frames(values[:count] + floor, by_axis, np.full(count, codeword))
                     best = best.joined(new, most)
                 if len(best.values) == most:
-                    radius = float(best.values[-1])
+                    radius = float(best.values[-1]) - tie
         return best, True
 
 

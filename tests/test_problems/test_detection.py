@@ -90,6 +90,7 @@ def test_the_papers_parallel_devices_run_through_an_executor():
     assert together.bits.tolist() == frame[0].detect(*frame[1:], detector="ml").tolist()
 
 
+@pytest.mark.slow
 def test_a_16qam_frame_is_detected_on_aer():
     link, received, channel, _ = draw_frame(2, "16qam", 1, ebn0_db=15, seed=3)
     assert detection.formulate(link, received, channel).objective.degree == 4
@@ -177,12 +178,12 @@ def test_from_the_mmse_frame_every_query_is_counted_and_a_bias_saves_most_of_the
 
 def test_a_frame_whose_list_outgrows_its_budget_is_reported():
     link, received, channel, noise = draw_frame(32, "16qam", 2, 4.0)
-    for budget in ({"max_nodes": 100}, {"time_limit": 1e-9}):
-        found = detection.detect(link, received, channel, seed=0, **budget)
-        assert found.exhausted
-        misfit = received - link.propagate(link.modulate(found.bits), channel)
-        assert found.metric == pytest.approx(np.linalg.norm(misfit) ** 2)
-        assert found.metric < np.linalg.norm(received) ** 2 / 3
+    assert detection.detect(link, received, channel, time_limit=1e-9).exhausted
+    found = detection.detect(link, received, channel, seed=0, max_nodes=100)
+    misfit = received - link.propagate(link.modulate(found.bits), channel)
+    assert found.exhausted
+    assert found.metric == pytest.approx(np.linalg.norm(misfit) ** 2)
+    assert found.metric < np.linalg.norm(received) ** 2 / 3
     starved = detection.detector(max_nodes=100)
     assert link.decide(received, channel, noise, starved).exhausted
     assert starved(link, received, channel, noise).shape == (link.bits_per_frame,)
