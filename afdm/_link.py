@@ -86,7 +86,8 @@ class Link(Transmitter):
                 for OFDM; or "ml", by sphere decoding. With `Groups`, the first two are both MMSE
                 and assignment. A function is called for each frame as
                 ``detector(link, received, channel, noise_variance)`` and returns bits; a
-                `Batched` one is called once.
+                `Batched` one is called once. If a detector has a method ``decide``, that is called
+                in its place, and returns the frame's `Decision`.
             max_nodes: The sphere decoder's budget for each frame.
         """
         frames = self._frames(received, channel, noise_variance, max_nodes)
@@ -116,9 +117,12 @@ class Link(Transmitter):
         """Return the bits (..., B) of `decide`, with a warning if the node budget ran out."""
         decision = self.decide(received, channel, noise_variance, detector, max_nodes=max_nodes)
         if cut_short := int(np.sum(decision.exhausted)):
+            budget, advice = f"the budget of {max_nodes:,} nodes", "; raise max_nodes"
+            if callable(detector):
+                budget, advice = "the detector's budget", ""
             warnings.warn(
-                f"the budget of {max_nodes:,} nodes ran out on {cut_short} frame(s), whose bits "
-                "may not be the ML ones; raise max_nodes",
+                f"{budget} ran out on {cut_short} frame(s), whose bits may not be the ML ones"
+                + advice,
                 stacklevel=2,
             )
         return decision.bits

@@ -85,6 +85,9 @@ class Codewords(Sequence[tuple[int, ...]]):
             raise OverflowError(f"{self!r} is too long for len(); use the link's index_bits")
         return len(self._indices)
 
+    def __bool__(self) -> bool:
+        return True
+
     @overload
     def __getitem__(self, index: int) -> tuple[int, ...]: ...
     @overload

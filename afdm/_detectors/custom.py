@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from afdm._arguments import Complex, binary
+from afdm._arguments import Bits, Complex, binary
 from afdm._channel import Channel
 from afdm._detectors.interface import Decision, Frames, without_nodes
 
@@ -37,18 +37,22 @@ class Batched:
 
 def detect(detector: Detector, link: Link, frames: Frames) -> Decision:
     received, channel, noise = frames.received, frames.channel, frames.noise_variance
-    found: object
     if isinstance(detector, Batched):
         shape = len(received), channel.gains.shape[-1]
         parts = channel.gains, channel.delays, channel.dopplers
-        found = detector(
-            link, received, Channel(*(np.broadcast_to(a, shape) for a in parts)), noise
-        )
-    else:
-        found = [detector(link, frame, channel[i], noise) for i, frame in enumerate(received)]
+        each = Channel(*(np.broadcast_to(part, shape) for part in parts))
+        return without_nodes(_checked(detector(link, received, each, noise), link, len(received)))
+    call = getattr(detector, "decide", detector)
+    found = [call(link, frame, channel[i], noise) for i, frame in enumerate(received)]
+    if not all(isinstance(one, Decision) for one in found):
+        return without_nodes(_checked(found, link, len(received)))
+    bits, nodes, exhausted = zip(*found, strict=True)
+    work = np.array(nodes, np.int64).reshape(-1), np.array(exhausted, bool).reshape(-1)
+    return Decision(_checked(bits, link, len(received)), *work)
+
+
+def _checked(found: object, link: Link, frames: int) -> Bits:
     bits = binary(found, "the detector's bits", link.bits_per_frame)
-    if bits.shape[:-1] != (len(received),):
-        raise ValueError(
-            f"for {len(received)} frames, the detector returned bits of shape {bits.shape}"
-        )
-    return without_nodes(bits)
+    if bits.shape[:-1] != (frames,):
+        raise ValueError(f"for {frames} frames, the detector returned bits of shape {bits.shape}")
+    return bits

@@ -170,3 +170,21 @@ def test_leaving_out_the_noise_variance_is_remarked_on_only_where_it_matters():
         link.detect(noisy, channel, 0.0)
         link.detect(noisy, channel, detector="ml")
         link.detect(noisy_frames(link, 0)[1], channel)
+
+
+def test_a_detector_with_a_decide_method_reports_its_work():
+    class Budgeted:
+        def __call__(self, *frame):
+            return self.decide(*frame).bits
+
+        def decide(self, link, received, channel, noise_variance):
+            return link.decide(received, channel, noise_variance, "ml", max_nodes=20)
+
+    link = afdm.Link(8, "qpsk", c1=0.1)
+    channel, received, _ = noisy_frames(link, 0.2)
+    expected = link.decide(received, channel, 0.2, "ml", max_nodes=20)
+    np.testing.assert_equal(link.decide(received, channel, 0.2, Budgeted()), expected)
+    with pytest.warns(
+        UserWarning, match=f"detector's budget ran out on {expected.exhausted.sum()}"
+    ):
+        link.detect(received, channel, 0.2, Budgeted())
