@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from _gas_commands.console import Parser, guarded, to_json
 from _gas_commands.files import new_figure, save_figure
 from benchmarks import _report
-from benchmarks._ber import columns, curves, figure, flags, setups
+from benchmarks._ber import flags, redrawing, setups
+from benchmarks._ber.library import collect_ber, plot_ber
+from benchmarks._ber.points import row_of
 from benchmarks._report import Row, amount
-from benchmarks._sweep import runner
-from benchmarks._sweep.store import Store
+from benchmarks._sweep import command
 
 __all__: list[str] = []
 
@@ -30,8 +31,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
     flags.add_link_flags(parser)
     flags.add_channel_flags(parser)
     flags.add_simulation_flags(parser)
-    runner.add_flags(parser, "results/ber.csv")
-    return parser.parse_args(words)
+    command.add_flags(parser, "results/ber.csv")
+    return command.parse(parser, words)
 
 
 def _print(rows: list[Row]) -> None:
@@ -55,33 +56,35 @@ def _print(rows: list[Row]) -> None:
 
 def _run(words: list[str]) -> None:
     options = _parse(words)
-    store = Store(options.out, curves.LAYOUT)
     outputs = [_report.beside(options.out, ending) for ending in ("-summary.csv", ".png")]
     _report.check_outputs(outputs, options.out)
     if options.redraw:
-        parameters, counts = runner.everything(store)
+        points = redrawing.narrowed(options)
     else:
-        asked = setups.curves_of(options)
-        stop = options.ebn0, setups.frames_of(options, asked[0].link.subcarriers), options.errors
-        tasks = [task for curve in asked for task in curve.tasks(*stop)]
-        parameters = [task.parameters for task in tasks]
-        counts = runner.run(tasks, store, options, interleave=True)
-    rows = curves.rows_of(parameters, counts)
+        with command.running(options) as how:
+            curves = setups.curves_of(options)
+            points = collect_ber(
+                curves,
+                ebn0_db=options.ebn0,
+                frames=setups.frames_of(options, curves[0].link.subcarriers),
+                max_frame_errors=options.errors,
+                seed=options.seed,
+                **how,
+            )
+    rows = [row_of(point) for point in points]
     if options.json:
         print(to_json(rows))
     else:
         _print(rows)
     if cut_short := sum(row["exhausted_frames"] for row in rows):
         warnings.warn(
-            f"--max-nodes ran out on {cut_short} frames, so they may not be ML", stacklevel=1
+            f"the detector's budget (--max-nodes for ml) ran out on {cut_short} frames, so they "
+            "may not be ML",
+            stacklevel=1,
         )
     _report.write_summary(outputs[0], rows)
     drawing = new_figure()
-    axes = drawing.subplots()
-    for curve in figure.by_curve(rows).values():
-        figure.draw_curve(axes, curve)
-    figure.finish(axes)
-    axes.set_title(_report.literal(columns.title_of(parameters)), fontsize=10)
+    plot_ber(points, drawing.subplots())
     save_figure(drawing, outputs[1])
     _report.announce([options.out, *outputs])
 

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import inspect
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, fields
+from functools import partial
 
 import afdm
-from benchmarks._ber.own_code import OwnCode
 from benchmarks._report import Row
+from benchmarks._sweep.own_code import OwnCode
 from benchmarks._sweep.store import Layout
 from benchmarks._sweep.task import seed_of
 
@@ -40,6 +41,13 @@ LAYOUT = Layout(
     ),
     counts=tuple(field.name for field in fields(afdm.ErrorCounts)),
 )
+
+PROFILE_WORDS = {
+    "speed": (" at {} km/h", 1),
+    "carrier": (", {} GHz", 1e9),
+    "spacing": (", {} kHz spacing", 1e3),
+    "delay_spread": (", {} ns spread", 1e-9),
+}
 
 AnyChannel = afdm.Fading | afdm.Profile | afdm.Channel | Callable[..., afdm.Channel]
 
@@ -68,37 +76,42 @@ def of_link(link: afdm.Link) -> Row:
     }
 
 
+def profile_words(name: str, value: float) -> str:
+    template, unit = PROFILE_WORDS[name]
+    return template.format(f"{value / unit:.12g}")
+
+
 def of_channel(channel: AnyChannel) -> Row:
     if isinstance(channel, afdm.Fading):
         return asdict(channel)
     if isinstance(channel, afdm.Profile):
-        words = (
-            f"{channel.name.upper()} at {channel.speed:.12g} km/h, {channel.carrier / 1e9:.12g} "
-            f"GHz, {channel.spacing / 1e3:.12g} kHz spacing"
-        )
-        if channel.delay_spread is not None:
-            words += f", {channel.delay_spread * 1e9:.12g} ns spread"
+        given = [name for name in PROFILE_WORDS if getattr(channel, name) is not None]
+        words = channel.name.upper() + "".join(profile_words(n, getattr(channel, n)) for n in given)
     elif isinstance(channel, afdm.Channel):
         words = f"channel {_digest(repr(channel))}"
-    else:
+    elif callable(channel):
         words = of_function(channel)
+    else:
+        raise ValueError(f"a channel is a Fading, Profile, Channel or function, got {channel!r}")
     return {"paths": "", "max_delay": "", "max_doppler": "", "doppler": words}
 
 
 def of_function(function: Callable[..., object]) -> str:
-    """Name a function, with a checksum of its source where that can be had."""
+    """Name a function, with a checksum of its source, or else of how it is shown."""
     if isinstance(function, afdm.Batched):
         return of_function(function.function)
     if isinstance(function, OwnCode):
         return str(function)
+    if isinstance(function, partial):
+        return f"{of_function(function.func)} {_digest(repr((function.args, function.keywords)))}"
     name = getattr(function, "__name__", type(function).__name__)
     try:
         return f"{name} x{zlib.crc32(inspect.getsource(function).encode()):08x}"
     except (OSError, TypeError):
-        return name
+        return f"{name} {_digest(repr(function))}"
 
 
-def title_of(parameters: list[Row]) -> str:
+def title_of(parameters: Sequence[Mapping[str, str]]) -> str:
     """Name the settings that all curves share."""
     templates = {
         "subcarriers": "N = {}",

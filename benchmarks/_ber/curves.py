@@ -1,20 +1,22 @@
-"""A BER curve as sweep tasks, and its counts as rows."""
+"""A BER curve, and its sweep tasks."""
 
 from __future__ import annotations
 
 import math
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import KW_ONLY, asdict, dataclass
 from functools import partial
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 import afdm
 import gas
 from benchmarks._ber import columns
+from benchmarks._ber.points import points_of, row_of
 from benchmarks._report import Row
-from benchmarks._sweep.task import Counts, Task, seed_of
+from benchmarks._sweep.task import Counts, Tally, Task, seed_of
 
 DETECTORS = ("mmse-ml", "mmse", "one-tap", "ml", "gas")
 LAYOUT = columns.LAYOUT
@@ -27,17 +29,29 @@ _OTHER_BATCH_SAMPLES = 1 << 15
 
 @dataclass(frozen=True)
 class Curve:
-    """Everything that a curve's points share."""
+    """Everything that the points of a BER curve share.
+
+    Attributes:
+        label: Its name in tables and legends. A log knows a function by its source alone, so give
+            a new label when what the function closes over changes.
+        link: The link.
+        channel: As for `afdm.simulate`, as are ``estimation_error`` and ``max_nodes``.
+        detector: As for `afdm.simulate`, or "gas".
+        seed: In place of the sweep's seed.
+    """
 
     label: str
     link: afdm.Link
     channel: columns.AnyChannel
     detector: str | Callable[..., ArrayLike] = "mmse-ml"
+    _: KW_ONLY
     estimation_error: float = 0.0
     max_nodes: int = 10**7
-    seed: int = 0
+    seed: int | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.link, afdm.Link):
+            raise ValueError(f"a curve's link must be an afdm.Link, got {self.link!r}")
         if not callable(self.detector) and self.detector not in DETECTORS:
             raise ValueError(
                 f"unknown detector {self.detector!r}; choose from {', '.join(DETECTORS)}, or give "
@@ -48,52 +62,61 @@ class Curve:
                 f"the estimation error must be at least 0, got {self.estimation_error}"
             )
 
-    def tasks(self, ebn0_db: Sequence[float], frames: int, errors: int | None = None) -> list[Task]:
-        link, detector = self.link, self.detector
-        if detector == "gas":
-            _warn_of_gas_cost(link.bits_per_frame, frames * len(ebn0_db))
-        name = columns.of_function(detector) if callable(detector) else detector
-        shared = {
-            "curve": " ".join(self.label.split()),
-            **columns.of_link(link),
-            **columns.of_channel(self.channel),
-            "detector": name,
-            "max_nodes": self.max_nodes if self.detector == "ml" else 0,
-            "estimation_error": float(self.estimation_error),
-            "seed": self.seed,
-            "release": gas.__version__,
-        }
-        batch = max(1, _BATCH_SAMPLES.get(name, _OTHER_BATCH_SAMPLES) // link.subcarriers)
-        enough = None if errors is None else partial(_has_errors, errors)
-        points = [float(point) + 0.0 for point in dict.fromkeys(ebn0_db)]
-        for point in points:
-            link.noise_variance(point)
-        return [
-            Task(shared | {"ebn0_db": point}, partial(self.count, point), frames, batch, enough)
-            for point in points
-        ]
+    def tasks(self, ebn0_db: Sequence[float], frames: int) -> list[Task]:
+        return tasks_of(self, ebn0_db, frames)
 
-    def count(self, ebn0_db: float, start: int, stop: int) -> Counts:
-        detector = self.detector
-        if detector == "gas":
-            from problems import detection, permutation_detection
 
-            detector = (permutation_detection if self.link.groups else detection).detector(
-                self.seed
-            )
-        counts = afdm.simulate(
-            self.link,
-            self.channel,
-            ebn0_db=ebn0_db,
-            frames=stop - start,
-            first_frame=start,
-            detector=detector,
-            estimation_error=self.estimation_error,
-            max_nodes=self.max_nodes,
-            # Curves that differ only in detector or codebook see the same bits, channels and noise.
-            seed=seed_of(self.seed, ebn0_db),
-        )
-        return asdict(counts)
+def tasks_of(
+    curve: Curve, ebn0_db: Sequence[float], frames: int, errors: int | None = None
+) -> list[Task]:
+    for what, value in (("frames", frames), ("max_frame_errors", 1 if errors is None else errors)):
+        if not isinstance(value, int | np.integer) or value < 1:
+            raise ValueError(f"{what} must be a whole number from 1 up, got {value!r}")
+    link, detector = curve.link, curve.detector
+    if detector == "gas":
+        _warn_of_gas_cost(link.bits_per_frame, frames * np.size(ebn0_db))
+    name = columns.of_function(detector) if callable(detector) else detector
+    shared = {
+        "curve": curve.label,
+        **columns.of_link(link),
+        **columns.of_channel(curve.channel),
+        "detector": name,
+        "max_nodes": curve.max_nodes if curve.detector == "ml" else 0,
+        "estimation_error": float(curve.estimation_error),
+        "seed": curve.seed or 0,
+        "release": gas.__version__,
+    }
+    batch = max(1, _BATCH_SAMPLES.get(name, _OTHER_BATCH_SAMPLES) // link.subcarriers)
+    enough = None if errors is None else partial(_has_errors, errors)
+    points = [float(point) + 0.0 for point in dict.fromkeys(np.ravel(ebn0_db))]
+    for point in points:
+        link.noise_variance(point)
+    return [
+        Task(shared | {"ebn0_db": point}, partial(_count, curve, point), frames, batch, enough)
+        for point in points
+    ]
+
+
+def _count(curve: Curve, ebn0_db: float, start: int, stop: int) -> Counts:
+    detector = curve.detector
+    if detector == "gas":
+        from problems import detection, permutation_detection
+
+        searcher = permutation_detection if curve.link.groups else detection
+        detector = searcher.detector(curve.seed or 0)
+    counts = afdm.simulate(
+        curve.link,
+        curve.channel,
+        ebn0_db=ebn0_db,
+        frames=stop - start,
+        first_frame=start,
+        detector=detector,
+        estimation_error=curve.estimation_error,
+        max_nodes=curve.max_nodes,
+        # Curves that differ only in detector or codebook see the same bits, channels and noise.
+        seed=seed_of(curve.seed or 0, ebn0_db),
+    )
+    return asdict(counts)
 
 
 def _warn_of_gas_cost(bits: int, frames: int) -> None:
@@ -109,36 +132,5 @@ def _has_errors(wanted: int, counts: Counts) -> bool:
     return bool(counts["frame_errors"] >= wanted)
 
 
-def row_of(parameters: Row, raw: Counts) -> Row:
-    counts = afdm.ErrorCounts(**raw)
-    low, high = counts.interval()
-    return {
-        "curve": parameters["curve"],
-        "ebn0_db": float(parameters["ebn0_db"]),
-        "frames": counts.frames,
-        "bit_errors": counts.bit_errors,
-        "ber": counts.ber,
-        "standard_error": None if math.isnan(counts.standard_error) else counts.standard_error,
-        "ber_low": low,
-        "ber_high": high,
-        "symbol_bit_errors": counts.symbol_bit_errors,
-        "symbol_ber": counts.symbol_bit_errors / counts.symbol_bits,
-        "index_errors": counts.index_errors,
-        "index_error_rate": counts.index_errors / counts.frames,
-        "frame_errors": counts.frame_errors,
-        "frame_error_rate": counts.frame_errors / counts.frames,
-        "mean_nodes": counts.nodes / counts.frames if parameters["detector"] == "ml" else None,
-        "exhausted_frames": counts.exhausted,
-        "bits_per_frame": counts.bits // counts.frames,
-    }
-
-
 def rows_of(parameters: Sequence[Row], counts: Sequence[Counts]) -> list[Row]:
-    """Make rows. Curves that share a label are told apart by the parameters that differ."""
-    rows = []
-    for own, count in zip(parameters, counts, strict=True):
-        namesakes = [other for other in parameters if other["curve"] == own["curve"]]
-        differing = [n for n in own if n != "ebn0_db" and any(o[n] != own[n] for o in namesakes)]
-        label = ", ".join([own["curve"], *(f"{name} {own[name]}" for name in differing)])
-        rows.append(row_of(own | {"curve": label}, count))
-    return rows
+    return [row_of(point) for point in points_of(list(map(Tally, parameters, counts)))]

@@ -11,7 +11,7 @@ import afdm
 from _gas_commands.sources import names_a_file
 from benchmarks._ber.columns import AnyChannel
 from benchmarks._ber.curves import Curve
-from benchmarks._ber.own_code import OwnCode
+from benchmarks._sweep.own_code import OwnCode
 
 _FRAMES = 10_000
 _FADING = ("paths", "max_delay", "max_doppler", "doppler")
@@ -38,9 +38,9 @@ def curves_of(options: Namespace) -> list[Curve]:
         if name in options.waveform:
             bins = options.delay_bins or _delay_bins(size, channel) if name == "otfs" else None
             links[name.upper()] = afdm.Link(size, modulation, waveform=name, delay_bins=bins)
-    rest = options.estimation_error, options.max_nodes, options.seed
+    rest = _given(options, ("estimation_error", "max_nodes"))
     return [
-        Curve(f"{label}, {name}", link, channel, detector, *rest)
+        Curve(f"{label}, {name}", link, channel, detector, **rest)
         for label, link in links.items()
         for name, detector in _detectors(options, link)
     ]

@@ -3,7 +3,11 @@
 import shutil
 
 import pytest
+from matplotlib.figure import Figure
 from shared_data import FIXTURES
+
+import afdm
+from benchmarks._ber.library import Curve, collect_ber, plot_ber, read_ber
 
 ALONE = "--workers", 1, "--json"
 QUICK = "--ebn0", 6, "--frames", 300, *ALONE
@@ -87,6 +91,37 @@ def test_a_log_of_the_first_release_takes_new_kinds_of_curve(run):
     before = run("ber", "--redraw", "--out", "old.csv", "--json").json
     added = run("ber", "--group", 2, "--channel", "epa", "--out", "old.csv", *QUICK).json
     assert run("ber", "--redraw", "--out", "old.csv", "--json").json == before + added
+
+
+def test_a_redraw_with_a_runs_flags_shows_that_run_alone(run):
+    runs = [
+        "--group 2 --c2 0.25 --paths 2",
+        "--group 4 --mapping lexicographic --paths 2",
+        "--group 4 --mapping gray --paths 2",
+        "--channel eva --speed 5 --waveform afdm ofdm --detector one-tap",
+        "--channel eva --speed 50 --waveform otfs --delay-bins 4",
+        "--channel eva --speed 50 --waveform otfs --delay-bins 8",
+        "--paths 3 --modulation qpsk --codewords 1",
+    ]
+    measured = [run("ber", *words.split(), *QUICK).json for words in runs]
+    for words, rows in zip(runs, measured, strict=True):
+        again = run("ber", *words.split(), *QUICK, "--redraw").json
+        assert sorted(again, key=str) == sorted(rows, key=str)
+    run("ber", "--redraw", "--group", 8).assert_refused("no such results")
+
+
+def test_the_library_counts_as_the_command_does_and_draws_on_given_axes(run):
+    rows = run("ber", "--waveform", "afdm", "otfs", "--seed", 3, *QUICK).json
+    links = afdm.Link(32, "bpsk", max_doppler=3), afdm.Link(32, "bpsk", waveform="otfs")
+    curves = [Curve(link.waveform, link, afdm.Fading()) for link in links]
+    points = collect_ber(curves, ebn0_db=[6], frames=300, seed=3, log="mine.csv")
+    assert [point.counts.ber for point in points] == [row["ber"] for row in rows]
+    assert read_ber("mine.csv", curve="otfs") == points[1:]
+    axes = Figure().subplots()
+    assert plot_ber(points, axes) is axes
+    lines, labels = axes.get_legend_handles_labels()
+    assert labels == ["afdm", "otfs"]
+    assert lines[1].get_xydata().tolist() == [[6, rows[1]["ber"]]]
 
 
 @pytest.mark.parametrize(
