@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import shlex
 
-_PACKAGES = {"dask": "distributed", "ibm": "qiskit-ibm-runtime"}
+_PACKAGES = {"dask": "distributed", "ibm": "qiskit-ibm-runtime", "qdk": "qdk[qre]"}
 
 
 def core_count() -> int:
@@ -20,7 +21,7 @@ def missing_extra(feature: str, extra: str) -> ModuleNotFoundError:
     """Return the error for a feature whose optional dependency is not installed."""
     package = _PACKAGES.get(extra, extra)
     return ModuleNotFoundError(
-        f"{feature} needs the {extra} extra: run pip install {package}, or "
+        f"{feature} needs the {extra} extra: run pip install {shlex.quote(package)}, or "
         f'pip install ".[{extra}]" in a clone of gas-toolkit',
-        name=package,
+        name=package.partition("[")[0],
     )
