@@ -6,16 +6,17 @@ import argparse
 import os
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import chain, repeat, zip_longest
 from pathlib import Path
 from typing import Any
 
 from benchmarks._sweep import command
+from benchmarks._sweep.cluster import on_dask
 from benchmarks._sweep.command import add_flags as add_flags
 from benchmarks._sweep.store import Layout, Store
 from benchmarks._sweep.task import Batches, Counts, Tally, Task, add, key_of, merged
-from benchmarks._sweep.workers import Workers, count_batch, local, on_dask
+from benchmarks._sweep.workers import Workers, WorkersLost, count_batch, local
 
 Log = str | os.PathLike[str]
 Progress = Callable[[str, int, int | None], None]
@@ -77,8 +78,8 @@ def collect(
                 _fill(list(states.values()), store, pool, interleave, progress)
         except KeyboardInterrupt:
             raise KeyboardInterrupt(f"interrupted{kept}") from None
-        except BrokenExecutor:
-            raise OSError(f"a worker process died{kept}") from None
+        except WorkersLost as error:
+            raise WorkersLost(f"{error}{kept}") from None
     return [Tally(dict(task.key), states[task.key].total) for task in tasks]
 
 

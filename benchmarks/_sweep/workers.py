@@ -1,21 +1,29 @@
-"""Where batches run: here, in local processes, or on a Dask cluster."""
+"""Where batches run: here, or in local processes."""
 
 from __future__ import annotations
 
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from _gas_commands.environment import core_count, missing_extra
+from _gas_commands.environment import core_count
 from benchmarks._sweep.task import Counts
 
-_CONNECT_SECONDS = 10
+_NOT_IMPORTABLE = (
+    "other processes cannot import a function of this sweep ({}); name it as file.py:function, "
+    "or use workers=1"
+)
+
+
+class WorkersLost(OSError):
+    """A sweep cannot go on, through no fault of its input."""
 
 
 class Workers(NamedTuple):
@@ -42,6 +50,14 @@ def _at_once(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
     return future
 
 
+def _call(pickled: bytes) -> Any:
+    try:
+        function, *arguments = pickle.loads(pickled)
+    except (AttributeError, ImportError) as error:
+        raise ValueError(_NOT_IMPORTABLE.format(error)) from error
+    return function(*arguments)
+
+
 def _start_worker(threads: int) -> None:
     os.environ["OMP_NUM_THREADS"] = str(threads)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -57,36 +73,27 @@ def _start_worker(threads: int) -> None:
 
 
 @contextmanager
-def local(count: int | None) -> Iterator[Workers]:
-    """Share the cores among ``count`` processes, by default one each. With 1, work is done here."""
-    cores = core_count()
-    count = count or cores
+def local(count: int) -> Iterator[Workers]:
+    """Share the cores among ``count`` processes. With 1, work is done here."""
     if count == 1:
         yield Workers(_at_once, lambda: 1)
         return
     context, others = multiprocessing.get_context("spawn"), set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(count, context, _start_worker, (max(1, cores // count),))
+    pool = ProcessPoolExecutor(count, context, _start_worker, (max(1, core_count() // count),))
+
+    def submit(*call: Any) -> Future[Any]:
+        try:
+            return pool.submit(_call, pickle.dumps(call))
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise ValueError(_NOT_IMPORTABLE.format(error)) from error
+
     try:
-        yield Workers(pool.submit, lambda: 2 * count)
-    except BaseException:
+        yield Workers(submit, lambda: 2 * count)
+    except BaseException as error:
         for child in set(multiprocessing.active_children()) - others:
             child.kill()
+        if isinstance(error, BrokenExecutor):
+            raise WorkersLost("a worker process died, perhaps for want of memory") from None
         raise
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def on_dask(address: str) -> Iterator[Workers]:
-    """Use a running scheduler, which gives a lost worker's batches to the others."""
-    try:
-        from distributed import Client
-    except ModuleNotFoundError as error:
-        raise missing_extra("--scheduler", "dask") from error
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except OSError as error:
-        raise OSError(f"no Dask scheduler answers at {address}") from error
-    with client:
-        executor = client.get_executor(pure=False)
-        yield Workers(executor.submit, lambda: 2 * max(1, sum(client.nthreads().values())))

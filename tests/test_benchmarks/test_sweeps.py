@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
-from commands import Outcome, python
+from commands import python
 
 BER = "--subcarriers 8 --max-delay 1 --max-doppler 1 --codewords 2 --ebn0 -2 6 --json".split()
 BATCH = 32_768
@@ -101,42 +101,6 @@ def test_a_full_disk_loses_only_the_batch_in_flight(run, uninterrupted):
     )
     assert 0 < rows_in("full.csv") < 24
     assert run("ber", *words).json == uninterrupted
-
-
-def test_a_dask_cluster_that_loses_a_worker_gives_the_same_result(uninterrupted):
-    distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp"}
-    with distributed.LocalCluster(**options, scheduler_kwargs={"dashboard": False}) as cluster:
-        address = cluster.scheduler_address
-        command = [
-            sys.executable,
-            "-m",
-            "distributed.cli.dask_worker",
-            address,
-            "--host",
-            "127.0.0.1",
-        ]
-        command += [
-            "--no-nanny",
-            "--no-dashboard",
-            "--dashboard-address",
-            "127.0.0.1:0",
-            "--nthreads",
-            "1",
-        ]
-        workers = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for _ in range(2)]
-        try:
-            cluster.wait_for_workers(2, timeout=120)
-            process = start(*LONG, "--scheduler", address, "--out", "dask.csv")
-            wait_for_rows(process, "dask.csv", 2)
-            workers[0].kill()
-            assert rows_in("dask.csv") < 24
-            output, error = process.communicate(timeout=200)
-        finally:
-            for worker in workers:
-                worker.kill()
-                worker.wait()
-    assert Outcome(process.returncode, output, error).json == uninterrupted
 
 
 def test_different_parameters_are_never_merged(run):
