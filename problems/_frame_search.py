@@ -25,6 +25,11 @@ def bit_string(assignment: dict[str, int]) -> str:
     return "".join(map(str, assignment.values()))
 
 
+def check_budget(max_nodes: float) -> None:
+    if not (isinstance(max_nodes, numbers.Real) and max_nodes >= 1):
+        raise gas.InputError(f"max_nodes must be at least 1, got {max_nodes!r}")
+
+
 class Outcome(NamedTuple):
     result: gas.Result
     exhausted: bool
@@ -37,10 +42,6 @@ class FrameSearch:
     system: LinearSystem
     max_nodes: int
     options: dict[str, Any]
-
-    def __post_init__(self) -> None:
-        if not (isinstance(self.max_nodes, numbers.Real) and self.max_nodes >= 1):
-            raise gas.InputError(f"max_nodes must be at least 1, got {self.max_nodes!r}")
 
     def __call__(self, threshold: float | None = None) -> Outcome:
         informed = "start" in self.options

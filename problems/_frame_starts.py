@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
+from problems._linear_system import Floats
 
 STARTS = ("random", "mmse", "soft")
 
-# No bit is given less than this over the number of bits as its chance of being wrong. That costs
-# a right guess 3% more queries at most, and keeps a confident error within the search's reach.
+# Doubting every bit a little takes at most 6% off the likeliest frame's weight, and keeps a
+# confident error within the search's reach.
 _DOUBT = 1 / 16
 
 
@@ -51,14 +52,28 @@ def start_options(
     """Return the ``start`` and ``bias`` for one codeword's symbol bits, or for a whole frame."""
     if start == "random":
         return {}
-    frame, options = (received, channel, float(noise_variance)), {}
-    if start == "soft" or codeword is not None:
-        ratios = link.llrs(*frame, codeword=codeword)
-        options["start"] = (ratios < 0).astype(np.uint8)
+    frame = received, channel, float(noise_variance)
     if codeword is None:
         # Bit by bit, the likeliest values may mix codewords.
-        options["start"] = link.detect(*frame, detector="mmse")
-    if start == "soft":
-        least = _DOUBT / len(ratios)
-        options["bias"] = np.clip((1 - np.tanh(ratios / 2)) / 2, least, 1 - least)
-    return options
+        first = link.detect(*frame, detector="mmse")
+    else:
+        first = (link.llrs(*frame, codeword=codeword) < 0).astype(np.uint8)
+    if start == "mmse":
+        return {"start": first}
+    return {"start": first, "bias": soft_bias(link, *frame, codeword)}
+
+
+def soft_bias(
+    link: afdm.Link,
+    received: ArrayLike,
+    channel: afdm.Channel,
+    noise_variance: float,
+    codeword: int | None = None,
+) -> Floats:
+    """Return the ``bias`` of the soft start, for the problem that `formulate` gives.
+
+    It is each bit's chance of being 1 by ``link.llrs``, kept 1/(16·bits) away from 0 and 1.
+    """
+    ratios = link.llrs(received, channel, noise_variance, codeword=codeword)
+    least = _DOUBT / ratios.shape[-1]
+    return np.clip((1 - np.tanh(ratios / 2)) / 2, least, 1 - least)

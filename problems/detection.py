@@ -15,8 +15,9 @@ from numpy.typing import ArrayLike
 import afdm
 import gas
 from problems._axes import label_bits
-from problems._frame_search import MAX_NODES, FrameSearch, bit_string, sphere_decoder
-from problems._frame_starts import LEFT_OUT, check_start, start_options
+from problems._frame_list import list_frames
+from problems._frame_search import MAX_NODES, FrameSearch, bit_string, check_budget, sphere_decoder
+from problems._frame_starts import LEFT_OUT, check_start, soft_bias, start_options
 from problems._frames import draw_frame
 from problems._linear_system import codewords_of, system_of
 from problems._metric_polynomial import problem_of
@@ -30,7 +31,16 @@ if TYPE_CHECKING:
         str | BaseSamplerV2 | BackendV2 | Callable[[QuantumCircuit], Sequence[int]]
     )
 
-__all__ = ["Detection", "detect", "detector", "draw_frame", "formulate", "random_frame"]
+__all__ = [
+    "Detection",
+    "detect",
+    "detector",
+    "draw_frame",
+    "formulate",
+    "list_frames",
+    "random_frame",
+    "soft_bias",
+]
 
 
 @dataclass(frozen=True)
@@ -104,6 +114,7 @@ def detect(
     if method not in ("joint", "shared", "independent"):
         raise gas.InputError(f"method must be joint, shared or independent; got {method!r}")
     check_start(start, noise_variance)
+    check_budget(max_nodes)
     if executor is not None and method != "independent":
         raise gas.InputError('an executor needs method="independent"')
     codewords: list[int | None] = [None] if method == "joint" else list(codewords_of(link))
