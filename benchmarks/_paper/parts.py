@@ -18,5 +18,6 @@ PARTS = {
     "ber": Part("figures", "ber"),
     "codebooks": Part("figures", "codebooks"),
     "distances": Part("figures", "distances"),
+    "detection": Part("detection", "detection"),
     "study": Part("study", "study", draws=False, by_default=False),
 }
