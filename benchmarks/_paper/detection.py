@@ -38,7 +38,7 @@ def detection(run: Run) -> Figure:
     }
     task = Task(parameters, partial(race.count, run.seed), run.scaled(_FRAMES), 25)
     counts = run.collect([task], race.LAYOUT)[0].counts
-    rows = [parameters | _row(method, counts) for method in race.METHODS]
+    rows: list[Row] = [parameters | _row(method, counts) for method in race.METHODS]
     run.rows += rows
     headings = ["method", "ML frame", "level with ML", "counted", "predicted", "short lists"]
     note = _NOTE.format(frames=counts["frames"])

@@ -125,7 +125,7 @@ def count(seed: int, start: int, stop: int) -> Counts:
 
 def _counts(sent: np.ndarray, first: np.ndarray, histories: list[History]) -> Counts:
     best = histories[-1].frames[-1]
-    counts = {"frames": 1, "bits": len(sent)}
+    counts: Counts = {"frames": 1, "bits": len(sent)}
     counts |= {"mmse_errors": (first != sent).sum(), "ml_errors": (best != sent).sum()}
     for method, history in zip(METHODS, histories, strict=True):
         totals = (history.at(BUDGETS[-1]) == best).all(), *history[2:]

@@ -195,6 +195,31 @@ def test_a_full_size_search_can_go_to_another_process():
     assert gas.solve(problem, seed=0).bits == tuple(detection.detect(*frame, seed=0).bits)
 
 
+def test_the_listed_frames_are_the_best_in_order():
+    frame = link, received, channel = draw_frame(4, "qpsk", 2)[:3]
+    every = np.array(list(itertools.product((0, 1), repeat=9)))
+    metrics = (np.abs(received - link.propagate(link.modulate(every), channel)) ** 2).sum(axis=1)
+    order = metrics.argsort()
+    for count, below, length in ((30, np.inf, 30), (999, np.inf, 512), (5, 0, 0)):
+        bits, values = detection.list_frames(*frame, count, below=below)
+        assert bits.tolist() == every[order[:length]].tolist()
+        assert values == pytest.approx(metrics[order[:length]])
+    assert len(detection.list_frames(*frame, 30, below=metrics[order[6:8]].mean())[0]) == 7
+    with pytest.raises(gas.LimitError, match="max_nodes"):
+        detection.list_frames(*frame, 1, max_nodes=2)
+    for wrong in ({"count": 0}, {"count": 10**9}, {"count": 1, "below": np.nan}):
+        with pytest.raises(gas.InputError, match="must be"):
+            detection.list_frames(*frame, **wrong)
+
+
+def test_the_soft_bias_is_the_posterior_where_the_channel_is_flat():
+    link, channel = afdm.Link(4, "qpsk"), afdm.Channel([1], [0], [0])
+    symbols = np.array([0.1 - 0.2j, -0.3 + 0.05j, 0.4j, 9 - 9j])
+    bias = detection.soft_bias(link, link.modulate_symbols(symbols), channel, 0.5)
+    ones = 1 / (1 + np.exp(2 * 2**0.5 * symbols.view(float) / 0.5))
+    assert bias == pytest.approx([*ones[:6], 1 / 128, 127 / 128])
+
+
 @pytest.mark.slow
 def test_the_soft_start_finds_the_ml_frame_at_full_size():
     link, rng = afdm.Link(32, "qpsk", max_doppler=3), np.random.default_rng(0)

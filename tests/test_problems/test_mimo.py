@@ -1,4 +1,7 @@
 import itertools
+import re
+import runpy
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -76,3 +79,12 @@ def test_a_file_that_numpy_wrote_is_read_and_a_bad_one_named(tmp_path):
 def test_bad_input_is_refused_with_its_cause(arguments, cause):
     with pytest.raises(gas.InputError, match=cause):
         mimo(**arguments)
+
+
+@pytest.mark.slow
+def test_two_users_on_one_channel_are_told_apart_by_their_permutations(monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["two_users.py", "--frames", "4", "--ebn0-db", "30"])
+    runpy.run_path(Path(__file__).parents[2] / "examples" / "two_users.py", run_name="__main__")
+    own, shared = np.array(re.findall(r"(\S+) \(", capsys.readouterr().out), float).reshape(3, 2).T
+    assert own.max() == shared[1:].max() == 0
+    assert shared[0] > 0.1
