@@ -46,7 +46,7 @@ def natural(case: Case, problem: gas.Problem) -> gas.Problem:
 def optimum_of(case: Case, problem: gas.Problem) -> Optimum:
     nodes = 0
     if case.source == "detection":
-        from problems._frames import draw_frame
+        from problems.detection import draw_frame
 
         link, received, channel, noise = draw_frame(**case.arguments)
         decision = link.decide(received, channel, noise, "ml")

@@ -18,7 +18,7 @@ class Comparison(NamedTuple):
     """The least that the peer's time over ours should be."""
 
 
-_S, _L = "search_work", "link_work"
+_S, _P, _L = "search_work", "permutation_work", "link_work"
 COMPARISONS = {
     "exact": Comparison(
         "8-variable QUBO, exact", "GroverOptimizer on Aer", "solve",
@@ -43,6 +43,10 @@ COMPARISONS = {
     "max-min": Comparison(
         "max-min, 40 choose 8", "chunked NumPy", "subset",
         (_S, "solve_max_min"), (_S, "numpy_max_min"), 20,
+    ),
+    "permutations": Comparison(
+        "QAP, 12 facilities", "chunked NumPy", "permutation",
+        (_P, "solve_qap"), (_P, "numpy_qap"), 30,
     ),
     "build": Comparison(
         "N = 8, 16QAM objective", "sympy.expand", "build",

@@ -25,6 +25,14 @@ def _real_qubo(size: int, seed: int) -> np.ndarray:
     return np.triu(np.random.default_rng(seed).normal(size=(size, size)))
 
 
+def enumerated(problem: gas.Problem | np.ndarray, seed: int) -> gas.Result:
+    """Solve, for a row that times the passes over a space and so must not be listed instead."""
+    result = gas.solve(problem, seed=seed)
+    if result.listing is not None:
+        raise ValueError(f"this row times enumeration, but {result.listing.solver} listed instead")
+    return result
+
+
 def solve_small(backend: str) -> Run:
     def run(seed: int) -> float:
         result = gas.solve(small_qubo(seed), backend=backend, seed=seed)
@@ -68,7 +76,7 @@ def grover_optimizer(per_rotation: bool) -> Run:
 
 def solve_large(per_candidate: bool) -> Run:
     def run(seed: int) -> float:
-        result = gas.solve(_real_qubo(32, seed), seed=seed)
+        result = enumerated(_real_qubo(32, seed), seed)
         return result.candidates if per_candidate else 1
 
     return run
@@ -89,9 +97,11 @@ def exact_solver() -> Run:
 def solve_quartic() -> Run:
     from problems.detection import random_frame
 
-    return lambda seed: (
-        gas.solve(random_frame(8, "16qam", 1, seed=seed), seed=seed).candidates / 2**32
-    )
+    def run(seed: int) -> float:
+        without_lister = gas.Problem(random_frame(8, "16qam", 1, seed=seed).objective)
+        return enumerated(without_lister, seed).candidates / 2**32
+
+    return run
 
 
 def _distances(seed: int) -> np.ndarray:
@@ -102,7 +112,7 @@ def _distances(seed: int) -> np.ndarray:
 def solve_max_min() -> Run:
     from problems.dispersion import dispersion
 
-    return lambda seed: gas.solve(dispersion(_distances(seed), 8), seed=seed).candidates
+    return lambda seed: enumerated(dispersion(_distances(seed), 8), seed).candidates
 
 
 def chunked_max_min(distances: np.ndarray, choose: int, tail: int) -> float:
