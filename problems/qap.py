@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import permutations
 from pathlib import Path
 
@@ -10,7 +11,17 @@ from numpy.typing import ArrayLike
 
 import gas
 from problems._sources import check_one_source
-from problems._tables import Registers, Terms, check_registers, check_terms, exact, square_matrix
+from problems._tables import (
+    Found,
+    Listed,
+    Registers,
+    Terms,
+    check_registers,
+    check_terms,
+    exact,
+    register_bits,
+    square_matrix,
+)
 
 __all__ = ["qap"]
 
@@ -60,25 +71,47 @@ def qap(
         if len(matrix) != count:
             raise gas.InputError(f"flows has {count} rows, but {name} has {len(matrix)}")
     linked = np.argwhere(np.triu((matrices["flows"] != 0) | (matrices["flows"].T != 0), 1))
-    check_terms(len(linked) * count * (count - 1) + count**2, f"{count} facilities")
+    check_terms(max(len(linked), count) * count * (count - 1) + count**2, f"{count} facilities")
     place = gas.Permutation("place", count, encoding=registers)
-    terms = _terms(linked.tolist(), **{name: exact(m, name) for name, m in matrices.items()})
+    numbers = {name: exact(matrix, name) for name, matrix in matrices.items()}
+    flow, distance = numbers["flows"], numbers["distances"]
+    alone = np.outer(flow.diagonal(), distance.diagonal()) + numbers.get("costs", 0)
+    objective = gas.Polynomial(_terms(linked.tolist(), flow, distance, alone), size=count**2)
+    instance = np.array([flow, distance, alone], float)
     return gas.Problem(
-        gas.Polynomial(terms, size=count**2),
+        objective,
         variables=[place],
         decoder=lambda assignment: list(place.value(assignment)),
+        lister=partial(_branch_and_bound_listing, instance, registers),
+        classical=partial(_branch_and_bound, instance, registers),
     )
 
 
 def _terms(
-    linked: list[list[int]], flows: np.ndarray, distances: np.ndarray, costs: np.ndarray | int = 0
+    linked: list[list[int]], flows: np.ndarray, distances: np.ndarray, alone: np.ndarray
 ) -> Terms:
     """Variable i·n + k is 1 where facility i is at location k."""
     count = len(flows)
-    alone = np.outer(flows.diagonal(), distances.diagonal()) + costs
     terms: Terms = {(index,): value for index, value in enumerate(alone.flat)}
     for i, j in linked:
         both_ways = (flows[i, j] * distances + flows[j, i] * distances.T).tolist()
         for here, there in permutations(range(count), 2):
             terms[i * count + here, j * count + there] = both_ways[here][there]
     return terms
+
+
+def _branch_and_bound_listing(
+    instance: np.ndarray, registers: Registers, threshold: float | None, count: int, seconds: float
+) -> Listed:
+    from problems._gilmore_lawler import cheapest
+
+    places, bound, _ = cheapest(instance, count, seconds)
+    return register_bits(places, places.shape[1], registers), None if bound == np.inf else bound
+
+
+def _branch_and_bound(instance: np.ndarray, registers: Registers, seconds: float) -> Found:
+    from problems._gilmore_lawler import cheapest
+
+    places, bound, nodes = cheapest(instance, 1, seconds)
+    bits = register_bits(places, places.shape[1], registers)
+    return bits[0] if len(bits) else None, nodes, bound > -np.inf

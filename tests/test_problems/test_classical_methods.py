@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from problems._cliques import CliqueSearch
+from problems._gilmore_lawler import cheapest
 from problems._held_karp import Completions
 
 
@@ -24,6 +25,7 @@ def test_the_heaviest_clique_is_that_of_networkx(seed):
 def test_methods_that_run_out_of_time_say_so():
     search = CliqueSearch(-1)
     assert (search.of_size(np.ones((4, 4), bool), 3), search.proven) == ([], False)
+    assert cheapest(np.ones((3, 5, 5)), 1, -1).bound == -math.inf
     with pytest.raises(TimeoutError):
         Completions(np.ones((5, 5)), -1)
 
@@ -41,3 +43,23 @@ def test_held_karp_lists_every_tour_below_its_bound(seed, count):
     assert min(lengths.values()) < bound
     assert bound == min((lengths[p] for p in lengths.keys() - listed), default=math.inf)
     assert max(lengths[p] for p in listed) <= bound
+
+
+@pytest.mark.parametrize("count", [1, 30, 1000])
+@pytest.mark.parametrize("size", range(1, 7))
+def test_branch_and_bound_lists_the_cheapest_assignments(size, count):
+    rng = np.random.default_rng(size)
+    instance = (
+        rng.normal(size=(3, size, size)) if size % 2 else rng.integers(-2, 4, (3, size, size))
+    )
+    flows, distances, alone = instance
+
+    def cost(p):
+        between = flows * distances[np.ix_(p, p)]
+        return between.sum() - between.trace() + alone[range(size), p].sum()
+
+    costs = sorted(map(cost, itertools.permutations(range(size))))
+    places, bound, _ = cheapest(instance.astype(float), count, math.inf)
+    assert list(map(cost, places)) == pytest.approx(costs[:count])
+    assert len(np.unique(places, axis=0)) == len(places)
+    assert bound == pytest.approx(costs[count - 1] if count <= len(costs) else math.inf)

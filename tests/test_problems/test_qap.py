@@ -21,9 +21,11 @@ def test_asymmetric_assignments_with_costs_are_brute_force(size, registers):
         return (flows * distances[np.ix_(places, places)]).sum() + costs[range(size), places].sum()
 
     totals = [total(list(places)) for places in itertools.permutations(range(size))]
-    result = gas.solve(qap(flows, distances, costs=costs, registers=registers), seed=0)
-    assert result.value == total(result.solution) == min(totals)
-    assert result.candidates == len(totals)
+    problem = qap(flows, distances, costs=costs, registers=registers)
+    assert problem.candidates == len(totals)
+    for backend in ("exact", "listing"):
+        result = gas.solve(problem, backend=backend, seed=0)
+        assert result.value == total(result.solution) == min(totals)
 
 
 def test_narrow_and_huge_integers_do_not_wrap_around():
@@ -63,7 +65,6 @@ def test_bad_input_is_told_its_cause(arguments, cause):
         qap(**arguments)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("case", [c for c in cases("large/manifest.json") if "qap" in str(c)])
 def test_published_optima_are_reached(case):
     assert gas.solve(qap(file=SHARED / "large" / case["file"]), seed=0).value == case["value"]
