@@ -47,8 +47,9 @@ class FrameSearch:
         informed = "start" in self.options
         lister = SphereEnumeration(self.system, self.max_nodes, _LONGEST_LIST * informed)
         problem = problem_of(self.system, bit_string, lister)
+        options = self.options if threshold is None else self.options | {"threshold": threshold}
         try:
-            return Outcome(gas.solve(problem, threshold=threshold, **self.options), False)
+            return Outcome(gas.solve(problem, **options), False)
         except gas.LimitError as error:
             if error.result is None or not str(error).startswith("listing is unfinished"):
                 raise

@@ -141,7 +141,10 @@ def detect(
             if method == "shared" and outcomes[-1].result.value is not None:
                 best = outcomes[-1].result.value
     results = tuple(outcome.result for outcome in outcomes)
-    metric, winner = min((r.value, k) for k, r in enumerate(results) if r.value is not None)
+    found = [(r.value, k) for k, r in enumerate(results) if r.value is not None]
+    if not found:
+        raise gas.InputError(f"no frame was found below threshold={options.get('threshold')}")
+    metric, winner = min(found)
     index = label_bits(np.array(winner), 0 if method == "joint" else link.index_bits)
     return Detection(
         bits=np.array([*(results[winner].bits or ()), *index], np.uint8),

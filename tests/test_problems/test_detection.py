@@ -112,6 +112,8 @@ def test_bad_frames_and_options_are_refused():
         detection.detect(link, received, channel, max_nodes=0)
     with pytest.raises(gas.InputError, match="random, mmse or soft"):
         detection.detect(link, received, channel, start="warm")
+    with pytest.raises(gas.InputError, match="below threshold=-1"):
+        detection.detect(link, received, channel, threshold=-1)
     full_rate = afdm.Link(32, "bpsk", afdm.Groups(32))
     for method in METHODS:
         with pytest.raises(gas.LimitError, match="117 index bits"):
