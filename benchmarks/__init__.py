@@ -13,21 +13,32 @@ import importlib as _importlib
 import typing as _typing
 
 if _typing.TYPE_CHECKING:
+    from benchmarks._ber.curves import Curve
+    from benchmarks._ber.library import collect_ber, plot_ber, read_ber
+    from benchmarks._ber.points import BerPoint
     from benchmarks._queries.collecting import collect_queries, read_queries
     from benchmarks._queries.counts import QueryCounts
     from benchmarks._queries.plots import plot_convergence, plot_distribution
     from benchmarks._queries.scaling import plot_scaling
 
 __all__ = [
+    "BerPoint",
+    "Curve",
     "QueryCounts",
+    "collect_ber",
     "collect_queries",
+    "plot_ber",
     "plot_convergence",
     "plot_distribution",
     "plot_scaling",
+    "read_ber",
     "read_queries",
 ]
 
 _HOMES = {
+    "_ber.curves": ["Curve"],
+    "_ber.library": ["collect_ber", "plot_ber", "read_ber"],
+    "_ber.points": ["BerPoint"],
     "_queries.collecting": ["collect_queries", "read_queries"],
     "_queries.counts": ["QueryCounts"],
     "_queries.plots": ["plot_convergence", "plot_distribution"],

@@ -15,8 +15,9 @@ def draw_curve(axes: Axes, rows: list[Row], style: str = "o-", **options: Any) -
     rows = sorted(rows, key=lambda row: row["ebn0_db"])
     seen, unseen = [r for r in rows if r["bit_errors"]], [r for r in rows if not r["bit_errors"]]
     options.setdefault("label", literal(rows[0]["curve"]))
+    options.setdefault("markersize", 3.5)
     points = [r["ebn0_db"] for r in seen]
-    (line,) = axes.plot(points, [r["ber"] for r in seen], style, **{"markersize": 3.5} | options)
+    (line,) = axes.plot(points, [r["ber"] for r in seen], style, **options)
     colour = line.get_color()
     axes.vlines(points, [r["ber_low"] for r in seen], [r["ber_high"] for r in seen], color=colour)
     limits = [r["ebn0_db"] for r in unseen], [r["ber_high"] for r in unseen]

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from shared_data import FIXTURES
 
 import afdm
-from benchmarks._ber.library import Curve, collect_ber, plot_ber, read_ber
+from benchmarks import Curve, collect_ber, plot_ber, read_ber
 
 ALONE = "--workers", 1, "--json"
 QUICK = "--ebn0", 6, "--frames", 300, *ALONE
