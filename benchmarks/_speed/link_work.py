@@ -6,9 +6,7 @@ import numpy as np
 
 import afdm
 from benchmarks._speed.timing import Run
-from problems._frames import draw_frame
-from problems._spreading import draw_permutations
-from problems.detection import formulate
+from problems.detection import draw_frame, formulate
 
 _FADING = afdm.Fading(paths=3, max_delay=3, max_doppler=3)
 _EBN0_DB = 10
@@ -49,7 +47,7 @@ def sympy_expand() -> Run:
 
 
 def _link(subcarriers: int) -> afdm.Link:
-    codebook = draw_permutations(subcarriers, 16, np.random.default_rng(0))
+    codebook = np.random.default_rng(0).permuted(np.tile(np.arange(subcarriers), (16, 1)), axis=1)
     return afdm.Link(subcarriers, "bpsk", codebook, max_doppler=3)
 
 
