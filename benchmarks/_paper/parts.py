@@ -19,5 +19,7 @@ PARTS = {
     "codebooks": Part("figures", "codebooks"),
     "distances": Part("figures", "distances"),
     "detection": Part("detection", "detection"),
+    "full-rate": Part("full_rate", "full_rate"),
+    "papr": Part("full_rate", "papr"),
     "study": Part("study", "study", draws=False, by_default=False),
 }
