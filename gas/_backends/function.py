@@ -51,7 +51,7 @@ class Function(Backend):
         self.notes = () if machine.noiseless else (_UNVOUCHED,)
         encoding = task.encoding
         self._size = encoding.space.size
-        self._check_width(self._size + sum(check.width for check in encoding.checks(None)))
+        self._check_width(self._size)  # Before a large problem is compiled.
         self._compiler = Compiler(encoding)
         self._level = task.level
         self._chain: Chain | None = None

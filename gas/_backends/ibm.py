@@ -18,6 +18,7 @@ from gas._model.numbers import describe_count
 
 _RUNTIME = "qiskit_ibm_runtime"
 _PAIRS, _INSTRUCTIONS = "two-qubit gates", "control instructions on one qubit"
+_UNROUTED = "unrouted"
 LIMITS = {
     _PAIRS: 5_000_000,
     "rz gates": 30_000_000,
@@ -52,7 +53,8 @@ def is_out_of_time(error: BaseException) -> bool:
 
 
 def unrouted_load(pairs: int) -> Load:
-    return Counter({(_PAIRS, None): pairs})
+    """Routing will multiply this by a factor that is not known yet."""
+    return Counter({(_PAIRS, _UNROUTED): pairs})
 
 
 def load_of(circuit: QuantumCircuit) -> Load:
@@ -78,7 +80,8 @@ def check(start: Load, iterate: Load, rotations: int) -> None:
     ]
     if passed:
         fitting, name, needed = min(passed)
-        budget = f", or a budget of max_queries={fitting} or less" * (fitting > 0)
+        share = "a fraction of" if (_PAIRS, _UNROUTED) in iterate else "at most about"
+        budget = f", or a budget of {share} max_queries={fitting}" * (fitting > 0)
         length = f" of {describe_count(rotations)} rotations" * (rotations > 1)
         raise LimitError(
             f"the search needs a circuit{length} with about {needed:,} {name}, beyond IBM's "
