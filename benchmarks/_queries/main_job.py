@@ -5,9 +5,9 @@ from __future__ import annotations
 from benchmarks._queries.cases import Case, cases_of
 
 _DETECTION_SIZES = {
-    "bpsk": (4, 8, 12, 16, 20),
-    "qpsk": (2, 4, 6, 8, 10),
-    "16qam": (2, 3, 4, 5),
+    "bpsk": (4, 8, 12, 16, 20, 40, 63),
+    "qpsk": (2, 4, 6, 8, 10, 16, 24, 32),
+    "16qam": (2, 3, 4, 5, 8, 14),
     "64qam": (2, 3, 4),
 }
 _FORMULATIONS = ("bottleneck", "ranks", "penalty")
