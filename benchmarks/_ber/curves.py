@@ -14,12 +14,9 @@ from numpy.typing import ArrayLike
 import afdm
 import gas
 from benchmarks._ber import columns
-from benchmarks._ber.points import points_of, row_of
-from benchmarks._report import Row
-from benchmarks._sweep.task import Counts, Tally, Task, seed_of
+from benchmarks._sweep.task import Counts, Task, seed_of
 
 DETECTORS = ("mmse-ml", "mmse", "one-tap", "ml", "gas")
-LAYOUT = columns.LAYOUT
 _HOUR_OF_CANDIDATES = 10**13
 _MOST_ENUMERATED_BITS = 36
 # Samples in a batch: about a second's work or less.
@@ -61,9 +58,6 @@ class Curve:
             raise ValueError(
                 f"the estimation error must be at least 0, got {self.estimation_error}"
             )
-
-    def tasks(self, ebn0_db: Sequence[float], frames: int) -> list[Task]:
-        return tasks_of(self, ebn0_db, frames)
 
 
 def tasks_of(
@@ -130,7 +124,3 @@ def _warn_of_gas_cost(bits: int, frames: int) -> None:
 
 def _has_errors(wanted: int, counts: Counts) -> bool:
     return bool(counts["frame_errors"] >= wanted)
-
-
-def rows_of(parameters: Sequence[Row], counts: Sequence[Counts]) -> list[Row]:
-    return [row_of(point) for point in points_of(list(map(Tally, parameters, counts)))]

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from benchmarks import _report
-from benchmarks._ber import curves
+from benchmarks._ber import columns, curves
+from benchmarks._ber.points import points_of, row_of
 from benchmarks._report import Row
 from benchmarks._sweep import command, runner
 from benchmarks._sweep.layout import Layout
@@ -30,7 +31,7 @@ class Run:
     def collect(self, tasks: Sequence[Task], layout: Layout) -> list[Tally]:
         """Count any tasks, resumably. Each layout has a log of its own, named after --out."""
         out = self._options.out
-        log = out if layout is curves.LAYOUT else _report.beside(out, f"-{layout.name}.csv")
+        log = out if layout is columns.LAYOUT else _report.beside(out, f"-{layout.name}.csv")
         self.logs[log] = None
         with command.running(self._options) as how:
             how["log"] = log
@@ -41,10 +42,10 @@ class Run:
         tasks = [
             task
             for curve, points, frames in plan
-            for task in curve.tasks(points, self.scaled(frames))
+            for task in curves.tasks_of(curve, points, self.scaled(frames))
         ]
-        tallies = self.collect(tasks, curves.LAYOUT)
-        rows = curves.rows_of([t.parameters for t in tallies], [t.counts for t in tallies])
+        tallies = self.collect(tasks, columns.LAYOUT)
+        rows = [row_of(point) for point in points_of(tallies)]
         self.rows += rows
         return rows
 

@@ -13,7 +13,6 @@ from benchmarks._ber.curves import Curve
 from benchmarks._paper.figures import LARGE, SMALL
 from benchmarks._paper.run import Run
 from benchmarks._report import Row
-from problems._spreading import draw_permutations
 from problems.codebook import design
 
 # Subcarriers, codewords, modulation, channel, Eb/N0, and frames for each detector.
@@ -26,6 +25,14 @@ _METRICS = ("symbol", "frobenius", "angular", "random")
 _RANDOM_CODEBOOKS = 8
 
 
+def _random_codebook(size: int, count: int, rng: np.random.Generator) -> list[tuple[int, ...]]:
+    """The identity, and others drawn without repeats."""
+    book = {tuple(range(size)): None}
+    while len(book) < count:
+        book[tuple(rng.permutation(size).tolist())] = None
+    return list(book)
+
+
 def _measured(run: Run) -> list[Row]:
     """Return a row for each system, rate, metric and detector. Random is a mean over codebooks."""
     plan, cells, seed = [], [], run.seed
@@ -33,7 +40,7 @@ def _measured(run: Run) -> list[Row]:
         size, count, modulation, fading, ebn0_db, frames = system
         rng = np.random.default_rng([seed, size])
         if metric == "random":
-            books: list = [draw_permutations(size, count, rng) for _ in range(_RANDOM_CODEBOOKS)]
+            books: list = [_random_codebook(size, count, rng) for _ in range(_RANDOM_CODEBOOKS)]
         else:
             books = [design(size, count, metric=metric, modulation=modulation, c2=c2, seed=seed)]
         for detector, (number, book) in product(frames, enumerate(books)):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import os
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,10 +10,9 @@ from itertools import chain, repeat, zip_longest
 from pathlib import Path
 from typing import Any
 
-from benchmarks._sweep import command
 from benchmarks._sweep.cluster import on_dask
-from benchmarks._sweep.command import add_flags as add_flags
-from benchmarks._sweep.store import Layout, Store
+from benchmarks._sweep.layout import Layout
+from benchmarks._sweep.store import Store
 from benchmarks._sweep.task import Batches, Counts, Tally, Task, add, key_of, merged
 from benchmarks._sweep.workers import Workers, WorkersLost, count_batch, local
 
@@ -114,18 +112,6 @@ def _matches(text: str, wanted: object) -> bool:
     if isinstance(wanted, int | float) and text in (str(wanted), str(float(wanted))):
         return True
     return key_of({"": wanted}) == key_of({"": text})
-
-
-def run(
-    tasks: Sequence[Task], store: Store, options: argparse.Namespace, interleave: bool = False
-) -> list[Counts]:
-    with command.running(options) as how:
-        return [t.counts for t in collect(tasks, store.layout, interleave=interleave, **how)]
-
-
-def everything(store: Store) -> tuple[list[dict[str, Any]], list[Counts]]:
-    tallies = read(store.path, store.layout)
-    return [t.parameters for t in tallies], [t.counts for t in tallies]
 
 
 def _fill(
