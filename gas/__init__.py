@@ -12,11 +12,13 @@ __version__ = "0.2.0"
 
 if _typing.TYPE_CHECKING:
     from gas._api.circuits import circuit
-    from gas._api.estimating import Estimate, estimate
+    from gas._api.estimate import Estimate
+    from gas._api.estimating import estimate
     from gas._api.exhausting import exhaustive
+    from gas._api.hardware import Hardware, PhysicalEstimate
     from gas._api.problem import Problem, read
     from gas._api.solving import solve
-    from gas._circuits.gates import GateCounts
+    from gas._circuits.counts import GateCounts
     from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
     from gas._formats.distances import Distances, read_distances
     from gas._formats.graphs import read_graph
@@ -37,10 +39,12 @@ __all__ = [
     "Estimate",
     "FixedWeight",
     "GateCounts",
+    "Hardware",
     "InputError",
     "LimitError",
     "Listing",
     "Permutation",
+    "PhysicalEstimate",
     "Polynomial",
     "Problem",
     "Result",
@@ -65,11 +69,13 @@ __all__ = [
 
 _HOMES = {
     "_api.circuits": ["circuit"],
-    "_api.estimating": ["Estimate", "estimate"],
+    "_api.estimate": ["Estimate"],
+    "_api.estimating": ["estimate"],
     "_api.exhausting": ["exhaustive"],
+    "_api.hardware": ["Hardware", "PhysicalEstimate"],
     "_api.problem": ["Problem", "read"],
     "_api.solving": ["solve"],
-    "_circuits.gates": ["GateCounts"],
+    "_circuits.counts": ["GateCounts"],
     "_errors": ["BackendError", "InputError", "LimitError", "SearchInterrupted"],
     "_formats.distances": ["Distances", "read_distances"],
     "_formats.graphs": ["read_graph"],

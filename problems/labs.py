@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from itertools import combinations
-
 import gas
 
 __all__ = ["labs"]
@@ -27,9 +24,5 @@ def labs(size: int) -> gas.Problem:
     """
     if not 1 <= size <= _MAX_SIZE:
         raise gas.InputError(f"size must be from 1 to the limit of {_MAX_SIZE}, got {size}")
-    terms: Counter[tuple[int, ...]] = Counter()
-    for lag in range(1, size):
-        terms[()] += size - lag
-        for i, j in combinations(range(size - lag), 2):
-            terms[tuple(sorted({i, i + lag} ^ {j, j + lag}))] += 2
-    return gas.Problem(gas.Polynomial(terms, size=size, spin=True), decoder=_signs)
+    lags = [{(i, i + lag): 1 for i in range(size - lag)} for lag in range(1, size)]
+    return gas.Problem(gas.SumOfSquares(lags, size=size, spin=True), decoder=_signs)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
 from qiskit import QuantumCircuit
 
-from gas._api.encoding import encoding_of
+from gas._api.precision import priced_encoding
 from gas._api.problem import ProblemLike, SpaceName
 from gas._circuits.gates import Gates, check_gate_count
-from gas._circuits.grover import Compiler, Parts
+from gas._circuits.grover import Compiler
+from gas._circuits.parts import Parts
 from gas._errors import lookup
 from gas._model.numbers import whole
 
@@ -18,6 +20,7 @@ _PARTS = {
     "all": ("start", "encode"),
     "preparation": ("start", "encode"),
     "oracle": ("mark",),
+    "phase-oracle": ("encode", "mark", "decode"),
     "grover": ("mark", "decode", "reflect", "encode"),
 }
 
@@ -34,7 +37,8 @@ def circuit(
     encoding: str = "integer",
     construction: str = "auto",
     space: SpaceName | None = None,
-    bias: Sequence[float] | None = None,
+    bias: Sequence[float] | np.ndarray | None = None,
+    gap: float | None = None,
 ) -> QuantumCircuit:
     """Return the circuit that amplifies the feasible candidates better than ``threshold``.
 
@@ -47,7 +51,9 @@ def circuit(
         rotations: The number of Grover rotations, L.
         part: "all" is the state preparation and L Grover operators. "preparation", "oracle" (the
             sign flip on the prepared registers) and "grover" give one part alone.
+            "phase-oracle" takes |b, 0⟩ to −|b, 0⟩ if b is marked, and else leaves it as it is.
         boxed: Wrap each stage in a labelled gate, which makes ``draw()`` readable.
+        gap: As for `estimate`, whose default for real coefficients holds here too.
 
     >>> import gas
     >>> built = gas.circuit(gas.Polynomial({(0,): 1, (0, 1): -2}), threshold=0, rotations=2)
@@ -56,8 +62,9 @@ def circuit(
     """
     stages = lookup("part", part, _PARTS)
     whole(rotations, "rotations")
-    encoded = encoding_of(
+    encoded = priced_encoding(
         problem,
+        gap,
         precision=precision,
         value_qubits=value_qubits,
         encoding=encoding,
@@ -71,7 +78,7 @@ def circuit(
         "encode": parts.encode,
         "mark": parts.mark,
         "decode": parts.encode.inverse(),
-        "reflect": parts.reflect,
+        "reflect": parts.reflection(),
     }
     repeats = rotations if part == "all" else 0
     size = sum(len(gates[s]) for s in stages) + repeats * sum(
@@ -87,10 +94,10 @@ def circuit(
 
 
 def _stage(parts: Parts, name: str, gates: Gates, boxed: bool) -> QuantumCircuit:
-    flat = parts.circuit(gates)
+    flat = parts.circuit(gates, unand=True)
     if not boxed:
         return flat
-    used = [i for i in range(flat.num_qubits) if gates.touches(i)]
+    used = gates.qubits()
     result = parts.blank()
     if used:
         box = QuantumCircuit([flat.qubits[i] for i in used], name=name)

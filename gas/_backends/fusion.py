@@ -14,6 +14,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import DiagonalGate
 from qiskit.synthesis import synth_cnot_count_full_pmh
 
+from gas._circuits.basis_states import signs
 from gas._circuits.gates import CX, RZ, Gate, Gates, append_gates
 
 _WIDEST_DIAGONAL = 8
@@ -28,6 +29,12 @@ def append_fused(gates: Gates, circuit: QuantumCircuit) -> QuantumCircuit:
         else:
             append_gates(run, circuit)
     return circuit
+
+
+def append_signs(gates: Gates, qubits: int, size: int, circuit: QuantumCircuit) -> None:
+    """Append gates that only negate some keys of ``size`` bits as a diagonal on those alone."""
+    keys = (np.arange(1 << size)[:, None] >> np.arange(size) & 1).astype(np.uint8)
+    circuit.append(DiagonalGate(signs(gates, qubits, keys).astype(complex).tolist()), range(size))
 
 
 def _append_run(run: list[Gate], circuit: QuantumCircuit) -> None:

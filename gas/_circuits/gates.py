@@ -4,20 +4,23 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from qiskit import QuantumCircuit
 
-from gas._circuits.depth_kernel import depth_of
 from gas._errors import LimitError
 
+if TYPE_CHECKING:
+    from qiskit.circuit import Instruction, QuantumCircuit
+
 Gate = tuple[int, int, int, int, float]
-X, H, RZ, RY, CX, CCX = range(6)
-_NAMES = ("x", "h", "rz", "ry", "cx", "ccx")
+X, H, RZ, RY, CX, CCX, Z, AND, UNAND = range(9)
+"""AND is a Toffoli whose target is 0 before it, and UNAND one whose target is 0 after it."""
+NAMES = ("x", "h", "rz", "ry", "cx", "ccx", "z", "ccx", "ccx")
+_INVERSES = np.array([X, H, RZ, RY, CX, CCX, Z, UNAND, AND], np.intc)
 MAX_GATES = 60_000_000
 _TOFFOLI_CX = 6
-_TOFFOLI_T = 7
 _UNUSED = -1
 
 
@@ -27,21 +30,6 @@ def check_gate_count(count: int, limit: int = MAX_GATES) -> None:
             f"the circuit needs about {count:,} gates, beyond the limit of {limit:,}; "
             "use fewer terms, value qubits or rotations"
         )
-
-
-@dataclass(frozen=True)
-class GateCounts:
-    """The gates of a circuit, with all-to-all connections. Toffolis are not expanded into CX.
-
-    ``t`` charges 7 for a Toffoli, 1 for a rotation by an odd multiple of π/4, nothing for a
-    multiple of π/2, and 3·log2(1/ε) for any other rotation, ε being the synthesis error.
-    """
-
-    cx: int
-    toffoli: int
-    rotation_gates: int
-    depth: int
-    t: int
 
 
 class Gates:
@@ -68,6 +56,9 @@ class Gates:
         for qubit in qubits:
             self._add(H, qubit)
 
+    def z(self, qubit: int) -> None:
+        self._add(Z, qubit)
+
     def rz(self, angle: float, qubit: int) -> None:
         self._add(RZ, qubit, angle=angle)
 
@@ -76,6 +67,10 @@ class Gates:
 
     def cx(self, control: int, target: int) -> None:
         self._add(CX, control, target)
+
+    def conjoin(self, first: int, second: int, target: int) -> None:
+        """Write the AND of two qubits on one that is 0."""
+        self._add(AND, first, second, target)
 
     def mcx(self, controls: Sequence[int], target: int, spare: int, clean: bool) -> None:
         """Flip the target if all n controls are set, after Khattar and Gidney (arXiv:2407.17966).
@@ -117,56 +112,76 @@ class Gates:
         self._slots.extend(other._slots)
         self._angles.extend(other._angles)
 
-    def _table(self) -> np.ndarray:
+    def insert(self, position: int, other: Gates) -> None:
+        self._slots[4 * position : 4 * position] = other._slots
+        self._angles[position:position] = other._angles
+
+    def table(self) -> np.ndarray:
+        """View the gates as rows of a kind and three qubits, of which unused ones are negative."""
         return np.frombuffer(self._slots, np.intc).reshape(-1, 4)
 
-    def inverse(self) -> Gates:
+    def angles(self) -> np.ndarray:
+        return np.frombuffer(self._angles)
+
+    def inverse(self, start: int = 0, stop: int | None = None) -> Gates:
+        """Return the gates that undo these, or a stretch of them."""
+        table = self.table()[start:stop][::-1].copy()
+        table[:, 0] = _INVERSES[table[:, 0]]
         result = Gates()
-        result._slots.frombytes(self._table()[::-1].tobytes())
-        result._angles.frombytes((-np.frombuffer(self._angles))[::-1].tobytes())
+        result._slots.frombytes(table.tobytes())
+        result._angles.frombytes((-self.angles()[start:stop])[::-1].tobytes())
         return result
 
+    def qubits(self) -> list[int]:
+        """Return those that some gate acts on."""
+        slots = self.table()[:, 1:]
+        return np.flatnonzero(np.bincount(slots[slots >= 0])).tolist()
+
     def touches(self, qubit: int) -> bool:
-        return bool((self._table()[:, 1:] == qubit).any())
+        return bool((self.table()[:, 1:] == qubit).any())
+
+    def by_kind(self) -> list[int]:
+        return np.bincount(self.table()[:, 0], minlength=len(NAMES)).tolist()
 
     def by_name(self) -> dict[str, int]:
-        counts = np.bincount(self._table()[:, 0], minlength=len(_NAMES)).tolist()
-        return dict(zip(_NAMES, counts, strict=True))
+        counts = dict.fromkeys(NAMES, 0)
+        for name, count in zip(NAMES, self.by_kind(), strict=True):
+            counts[name] += count
+        return counts
 
     def price(self) -> int:
         """Count CX gates with Toffolis expanded, to choose between constructions."""
-        kinds = self._table()[:, 0]
-        return int((kinds == CX).sum() + _TOFFOLI_CX * (kinds == CCX).sum())
-
-    def counts(self, t_per_rotation: int) -> GateCounts:
-        table = self._table()
-        kinds = table[:, 0]
-        eighths = np.frombuffer(self._angles)[(kinds == RZ) | (kinds == RY)] / (np.pi / 4)
-        exact = np.abs(eighths - np.rint(eighths)) < 1e-13
-        toffoli = int((kinds == CCX).sum())
-        odd = int((np.rint(eighths[exact]) % 2).sum())
-        return GateCounts(
-            cx=int((kinds == CX).sum()),
-            toffoli=toffoli,
-            rotation_gates=len(eighths),
-            depth=depth_of(table, int(table[:, 1:].max(initial=0)) + 1),
-            t=_TOFFOLI_T * toffoli + odd + t_per_rotation * int((~exact).sum()),
-        )
+        counts = self.by_name()
+        return counts["cx"] + _TOFFOLI_CX * counts["ccx"]
 
     def __iter__(self) -> Iterator[Gate]:
         slots = iter(self._slots)
         return zip(slots, slots, slots, slots, self._angles, strict=True)
 
 
-def append_gates(gates: Iterable[Gate], circuit: QuantumCircuit) -> QuantumCircuit:
-    qubits = circuit.qubits
+def append_gates(
+    gates: Iterable[Gate], circuit: QuantumCircuit, *, unand: bool = False
+) -> QuantumCircuit:
+    """With ``unand``, the undoing of an AND is a gate of that name, which is defined as ccx."""
+    qubits, undoing = circuit.qubits, _undoing() if unand else None
     for kind, a, b, c, angle in gates:
         if kind == CX:
             circuit.cx(qubits[a], qubits[b])
-        elif kind == CCX:
+        elif kind == UNAND and undoing is not None:
+            circuit.append(undoing, (qubits[a], qubits[b], qubits[c]), copy=False)
+        elif kind in (CCX, AND, UNAND):
             circuit.ccx(qubits[a], qubits[b], qubits[c])
         elif kind in (RZ, RY):
             (circuit.rz if kind == RZ else circuit.ry)(angle, qubits[a])
         else:
-            (circuit.x if kind == X else circuit.h)(qubits[a])
+            getattr(circuit, NAMES[kind])(qubits[a])
     return circuit
+
+
+@cache
+def _undoing() -> Instruction:
+    from qiskit import QuantumCircuit
+
+    definition = QuantumCircuit(3, name="unand")
+    definition.ccx(0, 1, 2)
+    return definition.to_gate()

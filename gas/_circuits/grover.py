@@ -1,131 +1,32 @@
-"""The parts of a Grover search, for one encoding and any threshold."""
+"""From an encoding's construction to the parts of its Grover search."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
-
-from qiskit import QuantumCircuit, QuantumRegister
+from functools import partial
 
 from gas._circuits import parity, textbook
-from gas._circuits.gates import Gates, append_gates, check_gate_count
-from gas._circuits.register import Phases, phase
-from gas._circuits.start import scratch_needed, superposition
-from gas._circuits.walk import MAX_PLANNED
-from gas._encoding.checks import Check
+from gas._circuits.arithmetic.oracle import ArithmeticOracle
+from gas._circuits.fourier import FourierOracle, cheapest
+from gas._circuits.parts import Parts
+from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
-from gas._encoding.form import Form
 from gas._errors import lookup
-from gas._model.algebra import expansion_size
 
-
-def _cheapest(form: Form, qubits: range, work: int) -> Phases:
-    options = [parity.mixed_phases(form, qubits, work)]
-    if (expansion_size(form.terms) if form.parity else len(form.terms)) <= MAX_PLANNED:
-        options.append(textbook.phases(form, qubits, work))
-    return min(options, key=lambda option: option.gates.price())
-
-
-CONSTRUCTIONS: dict[str, tuple[Callable[[Form, range, int], Phases], Callable[[range], Gates]]] = {
-    "auto": (_cheapest, parity.inverse_fourier),
-    "parity": (parity.phases, parity.inverse_fourier),
-    "phase": (textbook.phases, textbook.inverse_fourier),
+CONSTRUCTIONS: dict[str, Callable[[Encoding], FourierOracle | ArithmeticOracle]] = {
+    "auto": partial(FourierOracle, cheapest, parity.inverse_fourier),
+    "parity": partial(FourierOracle, parity.phases, parity.inverse_fourier),
+    "phase": partial(FourierOracle, textbook.phases, textbook.inverse_fourier),
+    "arithmetic": ArithmeticOracle,
 }
-
-
-@dataclass(frozen=True)
-class Parts:
-    """The gates for one threshold. The key register comes first, so qubit i is bit i."""
-
-    registers: dict[str, int]
-    start: Gates
-    encode: Gates
-    """Writes each register's polynomial."""
-    mark: Gates
-    reflect: Gates
-    """Reflects about the start state, while the registers are not encoded."""
-
-    def preparation(self) -> Gates:
-        return Gates(self.start, self.encode)
-
-    def grover_operator(self) -> Gates:
-        """One rotation of the prepared state, up to a global phase."""
-        return Gates(self.mark, self.encode.inverse(), self.reflect, self.encode)
-
-    def iterate(self) -> Gates:
-        """One rotation of the start state. It saves the last encoding, which no key bit needs."""
-        return Gates(self.encode, self.mark, self.encode.inverse(), self.reflect)
-
-    def blank(self) -> QuantumCircuit:
-        return QuantumCircuit(
-            *(QuantumRegister(n, name) for name, n in self.registers.items() if n)
-        )
-
-    def circuit(self, gates: Gates) -> QuantumCircuit:
-        return append_gates(gates, self.blank())
 
 
 class Compiler:
     """Builds the parts for each threshold, planning each polynomial's gates only once."""
 
     def __init__(self, encoding: Encoding) -> None:
-        self._encoding = encoding
         construction = encoding.options.construction
-        self._phases, self._inverse_fourier = lookup("construction", construction, CONSTRUCTIONS)
-        self._start: Gates | None = None
-        self._planned: dict[str, tuple[Any, Phases]] = {}
+        self._oracle = lookup("construction", construction, CONSTRUCTIONS)(encoding)
 
-    def parts(self, level: Any) -> Parts:
-        checks = self._encoding.checks(level)
-        check_gate_count(sum(4 * len(check.form.terms) * check.width for check in checks))
-        key = range(self._encoding.space.size)
-        work = len(key) + sum(check.width for check in checks)
-        encode, flips = Gates(), Gates()
-        tested: list[int] = []
-        qubits = key
-        for check in checks:
-            qubits = range(qubits.stop, qubits.stop + check.width)
-            encode.extend(self._register(check, qubits, work))
-            tested.extend(qubits if check.zero else qubits[-1:])
-            flips.x(qubits if check.zero else ())
-        mark = Gates(flips)
-        mark.mcz(tested, 0 if key else work, clean=False)
-        mark.extend(flips)
-
-        # An integer encoding uncomputes, which leaves its registers clean and out of the
-        # reflection. The unrounded one does not.
-        mirrored = range(len(key) + checks[0].width) if self._encoding.cost.unrounded else key
-        # Those clean registers are the start's scratch too, and their widths never change.
-        scratch = range(mirrored.stop, mirrored.stop + scratch_needed(self._encoding.space))
-        if self._start is None:
-            self._start = superposition(self._encoding.space, scratch)
-        reflect = self._start.inverse()
-        reflect.x(mirrored)
-        reflect.mcz(mirrored, mirrored.stop, clean=True)
-        reflect.x(mirrored)
-        reflect.extend(self._start)
-
-        registers = {"key": len(key)} | {check.name: check.width for check in checks}
-        if scratch.stop > work or any(gates.touches(work) for gates in (encode, mark, reflect)):
-            registers["work"] = max(1, scratch.stop - work)
-        return Parts(registers, self._start, encode, mark, reflect)
-
-    def _register(self, check: Check, qubits: range, work: int) -> Gates:
-        terms, planned = self._planned.get(check.name, (None, None))
-        if planned is None or terms is not check.form.terms:
-            planned = self._phases(check.form, qubits, work)
-            self._planned[check.name] = check.form.terms, planned
-        gates = Gates()
-        gates.h(qubits)
-        gates.extend(planned.gates)
-        for place, qubit in enumerate(qubits):
-            gates.rz((planned.owed[place] + phase(check.form.constant, place)) % math.tau, qubit)
-        if check.zero:
-            # The phases leave the register in |+...+⟩ for zero and orthogonal to that otherwise,
-            # so Hadamards tell zero apart without a Fourier transform.
-            gates.h(qubits)
-        else:
-            gates.extend(self._inverse_fourier(qubits))
-        return gates
+    def parts(self, level: Level) -> Parts:
+        return self._oracle.parts(level)

@@ -26,6 +26,12 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--bias", type=float, nargs="+", metavar="P", help="each bit's chance of 1 in the start")
 
 
+def add_gap(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--gap", type=float, metavar="G", help="the most that rounding may cost in the objective"
+    )
+
+
 def chosen(options: argparse.Namespace, *others: str) -> dict[str, Any]:
     """Return the values of these flags and of the others named, as keyword arguments."""
     return {name: getattr(options, name) for name in (*NAMES, *others)}

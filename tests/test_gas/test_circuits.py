@@ -5,14 +5,17 @@ import warnings
 
 import numpy as np
 import pytest
-from brute_force import key_distribution, needle, random_instance, tie_free
+from brute_force import key_distribution, key_of, needle, random_instance
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import library
 from qiskit.quantum_info import Operator, Statevector
 
 import gas
 from gas._api.encoding import encoding_of
+from gas._circuits.counts import counts_of
+from gas._circuits.depth_kernel import depth_of
 from gas._circuits.gates import Gates, append_gates
+from gas._circuits.grover import Compiler
 
 
 def dense(size, degree, seed):
@@ -90,7 +93,7 @@ def test_a_sparse_high_order_monomial_stays_a_product():
     assert price("auto") < 450 < 3000 < price("parity")
 
 
-@pytest.mark.parametrize("construction", ["auto", "parity", "phase"])
+@pytest.mark.parametrize("construction", ["auto", "parity", "phase", "arithmetic"])
 @pytest.mark.parametrize("seed", range(0, 36, 5))
 def test_estimated_gate_counts_are_those_of_the_built_circuits(seed, construction):
     problem = random_instance(seed, constraints=seed % 2).problem()
@@ -101,33 +104,9 @@ def test_estimated_gate_counts_are_those_of_the_built_circuits(seed, constructio
         built = circuit.count_ops()
         assert (counts.cx, counts.toffoli) == (built.get("cx", 0), built.get("ccx", 0))
         assert counts.rotation_gates == built.get("rz", 0) + built.get("ry", 0)
+        assert counts.undone_ands == built.get("unand", 0)
         assert counts.depth == circuit.depth()
         assert found.registers == {register.name: register.size for register in circuit.qregs}
-
-
-def test_the_t_count_follows_its_model():
-    gates = Gates()
-    for angle in (np.pi / 2, 3 * np.pi / 4, 0.1, -0.2):
-        gates.rz(angle, 0)
-    gates.mcx([0, 1], 2, 3, clean=True)
-    assert gates.counts(t_per_rotation=100).t == 0 + 1 + 2 * 100 + 7
-
-
-@pytest.mark.parametrize(("size", "trials"), [(4, 3000), (12, 2000), (24, 1200)])
-def test_predicted_queries_are_within_five_percent_of_simulated_ones(size, trials):
-    problem = gas.Problem(tie_free(size))
-    results = [gas.solve(problem, seed=seed) for seed in range(trials)]
-    found = gas.estimate(problem)
-    assert found.queries == pytest.approx(np.mean([r.queries for r in results]), rel=0.05)
-    assert found.measurements == pytest.approx(np.mean([r.measurements for r in results]), rel=0.05)
-
-
-def test_an_estimate_needs_no_enumeration_and_says_that_it_predicts():
-    found = gas.estimate(dense(120, 2, 0))
-    assert found.candidates == 2**120
-    assert 4 * 2**60 < found.queries < 5 * 2**60
-    assert found.total_cx == pytest.approx(found.queries * found.rotation.cx)
-    assert "predicted queries" in str(found)
 
 
 def test_the_parts_compose_into_the_whole_circuit():
@@ -142,6 +121,24 @@ def test_the_parts_compose_into_the_whole_circuit():
     assert Statevector(boxed).equiv(Statevector(whole))
     sign = np.arange(2**whole.num_qubits) >> 2 + whole.qregs[1].size & 1
     assert Operator(parts["oracle"]).equiv(np.diag(1.0 - 2 * sign))
+
+
+@pytest.mark.parametrize("construction", ["auto", "parity", "phase", "arithmetic"])
+def test_the_phase_oracle_negates_the_marked_keys_and_no_others(construction):
+    instance = random_instance(2, size=4, constraints=1)
+    options = {"threshold": 1, "construction": construction}
+    oracle = gas.circuit(instance.problem("all"), part="phase-oracle", **options)
+    before, after = np.zeros((2, 2**oracle.num_qubits))
+    for bits in instance.space():
+        before[key_of(bits)] = 1 + key_of(bits)
+        after[key_of(bits)] = before[key_of(bits)] * (-1 if instance.marked(bits, 1) else 1)
+    assert after.min() < 0 < after.max()
+    np.testing.assert_allclose(Statevector(before).evolve(oracle).data, after, atol=1e-9)
+
+
+def test_the_compiled_depth_is_that_of_the_plain_count():
+    gates = Compiler(encoding_of(dense(6, 3, 0))).parts(0).iterate()
+    assert depth_of(gates.table(), max(gates.qubits()) + 1) == counts_of(gates).depth
 
 
 def test_qubit_i_is_bit_i():

@@ -1,0 +1,74 @@
+"""How finely a circuit that is built or priced, rather than simulated, rounds real coefficients."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from gas._api.encoding import encoding_of
+from gas._api.problem import Problem, ProblemLike, core_of
+from gas._encoding.encoding import Encoding
+from gas._encoding.options import Options
+from gas._encoding.rounding import MAX_UNITS, scale
+from gas._errors import InputError, LimitError
+from gas._model.core import Core
+from gas._model.numbers import finite
+from gas._model.objectives import Bottleneck, tables_of
+
+SIMULATED_BITS = 10
+"""Up to here the default is a simulated search's narrow register, which a statevector holds."""
+_QUARTILES_IN_A_GAP = 1 / 16
+
+
+def priced_encoding(problem: ProblemLike, gap: float | None, **options: Any) -> Encoding:
+    """Encode with the coarsest step whose rounding costs at most ``gap``, or the default gap."""
+    problem = problem if isinstance(problem, Problem) else Problem(problem)
+    core = core_of(problem)
+    chosen = [name for name in ("precision", "value_qubits") if options[name] is not None]
+    chosen += ["fejer"] * (options["encoding"] == "fejer")
+    if gap is not None and finite(gap, "gap") <= 0:
+        raise InputError(f"gap must be positive, got {gap}")
+    if gap is not None and chosen:
+        raise InputError(f"gap chooses the precision, so it cannot go with {chosen[0]}")
+    if chosen or isinstance(core.objective, Bottleneck):
+        return encoding_of(problem, **options)
+    wanted = math.inf if core.tolerance is None else float(core.tolerance)
+    try:
+        usual = None if gap is not None else encoding_of(problem, **options)
+    except LimitError:
+        if core.tolerance is None:
+            raise
+        usual = None
+    if usual is not None and (not usual.cost.gap or core.size <= SIMULATED_BITS):
+        return usual
+    wanted = min(wanted, _default_gap(core) if gap is None else float(gap))
+    if usual is not None and usual.cost.gap <= wanted:
+        return usual
+    step = _step(core, wanted, insist=gap is not None)
+    return encoding_of(problem, **(options | {"precision": step}))
+
+
+def _default_gap(core: Core) -> float:
+    """The best values tend to lie about a coefficient apart; penalties must not set that scale."""
+    tables = tables_of(core.objective)
+    sizes = sorted(abs(c) for table in tables for monomial, c in table.terms.items() if monomial)
+    return _QUARTILES_IN_A_GAP * float(sizes[len(sizes) // 4]) if sizes else math.inf
+
+
+def _step(core: Core, gap: float, insist: bool) -> float:
+    """Return a power of two, or the coefficients' own step if that is no finer."""
+    assert not isinstance(core.objective, Bottleneck)
+    objective, sign, space = core.objective, -1 if core.maximize else 1, core.start("all").space
+    finest = scale(objective, sign, space, Options(wide=True))
+    if finest.gap > gap and insist:
+        raise LimitError(
+            f"gap={gap:g} needs more than the limit of 62 value qubits; try {finest.gap:.2g}"
+        )
+    # A term's error is a quarter of a step on average.
+    terms = max(1, *(len(form.terms) for form in finest.forms))
+    step = 2.0 ** math.ceil(math.log2(min(8 * gap / terms, float(finest.step) * MAX_UNITS)))
+    while step > finest.step:
+        if scale(objective, sign, space, Options(precision=step)).gap <= gap:
+            return step
+        step /= 2
+    return float(finest.step)

@@ -1,0 +1,1 @@
+"""The oracle that computes with adders, for a machine on which only Toffolis are dear."""

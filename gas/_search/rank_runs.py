@@ -1,0 +1,106 @@
+"""A schedule run on ranks alone, for predictions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from gas._errors import InputError
+from gas._search.baselines import Schedule
+from gas._search.grid import Floats, Window
+from gas._search.pacing import Pacing
+
+Cost = Floats
+"""Queries and measurements."""
+
+_PROBED_MISSES = 4
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A schedule, and all that it is told of a search."""
+
+    candidates: int
+    failure_probability: float
+    schedule: Schedule
+    biased: bool
+
+    def resized(self, candidates: int) -> Setting:
+        return replace(self, candidates=candidates)
+
+    @cached_property
+    def _rng(self) -> np.random.Generator:
+        return np.random.default_rng(0)
+
+    def _pacing(self) -> Pacing:
+        return Pacing(
+            self.candidates, self.schedule, self.failure_probability, self._rng, biased=self.biased
+        )
+
+    @cached_property
+    def misses(self) -> list[Window]:
+        """The windows of a search that never improves."""
+        return list(_missing(self._pacing()))
+
+    @property
+    def idle_cost(self) -> Cost:
+        return _cost(self.misses)
+
+    def forgets(self) -> bool:
+        """Probe whether every improvement sends the schedule back to its beginning."""
+        pacing = self._pacing()
+        for number in range(2 * self.candidates.bit_length()):
+            length = len(self.misses) // 2 if number == 1 else number % _PROBED_MISSES
+            for place, expected in enumerate(self.misses[: length + 1], 1):
+                pacing.rotations()
+                if pacing.window != expected:
+                    return False
+                pacing.record(place == min(length + 1, len(self.misses)))
+        return list(_missing(pacing)) == self.misses
+
+    def run(self, ranks: Sequence[float], luck: Floats, *, finish: bool) -> tuple[Cost, Cost]:
+        """Return the cost of passing thresholds with so many better candidates, and of stopping.
+
+        A threshold is passed once the chance that it would still stand falls below its luck.
+        """
+        pacing, spent = self._pacing(), []
+        for better, needed in zip(ranks, luck.tolist(), strict=True):
+            angle, standing = math.asin(math.sqrt(better / self.candidates)), 1.0
+            while standing > needed:
+                if pacing.finished:
+                    return _cost(spent), np.zeros(2)
+                spent.append(_next(pacing))
+                standing *= _miss(pacing.window, angle)
+                pacing.record(standing <= needed)
+        return _cost(spent), _cost(list(_missing(pacing)) if finish else [])
+
+
+def _next(pacing: Pacing) -> Window:
+    if pacing.stalled:
+        raise InputError(
+            "this schedule cannot meet the stop rule; let its rotation counts vary and reach "
+            "about √S"
+        )
+    pacing.rotations()
+    return pacing.window
+
+
+def _missing(pacing: Pacing) -> Iterator[Window]:
+    while not pacing.finished:
+        yield _next(pacing)
+        pacing.record(False)
+
+
+def _miss(window: Window, angle: float) -> float:
+    """Return the mean of cos²((2L + 1)·angle) over the window."""
+    span = window[1] - window[0] + 1
+    dirichlet = math.sin(2 * span * angle) / (span * math.sin(2 * angle))
+    return 0.5 + 0.5 * math.cos(2 * (sum(window) + 1) * angle) * dirichlet
+
+
+def _cost(windows: Sequence[Window]) -> Cost:
+    return np.array([sum(map(sum, windows)) / 2, len(windows)])
