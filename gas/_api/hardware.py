@@ -117,8 +117,8 @@ def _layouts(
         from qdk import qre
         from qdk.estimator import LogicalCounts
         from qdk.qre import application, models
-    except ImportError as error:
-        raise missing_extra("a physical estimate", "qdk") from error
+    except ImportError as missing:
+        raise missing_extra("a physical estimate", "qdk") from missing
 
     error = hardware.error_budget / slices
     # No factory needs a longer code than one whose every gate could run the whole slice.

@@ -51,8 +51,8 @@ def priced_encoding(problem: ProblemLike, gap: float | None, **options: Any) -> 
 def _default_gap(core: Core) -> float:
     """The best values tend to lie about a coefficient apart; penalties must not set that scale."""
     tables = tables_of(core.objective)
-    sizes = sorted(abs(c) for table in tables for monomial, c in table.terms.items() if monomial)
-    return _QUARTILES_IN_A_GAP * float(sizes[len(sizes) // 4]) if sizes else math.inf
+    sizes = sorted(abs(float(c)) for table in tables for key, c in table.terms.items() if key)
+    return _QUARTILES_IN_A_GAP * sizes[len(sizes) // 4] if sizes else math.inf
 
 
 def _step(core: Core, gap: float, insist: bool) -> float:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from itertools import combinations
+from typing import Any
 
 from gas._errors import InputError, LimitError
 from gas._model.algebra import Monomial, check_term_count
@@ -45,10 +47,10 @@ class SumOfSquares(Polynomial):
 
     def __init__(
         self,
-        squared: Iterable[Mapping[Monomial, float]],
+        squared: Iterable[Mapping[Any, float | Fraction]],
         *,
         weights: Iterable[float] | None = None,
-        plus: Mapping[Monomial, float] | None = None,
+        plus: Mapping[Any, float | Fraction] | None = None,
         size: int | None = None,
         spin: bool = False,
     ) -> None:

@@ -67,7 +67,8 @@ class Setting:
 
         A threshold is passed once the chance that it would still stand falls below its luck.
         """
-        pacing, spent = self._pacing(), []
+        pacing = self._pacing()
+        spent: list[Window] = []
         for better, needed in zip(ranks, luck.tolist(), strict=True):
             angle, standing = math.asin(math.sqrt(better / self.candidates)), 1.0
             while standing > needed:
