@@ -89,7 +89,12 @@ def _worth_tabling(plain: WalkProgram, candidates: int) -> Ints:
     room = min(_MAX_ENTRIES // len(plain.roles), candidates // _USES_PER_ENTRY)
     for longest in _TABLE_LENGTHS:
         small = (plain.paths <= longest) & ((plain.depth <= 1) | (len(plain.guards) == 0))
-        nodes = np.unique(plain.high[~small])
+        walked, reached = ~small, np.flatnonzero(~small)
+        while len(reached):  # A walk tries every alternative to a node that it enters.
+            reached = np.unique(plain.low[reached])
+            reached = reached[~walked[reached]]
+            walked[reached] = True
+        nodes = np.unique(plain.high[walked])
         nodes = nodes[small[nodes] & (nodes > DONE)]
         if plain.paths[nodes].sum() <= room:
             return nodes
