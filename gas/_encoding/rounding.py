@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -12,7 +13,7 @@ from gas._encoding.form import Form
 from gas._encoding.options import Options
 from gas._errors import InputError, LimitError
 from gas._model.algebra import Monomial
-from gas._model.numbers import Exact, exact, tidy
+from gas._model.numbers import Exact, Number, exact, tidy
 from gas._model.objectives import Polynomial, WorstOf
 from gas._model.space import Space
 
@@ -31,14 +32,18 @@ def scale(objective: Polynomial | WorstOf, sign: int, space: Space, options: Opt
     parts = objective.polynomials if isinstance(objective, WorstOf) else (objective,)
     if options.unrounded and len(parts) > 1:
         raise InputError("the fejer encoding takes one polynomial, not the worst of several")
-    offsets = [sign * _constant(part) for part in parts]
     forms = []
-    for part, offset in zip(parts, offsets, strict=True):
+    for part in parts:
         factor = -2 * sign if part.spin else sign  # A product of spins is 1 − 2·parity.
         terms = {monomial: factor * c for monomial, c in part.terms.items() if monomial}
-        forms.append(Form(terms, offset - offsets[0], part.spin))
+        forms.append(Form(terms, parity=part.spin))
     forced, unrounded = options.value_qubits, options.unrounded
-    blank = SumCost(tuple(forms), space, 1, offsets[0], forced_width=forced, unrounded=unrounded)
+    blank = SumCost(tuple(forms), space, 1, 0, forced_width=forced, unrounded=unrounded)
+    # Floats that will be rounded are taken as they are: their nearest fractions are slow to add.
+    simple = not any(part.spin for part in parts) or _exactly(blank) is not None
+    offsets = [sign * sum(map(exact if simple else Fraction, _constants(p))) for p in parts]
+    shifted = (replace(f, constant=o - offsets[0]) for f, o in zip(forms, offsets, strict=True))
+    blank = replace(blank, forms=tuple(shifted), offset=offsets[0])
 
     if options.precision is not None:
         if blank.magnitude / options.precision >= MAX_UNITS:
@@ -57,8 +62,9 @@ def scale(objective: Polynomial | WorstOf, sign: int, space: Space, options: Opt
     return _fitted(blank, width)
 
 
-def _constant(part: Polynomial) -> Exact:
-    return sum(map(exact, part.terms.values() if part.spin else [part.terms.get((), 0)]))
+def _constants(part: Polynomial) -> Iterable[Number]:
+    """Return the parts of the value with no bit set."""
+    return part.terms.values() if part.spin else [part.terms.get((), 0)]
 
 
 def _table(form: Form) -> dict[Monomial, Any]:
