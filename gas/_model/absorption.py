@@ -16,7 +16,7 @@ from gas._model.numbers import Number
 from gas._model.space import Block, Space
 
 SPACES = ("feasible", "all")
-_MAX_WORK = 3 * MAX_NODES
+_MAX_WORK = 2 * MAX_NODES
 _WORK_PER_ATTEMPT = 64
 _TYPICAL_WIDTH = 12
 

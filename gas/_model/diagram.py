@@ -37,7 +37,7 @@ class Node(NamedTuple):
 class Diagram:
     """Layer i holds the sums that the first i members can reach and still complete.
 
-    ``built`` is false if it outgrew the limits, and ``work`` is the nodes that were visited.
+    ``built`` is false if it outgrew the limits, and ``work`` is the sums that were tried.
     """
 
     def __init__(self, rows: Sequence[Row], most: int = MAX_NODES) -> None:
@@ -46,7 +46,7 @@ class Diagram:
         self.open: list[tuple[int, ...]] = [()]
         """The rows that have begun before each layer and not ended."""
         self.layers: list[dict[State, Node]] = []
-        self.work = len(self.members)
+        self.work = sum(len(row.weights) for row in rows)
         self.built = self._build(min(most, MAX_NODES)) and self.sum_bits <= MAX_SUM_BITS
 
     def _build(self, most: int) -> bool:
@@ -75,7 +75,7 @@ class Diagram:
                         sums[r] += weight
             states = {s for pair in forward[-1].values() for s in pair if s is not None}
             self.open.append(after)
-            self.work += len(states)
+            self.work += len(states) * max(1, len(after))
             if self.work > most or len(after) > MAX_SUM_BITS:
                 return False
         self.layers = [{(): Node(1, (None, None))}]
