@@ -18,6 +18,7 @@ if _typing.TYPE_CHECKING:
     from gas._api.hardware import Hardware, PhysicalEstimate
     from gas._api.problem import Problem, read
     from gas._api.solving import solve
+    from gas._backends.depolarising import Depolarising
     from gas._circuits.counts import GateCounts
     from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
     from gas._formats.distances import Distances, read_distances
@@ -35,6 +36,7 @@ __all__ = [
     "BackendError",
     "Bottleneck",
     "Categorical",
+    "Depolarising",
     "Distances",
     "Estimate",
     "FixedWeight",
@@ -75,6 +77,7 @@ _HOMES = {
     "_api.hardware": ["Hardware", "PhysicalEstimate"],
     "_api.problem": ["Problem", "read"],
     "_api.solving": ["solve"],
+    "_backends.depolarising": ["Depolarising"],
     "_circuits.counts": ["GateCounts"],
     "_errors": ["BackendError", "InputError", "LimitError", "SearchInterrupted"],
     "_formats.distances": ["Distances", "read_distances"],
