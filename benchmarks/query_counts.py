@@ -53,8 +53,9 @@ def _parse(words: list[str]) -> argparse.Namespace:
     if known.problem:
         # A log can be redrawn without the plugin that it came from.
         with redirect_stdout(sys.stderr), suppress(*[gas.InputError] * ("--redraw" in words)):
-            supplied = ["seed", known.vary or cases.varied(known.problem)]
-            flags.add_flags(parser, gas.plugins.load(known.problem), supplied=supplied)
+            function = gas.plugins.load(known.problem)
+            vary = cases.varied(known.problem, function, known.vary)
+            flags.add_flags(parser, function, supplied=["seed", vary])
     return command.parse(parser, words)
 
 

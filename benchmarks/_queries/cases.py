@@ -36,9 +36,14 @@ class Case:
         return gas.plugins.build(self.source, **self.arguments | changes)
 
 
-def varied(plugin: object) -> str:
-    """Name the parameter that a plugin's sizes set, unless the user names another."""
-    return "codewords" if plugin == "codebook" else "size"
+def varied(plugin: Plugin, function: Callable[..., object], vary: str | None) -> str:
+    """Name the parameter that a plugin's sizes set."""
+    vary = vary or ("codewords" if plugin == "codebook" else "size")
+    if vary not in inspect.signature(function).parameters:
+        raise gas.InputError(
+            f"{name_of(plugin)} has no parameter {vary}; name one to sweep with --vary or vary="
+        )
+    return vary
 
 
 def name_of(plugin: Plugin) -> str:
@@ -71,10 +76,8 @@ def cases_of(
             f"got a {type(source).__name__}"
         )
     function = gas.plugins.load(source) if isinstance(source, str) else source
-    name, vary, fixed = name_of(source), vary or varied(source), dict(arguments or {})
+    name, vary, fixed = name_of(source), varied(source, function, vary), dict(arguments or {})
     parameters = inspect.signature(function).parameters
-    if vary not in parameters:
-        raise gas.InputError(f"{name} has no parameter {vary}; name the one to vary")
     if clash := fixed.keys() & {vary, "seed"}:
         raise gas.InputError(f"the sweep sets {min(clash)}, so it cannot be among the arguments")
     if instances > 1 and ("seed" not in parameters or vary == "seed"):

@@ -24,14 +24,14 @@ class QueryCounts:
         measurements: Each search's circuits plus its starting sample, until it stopped.
         queries_to_optimum: The same until the optimum was first seen, for each search that saw it.
         measurements_to_optimum: Likewise.
-        predicted_queries: For each search, 0; or, if it began at a list's threshold, what it is
-            predicted to take to get there. The counts above leave that part out.
+        predicted_queries: For each search, 0; or, if it began at a list's threshold, what the
+            default schedule is predicted to take to get there. The counts above leave that out.
         standard_error: Of the mean of ``queries``, allowing for differences between instances.
         exhaustive_evaluations: The candidates of exhaustive search.
         exhaustive_to_optimum: Its expected evaluations until an optimum, in a random order.
         optima: How many of its candidates are optimal.
         sphere_nodes: The sphere decoder's nodes, for detection.
-        trace: The first search's queries and best value, after each measurement.
+        trace: The first search's queries and best value, as it improved and when it stopped.
     """
 
     problem: str

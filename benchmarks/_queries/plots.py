@@ -30,7 +30,7 @@ def plot_distribution(
     samples = [np.sort(values_of(one, cost, until)) for one in counts]
     axes = axes_or_new(axes)
     for one, values, label in zip(counts, samples, _labels(counts), strict=True):
-        if share := predicted_share(one):
+        if share := predicted_share(one, until):
             label += f" ({share:.0%} predicted)" if cost == "queries" else " (from a threshold)"
         scale = one.candidates**0.5 if cost == "queries" else 1
         shares = np.arange(len(values) + 1) / len(one.queries)

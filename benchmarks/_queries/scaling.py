@@ -65,8 +65,8 @@ def plot_scaling(
     if classical and cost == "queries" and any(one.sphere_nodes for one in counts):
         nodes = _line(counts, lambda one: one.sphere_nodes)
         axes.plot(*nodes, "x-", color="grey", linewidth=1, label="sphere decoder")
-    if share := max(map(predicted_share, counts)):
-        note = f"up to {share:.0%} of the queries to the stop are predicted"
+    if share := max(predicted_share(one, until) for one in counts):
+        note = f"up to {share:.0%} of the queries predicted"
         note = note if cost == "queries" else "counted from a list's threshold"
         axes.scatter([], [], 36, "white", edgecolors="black", label=note)
     steps = "queries or classical steps" if classical and cost == "queries" else cost

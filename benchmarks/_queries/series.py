@@ -34,10 +34,10 @@ def series_of(counts: list[QueryCounts]) -> dict[str, list[QueryCounts]]:
     return series
 
 
-def predicted_share(counts: QueryCounts) -> float:
-    """Return the part of the queries to the stop that was predicted rather than counted."""
-    predicted = sum(counts.predicted_queries)
-    return predicted and predicted / (predicted + sum(counts.queries))
+def predicted_share(counts: QueryCounts, until: str = "stop") -> float:
+    """Return the part of the queries that was predicted rather than counted."""
+    predicted = fmean(counts.predicted_queries)
+    return predicted and predicted / fmean(values_of(counts, "queries", until) or [predicted])
 
 
 def values_of(counts: QueryCounts, cost: str, until: str) -> list[float]:

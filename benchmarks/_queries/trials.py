@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
+from itertools import groupby
 
 import gas
 from benchmarks._queries.cases import Case
@@ -88,6 +89,7 @@ def _searches(instance: _Instance, method: Method, entropy: int, start: int, sto
             counts["measurements_to_optimum"].append(first.measurements)
         if trial == 0:
             counts["optima"], counts["sphere_nodes"] = optimum.count, optimum.sphere_nodes
+            steps = [next(run) for _, run in groupby(steps, lambda step: step.value)] + steps[-1:]
             counts["trace_queries"] = [step.queries for step in steps]
             counts["trace_values"] = [float(step.value or 0) for step in steps]
     return counts

@@ -24,13 +24,14 @@ def instance(size: int, seed: int) -> np.ndarray:
     return upper + upper.transpose(0, 2, 1)
 
 
-def solve_qap() -> Run:
-    def run(seed: int) -> float:
-        table = qap(*instance(_FACILITIES, seed)).objective
-        problem = gas.Problem(table, variables=[gas.Permutation("place", _FACILITIES)])
-        return enumerated(problem, seed).candidates
+def unlisted(flows: np.ndarray, distances: np.ndarray) -> gas.Problem:
+    """Return the problem without its lister, so that every permutation is evaluated."""
+    place = gas.Permutation("place", len(flows))
+    return gas.Problem(qap(flows, distances).objective, variables=[place])
 
-    return run
+
+def solve_qap() -> Run:
+    return lambda seed: enumerated(unlisted(*instance(_FACILITIES, seed)), seed).candidates
 
 
 def chunked_qap(flows: np.ndarray, distances: np.ndarray, heads: Iterable[tuple[int, ...]]) -> int:

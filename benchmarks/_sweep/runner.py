@@ -6,6 +6,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
 from itertools import chain, repeat, zip_longest
 from pathlib import Path
 from typing import Any
@@ -109,8 +110,9 @@ def _matches(text: str, wanted: object) -> bool:
         return bool(wanted(text))
     if isinstance(wanted, list | tuple | set | range):
         return any(_matches(text, one) for one in wanted)
-    if isinstance(wanted, int | float) and text in (str(wanted), str(float(wanted))):
-        return True
+    if isinstance(wanted, int | float):
+        with suppress(ValueError):
+            return wanted == (int(text) if text.isdecimal() else float(text))
     return key_of({"": wanted}) == key_of({"": text})
 
 
