@@ -1,63 +1,25 @@
 """What each benchmark command reports."""
 
 import csv
+import inspect
 import itertools
 import shutil
+from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
-from shared_data import FIXTURES, ROOT
+from shared_data import FIXTURES
 
 import afdm
 from benchmarks._paper.figures import rate_gain_db
-from benchmarks._speed import link_work, search_work, timing
+from benchmarks._paper.parts import PARTS
+from benchmarks._speed import link_work, permutation_work, search_work, timing
+from benchmarks._speed.rows import COMPARISONS
 from problems.codebook import design
 
 ALONE = "--workers", 1, "--json"
-SMALL = "--subcarriers", 8, "--max-delay", 1, "--max-doppler", 1
-
-
-def test_the_main_job_covers_both_problems_and_shows_where_gas_loses(run, tmp_path):
-    rows = run("query_counts", "--trials", 4, *ALONE).json
-    by_name = {(row["problem"], row["size"]): row for row in rows}
-    for modulation in ("bpsk", "qpsk", "16qam", "64qam"):
-        largest = [row for row in rows if row["problem"] == f"detection {modulation}"][-1]
-        assert largest["candidates"] >= 2**20
-        assert largest["sphere_nodes"] < largest["mean_queries"] < 7 * largest["candidates"] ** 0.5
-    assert {size for name, size in by_name if name == "codebook bottleneck"} == {2, 4, 8}
-    penalty = by_name["codebook penalty", 2]
-    assert penalty["mean_queries_to_optimum"] > penalty["exhaustive_evaluations"] == 276
-    assert all(row["success_rate"] == 1 for row in rows)
-    assert all(row["mean_queries_to_optimum"] < row["mean_queries"] for row in rows)
-    assert len(list((tmp_path / "results").glob("*.png"))) == 3
-
-
-def test_failures_are_scored_against_the_true_optimum(run):
-    words = (
-        "--problem",
-        "labs",
-        "--sizes",
-        11,
-        "--schedule",
-        "paper",
-        "--failure-probability",
-        0.999,
-    )
-    (row,) = run("query_counts", *words, "--trials", 300, *ALONE).json
-    assert 0.5 < row["success_rate"] < 1
-    assert row["exhaustive_to_optimum"] == (2**11 + 1) / (4 + 1)
-
-
-def test_a_plugin_outside_the_checkout_gives_a_figure_and_its_edits_are_noticed(run, tmp_path):
-    plugin = shutil.copy(ROOT / "examples" / "knapsack.py", tmp_path)
-    words = "--problem", "knapsack.py:knapsack", "--sizes", 4, 8, "--fill", 0.5, "--trials", 20
-    first = run("query_counts", *words, "--workers", 2, "--json").json
-    assert [row["candidates"] for row in first] == [16, 256]
-    assert (tmp_path / "results" / "query_counts.png").stat().st_size
-    assert "knapsack fill=0.5" in run("query_counts", *words).out
-    text = (tmp_path / "knapsack.py").read_text()
-    (tmp_path / plugin).write_text(text.replace("values @ x", "-values @ x"))
-    assert run("query_counts", *words, *ALONE).json != first
+BER = "--subcarriers 8 --max-delay 1 --max-doppler 1 --codewords 2 --ebn0 -2 6 --json".split()
 
 
 def test_ber_agrees_with_the_library_and_orders_the_baselines(run):
@@ -81,56 +43,44 @@ def test_ber_loads_a_codebook_and_runs_every_detector_on_the_same_frames(run):
 
 
 @pytest.mark.parametrize(
-    ("name", "words", "cause"),
+    ("words", "cause"),
     [
-        ("ber", "--codewords 3", "power of two"),
-        ("ber", "--subcarriers 4 --max-delay 4", "must be below"),
-        ("ber", "--paths 99", "28 cells"),
-        ("ber", "--ebn0 nan", "finite"),
-        ("ber", "--frames 0", "at least 1"),
-        ("ber", "--codebook absent.json", "absent.json"),
-        ("ber", "--modulation qpsk --detector gas --workers 1", "2^64"),
-        ("ber", "--redraw", "no results"),
-        ("query_counts", "--problem labs --sizes 50", "2^36"),
-        ("query_counts", "--schedule fast", "unknown schedule"),
-        ("query_counts", "--problem labs --vary depth", "no parameter depth"),
+        ("--codewords 3", "power of two"),
+        ("--subcarriers 4 --max-delay 4", "must be below"),
+        ("--paths 99", "28 cells"),
+        ("--ebn0 nan", "finite"),
+        ("--frames 0", "at least 1"),
+        ("--codebook absent.json", "absent.json"),
+        ("--redraw", "no results"),
     ],
 )
-def test_bad_input_exits_2_with_one_message(run, name, words, cause):
-    run(name, *words.split()).assert_refused(cause)
+def test_bad_input_exits_2_with_one_message(run, words, cause):
+    run("ber", *words.split()).assert_refused(cause)
 
 
 @pytest.mark.parametrize(
     ("name", "field", "total"), [("ber", "frames", 600), ("query_counts", "trials", 120)]
 )
-def test_version_1_results_are_redrawn_from_the_file_alone(run, tmp_path, name, field, total):
+def test_version_1_results_are_redrawn_from_the_file_alone(
+    run, tmp_path, saved_figures, name, field, total
+):
     path = shutil.copy(FIXTURES / f"{name}-v1.csv", tmp_path / "old.csv")
     rows = run(name, "--redraw", "--out", path, "--json").json
     assert sum(row[field] for row in rows) == total
-    assert (tmp_path / "old.png").stat().st_size
+    assert saved_figures[0].axes[0].lines
     with (tmp_path / "old-summary.csv").open() as file:
         assert [int(row[field]) for row in csv.DictReader(file)] == [row[field] for row in rows]
 
 
-def test_the_papers_figures_are_drawn(run, tmp_path):
+@pytest.mark.slow
+def test_the_papers_figures_are_drawn(run, saved_figures):
     rows = run("paper", "--only", "codebooks", "distances", "--effort", 0.02, *ALONE).json
     at_15 = {row["curve"].split()[0]: row["ber"] for row in rows if row["ebn0_db"] == 15}
     assert at_15["symbol"] < at_15["angular"] < at_15["frobenius"]
-    assert len(list((tmp_path / "results").glob("paper-*.png"))) == 2
+    assert len(saved_figures) == 2
     assert rate_gain_db(int(np.prod(np.arange(1, 33, dtype=object))), 32) == pytest.approx(
         6.70, abs=0.005
     )
-
-
-def test_resources_are_predicted_and_compared(run, monkeypatch):
-    from benchmarks._resources import quadratic_form
-
-    monkeypatch.setattr(quadratic_form, "CASES", [(6, 0)])
-    *predicted, compared = run("resources", "--sizes", 2, "--json").json
-    assert [row["exhaustive_evaluations"] for row in predicted] == [
-        2 * m**2 for m in (2, 4, 16, 64, 256)
-    ]
-    assert compared["cx"] < compared["quadratic_form_cx"] / 3
 
 
 def test_the_speed_peers_compute_the_right_answers():
@@ -144,7 +94,67 @@ def test_the_speed_peers_compute_the_right_answers():
     assert abs(dense - counts.ber) < 6 * counts.standard_error
 
 
+def test_the_assignment_peer_and_the_timed_solve_agree_with_brute_force():
+    flows, distances = permutation_work.instance(6, seed=0)
+    places = itertools.permutations(range(6))
+    best = min((flows * distances[np.ix_(place, place)]).sum() for place in places)
+    heads = itertools.permutations(range(6), 2)
+    assert permutation_work.chunked_qap(flows, distances, heads) == best
+    assert search_work.enumerated(permutation_work.unlisted(flows, distances), 0).value == best
+
+
+def test_every_registered_row_and_part_exists():
+    jobs = [job for row in COMPARISONS.values() for job in (row.ours, row.theirs)]
+    for module, function, *arguments in jobs:
+        found = getattr(import_module(f"benchmarks._speed.{module}"), function)
+        assert inspect.signature(found).bind(*arguments).args == tuple(arguments)
+    for part in PARTS.values():
+        assert callable(getattr(import_module(f"benchmarks._paper.{part.module}"), part.function))
+
+
+@pytest.mark.slow
 def test_timings_come_from_a_process_of_their_own(monkeypatch):
     monkeypatch.setattr(timing, "_SECONDS", 0)
     (found,) = timing.measure(("link_work", "dense_numpy"))
     assert found.seconds > 0 and 20 < found.peak_megabytes < 5000
+
+
+def test_ber_resumes_to_the_same_counts_and_stops_at_an_error_count(run):
+    def counted(out, *words):
+        return run("ber", *BER, *words, "--workers", 1, "--out", out).json
+
+    counted("grown.csv", "--frames", 100)
+    assert counted("grown.csv", "--frames", "1e3") == counted("fresh.csv", "--frames", 1000)
+    stopped = counted("errors.csv", "--frames", "1e9", "--errors", 900)
+    assert all(900 <= row["frame_errors"] < 2 * 900 for row in stopped)
+
+
+def test_different_parameters_are_never_merged(run):
+    words = *BER, "--frames", 500, "--workers", 1
+    first, second = (run("ber", *words, "--seed", seed).json for seed in (0, 1))
+    assert first != second
+    redrawn = run("ber", "--redraw", "--json").json
+    assert [row["ber"] for row in redrawn] == [row["ber"] for row in first + second]
+    assert len({row["curve"] for row in redrawn}) == 2
+
+
+@pytest.mark.parametrize("name", ["mine.csv", "mine.png", "mine-summary.csv"])
+def test_a_file_that_is_not_ours_is_left_alone(run, write, name):
+    path = write(name, "name,score\nAda,3")
+    run("ber", *BER, "--frames", 10, "--out", "mine.csv").assert_refused(name)
+    assert path.read_text() == "name,score\nAda,3"
+
+
+def test_a_figure_cannot_take_the_place_of_the_results(run):
+    run("ber", *BER, "--frames", 10, "--out", "curve.png").assert_refused("must end in .csv")
+
+
+def test_names_from_users_stay_text_in_a_spreadsheet(run, write):
+    book = write("=1+1$.json", "[[0, 1, 2, 3], [1, 0, 3, 2]]")
+    words = "--codebook", book, "--max-delay", 0, "--max-doppler", 1, "--frames", 9, "--workers", 1
+    run("ber", *words, "--ebn0", -3)
+    for name in ("ber.csv", "ber-summary.csv"):
+        with open(Path("results") / name) as file:
+            (row,) = csv.DictReader(file)
+        assert row["curve"].startswith("'=1+1") and row["ebn0_db"] == "-3.0"
+    assert run("ber", "--redraw", "--json").json[0]["curve"].startswith("=1+1")

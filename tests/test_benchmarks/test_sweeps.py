@@ -2,6 +2,7 @@
 
 import csv
 import os
+import runpy
 import signal
 import subprocess
 import sys
@@ -11,134 +12,174 @@ from pathlib import Path
 import pytest
 from commands import python
 
-BER = "--subcarriers 8 --max-delay 1 --max-doppler 1 --codewords 2 --ebn0 -2 6 --json".split()
-BATCH = 32_768
-LONG = [*BER, "--frames", str(12 * BATCH)]
+from benchmarks._sweep import runner
+from benchmarks._sweep.task import Task
+
+# Trial i counts i², so that every total has a closed form. While a file named hold exists, the
+# batches after the third wait, and a test can act midway without racing the sweep.
+SQUARES = """
+import os, sys, time
+from _gas_commands.console import guarded
+from benchmarks._sweep import runner
+from benchmarks._sweep.layout import Layout
+from benchmarks._sweep.task import Task
+
+LAYOUT = Layout("squares", ("label",), ("sum",), ("starts",))
+
+def squares(start, stop):
+    while start >= 300 and os.path.exists("hold"):
+        time.sleep(0.01)
+    if start >= 300 and os.path.exists("die"):
+        os._exit(1)
+    return {"sum": sum(i * i for i in range(start, stop)), "starts": [start]}
+
+def total(trials, label="a", enough=None, **how):
+    (tally,) = runner.collect([Task({"label": label}, squares, trials, 100, enough)], LAYOUT, **how)
+    return tally.counts["sum"]
+
+if __name__ == "__main__":
+    sys.exit(guarded(lambda: print(total(2400, log="log.csv", workers=int(sys.argv[1])))))
+"""
+LOG = Path("log.csv")
 
 
-def rows_in(path):
-    return max(0, Path(path).read_bytes().count(b"\n") - 1) if Path(path).exists() else 0
+def closed_form(trials):
+    return (trials - 1) * trials * (2 * trials - 1) // 6
 
 
-def start(*words, **options):
-    command = [sys.executable, "-m", "benchmarks.ber", *words]
+@pytest.fixture
+def script(write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "squares", raising=False)
+    write("squares.py", SQUARES)
+    return __import__("squares")
+
+
+def spans():
+    lines = LOG.read_text().splitlines() if LOG.exists() else []
+    return [(row["start"], row["stop"]) for row in csv.DictReader(lines)]
+
+
+def start(workers):
+    def hear_ctrl_c():
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
+        [sys.executable, "squares.py", str(workers)], preexec_fn=hear_ctrl_c, **pipes
     )
 
 
-def wait_for_rows(process, path, count):
+def wait_for_rows(process, count):
     deadline = time.monotonic() + 200
-    while rows_in(path) < count:
+    while len(spans()) < count:
         assert process.poll() is None and time.monotonic() < deadline, process.communicate()
         time.sleep(0.01)
 
 
-@pytest.fixture
-def uninterrupted(run):
-    return run("ber", *LONG, "--workers", 1, "--out", "whole.csv").json
+def test_more_trials_add_only_those_and_fewer_are_still_exact(script):
+    assert script.total(30, log=LOG) == closed_form(30)
+    assert script.total(150, log=LOG) == closed_form(150)
+    assert spans() == [("0", "30"), ("30", "100"), ("100", "150")]
+    assert script.total(60, log=LOG) == closed_form(60)
+    before = LOG.read_bytes()
+    assert script.total(150, log=LOG) == closed_form(150)
+    assert LOG.read_bytes() == before
+    assert runner.read(LOG, script.LAYOUT)[0].counts["sum"] == closed_form(150)
 
 
-def test_more_frames_add_only_those_and_fewer_are_still_exact(run):
-    def counted(frames, out):
-        return run("ber", *BER, "--frames", frames, "--workers", 1, "--out", out).json
-
-    counted(1000, "grown.csv")
-    assert counted(BATCH + 500, "grown.csv") == counted(BATCH + 500, "fresh.csv")
-    with open("grown.csv") as file:
-        assert sum(int(row["frames"]) for row in csv.DictReader(file)) == 2 * (BATCH + 500)
-    assert counted(2000, "grown.csv") == counted(2000, "other.csv")
-    before = Path("grown.csv").read_bytes()
-    counted(BATCH + 500, "grown.csv")
-    assert Path("grown.csv").read_bytes() == before
-    redrawn = run("ber", "--redraw", "--out", "grown.csv", "--json").json
-    assert redrawn == counted(BATCH + 500, "fresh.csv")
+def test_without_a_log_no_file_is_written(script):
+    assert script.total(250) == closed_form(250)
+    assert not list(Path().glob("*.csv*"))
 
 
-def test_an_error_count_stops_at_the_same_batch_for_any_workers(run):
-    words = *BER, "--frames", 10**9, "--errors", 9000
-    alone = run("ber", *words, "--workers", 1, "--out", "one.csv").json
-    assert alone == run("ber", *words, "--workers", 2, "--out", "two.csv").json
-    assert all(9000 <= row["frame_errors"] < 2 * 9000 for row in alone)
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_sweep_stops_early_at_the_same_batch_for_any_workers(script, workers):
+    def enough(counts):
+        return counts["sum"] > closed_form(650)
+
+    assert script.total(10**9, enough=enough, workers=workers) == closed_form(700)
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
-def test_a_sweep_killed_midway_resumes_to_the_uninterrupted_result(run, uninterrupted, how):
-    process = start(*LONG, "--workers", "2", "--out", "cut.csv", preexec_fn=_hear_ctrl_c)
-    wait_for_rows(process, "cut.csv", 3)
+def test_a_sweep_killed_midway_resumes_to_the_uninterrupted_result(script, how):
+    Path("hold").touch()
+    process = start(workers=2)
+    wait_for_rows(process, 3)
     process.send_signal(how)
     # The pipes close only when the workers have gone too.
     error = process.communicate(timeout=60)[1]
     assert "Traceback" not in error and (how == signal.SIGKILL or "same command continues" in error)
-    assert 3 <= rows_in("cut.csv") < 24
-    with open("cut.csv", "a") as file:
-        file.write("gas-toolkit/ber,1,a torn li")
-    assert run("ber", *LONG, "--workers", 1, "--out", "cut.csv").json == uninterrupted
-    assert rows_in("cut.csv") == 24
+    Path("hold").unlink()
+    with LOG.open("a") as file:
+        file.write("gas-toolkit/squares,1,a torn li")
+    assert script.total(2400, log=LOG) == closed_form(2400)
+    assert len(spans()) == 24
 
 
-def _hear_ctrl_c():
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+def test_a_worker_that_dies_ends_the_sweep_with_one_line(script):
+    Path("die").touch()
+    python("squares.py", 2).assert_refused("a worker process died")
 
 
-def test_two_runs_can_share_a_file(run, uninterrupted):
-    processes = [start(*LONG, "--workers", "1", "--out", "both.csv") for _ in range(2)]
-    outputs = {process.communicate(timeout=200)[0] for process in processes}
-    assert [process.returncode for process in processes] == [0, 0] and len(outputs) == 1
-    assert run("ber", "--redraw", "--out", "both.csv", "--json").json == uninterrupted
+def test_a_function_that_workers_cannot_import_is_refused_with_the_remedy(script):
+    unknown = runpy.run_path("squares.py", run_name="squares_elsewhere")["squares"]
+    for work in (unknown, lambda start, stop: {}):
+        with pytest.raises(ValueError, match="workers=1"):
+            runner.collect([Task({"label": "a"}, work, 1, 1)], script.LAYOUT, workers=2)
 
 
-def test_a_full_disk_loses_only_the_batch_in_flight(run, uninterrupted):
+def test_two_runs_can_share_a_file(script):
+    Path("hold").touch()
+    processes = [start(workers=1) for _ in range(2)]
+    wait_for_rows(processes[0], 3)
+    Path("hold").unlink()
+    outputs = [process.communicate(timeout=200) for process in processes]
+    assert outputs == [(f"{closed_form(2400)}\n", "")] * 2
+    assert runner.read(LOG, script.LAYOUT)[0].counts["starts"] == list(range(0, 2400, 100))
+
+
+def test_a_full_disk_loses_only_the_batch_in_flight(script):
     import resource
 
     def fill_up():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (1500, 1500))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
 
-    words = *LONG, "--workers", 1, "--out", "full.csv"
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
-    python("-m", "benchmarks.ber", *words, preexec_fn=fill_up, env=environment).assert_refused(
-        "full.csv"
-    )
-    assert 0 < rows_in("full.csv") < 24
-    assert run("ber", *words).json == uninterrupted
+    python("squares.py", 1, preexec_fn=fill_up, env=environment).assert_refused("log.csv")
+    assert 1 < len(spans()) < 24
+    assert script.total(2400, log=LOG) == closed_form(2400)
 
 
-def test_different_parameters_are_never_merged(run):
-    words = *BER, "--frames", 500, "--workers", 1
-    first, second = (run("ber", *words, "--seed", seed).json for seed in (0, 1))
-    assert first != second
-    redrawn = run("ber", "--redraw", "--json").json
-    assert [row["ber"] for row in redrawn] == [row["ber"] for row in first + second]
-    assert len({row["curve"] for row in redrawn}) == 2
+@pytest.mark.parametrize("label", ["two\nlines", "  wide\t gaps ", "'quoted", "=1+1", 'a,"b"', "√"])
+def test_any_label_resumes(script, label):
+    for _ in range(2):
+        script.total(100, label, log=LOG)
+    assert len(spans()) == 1
+    (tally,) = runner.read(LOG, script.LAYOUT, {"label": label})
+    assert tally.parameters == {"label": " ".join(label.split())}
 
 
-@pytest.mark.parametrize("name", ["mine.csv", "mine.png", "mine-summary.csv"])
-def test_a_file_that_is_not_ours_is_left_alone(run, write, name):
-    path = write(name, "name,score\nAda,3")
-    run("ber", *BER, "--frames", 10, "--out", "mine.csv").assert_refused(name)
-    assert path.read_text() == "name,score\nAda,3"
+def test_filters_take_a_value_a_list_or_a_test_and_name_what_is_there(script):
+    def labels(wanted):
+        return [t.parameters["label"] for t in runner.read(LOG, script.LAYOUT, {"label": wanted})]
+
+    for label in (5.0, 7, "b"):
+        script.total(1, label, log=LOG)
+    assert (labels(5), labels([7.0, "b"]), labels(str.isalpha)) == (["5.0"], ["7", "b"], ["b"])
+    with pytest.raises(ValueError, match=r"label has 5\.0, 7, b"):
+        labels("c")
+    with pytest.raises(ValueError, match="no column 'size'"):
+        runner.read(LOG, script.LAYOUT, {"size": 1})
 
 
-def test_a_figure_cannot_take_the_place_of_the_results(run):
-    run("ber", *BER, "--frames", 10, "--out", "curve.png").assert_refused("must end in .csv")
-
-
-def test_an_edited_row_is_refused_but_line_ends_may_change(run):
-    words = *BER, "--frames", 500, "--workers", 1, "--out", "r.csv"
-    first, content = run("ber", *words).json, Path("r.csv").read_bytes()
-    Path("r.csv").write_bytes(b"\xef\xbb\xbf" + content.replace(b"\n", b"\r\n").rstrip())
-    assert run("ber", *words).json == first
-    assert run("ber", *words, "--seed", 1).status == run("ber", *words).status == 0
-    Path("r.csv").write_bytes(content.replace(b",500,", b",900,", 1))
-    run("ber", *words).assert_refused("line 2")
-
-
-def test_names_from_users_stay_text_in_a_spreadsheet(run, write):
-    book = write("=1+1$.json", "[[0, 1, 2, 3], [1, 0, 3, 2]]")
-    words = "--codebook", book, "--max-delay", 0, "--max-doppler", 1, "--frames", 9, "--workers", 1
-    run("ber", *words, "--ebn0", -3)
-    for name in ("ber.csv", "ber-summary.csv"):
-        with open(Path("results") / name) as file:
-            (row,) = csv.DictReader(file)
-        assert row["curve"].startswith("'=1+1") and row["ebn0_db"] == "-3.0"
-    assert run("ber", "--redraw", "--json").json[0]["curve"].startswith("=1+1")
+def test_an_edited_row_is_refused_but_line_ends_may_change(script):
+    script.total(200, log=LOG)
+    content = LOG.read_bytes()
+    LOG.write_bytes(b"\xef\xbb\xbf" + content.replace(b"\n", b"\r\n").rstrip())
+    assert script.total(300, log=LOG) == closed_form(300)
+    assert len(spans()) == 3
+    LOG.write_bytes(content.replace(b",100,", b",900,", 1))
+    with pytest.raises(ValueError, match="line 2"):
+        script.total(200, log=LOG)
