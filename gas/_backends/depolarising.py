@@ -29,7 +29,7 @@ class Depolarising:
 
     >>> import gas
     >>> objective = gas.Polynomial({(0,): 1, (0, 1): -2})
-    >>> result = gas.solve(objective, backend=Depolarising(1e-3), seed=1)
+    >>> result = gas.solve(objective, backend=gas.Depolarising(1e-3), seed=1)
     >>> result.value, result.failure_probability
     (-1, None)
     """

@@ -11,12 +11,14 @@ from pathlib import Path
 import gas
 from _gas_commands import files
 from _gas_commands.console import at_least, progress_bar, to_json
+from _gas_commands.sources import function_in_file, names_a_file
 from gas._cli import oracle_flags
 from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
 
 _JSON_START = '{"format": "gas-toolkit/'
 _NAMES = (
     "backend",
+    "error_rate",
     "schedule",
     "failure_probability",
     "max_queries",
@@ -31,8 +33,12 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print JSON alone")
     add("--failure-probability", type=float, default=1e-3, metavar="P", help="default: 0.001")
     add(
-        "--backend", default="exact", metavar="B", help="exact (default), listing, or aer for gates"
+        "--backend",
+        default="exact",
+        metavar="B",
+        help="exact (default), listing, aer for gates, or file.py:function",
     )
+    add("--error-rate", type=float, metavar="P", help="model depolarising noise of P for each CX")
     add(
         "--schedule",
         default="default",
@@ -63,6 +69,8 @@ def _check(options: argparse.Namespace) -> None:
         for name, value in oracle_flags.chosen(options, *_NAMES).items():
             if name != "space" and value != blank.get_default(name):
                 raise InputError(f"--{name.replace('_', '-')} has no meaning with --exhaustive")
+    if options.error_rate is not None and options.backend != "exact":
+        raise InputError("--error-rate is a model on the exact backend; leave out --backend")
     if options.plot:
         files.check_figure(options.plot)
     if options.out:
@@ -78,6 +86,10 @@ def run(problem: Callable[[], gas.Problem], options: argparse.Namespace) -> int:
                 result = gas.exhaustive(problem(), progress=progress, space=options.space)
             else:
                 chosen = oracle_flags.chosen(options, "seed", *_NAMES)
+                if (rate := chosen.pop("error_rate")) is not None:
+                    chosen["backend"] = gas.Depolarising(rate)
+                elif names_a_file(options.backend):
+                    chosen["backend"] = function_in_file(options.backend, "backend")
                 result = gas.solve(
                     problem(), progress=progress, memory_limit=options.memory_limit << 20, **chosen
                 )

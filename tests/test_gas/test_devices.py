@@ -196,3 +196,9 @@ def test_a_circuit_too_long_to_build_ends_the_search_with_its_best():
     with pytest.raises(gas.LimitError, match="gates") as caught:
         gas.solve(INSTANCE.problem(), backend=pytest.fail, schedule=endless, start=[1, 0, 0])
     assert caught.value.result.value == -1
+
+
+def test_the_arithmetic_oracle_runs_on_a_device():
+    problem = gas.Polynomial({(0,): -1, (1,): 1, (0, 1): -2})
+    result = gas.solve(problem, backend=SamplerV2(), construction="arithmetic", seed=0)
+    assert (result.value, result.failure_probability) == (-2, 1e-3)

@@ -9,7 +9,6 @@ from qiskit_aer.noise import NoiseModel, depolarizing_error
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._backends.depolarising import Depolarising
 from gas._backends.device import open_device
 from gas._backends.interface import Task
 
@@ -48,7 +47,9 @@ def simulated(circuit, size, rate):
 def modelled(problem, threshold, rotations, rate):
     encoding = encoding_of(problem)
     level = encoding.level(threshold)
-    model = open_device(Task(encoding, np.random.default_rng(0), level=level), Depolarising(rate))
+    model = open_device(
+        Task(encoding, np.random.default_rng(0), level=level), gas.Depolarising(rate)
+    )
     keys = [key_of(model.measure(level, rotations).tolist()) for _ in range(DRAWS)]
     return np.bincount(keys, minlength=2**problem.size) / DRAWS, model.survival(level, rotations)
 
@@ -76,7 +77,7 @@ def test_the_model_follows_aers_noisy_simulation(problem, threshold, rotations, 
 
 @pytest.mark.parametrize("rate", [0, 1e-3, 1])
 def test_the_result_is_labelled_as_a_model_and_claims_nothing(rate):
-    result = gas.solve(PAIRS, backend=Depolarising(rate), seed=0)
+    result = gas.solve(PAIRS, backend=gas.Depolarising(rate), seed=0)
     assert (result.value, result.failure_probability) == (PAIRS.evaluate(result.bits), None)
     assert "Noise model" in str(result)
     outside = any(sum(sample.bits) != 2 for sample in result.samples)
@@ -86,11 +87,21 @@ def test_the_result_is_labelled_as_a_model_and_claims_nothing(rate):
 @pytest.mark.parametrize("size", [12, pytest.param(22, marks=pytest.mark.slow)])
 def test_noise_takes_away_the_optimum(size):
     problem = gas.Problem(gas.Polynomial({(i,): 1 for i in range(size)}))
-    quiet, loud = (gas.solve(problem, backend=Depolarising(p), seed=1) for p in (1e-9, 0.01))
+    quiet, loud = (gas.solve(problem, backend=gas.Depolarising(p), seed=1) for p in (1e-9, 0.01))
     assert quiet.value == 0 < loud.value == sum(loud.bits)
 
 
 @pytest.mark.parametrize("rate", [-0.1, 1.5, float("nan"), "0.1", None])
 def test_a_wrong_rate_is_refused(rate):
     with pytest.raises(gas.InputError, match="error_rate"):
-        Depolarising(rate)
+        gas.Depolarising(rate)
+
+
+def test_the_command_takes_an_error_rate(run):
+    words = "gas run labs --size 5 --seed 1 --error-rate".split()
+    found = run(*words, "1e-4", "--json").json
+    assert (found["value"], found["failure_probability"]) == (2, None)
+    assert "rate 0.0001" in found["notes"][0]
+    run(*words, "2").assert_refused("from 0 to 1")
+    run(*words, "0", "--backend", "aer").assert_refused("leave out --backend")
+    run(*words, "0", "--exhaustive").assert_refused("no meaning")
