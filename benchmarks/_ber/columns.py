@@ -14,8 +14,8 @@ from functools import partial
 
 import afdm
 from benchmarks._report import Row
+from benchmarks._sweep.layout import Layout
 from benchmarks._sweep.own_code import OwnCode
-from benchmarks._sweep.store import Layout
 from benchmarks._sweep.task import seed_of
 
 LAYOUT = Layout(
