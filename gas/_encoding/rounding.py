@@ -56,8 +56,8 @@ def scale(objective: Polynomial | WorstOf, sign: int, space: Space, options: Opt
     if options.wide and forced is None and not unrounded:
         return cost or _at_step(blank, Fraction(2) ** (math.frexp(blank.magnitude)[1] - 60))
     if cost is not None:
-        needed = replace(cost, forced_width=None).width
-        if cost.step.denominator == 1 or needed <= max(_EXACT_FRACTION_QUBITS, width):
+        free = replace(cost, forced_width=None) if forced else cost
+        if cost.step.denominator == 1 or free.width <= max(_EXACT_FRACTION_QUBITS, width):
             return cost
     return _fitted(blank, width)
 
