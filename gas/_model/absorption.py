@@ -19,6 +19,7 @@ SPACES = ("feasible", "all")
 _MAX_WORK = 2 * MAX_NODES
 _WORK_PER_ATTEMPT = 64
 _TYPICAL_WIDTH = 12
+_LIGHT_ROW = 16
 
 
 class Rules(NamedTuple):
@@ -65,6 +66,8 @@ def choose_start(
         if cardinality and plan.is_free(row.weights):
             plan.take(Group(tuple(sorted(row.weights)), row.low), own)
     once = linear_rules(rules.duplicates)[1]
+    # A row with large weights may use up the work and fail, so it waits for the others.
+    linear.sort(key=lambda rule: sum(map(abs, rule.row.weights.values())) > _LIGHT_ROW * size)
     for rule in [*linear, *once]:
         if rule.row.low > rule.row.high or not plan.try_diagram(rule, once, space == "feasible"):
             return Start(Space(size, (Group(tuple(range(size)), 0),)), (NEVER,))

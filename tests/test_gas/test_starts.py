@@ -17,7 +17,7 @@ import gas
 from gas._api.encoding import encoding_of
 from gas._circuits.gates import append_gates
 from gas._circuits.start import scratch_needed, superposition
-from gas._model import diagram
+from gas._model import absorption, diagram
 
 
 def start_state(problem):
@@ -215,3 +215,10 @@ def test_a_bad_bias_names_its_cause(bias, cause):
     for call in (gas.solve, gas.circuit, gas.estimate):
         with pytest.raises(gas.InputError, match=cause):
             call(tie_free(3), bias=bias)
+
+
+def test_heavy_rows_do_not_crowd_out_a_light_one(monkeypatch):
+    monkeypatch.setattr(absorption, "_MAX_WORK", 2000)
+    x, weights = gas.binaries("x", 30), np.random.default_rng(0).integers(999, size=(3, 30))
+    rows = [sum(map(sympy.Mul, row, x)) <= 7000 for row in weights.tolist()]
+    assert gas.Problem(-sum(x), constraints=[*rows, sum(x[1:]) <= 1]).candidates <= 60
