@@ -1,4 +1,4 @@
-"""One search of one frame: by GAS, within a budget for its list, or by the link's own decoder."""
+"""One search of one frame, within a budget for its list."""
 
 from __future__ import annotations
 
@@ -6,19 +6,14 @@ import numbers
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-
-import afdm
 import gas
-from problems._linear_system import Bits, LinearSystem
+from problems._linear_system import LinearSystem
 from problems._metric_polynomial import problem_of
 from problems._sphere_enumeration import SphereEnumeration
 
 MAX_NODES = 10**8
 _LONGEST_LIST = 1 << 15
 """From a good first frame, list up to this many better ones, so that every query is counted."""
-_NODES_PER_SECOND = 2e7
-"""About what the link's decoder visits; it takes a budget of nodes, not of time."""
 
 
 def bit_string(assignment: dict[str, int]) -> str:
@@ -54,12 +49,3 @@ class FrameSearch:
             if error.result is None or not str(error).startswith("listing is unfinished"):
                 raise
             return Outcome(error.result, True)
-
-
-def sphere_decoder(
-    link: afdm.Link, received: np.ndarray, channel: afdm.Channel, noise: float, seconds: float
-) -> tuple[Bits, int, bool]:
-    """Return the link's ML bits, the nodes visited, and whether the budget sufficed."""
-    budget = int(min(max(seconds * _NODES_PER_SECOND, 1), 2.0**61))
-    bits, nodes, exhausted = link.decide(received, channel, noise, "ml", max_nodes=budget)
-    return bits, int(nodes), not exhausted

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 import gas
-from problems._linear_system import Bits, Floats, LinearSystem
+from problems._linear_system import Floats, LinearSystem
 from problems._sphere_enumeration import SphereEnumeration, sphere_decoder
 
 Monomial = tuple[int, ...]
@@ -97,12 +97,11 @@ def problem_of(
     system: LinearSystem,
     decoder: Callable[[dict[str, int]], object],
     lister: SphereEnumeration | None = None,
-    classical: Callable[[float], tuple[Bits, int, bool]] | None = None,
 ) -> gas.Problem:
     """Return the problem of minimising the metric, with its lister and its classical rival."""
     return gas.Problem(
         gas.Polynomial(_terms(_Expansion(system)), size=system.size, spin=True),
         decoder=decoder,
         lister=lister or SphereEnumeration(system),
-        classical=classical or partial(sphere_decoder, system),
+        classical=partial(sphere_decoder, system),
     )

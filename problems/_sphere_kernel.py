@@ -1,12 +1,9 @@
 """The compiled parts of sphere enumeration."""
 
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
-
-import numba
 import numpy as np
 from numpy.typing import NDArray
+
+from problems._compile import kernel
 
 Floats = NDArray[np.float64]
 
@@ -15,14 +12,7 @@ Floats = NDArray[np.float64]
 _TIE = 1e-7
 
 
-def _kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    compiled = numba.njit(function, nogil=True, fastmath={"reassoc", "contract"})
-    with suppress(RuntimeError, AttributeError):
-        compiled.enable_caching()
-    return compiled
-
-
-@_kernel
+@kernel
 def weakest_first(gram: Floats) -> NDArray[np.int64]:
     """Order a positive definite matrix's axes by least Cholesky pivot. It is overwritten."""
     size = len(gram)
@@ -41,7 +31,7 @@ def weakest_first(gram: Floats) -> NDArray[np.int64]:
     return order
 
 
-@_kernel
+@kernel
 def walk(
     upper: Floats,
     centre: Floats,

@@ -6,7 +6,6 @@ import zlib
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
@@ -16,7 +15,7 @@ import afdm
 import gas
 from problems._axes import label_bits
 from problems._frame_list import list_frames
-from problems._frame_search import MAX_NODES, FrameSearch, bit_string, check_budget, sphere_decoder
+from problems._frame_search import MAX_NODES, FrameSearch, bit_string, check_budget
 from problems._frame_starts import LEFT_OUT, check_start, soft_bias, start_options
 from problems._frames import draw_frame
 from problems._linear_system import codewords_of, system_of
@@ -199,6 +198,4 @@ def random_frame(
         ebn0_db: Eb/N0 in decibels.
         seed: Fixes the codebook, bits, channel and noise.
     """
-    link, received, channel, noise = draw_frame(size, modulation, codewords, ebn0_db, seed)
-    rival = partial(sphere_decoder, link, received, channel, noise)
-    return problem_of(system_of(link, received, channel, None), bit_string, classical=rival)
+    return formulate(*draw_frame(size, modulation, codewords, ebn0_db, seed)[:3])
