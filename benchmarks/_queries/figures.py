@@ -62,9 +62,14 @@ def _name_in_place(axes: Axes) -> None:
 
 def _closer_look(counts: list[QueryCounts]) -> Figure:
     figure, (optimum, stop, measurements) = _grid(3, 4.8, 4.4)
-    plot_scaling(counts, optimum, until="optimum").set_title("Until the optimum is first seen")
-    plot_scaling(counts, stop).set_title("Until the search stops")
-    plot_scaling(counts, measurements, cost="measurements").set_title("Measurements")
+    # On the scale of exhaustive search, schedules could hardly be told apart.
+    classical = len({one.schedule for one in counts}) == 1
+    plot_scaling(counts, optimum, until="optimum", classical=classical)
+    plot_scaling(counts, stop, classical=classical)
+    plot_scaling(counts, measurements, cost="measurements")
+    optimum.set_title("Until the optimum is first seen")
+    stop.set_title("Until the search stops")
+    measurements.set_title("Measurements")
     figure.suptitle(literal("; ".join(dict.fromkeys(one.problem for one in counts))))
     return figure
 

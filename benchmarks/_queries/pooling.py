@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from statistics import fmean, mean, stdev
 
@@ -41,15 +40,22 @@ def pooled(tallies: Sequence[Tally]) -> list[QueryCounts]:
             for place, (name, template) in enumerate(_SETTINGS.items(), start=len(_NAMES))
             if setting[place] and (name == "options" or len({o[place] for o in namesakes}) > 1)
         ]
-        edits: Counter[str] = Counter()
-        own_counts = []
-        for instances in ([point[number] for number in sorted(point)] for point in points):
-            size = instances[0].parameters["size"]
-            edits[size] += 1
-            variant = ", ".join(words + [f"problem's edit {edits[size]}"] * (edits[size] > 1))
-            own_counts.append(_counts(instances, variant))
-        found += sorted(own_counts, key=lambda counts: (counts.variant, counts.size))
+        for number, edit in enumerate(_edits(points), start=1):
+            variant = ", ".join(words + [f"problem's edit {number}"] * (number > 1))
+            found += [_counts(edit[size], variant) for size in sorted(edit)]
     return found
+
+
+def _edits(points: list[dict[int, Tally]]) -> list[dict[int, list[Tally]]]:
+    """Split a series where a size comes again, since its problem must have been edited there."""
+    edits: list[dict[int, list[Tally]]] = [{}]
+    for point in points:
+        instances = [point[number] for number in sorted(point)]
+        size = int(instances[0].parameters["size"])
+        if size in edits[-1]:
+            edits.append({})
+        edits[-1][size] = instances
+    return edits
 
 
 def _counts(instances: list[Tally], variant: str) -> QueryCounts:

@@ -66,7 +66,7 @@ def plot_scaling(
         nodes = _line(counts, lambda one: one.sphere_nodes)
         axes.plot(*nodes, "x-", color="grey", linewidth=1, label="sphere decoder")
     if share := max(predicted_share(one, until) for one in counts):
-        note = f"up to {share:.0%} of the queries predicted"
+        note = f"up to {share:.1%} of the queries predicted"
         note = note if cost == "queries" else "counted from a list's threshold"
         axes.scatter([], [], 36, "white", edgecolors="black", label=note)
     steps = "queries or classical steps" if classical and cost == "queries" else cost

@@ -122,14 +122,14 @@ def test_an_edit_to_what_a_schedule_imports_counts_afresh(log, monkeypatch):
 
 
 def test_an_edited_problem_is_never_pooled_with_its_namesake(log):
-    for free, instances in ((0, 1), (1, 3)):
+    for free, sizes, instances in ((0, [5], 1), (1, [5, 6], 3)):
 
         def edited(size: int, seed: int = 0, free: int = free):
             return ramp(size, free)
 
-        collect_queries(edited, [5], instances=instances, trials=2, log=log)
+        collect_queries(edited, sizes, instances=instances, trials=2, log=log)
     found = [(counts.instances, counts.optima, counts.variant) for counts in read_queries(log)]
-    assert found == [(1, 1, ""), (3, 2, "problem's edit 2")]
+    assert found == [(1, 1, ""), *[(3, 2, "problem's edit 2")] * 2]
 
 
 @pytest.mark.parametrize("ending", [b"", b"gas-toolkit/query-counts,1,a torn li"])
@@ -203,7 +203,7 @@ def test_predicted_queries_are_drawn_in_and_marked(compared):
     drawn = benchmarks.plot_scaling([compared[0], listed], axes())
     assert lines(drawn)["GAS"][1].tolist() == [256, 100]
     assert drawn.collections[0].get_offsets().tolist() == [[256, 100]]
-    assert "10% of the queries" in drawn.get_legend().get_texts()[-1].get_text()
+    assert "10.0% of the queries" in drawn.get_legend().get_texts()[-1].get_text()
     (name,) = lines(benchmarks.plot_distribution(listed, axes(), until="stop"))
     assert "10% predicted" in name
 
