@@ -80,6 +80,39 @@ def test_assignments_come_in_order_and_once_each(count):
     assert bound == (totals[count] if count < 120 else None)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("count", [2, 4])
+@pytest.mark.parametrize("size", [4, 8, 16, 32])
+def test_the_formulations_have_the_sizes_and_queries_of_the_papers_page(size, count):
+    """With ``-s`` this prints the page's row."""
+
+    def predicted(candidates):
+        if candidates > 2**24:
+            return 4.6 * math.sqrt(candidates)
+        return gas.estimate(built[candidates]).queries
+
+    total, free = math.factorial(size), count - 1
+    one_hot, binary = (in_registers(size, count, registers=name) for name in REGISTERS)
+    assert (one_hot.size, binary.size) == (free * size**2, free * size * math.log2(size))
+    assert one_hot.candidates == binary.candidates == total**free
+    subsets, built = math.comb(total - 1, free), {total**free: one_hot}
+    if subsets < 2**24:
+        built[subsets] = codebook(size, count)
+        assert (built[subsets].size, built[subsets].candidates) == (total - 1, subsets)
+    if size == 4:
+        paper = codebook(size, count, formulation="penalty")
+        assert paper.size == total
+        assert gas.estimate(paper).queries == pytest.approx(4.6 * 2 ** (total / 2), rel=0.02)
+    simulated = math.nan
+    if size == 4 or count == 2:
+        simulated = np.mean([gas.solve(one_hot, seed=seed).queries for seed in range(10)])
+        assert simulated == pytest.approx(predicted(total**free), rel=0.35)
+    paper_cells = f"{total:.5g} | 2^{total / 2 + math.log2(4.6):.5g}"
+    subset_cells = f"{total - 1:.5g} | {predicted(subsets):.2g}"
+    own_cells = f"{one_hot.size} | {binary.size} | {predicted(total**free):.2g} | {simulated:.2g}"
+    print(f"| {size} | {count} | {paper_cells} | {subset_cells} | {own_cells} |")
+
+
 def test_a_search_cut_short_still_gives_distinct_codewords():
     book = gas.solve(in_registers(3, 6), max_queries=0, seed=0).solution
     assert (len(set(book)), book.quality) == (6, "heuristic")
