@@ -15,8 +15,7 @@ from typing import Any
 from filelock import FileLock
 
 from _gas_commands.files import replace_with
-from benchmarks._sweep.layout import Cells, as_cell, as_csv
-from benchmarks._sweep.layout import Layout as Layout
+from benchmarks._sweep.layout import Cells, Layout, as_cell, as_csv
 from benchmarks._sweep.task import Batches, Counts, Key, key_of
 
 _TAIL = 1 << 20
