@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 
 from gas._backends import exact
 from gas._backends.interface import Backend, Task
-from gas._enumeration.rows import check_enumerable
-from gas._errors import lookup
+from gas._encoding.encoding import Encoding
+from gas._enumeration.rows import MAX_CANDIDATES, check_enumerable
+from gas._errors import BackendError, Unfinished, lookup
+
+# The seconds of a pass are reckoned from the problem alone, so that every machine chooses alike.
+_SECONDS_IN_CUBE, _SECONDS_ON_PATHS = 0.25e-9, 3e-9
+"""For each candidate and register."""
+_SLOW_FOR_OWN_LISTER, _SLOW_FOR_WHOLE_LIST, _SLOW_FOR_ANY_LIST = 1.0, 3.0, 30.0
 
 
 def enumerating(task: Task) -> Backend:
@@ -26,17 +34,37 @@ def enumerating(task: Task) -> Backend:
     return Streamed(task) if space.bias is None else Weighted(task)
 
 
+def pass_seconds(encoding: Encoding) -> float:
+    """Return about how long one core takes to evaluate every candidate."""
+    each = _SECONDS_ON_PATHS if encoding.space.blocks else _SECONDS_IN_CUBE
+    registers = len(getattr(encoding.cost, "forms", [None])) + len(encoding.constraints)
+    return min(encoding.space.candidates, 1 << 900) * each * registers
+
+
+def _exact(task: Task) -> Backend:
+    """Enumerate, unless that is past the limit or a list is likely to be far quicker."""
+    encoding = task.encoding
+    if encoding.cost.unrounded or encoding.space.candidates <= exact.MAX_IN_MEMORY:
+        return enumerating(task)
+    if encoding.space.candidates > MAX_CANDIDATES:
+        return _listing(task)
+    seconds, own = pass_seconds(encoding), encoding.core.lister is not None
+    with suppress(Unfinished, BackendError):
+        if own and seconds > _SLOW_FOR_OWN_LISTER:
+            return _listing(task)
+        if encoding.remaining and seconds > _SLOW_FOR_WHOLE_LIST:
+            from gas._backends.listing import open_if_few
+
+            brief = replace(task, time_limit=min(task.time_limit, seconds))
+            if listed := (_listing if seconds > _SLOW_FOR_ANY_LIST else open_if_few)(brief):
+                return listed
+    return enumerating(task)
+
+
 def _listing(task: Task) -> Backend:
     from gas._backends.listing import open_listing
 
     return open_listing(task)
-
-
-def _exact(task: Task) -> Backend:
-    encoding = task.encoding
-    if encoding.core.lister and not encoding.cost.unrounded and encoding.space.candidates > 1 << 26:
-        return _listing(task)
-    return enumerating(task)
 
 
 def _aer(task: Task) -> Backend:
@@ -45,8 +73,13 @@ def _aer(task: Task) -> Backend:
     return Aer(task)
 
 
-BACKENDS: dict[str, Callable[[Task], Backend]] = {"exact": _exact, "listing": _listing, "aer": _aer}
-WITHOUT_CIRCUITS = ("exact", "listing")
+BACKENDS: dict[str, Callable[[Task], Backend]] = {
+    "exact": _exact,
+    "enumeration": enumerating,
+    "listing": _listing,
+    "aer": _aer,
+}
+WITHOUT_CIRCUITS = ("exact", "enumeration", "listing")
 """These pay for no register, so they round to 60 bits."""
 
 

@@ -15,6 +15,7 @@ from gas._backends.interface import Backend, Opening, Task
 from gas._encoding.costs import Level
 from gas._enumeration.rows import INFEASIBLE
 from gas._errors import InputError
+from gas._listing.general import list_all, list_best
 from gas._listing.own_lister import list_by_own
 from gas._listing.shortlist import Request, Shortlist
 from gas._model.objectives import Bits
@@ -59,11 +60,20 @@ class Listed(Backend):
                 return bits
 
 
-def open_listing(task: Task) -> Listed:
-    encoding = task.encoding
-    if encoding.cost.unrounded:
+def request_of(task: Task) -> Request:
+    if task.encoding.cost.unrounded:
         raise InputError("the fejer encoding blurs the marked set, so it cannot be listed")
-    request = Request(limit_of(task.level), task.time_limit, task.memory_limit, task.progress)
-    if encoding.core.lister is None:
-        raise InputError("this problem has no lister")
-    return Listed(task, list_by_own(encoding, encoding.core.lister, request))
+    return Request(limit_of(task.level), task.time_limit, task.memory_limit, task.progress)
+
+
+def open_listing(task: Task) -> Listed:
+    encoding, request = task.encoding, request_of(task)
+    if encoding.core.lister is not None:
+        return Listed(task, list_by_own(encoding, encoding.core.lister, request))
+    return Listed(task, list_best(encoding, request))
+
+
+def open_if_few(task: Task) -> Listed | None:
+    """Return the backend if a solver finds few candidates below the search's first threshold."""
+    shortlist = list_all(task.encoding, request_of(task))
+    return shortlist and Listed(task, shortlist)

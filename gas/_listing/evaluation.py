@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -47,10 +47,14 @@ class Tables:
         wide = any(sum(map(abs, table.values())) >= 2**63 for table in tables)
         self._coefficients = np.array(coefficients, object if wide else np.int64)
         self._combine = np.maximum if worst else np.add
-        self.rows_at_once = 1 + _ENTRIES_AT_ONCE // (1 + len(coefficients))
 
-    def __call__(self, rows: Bits) -> NDArray[Any]:
-        """Return the values, by candidate and table."""
+    def over(self, rows: Bits) -> Iterator[tuple[slice, NDArray[Any]]]:
+        """Yield some of the rows at a time, with their values by row and table."""
+        step = 1 + _ENTRIES_AT_ONCE // len(self._coefficients)
+        for some in (slice(first, first + step) for first in range(0, len(rows), step)):
+            yield some, self._values(rows[some])
+
+    def _values(self, rows: Bits) -> NDArray[Any]:
         columns = np.ascontiguousarray(rows.T)
         active = np.ones((len(self._coefficients), len(rows)), np.uint8)
         for places, factors, join in self._groups:
@@ -78,15 +82,17 @@ class Judge:
         self._rules = Tables([{}, *(side.terms for side in sides)])
         self._may_be_negative = np.array([True, *(not side.equality for side in sides)])
 
+    def objective(self, rows: Bits) -> Ints:
+        """Return each row's cost, feasible or not."""
+        costs = np.empty(len(rows), np.int64)
+        for some, values in self._objective.over(rows):
+            costs[some] = values.max(axis=1)
+        return costs
+
     def costs(self, rows: Bits) -> Ints:
         """Return each row's cost, or INFEASIBLE."""
-        costs = np.empty(len(rows), np.int64)
-        step = min(self._objective.rows_at_once, self._rules.rows_at_once)
-        for first in range(0, len(rows), step):
-            some = rows[first : first + step]
-            values = self._rules(some)
+        costs = self.objective(rows)
+        for some, values in self._rules.over(rows):
             holds = ((values == 0) | ((values < 0) & self._may_be_negative)).all(axis=1)
-            costs[first : first + step] = np.where(
-                holds, self._objective(some).max(axis=1), INFEASIBLE
-            )
+            costs[some][~holds] = INFEASIBLE
         return costs

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,19 +11,15 @@ from gas._enumeration.rows import INFEASIBLE, Ints, Progress
 from gas._errors import Unfinished
 from gas._model.objectives import Bits
 
-LENGTH = 256
-"""The candidates that are wanted. A search that begins below them skips about 6% of its cost."""
-
 
 @dataclass(frozen=True)
 class Request:
-    """List below ``limit``, if that takes no more than ``length`` candidates and the budgets."""
+    """No candidate at or above ``limit`` is needed. The budgets are in seconds and bytes."""
 
     limit: int
     seconds: float
     memory: int
     progress: Progress | None = None
-    length: int = LENGTH
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +35,16 @@ class Shortlist:
     limit: int
     idle: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
+
+
+class Optimum(NamedTuple):
+    """What a classical method found, and what that took."""
+
+    solver: str
+    bits: Bits | None
+    proven: bool
+    steps: int | None
+    seconds: float
 
 
 def ranked(rows: Bits, costs: Ints, limit: int = INFEASIBLE) -> tuple[Bits, Ints]:

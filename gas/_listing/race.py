@@ -1,0 +1,140 @@
+"""Solvers in child processes, of which the first to finish answers.
+
+A child can be stopped at any moment, its memory can be watched, and its libraries cannot clash with
+the caller's.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import importlib.util
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import psutil
+
+from gas._errors import BackendError
+from gas._listing import toulbar2
+from gas._listing.question import Question, Report
+
+_TICK = 0.05
+
+
+class Solver(NamedTuple):
+    name: str
+    package: str
+    command: tuple[str, ...]
+    suits: Callable[[Question], bool] = lambda _: True
+    one_by_one: bool = False
+    """Whether each solution costs a whole solve."""
+
+
+SOLVERS = [
+    Solver("toulbar2", "pytoulbar2", ("gas._listing.toulbar2",), toulbar2.suits),
+    Solver("CP-SAT", "ortools", ("gas._listing.cp_sat", "exclusion"), one_by_one=True),
+    Solver("CP-SAT", "ortools", ("gas._listing.cp_sat", "enumeration")),
+]
+
+
+def installed() -> list[Solver]:
+    return [solver for solver in SOLVERS if importlib.util.find_spec(solver.package)]
+
+
+class Spent(Exception):
+    """A budget has run out: "time" or "memory"."""
+
+
+class Runner:
+    """One solver's process. Its reports arrive on a queue, and None after the last."""
+
+    def __init__(self, solver: Solver, question: bytes, reports: queue.SimpleQueue) -> None:
+        self.solver = solver
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", *solver.command],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._errors,
+            start_new_session=True,  # Ctrl-C is for the caller to answer.
+            env=os.environ
+            | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
+        )
+        self._reader = threading.Thread(target=self._talk, args=(question, reports), daemon=True)
+        self._reader.start()
+
+    def _talk(self, question: bytes, reports: queue.SimpleQueue) -> None:
+        asking, answering = self._process.stdin, self._process.stdout
+        if asking and answering:
+            with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), answering:
+                with asking:
+                    asking.write(question)
+                while True:
+                    reports.put((self, pickle.load(answering)))
+        reports.put((self, None))
+
+    def memory(self) -> int:
+        try:
+            return int(psutil.Process(self._process.pid).memory_info().rss)
+        except psutil.Error:
+            return 0
+
+    def stop(self) -> str:
+        """End the process, and return the last thing that it complained of."""
+        self._process.kill()
+        code = self._process.wait()
+        self._reader.join()
+        with self._errors:
+            self._errors.seek(0)
+            lines = self._errors.read().decode(errors="replace").strip().splitlines()
+        return f"{self.solver.name}: {lines[-1] if lines else f'exit status {code}'}"
+
+
+def race(
+    solvers: list[Solver], question: Question, lead: float, memory: int, tick: Callable[[], None]
+) -> Iterator[tuple[Solver, Report]]:
+    """Yield the solvers' reports. Closing the generator stops them all.
+
+    The first has ``lead`` seconds to itself, so that an easy question takes one process.
+    """
+    began = looked = time.monotonic()
+    waiting = [solver for solver in solvers if solver.suits(question)]
+    running: list[Runner] = []
+    reports: queue.SimpleQueue = queue.SimpleQueue()
+    pickled, joins, complaints = pickle.dumps(question), began, []
+    try:
+        while waiting or running:
+            now = time.monotonic()
+            if now > began + question.seconds:
+                raise Spent("time")
+            if waiting and (now >= joins or not running):
+                running.append(Runner(waiting.pop(0), pickled, reports))
+                joins, lead = now + lead, 3 * lead
+            if now > looked + _TICK:
+                looked = now
+                tick()
+                if sum(runner.memory() for runner in running) > memory:
+                    running.sort(key=Runner.memory)
+                    running.pop().stop()
+                    if not running and not waiting:
+                        raise Spent("memory")
+            with contextlib.suppress(queue.Empty):
+                runner, report = reports.get(timeout=_TICK)
+                if report is not None:
+                    yield runner.solver, report
+                elif runner in running:
+                    running.remove(runner)
+                    complaints.append(runner.stop())
+        raise BackendError(
+            f"no solver could answer ({'; '.join(complaints) or 'run pip install ortools'})"
+        )
+    finally:
+        for runner in running:
+            runner.stop()
