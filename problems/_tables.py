@@ -22,7 +22,7 @@ Listed = tuple[np.ndarray, float | None]
 Found = tuple[np.ndarray | None, int | None, bool]
 """What a classical method returns: its best bits, its steps, and whether they are proven best."""
 
-MAX_TERMS = 250_000
+MAX_TERMS = 130_000
 
 
 def check_terms(count: int, what: str) -> None:
