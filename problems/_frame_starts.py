@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
-from problems._linear_system import Floats
+from problems._axes import label_bits
+from problems._linear_system import Floats, system_of
+from problems._sphere_tree import likeliest_codeword
 
 STARTS = ("random", "mmse", "soft")
 
@@ -53,14 +55,12 @@ def start_options(
     if start == "random":
         return {}
     frame = received, channel, float(noise_variance)
+    if start == "soft":
+        bias = soft_bias(link, *frame, codeword)
+        return {"start": (bias > 0.5).astype(np.uint8), "bias": bias}
     if codeword is None:
-        # Bit by bit, the likeliest values may mix codewords.
-        first = link.detect(*frame, detector="mmse")
-    else:
-        first = (link.llrs(*frame, codeword=codeword) < 0).astype(np.uint8)
-    if start == "mmse":
-        return {"start": first}
-    return {"start": first, "bias": soft_bias(link, *frame, codeword)}
+        return {"start": link.detect(*frame, detector="mmse")}
+    return {"start": (link.llrs(*frame, codeword=codeword) < 0).astype(np.uint8)}
 
 
 def soft_bias(
@@ -73,7 +73,13 @@ def soft_bias(
     """Return the ``bias`` of the soft start, for the problem that `formulate` gives.
 
     It is each bit's chance of being 1 by ``link.llrs``, kept 1/(16·bits) away from 0 and 1.
+    Independent bits cannot favour two codewords' frames at once, so without a ``codeword`` they
+    and the index bits favour the one that fits best by decision feedback.
     """
+    system, index = system_of(link, received, channel, codeword), np.empty(0, np.uint8)
+    if codeword is None:
+        codeword = likeliest_codeword(system)
+        index = label_bits(np.array(codeword), link.index_bits)
     ratios = link.llrs(received, channel, noise_variance, codeword=codeword)
-    least = _DOUBT / ratios.shape[-1]
-    return np.clip((1 - np.tanh(ratios / 2)) / 2, least, 1 - least)
+    chances = np.concatenate([(1 - np.tanh(ratios / 2)) / 2, index])
+    return np.clip(chances, _DOUBT / len(chances), 1 - _DOUBT / len(chances))

@@ -77,7 +77,7 @@ class SphereEnumeration:
                 break
             if not whole:
                 self.exhausted = True
-                labels = np.concatenate([found.labels[:1], [tree.guess for tree in trees]])
+                labels = np.concatenate([found.labels[:1], [tree.descend()[1] for tree in trees]])
                 codewords = np.append(found.codewords[:1], np.arange(len(trees)))
                 return system.bits(labels, codewords), -math.inf
             listed, bound, spent = found, radius, self.nodes - before
@@ -103,7 +103,7 @@ class SphereEnumeration:
         """
         size, best = len(self._system.axes), self._nothing()
         labels, values = np.empty((most, size), np.uint8), np.empty(most)
-        for codeword, (floor, _, order, *arrays) in enumerate(trees):
+        for codeword, (floor, order, *arrays) in enumerate(trees):
             path = np.append(np.full(size, -1), size - 1)
             while path[-1] < size and floor < radius:
                 budget = int(min(_SLICE, self._max_nodes - self.nodes))

@@ -19,21 +19,43 @@ from problems._sphere_kernel import weakest_first
 _FIRST_RIDGE = 0.1
 _LEAST_RIDGE = 1e-6
 _RIDGE_ROUNDS = 12
+_TIE = 1e-9
 
 
 class Tree(NamedTuple):
-    """The metric is floor + ‖centre − upper·a‖² + Σ penalties, with the axes in ``order``.
-
-    ``guess`` holds the labels nearest to the relaxation's answer, with the axes as they came.
-    """
+    """The metric is floor + ‖centre − upper·a‖² + Σ penalties, with the axes in ``order``."""
 
     floor: float
-    guess: NDArray[np.uint8]
     order: NDArray[np.int64]
     upper: Floats
     centre: Floats
     levels: Floats
     penalties: Floats
+
+    def descend(self) -> tuple[float, NDArray[np.uint8]]:
+        """Take the best branch at each level: decision feedback. Return the metric and labels."""
+        metric, rests, labels = self.floor, self.centre.copy(), np.empty(len(self.order), np.uint8)
+        for row in reversed(range(len(labels))):
+            errors = rests[row] - self.upper[row, row] * self.levels[row]
+            steps = np.fmin(errors**2 + self.penalties[row], np.inf)
+            labels[self.order[row]] = label = _first_least(steps)
+            metric += steps[label]
+            rests -= self.upper[:, row] * self.levels[row, label]
+        return metric, labels
+
+
+def _first_least(values: Floats) -> int:
+    """Of values that differ only by rounding, take the first."""
+    least = values.min()
+    return int((values <= least + _TIE * abs(least)).argmax())
+
+
+def likeliest_codeword(system: LinearSystem) -> int:
+    """Return the codeword whose frame by decision feedback fits best."""
+    if len(system.turns) == 1:
+        return 0
+    metrics = [tree_of(system, k).descend()[0] for k in range(len(system.turns))]
+    return _first_least(np.array(metrics))
 
 
 def tree_of(system: LinearSystem, codeword: int) -> Tree:
@@ -50,5 +72,4 @@ def tree_of(system: LinearSystem, codeword: int) -> Tree:
     centre = np.linalg.solve(lower, matched[order])
     penalties = np.maximum(ridge[:, None] * (largest[:, None] ** 2 - levels**2), 0)
     floor = target @ target - centre @ centre - ridge @ largest**2
-    guess = np.nanargmin(np.abs(levels - relaxed[:, None]), axis=1).astype(np.uint8)
-    return Tree(float(floor), guess, order, lower.T.copy(), centre, levels[order], penalties[order])
+    return Tree(float(floor), order, lower.T.copy(), centre, levels[order], penalties[order])

@@ -53,6 +53,7 @@ def test_gas_returns_the_reference_ml_bits(case, method, start):
     assert found.queries == sum(search.queries for search in found.searches) > 0
 
 
+@pytest.mark.slow
 def test_gas_and_the_sphere_decoder_agree_on_a_thousand_frames():
     rng, differing = np.random.default_rng(0), 0
     for size, modulation, codewords in [
@@ -212,6 +213,19 @@ def test_the_listed_frames_are_the_best_in_order():
     for wrong in ({"count": 0}, {"count": 10**9}, {"count": 1, "below": np.nan}):
         with pytest.raises(gas.InputError, match="must be"):
             detection.list_frames(*frame, **wrong)
+
+
+def test_the_soft_start_recovers_frames_whose_codeword_mmse_gets_wrong():
+    recovered = []
+    for seed in range(25):
+        link, received, channel, noise = draw_frame(32, "qpsk", 4, 8.0, seed)
+        best = detection.list_frames(link, received, channel, 1)[0][0]
+        if (link.detect(received, channel, noise, "mmse")[-2:] != best[-2:]).any():
+            options = {"start": "soft", "noise_variance": noise, "seed": 0}
+            recovered.append(
+                (detection.detect(link, received, channel, **options).bits == best).all()
+            )
+    assert sum(recovered) > len(recovered) / 2
 
 
 def test_the_soft_bias_is_the_posterior_where_the_channel_is_flat():

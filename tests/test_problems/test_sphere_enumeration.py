@@ -9,6 +9,7 @@ from problems import _sphere_enumeration
 from problems._axes import axes_of
 from problems._linear_system import LinearSystem
 from problems._sphere_enumeration import SphereEnumeration, sphere_decoder
+from problems._sphere_tree import tree_of
 
 KINDS = ["square", "tall", "overloaded", "rank one", "dead stream", "ties", "zero", "near-far"]
 SHAPES = [("bpsk", 7, 4), ("qpsk", 4, 2), ("16qam", 2, 2), ("64qam", 2, 1)]
@@ -59,6 +60,9 @@ def test_the_list_holds_every_frame_below_its_bound(kind, shape):
         assert_whole(frames, bound, metrics)
     frames, bound = lister(None, len(ranked) + 1, 60)
     assert (len(frames), bound, lister.exhausted) == (len(ranked), None, False)
+    value, labels = tree_of(system, 0).descend()
+    guess = system.bits(labels[None], np.zeros(1, int))[0]
+    assert value == pytest.approx(metrics[tuple(guess)], **close)
     bits, nodes, proven = sphere_decoder(system, 60)
     assert metrics[tuple(bits)] == pytest.approx(ranked[0], **close)
     assert proven and nodes >= len(system.axes)
