@@ -300,3 +300,17 @@ def test_empty_models_have_their_constant():
     model = QuadraticProgram()
     model.minimize(3)
     assert GroverOptimizer().solve(model).fval == 3
+
+
+def test_both_frontends_go_past_enumeration_and_past_int64():
+    size = 140
+    least = -sum(range(2, size + 1, 2))
+    result = GroverOptimizer(seed=0).solve(sum_of(size))
+    assert (result.fval, result.status.name) == (least, "SUCCESS")
+    assert result.raw_results.queries > 2**63
+    assert sum(counts["cx"] for counts in result.operation_counts.values()) > 2**63
+    linear = {i: (-1) ** i * (i + 1) for i in range(size)}
+    samples = GASSampler().sample(dimod.BQM(linear, {}, 0, "BINARY"), num_reads=2, seed=0)
+    assert samples.record.energy.tolist() == [least] * 2
+    assert all(type(count) is int and count > 2**63 for count in samples.record.queries)
+    assert "classical solver" in samples.info["notes"][0]
