@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from qdk.qre import EstimationTableEntry
 
 _THRESHOLD = 0.01
+_MAX_ERROR_RATE = 0.002
+"""From 0.0028 the estimator never returns."""
 _MAX_DISTANCE = 199
 _FACTORY_DISTANCES = 14
 _MOST_GATES = 1e6
@@ -27,7 +29,7 @@ class Hardware:
     """A gate-based machine with the surface code, and T states from 15-to-1 distillation.
 
     Attributes:
-        error_rate: The chance that a physical gate or measurement fails; below 0.01.
+        error_rate: The chance that a physical gate or measurement fails; at most 0.002.
         gate_time: Seconds for a physical gate, taken to the nanosecond.
         measurement_time: Likewise for a measurement.
         error_budget: The chance of any logical error that is allowed for the whole search.
@@ -43,10 +45,10 @@ class Hardware:
 
     def __post_init__(self) -> None:
         probability(self.error_budget, "error_budget")
-        if probability(self.error_rate, "error_rate") >= _THRESHOLD:
+        if probability(self.error_rate, "error_rate") > _MAX_ERROR_RATE:
             raise InputError(
-                f"error_rate must be below the code's threshold of {_THRESHOLD}, "
-                f"got {self.error_rate}"
+                f"error_rate must be at most {_MAX_ERROR_RATE}, beyond which the estimator's "
+                f"factories nearly always fail; got {self.error_rate}"
             )
         for name in ("gate_time", "measurement_time"):
             if not 1e-9 <= finite(getattr(self, name), name) <= 1:

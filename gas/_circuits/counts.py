@@ -11,7 +11,7 @@ from gas._circuits.gates import AND, CCX, CX, RY, RZ, UNAND, Gates
 
 _TOFFOLI_T = 7
 _AND_T = 4
-_WORTH_COMPILING = 1_500_000
+_WORTH_COMPILING = 600_000
 
 
 @dataclass(frozen=True)

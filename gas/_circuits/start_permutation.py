@@ -33,11 +33,10 @@ def _one_hot_step(gates: Gates, register: Sequence[int], earlier: Sequence[Seque
         gates.ry(-turn, register[value + 1])
         gates.cx(register[value + 1], register[value])
     for row in earlier:
-        # Column k is still empty, so a swap with it is a copy and an erasure.
-        for value in range(k):
+        for value in range(k):  # Swap column k with the one that the register names.
+            gates.cx(row[k], row[value])
             gates.mcx([register[value], row[value]], row[k], -1, clean=True)
-        for value in range(k):
-            gates.mcx([register[value], row[k]], row[value], -1, clean=True)
+            gates.cx(row[k], row[value])
 
 
 def _binary_step(

@@ -20,10 +20,13 @@ from gas._search.rank_runs import Cost, Setting
 
 _BASE = 1 << 16
 """With more candidates than this for each optimum, the last thresholds are run at this size."""
+_LAST = 64
+"""The last thresholds have fewer better candidates than this for each optimum."""
 _RUNS = 256
-_ENDINGS = 24
-_EARLY_THRESHOLDS = 400
-_DIMENSIONS = 64
+_ENDINGS = 16
+_EARLY_THRESHOLDS = 600
+_FEW_OPTIMA = 64
+_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53)
 
 
 class Prediction(NamedTuple):
@@ -78,44 +81,50 @@ def _summed(setting: Setting, optima: int) -> tuple[Cost, Cost]:
 def _sampled(setting: Setting, optima: int) -> tuple[Cost, Cost]:
     """Run a schedule that remembers.
 
-    In a large space the last thresholds hold nearly all the queries and their variance, and look
-    as in a small one with rotations scaled as √S. So those are run often in a small space, and the
-    earlier ones a few times at full size.
+    The last thresholds hold nearly all the variance, and look as they do in a small space, with
+    rotations scaled as √S. So those are run often in a small space. The earlier ones and the
+    stopping, which vary little, are run a few times at full size.
     """
-    size = setting.candidates
+    size, few = setting.candidates, min(optima, _FEW_OPTIMA)
+    ending = _averaged(setting, optima, min(size, _BASE * optima), _ENDINGS, finish=True)
     if size <= _BASE * optima:
-        return _averaged(setting, optima)
-    few = min(optima, 64)
+        return _averaged(setting, optima, size, _RUNS), ending
     small = setting.resized(_BASE * few)
-    reaching, ending = _averaged(small, few)
+    queries, measurements = _averaged(small, few, small.candidates, _RUNS, below=_LAST * few)
     # A circuit of L rotations turns the state as far as L + 1/2 queries would.
-    reaching[0] = (reaching[0] + reaching[1] / 2) * math.sqrt(size / optima / _BASE) - reaching[
-        1
-    ] / 2
-    ending *= setting.idle_cost / small.idle_cost
-    thresholds = math.log(size / (_BASE * optima))
-    runs, rng = min(_ENDINGS, math.ceil(_EARLY_THRESHOLDS / thresholds)), np.random.default_rng(0)
-    early, visited = np.zeros(2), 0
-    for _ in range(runs):
-        ranks = _ranks(size, _BASE * optima, rng.random(_DIMENSIONS), rng)
-        early += setting.run(ranks, rng.random(len(ranks)), finish=False)[0]
-        visited += len(ranks)
-    return reaching + early * thresholds / max(1, visited), ending
+    queries = (queries + measurements / 2) * math.sqrt(size / optima / _BASE) - measurements / 2
+    runs = min(2 * _ENDINGS, math.ceil(_EARLY_THRESHOLDS / math.log(size / optima)))
+    return _averaged(setting, _LAST * optima, size, runs) + np.array(
+        [queries, measurements]
+    ), ending
 
 
-def _averaged(setting: Setting, optima: int) -> tuple[Cost, Cost]:
-    """Evenly spread points, in place of random ones, decide the last and dearest thresholds."""
-    primes = [p for p in range(2, 720) if all(p % d for d in range(2, math.isqrt(p) + 1))]
-    points = np.outer(np.arange(_RUNS) + 0.5, np.sqrt(primes[: 2 * _DIMENSIONS])) % 1
+def _averaged(
+    setting: Setting,
+    least: int,
+    most: int,
+    runs: int,
+    below: float = math.inf,
+    finish: bool = False,
+) -> Cost:
+    """Pass thresholds with ``least`` to ``most`` better candidates, and count those ``below``.
+
+    Evenly spread points, in place of random ones, decide the last and dearest of them. With
+    ``finish``, count the stopping instead.
+    """
+    points = np.outer(np.arange(runs) + 0.5, np.sqrt(_PRIMES)) % 1
     # Ranking gives each coordinate one point in every stratum.
-    points = (points.argsort(axis=0).argsort(axis=0) + 0.5) / _RUNS
-    rng, reaching, ending = np.random.default_rng(0), np.zeros(2), np.zeros(2)
-    for number, point in enumerate(points):
-        ranks = _ranks(setting.candidates, optima, point[::2], rng)
+    points = (points.argsort(axis=0).argsort(axis=0) + 0.5) / runs
+    rng, total, visited = np.random.default_rng(0), np.zeros(2), 0
+    for point in points:
+        ranks = _ranks(most, least, point[::2], rng)
         luck = np.append(point[1::2], rng.random(len(ranks)))[: len(ranks)][::-1]
-        before, after = setting.run(ranks, luck, finish=number < _ENDINGS)
-        reaching, ending = reaching + before / _RUNS, ending + after / _ENDINGS
-    return reaching, ending
+        total += setting.run(ranks, luck, 0 if finish else below, finish=finish)
+        visited += len(ranks)
+    if visited and runs < _RUNS and not finish:
+        # Few long runs: their measurements go with their thresholds, whose mean number is known.
+        total[1] *= runs * math.log((most + 0.5) / (least + 0.5)) / visited
+    return total / runs
 
 
 def _ranks(size: int, least: int, point: np.ndarray, rng: np.random.Generator) -> list[float]:

@@ -62,8 +62,8 @@ class Setting:
                 pacing.record(place == min(length + 1, len(self.misses)))
         return list(_missing(pacing)) == self.misses
 
-    def run(self, ranks: Sequence[float], luck: Floats, *, finish: bool) -> tuple[Cost, Cost]:
-        """Return the cost of passing thresholds with so many better candidates, and of stopping.
+    def run(self, ranks: Sequence[float], luck: Floats, below: float, *, finish: bool) -> Cost:
+        """Pass thresholds with so many better candidates, and count those ``below`` that many.
 
         A threshold is passed once the chance that it would still stand falls below its luck.
         """
@@ -73,11 +73,12 @@ class Setting:
             angle, standing = math.asin(math.sqrt(better / self.candidates)), 1.0
             while standing > needed:
                 if pacing.finished:
-                    return _cost(spent), np.zeros(2)
-                spent.append(_next(pacing))
-                standing *= _miss(pacing.window, angle)
+                    return _cost(spent)
+                window = _next(pacing)
+                spent += [window] * (better < below)
+                standing *= _miss(window, angle)
                 pacing.record(standing <= needed)
-        return _cost(spent), _cost(list(_missing(pacing)) if finish else [])
+        return _cost([*spent, *_missing(pacing)] if finish else spent)
 
 
 def _next(pacing: Pacing) -> Window:

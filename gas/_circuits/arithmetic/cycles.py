@@ -7,6 +7,7 @@ majority of three, plus twice the fourth or else plus 1. In that last case four 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from gas._circuits.arithmetic.tape import Wire
@@ -41,27 +42,27 @@ def fold_cycles(negated: Mapping[Monomial, bool]) -> Folded:
         near[b] ^= 1 << a
         return edges.pop((min(a, b), max(a, b)))
 
+    def is_odd(a: int, b: int, c: int) -> bool:
+        return edges[min(a, c), max(a, c)].flipped != edges[min(b, c), max(b, c)].flipped
+
     majorities, doubles = [], []
-    hubs = sorted(
-        (v for v in range(len(near)) if near[v].bit_count() > 1), key=lambda v: -near[v].bit_count()
-    )
+    hubs = [vertex for vertex, mask in enumerate(near) if mask.bit_count() > 1]
+    hubs.sort(key=lambda vertex: -near[vertex].bit_count())
     for place, a in enumerate(hubs):
-        while partners := hubs[place + 1 : place + 1 + _PARTNERS_TRIED]:
-            b = max(partners, key=lambda b: (near[a] & near[b]).bit_count())
-            shared = list(_members(near[a] & near[b]))
-            if len(shared) < 2:
+        partners = hubs[place + 1 : place + 1 + _PARTNERS_TRIED]
+        while True:
+            counts = [(near[a] & near[b]).bit_count() for b in partners]
+            if max(counts, default=0) < 2:
                 break
+            b = partners[counts.index(max(counts))]
+            partners = [b for b, count in zip(partners, counts, strict=True) if count > 1]
             # Paths from a to b of opposite signs are paired first.
-            shared.sort(
-                key=lambda c: (
-                    edges[min(a, c), max(a, c)].flipped ^ edges[min(b, c), max(b, c)].flipped
-                )
-            )
+            shared = sorted(_members(near[a] & near[b]), key=partial(is_odd, a, b))
             for c, d in zip(shared[: len(shared) // 2], reversed(shared), strict=False):
-                first, second, third, fourth = take(a, c), take(b, c), take(a, d), take(b, d)
-                majorities.append((first, second, third))
-                if not (first ^ second ^ third ^ fourth).flipped:
-                    doubles.append(fourth)
+                frustrated = is_odd(a, b, c) != is_odd(a, b, d)
+                majorities.append((take(a, c), take(b, c), take(a, d)))
+                fourth = take(b, d)
+                doubles += [] if frustrated else [fourth]
     return Folded(list(edges.values()), majorities, doubles, len(majorities) - len(doubles))
 
 
