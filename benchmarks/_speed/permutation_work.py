@@ -52,7 +52,8 @@ def numpy_qap() -> Run:
 
     def run(seed: int) -> float:
         heads = islice(permutations(range(_FACILITIES), _FACILITIES - _TAIL), _CHUNKS)
-        chunked_qap(*instance(_FACILITIES, seed), heads=heads)
+        flows, distances = instance(_FACILITIES, seed)
+        chunked_qap(flows, distances, heads)
         return _CHUNKS * math.factorial(_TAIL)
 
     return run

@@ -20,8 +20,8 @@ _LOGGERS = ("distributed.client", "distributed.batched", "distributed.core", "to
 @contextmanager
 def on_dask(address: str) -> Iterator[Workers]:
     try:
-        import cloudpickle
         from distributed import Client, KilledWorker
+        from distributed.protocol.pickle import dumps
     except ModuleNotFoundError as error:
         raise missing_extra("--scheduler", "dask") from error
     try:
@@ -43,7 +43,7 @@ def on_dask(address: str) -> Iterator[Workers]:
         raise lost
 
     def submit(*call: Any) -> Future[Any]:
-        return ask(executor.submit, checked, cloudpickle.dumps(call))
+        return ask(executor.submit, checked, dumps(call))
 
     def capacity() -> int:
         nonlocal idle
