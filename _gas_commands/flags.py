@@ -81,9 +81,15 @@ def _parsing(annotation: Any) -> dict[str, Any] | None:
 
 
 def add_flags(
-    parser: argparse.ArgumentParser, function: Callable[..., Any], *, supplied: Sequence[str] = ()
+    parser: argparse.ArgumentParser,
+    function: Callable[..., Any],
+    *,
+    supplied: Sequence[str] = (),
+    optional: bool = False,
 ) -> None:
     """Give a parser one flag for each parameter, except those that the command ``supplied``.
+
+    With ``optional``, no flag is required.
 
     Raises:
         ValueError: A required parameter cannot be a flag, or takes the name of another flag.
@@ -113,7 +119,7 @@ def add_flags(
         group.add_argument(
             "--" + name.replace("_", "-"),
             dest=_PREFIX + name,
-            required=required,
+            required=required and not optional,
             default=argparse.SUPPRESS,
             help=text.replace("%", "%%").strip(),
             **options,

@@ -52,10 +52,11 @@ def _parse(words: list[str]) -> argparse.Namespace:
     command.add_flags(parser, "results/query_counts.csv")
     if known.problem:
         # A log can be redrawn without the plugin that it came from.
-        with redirect_stdout(sys.stderr), suppress(*[gas.InputError] * ("--redraw" in words)):
+        redraw = "--redraw" in words
+        with redirect_stdout(sys.stderr), suppress(*[gas.InputError] * redraw):
             function = gas.plugins.load(known.problem)
             vary = cases.varied(known.problem, function, known.vary)
-            flags.add_flags(parser, function, supplied=["seed", vary])
+            flags.add_flags(parser, function, supplied=["seed", vary], optional=redraw)
     return command.parse(parser, words)
 
 

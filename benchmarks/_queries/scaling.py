@@ -70,8 +70,11 @@ def plot_scaling(
         note = note if cost == "queries" else "counted from a list's threshold"
         axes.scatter([], [], 36, "white", edgecolors="black", label=note)
     steps = "queries or classical steps" if classical and cost == "queries" else cost
-    axes.set(xscale="log", xlabel="candidates", ylabel=f"mean {steps}, to the {until}")
-    axes.set_yscale("log" if cost == "queries" else "linear")
+    axes.set(xlabel="candidates", ylabel=f"mean {steps}, to the {until}")
+    if any(len(np.asarray(line.get_xydata())) for line in axes.lines):
+        spaces = [one.exhaustive_evaluations for one in counts]
+        axes.set_xscale("log", base=10 if max(spaces) >= 30 * min(spaces) else 2)
+        axes.set_yscale("log" if cost == "queries" else "linear")
     axes.grid(alpha=0.25)
     axes.legend(fontsize=9, loc="upper left")
     return axes

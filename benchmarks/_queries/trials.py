@@ -75,7 +75,8 @@ def _searches(instance: _Instance, method: Method, entropy: int, start: int, sto
             result = gas.solve(problem, seed=seed_of(entropy, trial), **keywords)
         except gas.InputError as error:
             where = f"{instance.label} at size {instance.case.size}, schedule {method.name}"
-            raise type(error)(f"{where}: {error}") from error
+            cause = str(error).partition("; the best value so far")[0]  # Of no use to a sweep.
+            raise type(error)(f"{where}: {cause}") from error
         counts["trials"] += 1
         counts["queries"].append(result.queries)
         counts["measurements"].append(result.measurements)

@@ -63,6 +63,22 @@ def test_measurements_are_drawn_as_well_as_queries(run, saved_figures):
     }
 
 
+def test_a_problem_with_no_optimum_is_drawn_and_redrawn(run, write, saved_figures):
+    code = """
+import gas
+
+def never(size: int, need: int):
+    x = gas.binaries("x", size)
+    return gas.Problem(sum(x), constraints=[x[0] * x[1] + x[1] * x[2] >= need])
+"""
+    write("own.py", code)
+    words = "query_counts", "--problem", "own.py:never", *ALONE
+    (row,) = run(*words, "--need", 3, "--sizes", 4, "--trials", 2).json
+    assert (row["success_rate"], row["mean_queries_to_optimum"]) == (1, None)
+    saved_figures[0].draw_without_rendering()
+    assert run(*words, "--redraw").json == [row]
+
+
 @pytest.mark.parametrize(
     ("words", "kept"),
     [
