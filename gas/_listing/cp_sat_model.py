@@ -11,7 +11,6 @@ from gas._listing.question import ONE, Program, Sum, Term, coarse
 _WIDEST_ROW = 1 << 30
 """CP-SAT takes rows up to 2^62, but at 2^48 its presolve was seen to lose solutions."""
 _LIMB_BITS = 16
-_OBJECTIVE_BITS = 30
 
 
 class Model:
@@ -30,7 +29,7 @@ class Model:
 
     def minimise(self, objectives: list[Sum]) -> int:
         """Set a rounded objective, and return the shift that undoes the rounding."""
-        tables, shift = coarse(objectives, _OBJECTIVE_BITS)
+        tables, shift = coarse(objectives)
         if len(tables) == 1:
             self.cp.minimize(self._sum(tables[0]))
         else:

@@ -8,7 +8,6 @@ LENGTH best, or else all that tie for best.
 from __future__ import annotations
 
 import time
-from contextlib import suppress
 
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
@@ -16,7 +15,7 @@ from gas._errors import Unfinished
 from gas._listing.inquiry import WHOLE, Inquiry, inquiry_into
 from gas._listing.neighbours import explore
 from gas._listing.race import Spent
-from gas._listing.shortlist import Optimum, Request, Shortlist, unfinished
+from gas._listing.shortlist import Request, Shortlist, unfinished
 
 SOLVER = "toulbar2 or CP-SAT"
 LENGTH = 32
@@ -57,18 +56,6 @@ def list_best(encoding: Encoding, request: Request) -> Shortlist:
             "search is exact, but this seed may give other counts on another machine.",
         )
     return _shortlist(inquiry, _end(inquiry))
-
-
-def find_best(encoding: Encoding, request: Request) -> Optimum:
-    """Optimise afresh, as one would with no search to simulate."""
-    inquiry = Inquiry(encoding, request)
-    with suppress(Spent):
-        inquiry.ask(request.limit, None)
-    bits = inquiry.rows[0] if len(inquiry.rows) else None
-    if inquiry.answer is None:
-        return Optimum(SOLVER, bits, inquiry.optimised, None, time.monotonic() - inquiry.began)
-    solver, report = inquiry.answer
-    return Optimum(solver.name, bits, True, report.steps, report.seconds)
 
 
 def _end(inquiry: Inquiry) -> int:

@@ -14,7 +14,7 @@ from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing.evaluation import Judge
 from gas._listing.program import program_of
-from gas._listing.question import Question, Report
+from gas._listing.question import Question, Report, coarse
 from gas._listing.race import Solver, installed, race
 from gas._listing.shortlist import Request, ranked
 from gas._model.objectives import Bits
@@ -38,13 +38,17 @@ class Inquiry:
         self.bound: int | None = None
         """No cost is below this."""
         self.optimised = False
-        self.answer: tuple[Solver, Report] | None = None
+        self.answers: list[tuple[Solver, Report]] = []
 
     def count(self, limit: int) -> int:
         return int(self.costs.searchsorted(limit))
 
     def is_long(self) -> bool:
         return self.count(self.request.limit) > WHOLE
+
+    def is_exact(self) -> bool:
+        """Return whether the solvers optimise the costs unrounded."""
+        return not coarse(self._program.objectives)[1]
 
     def learn(self, rows: Bits, limit: int = INFEASIBLE) -> int:
         """Keep the feasible rows, and return how many of them are below ``limit``."""
@@ -94,7 +98,7 @@ class Inquiry:
         finally:
             for solutions in found.values():
                 self.learn(self._unpacked(solutions))
-        self.answer = solver, report
+        self.answers.append((solver, report._replace(solutions=b"")))
         self._lead = max(_LEAD, min(time.monotonic() - asked, 3 * self._lead))
         self._solvers = sorted(self._solvers, key=lambda other: other != solver)
         return complete

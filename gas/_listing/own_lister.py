@@ -59,10 +59,12 @@ class Units:
         return math.ceil((Fraction(value) - self._error - self._cost.offset) / self._cost.step)
 
 
-def list_by_own(encoding: Encoding, lister: Callable[..., Any], request: Request) -> Shortlist:
+def list_by_own(
+    encoding: Encoding, lister: Callable[..., Any], request: Request, length: int = _LENGTH
+) -> Shortlist:
     """Ask for more and more candidates, until the best level of ties is whole."""
     name, units, judge = name_of(lister), Units(encoding), Judge(encoding)
-    threshold, count = units.threshold(request.limit), _LENGTH + 1
+    threshold, count = units.threshold(request.limit), length + 1
     deadline, best = time.monotonic() + request.seconds, None
     while (seconds := deadline - time.monotonic()) > 0:
         if request.progress:

@@ -92,7 +92,7 @@ def capped(program: Program, limit: int | None) -> Program:
     return program._replace(forbidden=forbidden, negative=[*program.negative, *rows])
 
 
-def coarse(objectives: list[Sum], bits: int) -> tuple[list[Sum], int]:
+def coarse(objectives: list[Sum], bits: int = 30) -> tuple[list[Sum], int]:
     """Round down to about ``bits`` bits, and return the shift. No value is then overstated."""
     largest = max(sum(map(abs, objective.values())) for objective in objectives)
     shift = max(0, largest.bit_length() - bits)

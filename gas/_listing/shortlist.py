@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -35,16 +34,6 @@ class Shortlist:
     limit: int
     idle: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
-
-
-class Optimum(NamedTuple):
-    """What a classical method found, and what that took."""
-
-    solver: str
-    bits: Bits | None
-    proven: bool
-    steps: int | None
-    seconds: float
 
 
 def ranked(rows: Bits, costs: Ints, limit: int = INFEASIBLE) -> tuple[Bits, Ints]:

@@ -1,0 +1,1 @@
+"""GAS beside exhaustive search and the best classical method."""

@@ -1,0 +1,57 @@
+"""What `compare` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from gas._comparison import figures, report, tables
+from gas._comparison.records import BreakEven, Growth, Method
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Comparison:
+    """GAS beside the classical methods. Over several sizes, the figures are the largest one's.
+
+    Attributes:
+        value: The best value that any method found.
+        methods: The `Method` of GAS, of exhaustive search and of the best classical method.
+        agree: Whether every method that finished found ``value``; None if fewer than two did.
+        assignment: Name -> value, for a candidate that has ``value``.
+        problem: The problem's description.
+        candidates: The size of the search space.
+        assumptions: What the figures rest on.
+        size: The family's size, if ``sizes`` were given.
+        by_size: Then the comparison at each size, smallest first.
+        growth: Then the `Growth` of each method that has figures at three sizes.
+        break_even: Then a `BreakEven` for each of those besides GAS.
+    """
+
+    value: int | float | None
+    methods: tuple[Method, ...]
+    agree: bool | None
+    assignment: dict[str, int | float] | None
+    problem: str
+    candidates: int
+    assumptions: tuple[str, ...]
+    size: int | None = None
+    by_size: tuple[Comparison, ...] = ()
+    growth: tuple[Growth, ...] = ()
+    break_even: tuple[BreakEven, ...] = ()
+
+    def plot(self, axes: Axes) -> None:
+        """Draw each method's time: against the size, with the fits, if there are sizes."""
+        (figures.draw_growth if self.by_size else figures.draw_times)(self, axes)
+
+    def report(self, title: str = "GAS compared") -> str:
+        """Return one self-contained HTML page: tables, figures, assumptions and versions."""
+        return report.page(self, title)
+
+    def __repr__(self) -> str:
+        return tables.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return report.summary(self)
