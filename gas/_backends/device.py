@@ -21,6 +21,6 @@ def open_device(task: Task, backend: object) -> Backend:
     if callable(backend):
         return Function(task, backend, Machine())
     raise InputError(
-        'backend must be "exact", "listing", "aer", a SamplerV2, a BackendV2, a gas.Depolarising '
+        'backend must be a name such as "exact", a SamplerV2, a BackendV2, a gas.Depolarising '
         f"or a function from a measured circuit to its key bits; got {backend!r}"
     )
