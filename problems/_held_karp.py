@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import math
 import time
 
 import numpy as np
 
 import gas
+from problems._beam import MAX_TABLE_BYTES, Beam
 
-_MAX_BYTES = 400 << 20
-_MAX_TIES = 1 << 18
 _SETS_AT_ONCE = 4096
 
 
@@ -26,7 +24,7 @@ class Completions:
         narrow = (roads % 1 == 0).all() and np.abs(roads).max() * len(distances) < 2**24
         kind = np.dtype(np.float32 if narrow else np.float64)
         self.states = stops << (stops - 1)
-        if self.states * kind.itemsize > _MAX_BYTES:
+        if self.states * kind.itemsize > MAX_TABLE_BYTES:
             raise gas.LimitError(
                 f"listing tours of {len(distances)} cities is beyond the limit of 24, or of 23 "
                 "with distances that are not small integers; gas estimate predicts the search"
@@ -56,26 +54,17 @@ class Completions:
         shortest = np.array([(row[:, None] + onward).min(0) for row in self._distances[1:, 1:]])
         self._table.put(places[~inside], shortest[~inside])
 
-    def shortest(self, count: int, *, ties: bool) -> tuple[np.ndarray, float]:
-        """Return the cities after 0 of the shortest tours, and the length of the best one left out.
-
-        Completions are exact, so the best tours extend the best beginnings. With ``ties``, the
-        list goes on past ``count`` to the end of the optima.
-        """
+    def shortest(self, beam: Beam) -> np.ndarray:
+        """Return the cities after 0 of the shortest tours, as many as the beam keeps."""
         stops = len(self._table)
         paths, spent = np.zeros((1, 1), np.int8), np.zeros(1, self._table.dtype)
-        left, bound = np.array([(1 << stops) - 1], np.int32), math.inf
+        left = np.array([(1 << stops) - 1], np.int32)
         for _ in range(stops):
             inside, places = self._places(left)
             cities, parents = np.nonzero(inside)
             reached = spent[parents] + self._distances[paths[parents, -1], cities + 1]
-            totals = reached + self._table.take(places[inside])
-            optima = np.count_nonzero(totals == totals.min(initial=np.inf)) if ties else 0
-            width = min(max(count, min(optima, _MAX_TIES)), int(np.isfinite(totals).sum()))
-            kept = np.argsort(totals, kind="stable")[: width + 1]
-            bound = min([bound, *totals[kept[width:]].tolist()])
-            kept = kept[:width]
+            kept = beam.keep(reached + self._table.take(places[inside]))
             cities, parents, spent = cities[kept].astype(np.int32), parents[kept], reached[kept]
             paths = np.column_stack([paths[parents], (cities + 1).astype(np.int8)])
             left = left[parents] ^ (1 << cities)
-        return paths[:, 1:], bound
+        return paths[:, 1:]

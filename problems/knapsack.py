@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 import gas
+from problems._packings import Bellman
 from problems._sources import check_one_source
 from problems._tables import Registers, check_registers, check_terms, exact, real_array
 
@@ -76,13 +77,18 @@ def knapsack(
         for register, wide in zip(held, one_hot, strict=True)
     ]
     total, *loads = (sympy.Add(*(row * np.array(counts, object))) for row in (worth, *rows))
-    return gas.Problem(
+    bellman = Bellman(worth, rows, limits, bounds, lambda: problem)
+    usable = bellman.applies and not any(one_hot)
+    problem: gas.Problem = gas.Problem(
         total,
         maximize=True,
         constraints=[sympy.Le(*pair, evaluate=False) for pair in zip(loads, limits, strict=True)],
         variables=held,
         decoder=lambda found: {i: found[f"x{i}"] for i in range(len(held)) if found[f"x{i}"]},
+        lister=bellman.dynamic_programme_listing if usable else None,
+        classical=bellman.dynamic_programme if usable else None,
     )
+    return problem
 
 
 def _one_each(

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import gas
+from problems._beam import LEAST_LISTED, Beam
 from problems._held_karp import Completions
 from problems._sources import check_one_source
 from problems._tables import (
@@ -29,7 +30,6 @@ from problems._tables import (
 __all__ = ["tsp"]
 
 _SIDE = 100
-_LEAST_LISTED = 2048
 
 
 def tsp(
@@ -123,9 +123,10 @@ def _legs(lengths: np.ndarray) -> Terms:
 def _held_karp_listing(
     distances: np.ndarray, registers: Registers, threshold: float | None, count: int, seconds: float
 ) -> Listed:
-    tours, bound = Completions(distances, seconds).shortest(max(count, _LEAST_LISTED), ties=True)
+    beam = Beam(max(count, LEAST_LISTED), len(distances), ties=True)
+    tours = Completions(distances, seconds).shortest(beam)
     bits = register_bits(tours - 1, len(distances) - 1, registers)
-    return bits, None if bound == math.inf else bound
+    return bits, None if beam.bound == math.inf else beam.bound
 
 
 def _held_karp(distances: np.ndarray, registers: Registers, seconds: float) -> Found:
@@ -133,6 +134,6 @@ def _held_karp(distances: np.ndarray, registers: Registers, seconds: float) -> F
         completions = Completions(distances, seconds)
     except (TimeoutError, gas.LimitError):
         return None, None, False
-    tours, _ = completions.shortest(1, ties=False)
+    tours = completions.shortest(Beam(1, len(distances), ties=False))
     bits = register_bits(tours - 1, len(distances) - 1, registers)
     return bits[0] if len(bits) else None, completions.states, True

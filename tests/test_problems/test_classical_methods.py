@@ -7,9 +7,11 @@ import networkx
 import numpy as np
 import pytest
 
+from problems._beam import Beam
 from problems._cliques import CliqueSearch
 from problems._gilmore_lawler import cheapest
 from problems._held_karp import Completions
+from problems._packings import best_packings
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -37,7 +39,8 @@ def test_held_karp_lists_every_tour_below_its_bound(seed, count):
     distances = rng.integers(-1, 4, (7, 7)) + [0, 0.25, 2**30][seed % 3]
     distances = np.where(rng.random((7, 7)) < 0.2 * (seed > 2), np.inf, distances)
     lengths = {p: distances[(0, *p), (*p, 0)].sum() for p in itertools.permutations(range(1, 7))}
-    tours, bound = Completions(distances, math.inf).shortest(count, ties=True)
+    beam = Beam(count, 6, ties=True)
+    tours, bound = Completions(distances, math.inf).shortest(beam), beam.bound
     listed = set(map(tuple, tours.tolist()))
     assert len(listed) == len(tours) >= min(count, np.isfinite(list(lengths.values())).sum())
     assert min(lengths.values()) < bound
@@ -63,3 +66,17 @@ def test_branch_and_bound_lists_the_cheapest_assignments(size, count):
     assert list(map(cost, places)) == pytest.approx(costs[:count])
     assert len(np.unique(places, axis=0)) == len(places)
     assert bound == pytest.approx(costs[count - 1] if count <= len(costs) else math.inf)
+
+
+@pytest.mark.parametrize("count", [1, 20, 1000])
+@pytest.mark.parametrize("capacity", [0, 5, 14, 99])
+def test_bellman_lists_every_packing_above_its_bound(capacity, count):
+    rng, beam = np.random.default_rng(capacity), Beam(count, 8, ties=True)
+    values, weights = rng.integers(-1, 9, 8) / 2, rng.integers(0, 8, 8)
+    packings = itertools.product([0, 1], repeat=8)
+    worth = {p: values @ p for p in packings if weights @ p <= capacity}
+    rows = best_packings(values, weights, capacity, beam, math.inf)
+    listed = set(map(tuple, rows.tolist()))
+    assert len(listed) == len(rows) >= min(count, len(worth))
+    assert -beam.bound == max((worth[p] for p in worth.keys() - listed), default=-math.inf)
+    assert min(worth[p] for p in listed) >= -beam.bound < max(worth.values())

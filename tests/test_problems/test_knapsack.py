@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy.optimize import milp
 
 import gas
 import gas.plugins
@@ -62,3 +63,19 @@ def test_the_plugin_conforms(copies, registers):
 def test_bad_input_is_told_its_cause(arguments, cause):
     with pytest.raises(gas.InputError, match=cause):
         knapsack(**arguments)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_listing_by_the_dynamic_programme_finds_what_enumeration_does(seed):
+    rng = np.random.default_rng(seed)
+    values, weights, copies = rng.normal(2, 2, 6), rng.integers(0, 9, 6), rng.integers(0, 7, 6)
+    problem = knapsack(values, weights, 4 * seed, copies=copies)
+    result = gas.solve(problem, backend="listing", seed=0)
+    assert result.value == pytest.approx(gas.exhaustive(problem).value)
+    assert result.listing.solver == "dynamic programme listing"
+
+
+def test_two_hundred_items_reach_the_optimum_of_an_integer_programme():
+    values, weights = np.random.default_rng(0).integers(1, 99, (2, 200))
+    best = milp(-values, integrality=1, bounds=(0, 1), constraints=(weights, 0, 999))
+    assert gas.solve(knapsack(values, weights, 999), seed=0).value == round(-best.fun)
