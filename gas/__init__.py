@@ -20,6 +20,9 @@ if _typing.TYPE_CHECKING:
     from gas._api.solving import solve
     from gas._backends.depolarising import Depolarising
     from gas._circuits.counts import GateCounts
+    from gas._comparison.comparing import compare
+    from gas._comparison.comparison import Comparison
+    from gas._comparison.records import BreakEven, Growth, Method
     from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
     from gas._formats.distances import Distances, read_distances
     from gas._formats.graphs import read_graph
@@ -35,16 +38,20 @@ if _typing.TYPE_CHECKING:
 __all__ = [
     "BackendError",
     "Bottleneck",
+    "BreakEven",
     "Categorical",
+    "Comparison",
     "Depolarising",
     "Distances",
     "Estimate",
     "FixedWeight",
     "GateCounts",
+    "Growth",
     "Hardware",
     "InputError",
     "LimitError",
     "Listing",
+    "Method",
     "Permutation",
     "PhysicalEstimate",
     "Polynomial",
@@ -57,6 +64,7 @@ __all__ = [
     "WorstOf",
     "binaries",
     "circuit",
+    "compare",
     "estimate",
     "exhaustive",
     "integer",
@@ -79,6 +87,9 @@ _HOMES = {
     "_api.solving": ["solve"],
     "_backends.depolarising": ["Depolarising"],
     "_circuits.counts": ["GateCounts"],
+    "_comparison.comparing": ["compare"],
+    "_comparison.comparison": ["Comparison"],
+    "_comparison.records": ["BreakEven", "Growth", "Method"],
     "_errors": ["BackendError", "InputError", "LimitError", "SearchInterrupted"],
     "_formats.distances": ["Distances", "read_distances"],
     "_formats.graphs": ["read_graph"],

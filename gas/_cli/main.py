@@ -14,7 +14,7 @@ from typing import NamedTuple
 import gas
 from _gas_commands import flags
 from _gas_commands.console import Parser, at_least, guarded
-from gas._cli import drawing, estimating, plugin_list, searching
+from gas._cli import comparing, drawing, estimating, plugin_list, searching
 from gas._errors import InputError
 from gas._plugins import loading
 
@@ -51,6 +51,12 @@ _COMMANDS = {
         "FILE|PLUGIN",
         "predict qubits, gates and queries, for a file or a plugin",
         ["model.lp", "labs --size 60"],
+    ),
+    "compare": _Command(
+        comparing,
+        "FILE|PLUGIN",
+        "set GAS beside exhaustive search and the best classical method",
+        ["model.lp --out report.html", "clique --sizes 10 15 20 25"],
     ),
     "circuit": _Command(
         drawing,
@@ -97,7 +103,8 @@ def _on_problem(command: str, words: list[str]) -> int | None:
         with redirect_stdout(sys.stderr):
             function = loading.load(source)
         parser.description = textwrap.fill(flags.summary(function), 80).replace("%(", "%%(")
-        flags.add_flags(parser, function, supplied=["seed"])
+        varied = comparing.varied(function, words) if command == "compare" else []
+        flags.add_flags(parser, function, supplied=["seed", *varied])
     elif command != "run":
         add = parser.add_argument_group("file").add_argument
         add("--maximize", action="store_const", const=True, help="override the file's sense")
@@ -111,8 +118,10 @@ def _on_problem(command: str, words: list[str]) -> int | None:
         )
     options = parser.parse_args(words)
 
-    def problem() -> gas.Problem:
+    def problem(**changes: int) -> gas.Problem:
         if not plugin:
+            if changes:
+                raise InputError("--sizes needs a plugin, since a file has only one size")
             if options.source in loading.names() and not Path(options.source).exists():
                 raise InputError(f"{options.source} is a plugin: try gas run {options.source}")
             return gas.read(
@@ -124,7 +133,7 @@ def _on_problem(command: str, words: list[str]) -> int | None:
         arguments = flags.with_seed(function, flags.arguments_from(options), options.seed)
         # What a plugin prints must not end up inside the JSON.
         with redirect_stdout(sys.stderr):
-            return loading.build(options.source, **arguments)
+            return loading.build(options.source, **arguments | changes)
 
     return _COMMANDS[command].module.run(problem, options)
 
