@@ -14,14 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from gas._search.baselines import Schedule
-from gas._search.grid import grid_for
+from gas._search.grid import Floats, grid_for
 from gas._search.pacing import MAX_CANDIDATES
 from gas._search.rank_runs import Cost, Setting
 
 _BASE = 1 << 16
 """With more candidates than this for each optimum, the last thresholds are run at this size."""
 _LAST = 64
-"""The last thresholds have fewer better candidates than this for each optimum."""
+"""A small space needs fewer measurements, so only those below this rank are taken from it."""
 _RUNS = 256
 _ENDINGS = 16
 _EARLY_THRESHOLDS = 600
@@ -86,45 +86,40 @@ def _sampled(setting: Setting, optima: int) -> tuple[Cost, Cost]:
     stopping, which vary little, are run a few times at full size.
     """
     size, few = setting.candidates, min(optima, _FEW_OPTIMA)
-    ending = _averaged(setting, optima, min(size, _BASE * optima), _ENDINGS, finish=True)
+    ranks, costs = _runs(setting, optima, min(size, _BASE * optima), _ENDINGS, finish=True)
+    ending = costs[ranks == 0].sum(axis=0)
     if size <= _BASE * optima:
-        return _averaged(setting, optima, size, _RUNS), ending
-    small = setting.resized(_BASE * few)
-    queries, measurements = _averaged(small, few, small.candidates, _RUNS, below=_LAST * few)
+        return _runs(setting, optima, size, _RUNS)[1].sum(axis=0), ending
+    ranks, costs = _runs(setting.resized(_BASE * few), few, _BASE * few, _RUNS)
     # A circuit of L rotations turns the state as far as L + 1/2 queries would.
-    queries = (queries + measurements / 2) * math.sqrt(size / optima / _BASE) - measurements / 2
-    runs = min(2 * _ENDINGS, math.ceil(_EARLY_THRESHOLDS / math.log(size / optima)))
-    return _averaged(setting, _LAST * optima, size, runs) + np.array(
-        [queries, measurements]
-    ), ending
+    queries = (costs @ [1, 0.5]).sum() * math.sqrt(size / optima / _BASE) - costs[:, 1].sum() / 2
+    measurements = costs[ranks < _LAST * few, 1].sum()
+    thresholds = math.log(size / (_LAST * optima))
+    runs = min(2 * _ENDINGS, math.ceil(_EARLY_THRESHOLDS / thresholds))
+    ranks, costs = _runs(setting, _LAST * optima, size, runs)
+    queries += costs[ranks >= float(_BASE * optima), 0].sum()
+    measurements += thresholds * runs * costs[:, 1].mean()
+    return np.array([queries, measurements]), ending
 
 
-def _averaged(
-    setting: Setting,
-    least: int,
-    most: int,
-    runs: int,
-    below: float = math.inf,
-    finish: bool = False,
-) -> Cost:
-    """Pass thresholds with ``least`` to ``most`` better candidates, and count those ``below``.
+def _runs(
+    setting: Setting, least: int, most: int, runs: int, *, finish: bool = False
+) -> tuple[Floats, Floats]:
+    """Pass thresholds with ``least`` to ``most`` better candidates, and return those numbers.
 
-    Evenly spread points, in place of random ones, decide the last and dearest of them. With
-    ``finish``, count the stopping instead.
+    With them comes each one's cost, over the number of runs. Evenly spread points, in place of
+    random ones, decide the last and dearest thresholds.
     """
     points = np.outer(np.arange(runs) + 0.5, np.sqrt(_PRIMES)) % 1
     # Ranking gives each coordinate one point in every stratum.
     points = (points.argsort(axis=0).argsort(axis=0) + 0.5) / runs
-    rng, total, visited = np.random.default_rng(0), np.zeros(2), 0
+    rng, visited, costs = np.random.default_rng(0), [], []
     for point in points:
         ranks = _ranks(most, least, point[::2], rng)
-        luck = np.append(point[1::2], rng.random(len(ranks)))[: len(ranks)][::-1]
-        total += setting.run(ranks, luck, 0 if finish else below, finish=finish)
-        visited += len(ranks)
-    if visited and runs < _RUNS and not finish:
-        # Few long runs: their measurements go with their thresholds, whose mean number is known.
-        total[1] *= runs * math.log((most + 0.5) / (least + 0.5)) / visited
-    return total / runs
+        luck = np.append(point[1::2], rng.random(len(ranks)))[: len(ranks)][::-1].tolist()
+        visited += ranks + [0.0] * finish
+        costs += setting.run(ranks + [0.0] * finish, luck + [0.0] * finish)
+    return np.array(visited), np.reshape(costs, (-1, 2)) / runs
 
 
 def _ranks(size: int, least: int, point: np.ndarray, rng: np.random.Generator) -> list[float]:

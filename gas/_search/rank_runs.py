@@ -62,23 +62,20 @@ class Setting:
                 pacing.record(place == min(length + 1, len(self.misses)))
         return list(_missing(pacing)) == self.misses
 
-    def run(self, ranks: Sequence[float], luck: Floats, below: float, *, finish: bool) -> Cost:
-        """Pass thresholds with so many better candidates, and count those ``below`` that many.
+    def run(self, ranks: Sequence[float], luck: Sequence[float]) -> list[Cost]:
+        """Return the cost of each threshold, given how many candidates are better than it.
 
-        A threshold is passed once the chance that it would still stand falls below its luck.
+        It is passed once the chance that it would still stand falls to its luck.
         """
-        pacing = self._pacing()
-        spent: list[Window] = []
-        for better, needed in zip(ranks, luck.tolist(), strict=True):
-            angle, standing = math.asin(math.sqrt(better / self.candidates)), 1.0
-            while standing > needed:
-                if pacing.finished:
-                    return _cost(spent)
-                window = _next(pacing)
-                spent += [window] * (better < below)
-                standing *= _miss(window, angle)
+        pacing, costs = self._pacing(), []
+        for better, needed in zip(ranks, luck, strict=True):
+            angle, standing, spent = math.asin(math.sqrt(better / self.candidates)), 1.0, []
+            while standing > needed and not pacing.finished:
+                spent.append(_next(pacing))
+                standing *= _miss(pacing.window, angle) if better else 1
                 pacing.record(standing <= needed)
-        return _cost([*spent, *_missing(pacing)] if finish else spent)
+            costs.append(_cost(spent))
+        return costs
 
 
 def _next(pacing: Pacing) -> Window:

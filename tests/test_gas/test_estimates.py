@@ -200,7 +200,7 @@ def test_the_default_gap_follows_the_small_coefficients_and_the_tolerance():
 )
 def test_bad_options_are_refused(options, message):
     with pytest.raises(gas.InputError, match=message):
-        gas.estimate(spin_glass(4, 0), **options)
+        gas.estimate(gas.Polynomial({(0,): math.pi, (1, 2, 3): 1e-9 / 7}), **options)
 
 
 @pytest.mark.parametrize("field", [{"error_rate": 0.003}, {"gate_time": 50}, {"error_budget": 0}])
