@@ -2,11 +2,14 @@
 
 import itertools
 import math
+from unittest.mock import Mock
 
 import networkx
 import numpy as np
 import pytest
 
+import gas
+import gas.plugins
 from problems._beam import Beam
 from problems._cliques import CliqueSearch
 from problems._gilmore_lawler import cheapest
@@ -80,3 +83,30 @@ def test_bellman_lists_every_packing_above_its_bound(capacity, count):
     assert len(listed) == len(rows) >= min(count, len(worth))
     assert -beam.bound == max((worth[p] for p in worth.keys() - listed), default=-math.inf)
     assert min(worth[p] for p in listed) >= -beam.bound < max(worth.values())
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("plugin", "arguments"),
+    [
+        ("tsp", {"size": 7, "directed": True}),
+        ("tsp", {"size": 6, "registers": "binary", "first": 3, "closed": False}),
+        ("qap", {"size": 6}),
+        ("qap", {"size": 5, "registers": "binary"}),
+        ("knapsack", {"size": 6, "copies": 5}),
+        ("clique", {"size": 12}),
+        ("independent-set", {"size": 12}),
+        ("dispersion", {"size": 14, "choose": 5}),
+        ("codebook", {"subcarriers": 5, "codewords": 2}),
+        ("codebook", {"subcarriers": 4, "codewords": 5}),
+        ("codebook", {"subcarriers": 4, "codewords": 3, "metric": "channel"}),
+        ("codebook", {"subcarriers": 6, "formulation": "permutations", "registers": "binary"}),
+    ],
+)
+def test_a_problems_classical_method_proves_its_optimum(plugin, arguments, seed, monkeypatch):
+    made = Mock(wraps=gas.Problem)
+    monkeypatch.setattr(gas, "Problem", made)
+    problem = gas.plugins.build(plugin, seed=seed, **arguments)
+    bits, _, proven = made.call_args.kwargs["classical"](60.0)
+    assert proven and problem.is_feasible(bits)
+    assert problem.evaluate(bits) == pytest.approx(gas.exhaustive(problem).value)
