@@ -12,6 +12,7 @@ import afdm
 import gas
 from problems._cliques import CliqueSearch
 from problems._codebook_brief import Brief
+from problems._codebook_registers import best_pair
 from problems._max_min import farthest, formulate, pair_table
 from problems._sources import chosen
 from problems._spreading import draw_permutations, matrix_of, spread
@@ -62,6 +63,10 @@ class Pool:
             search = CliqueSearch(seconds)
             return subset_bits(self.best(search), count)[1:], search.nodes, search.proven
 
+        def linear_assignment(seconds: float) -> Found:
+            _, other = best_pair(self.brief)
+            return subset_bits([afdm.rank(other)], count)[1:], None, True
+
         if count == codewords:
             only = self.finish(list(range(count)))
             terms = {(): only.min_distance} if codewords > 1 else {}
@@ -77,7 +82,9 @@ class Pool:
             maximize=True,
             space=gas.FixedWeight(count - 1, codewords - 1),
             decoder=decode,
-            classical=clique_search,
+            classical=linear_assignment
+            if codewords == 2 and self.brief.additive
+            else clique_search,
         )
 
 

@@ -98,6 +98,7 @@ def test_bellman_lists_every_packing_above_its_bound(capacity, count):
         ("independent-set", {"size": 12}),
         ("dispersion", {"size": 14, "choose": 5}),
         ("codebook", {"subcarriers": 5, "codewords": 2}),
+        ("codebook", {"subcarriers": 5, "codewords": 2, "metric": "angular"}),
         ("codebook", {"subcarriers": 4, "codewords": 5}),
         ("codebook", {"subcarriers": 4, "codewords": 3, "metric": "channel"}),
         ("codebook", {"subcarriers": 6, "formulation": "permutations", "registers": "binary"}),
