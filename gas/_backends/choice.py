@@ -13,9 +13,9 @@ from gas._enumeration.rows import MAX_CANDIDATES, check_enumerable
 from gas._errors import BackendError, Unfinished, lookup
 
 # The seconds of a pass are reckoned from the problem alone, so that every machine chooses alike.
-_SECONDS_IN_CUBE, _SECONDS_ON_PATHS = 0.25e-9, 3e-9
+_SECONDS_IN_CUBE, _SECONDS_ON_PATHS = 0.25e-9, 6e-9
 """For each candidate and register."""
-_SLOW_FOR_OWN_LISTER, _SLOW_FOR_WHOLE_LIST, _SLOW_FOR_ANY_LIST = 1.0, 3.0, 30.0
+_SLOW_FOR_OWN_LISTER, _SLOW_FOR_WHOLE_LIST, _SLOW_FOR_ANY_LIST = 1.0, 3.0, 20.0
 
 
 def enumerating(task: Task) -> Backend:
@@ -52,10 +52,10 @@ def _exact(task: Task) -> Backend:
     with suppress(Unfinished, BackendError):
         if own and seconds > _SLOW_FOR_OWN_LISTER:
             return _listing(task)
-        if encoding.remaining and seconds > _SLOW_FOR_WHOLE_LIST:
+        if encoding.core.constraints and seconds > _SLOW_FOR_WHOLE_LIST:
             from gas._backends.listing import open_if_few
 
-            brief = replace(task, time_limit=min(task.time_limit, seconds))
+            brief = replace(task, time_limit=min(task.time_limit, seconds / 2))
             if listed := (_listing if seconds > _SLOW_FOR_ANY_LIST else open_if_few)(brief):
                 return listed
     return enumerating(task)

@@ -7,12 +7,15 @@ rest is drawn from the start by rejection.
 from __future__ import annotations
 
 import math
+from contextlib import suppress
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from gas._backends.exact import angle, limit_of
 from gas._backends.interface import Backend, Opening, Task
 from gas._encoding.costs import Level
+from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._errors import InputError
 from gas._listing.general import list_all, list_best
@@ -60,6 +63,10 @@ class Listed(Backend):
                 return bits
 
 
+_OWN_LISTS: WeakKeyDictionary[Encoding, Shortlist] = WeakKeyDictionary()
+"""Lists that ended at their own length, and so serve any later search from further up."""
+
+
 def request_of(task: Task) -> Request:
     if task.encoding.cost.unrounded:
         raise InputError("the fejer encoding blurs the marked set, so it cannot be listed")
@@ -68,8 +75,15 @@ def request_of(task: Task) -> Request:
 
 def open_listing(task: Task) -> Listed:
     encoding, request = task.encoding, request_of(task)
+    known = _OWN_LISTS.get(encoding)
+    if known is not None and known.limit < request.limit:
+        return Listed(task, known)
     if encoding.core.lister is not None:
-        return Listed(task, list_by_own(encoding, encoding.core.lister, request))
+        with suppress(NotImplementedError):
+            shortlist = list_by_own(encoding, encoding.core.lister, request)
+            if shortlist.limit < request.limit:
+                _OWN_LISTS[encoding] = shortlist
+            return Listed(task, shortlist)
     return Listed(task, list_best(encoding, request))
 
 

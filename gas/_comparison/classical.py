@@ -5,6 +5,8 @@ from __future__ import annotations
 import numbers
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from gas._api.encoding import encoding_of
@@ -31,13 +33,13 @@ def by_classical(
     """Return the row, and the best candidate that the method found."""
     encoding = encoding_of(problem, space="all", wide=True)
     own, lister = encoding.core.classical, encoding.core.lister
-    request = Request(INFEASIBLE, seconds, _MEMORY, progress)
-    if own is not None:
-        found = _timed(name_of(own), lambda: _by_own(encoding, own, seconds))
-    elif lister is not None:
-        found = _timed(name_of(lister), lambda: _by_lister(encoding, lister, request))
-    else:
-        found = find_best(encoding, request)
+    request, found = partial(Request, INFEASIBLE, seconds, _MEMORY, progress), None
+    with suppress(NotImplementedError):
+        if own is not None:
+            found = _timed(name_of(own), lambda: _by_own(encoding, own, seconds))
+        elif lister is not None:
+            found = _timed(name_of(lister), lambda: _by_lister(encoding, lister, request()))
+    found = found or find_best(encoding, request())
     row = Method(
         method="classical",
         name=found.solver,

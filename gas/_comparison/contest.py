@@ -69,7 +69,7 @@ class Contest:
         )
 
     def _assumptions(self) -> tuple[str, ...]:
-        searches = "one search" if self.trials == 1 else f"the mean of {self.trials} searches"
+        searches = "one search" if self.trials == 1 else f"a search (the mean of {self.trials})"
         return (
             f"GAS's steps are the Grover rotations of {searches}, until the stop rule ends it at a "
             f"failure probability of {self.search['failure_probability']:g}. Its time is for the "

@@ -102,7 +102,9 @@ def findings(found: Comparison) -> list[str]:
         rival = min(rivals, key=lambda row: row.seconds or 0)
         ratio = gas.seconds / (rival.seconds or 1)
         if ratio >= 1:
-            lines.append(f"It would take {amount(ratio)} times as long as {rival.name}.")
+            lines.append(
+                f"It would take {amount(ratio)} times as long as the quicker rival, {rival.name}."
+            )
         elif ratio:
             stopped = [r.name for r in found.methods if r.measured and not r.finished]
             caveat = "".join(f"; what {name} needs is not known" for name in stopped)

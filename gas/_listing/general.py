@@ -77,7 +77,8 @@ def _list_optima(inquiry: Inquiry) -> None:
 
 def _lengthen(inquiry: Inquiry) -> None:
     """Grow the list by a stage. To guess its end too far is dear."""
-    explore(inquiry, LENGTH + 1, 1 + (time.monotonic() - inquiry.began) / 4)
+    left = inquiry.request.left(_SHARE_FOR_LENGTH)
+    explore(inquiry, LENGTH + 1, min(left / 4, 1 + (time.monotonic() - inquiry.request.began) / 4))
     end, most = _end(inquiry), WHOLE + 1
     if inquiry.is_long():
         stage = min(LENGTH, _STAGE * inquiry.count(inquiry.whole))

@@ -28,7 +28,7 @@ class Inquiry:
     """Facts about a problem, by its exact integers. ``rows`` are feasible, and best first."""
 
     def __init__(self, encoding: Encoding, request: Request) -> None:
-        self.request, self.began = request, time.monotonic()
+        self.request = request
         self._program, self.used = program_of(encoding)
         self.judge, self._solvers, self._lead = Judge(encoding), installed(), _LEAD
         self.rows: Bits = np.zeros((0, encoding.core.size), np.uint8)
@@ -65,7 +65,7 @@ class Inquiry:
         """
         if self.used:
             known = self.rows[: self.count(limit), self.used]
-            seconds = self.began + share * self.request.seconds - time.monotonic()
+            seconds = self.request.left(share)
             ceiling = None if limit >= INFEASIBLE else limit
             given = tuple(row.tobytes() for row in known)
             complete = self._hear(Question(self._program, ceiling, most, seconds, given), limit)
@@ -111,7 +111,7 @@ class Inquiry:
 
     def _tick(self) -> None:
         if self.request.progress:
-            spent, seconds = time.monotonic() - self.began, self.request.seconds
+            spent, seconds = time.monotonic() - self.request.began, self.request.seconds
             self.request.progress("listing", int(min(spent, seconds)), max(1, round(seconds)))
 
 
@@ -121,6 +121,6 @@ _INQUIRIES: WeakKeyDictionary[Encoding, Inquiry] = WeakKeyDictionary()
 def inquiry_into(encoding: Encoding, request: Request) -> Inquiry:
     """Go on from what earlier searches have learnt. No list depends on how it was learnt."""
     inquiry = copy.copy(_INQUIRIES.get(encoding)) or Inquiry(encoding, request)
-    inquiry.request, inquiry.began = request, time.monotonic()
+    inquiry.request = request
     _INQUIRIES[encoding] = inquiry
     return inquiry

@@ -39,7 +39,7 @@ def find_best(encoding: Encoding, request: Request) -> Optimum:
         proven = False
     bits = inquiry.rows[0] if len(inquiry.rows) else None
     if not proven or not inquiry.answers:
-        return Optimum(SOLVER, bits, proven, None, time.monotonic() - inquiry.began)
+        return Optimum(SOLVER, bits, proven, None, time.monotonic() - request.began)
     reports = [report for _, report in inquiry.answers]
     steps, seconds = sum(r.steps for r in reports), sum(r.seconds for r in reports)
     return Optimum(inquiry.answers[0][0].name, bits, True, steps, seconds)

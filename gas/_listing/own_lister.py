@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import numbers
-import time
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -65,8 +64,8 @@ def list_by_own(
     """Ask for more and more candidates, until the best level of ties is whole."""
     name, units, judge = name_of(lister), Units(encoding), Judge(encoding)
     threshold, count = units.threshold(request.limit), length + 1
-    deadline, best = time.monotonic() + request.seconds, None
-    while (seconds := deadline - time.monotonic()) > 0:
+    best = None
+    while (seconds := request.left()) > 0:
         if request.progress:
             request.progress("listing", 0, None)
         try:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,6 +20,11 @@ class Request:
     seconds: float
     memory: int
     progress: Progress | None = None
+    began: float = field(default_factory=time.monotonic)
+
+    def left(self, share: float = 1.0) -> float:
+        """Return the seconds that remain of a share of the budget."""
+        return self.began + share * self.seconds - time.monotonic()
 
 
 @dataclass(frozen=True, eq=False)
