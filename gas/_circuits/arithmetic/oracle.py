@@ -63,7 +63,7 @@ class ArithmeticOracle:
         checks, size = self._encoding.checks(level), self._size
         check_gate_count(_GATES_PER_TERM * sum(len(check.form.terms) for check in checks))
         widest = max(check.width for check in checks)
-        narrow = size + max(size - 1, 2 * widest + (len(checks) - 1).bit_length()) <= SIMULABLE
+        narrow = size + max(size - 1, _least_ancillas(checks)) <= SIMULABLE
         tests = [
             _Test(self._sum(*numbered, narrow), numbered[1].zero) for numbered in enumerate(checks)
         ]
@@ -88,6 +88,16 @@ class ArithmeticOracle:
                 planned = min(options, key=lambda option: option.cost)
             self._planned[check.name] = form.terms, planned
         return planned.plus(form.constant)
+
+
+def _least_ancillas(checks: list[Check]) -> int:
+    """A register, its carries, one product, and a count of the failed checks."""
+
+    def alone(check: Check) -> int:
+        degree = 1 if check.form.parity else max(map(len, check.form.terms), default=1)
+        return 2 * check.width + degree - 2
+
+    return max(map(alone, checks)) + (len(checks) - 1).bit_length()
 
 
 def _conditions(tape: Tape, tests: list[_Test]) -> list[Wire]:
