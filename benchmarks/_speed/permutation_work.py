@@ -8,7 +8,6 @@ from itertools import combinations, islice, permutations
 
 import numpy as np
 
-import gas
 from benchmarks._speed.search_work import enumerated
 from benchmarks._speed.timing import Run
 from problems.qap import qap
@@ -24,14 +23,8 @@ def instance(size: int, seed: int) -> np.ndarray:
     return upper + upper.transpose(0, 2, 1)
 
 
-def unlisted(flows: np.ndarray, distances: np.ndarray) -> gas.Problem:
-    """Return the problem without its lister, so that every permutation is evaluated."""
-    place = gas.Permutation("place", len(flows))
-    return gas.Problem(qap(flows, distances).objective, variables=[place])
-
-
 def solve_qap() -> Run:
-    return lambda seed: enumerated(unlisted(*instance(_FACILITIES, seed)), seed).candidates
+    return lambda seed: enumerated(qap(*instance(_FACILITIES, seed)), seed).candidates
 
 
 def chunked_qap(flows: np.ndarray, distances: np.ndarray, heads: Iterable[tuple[int, ...]]) -> int:

@@ -26,11 +26,8 @@ def _real_qubo(size: int, seed: int) -> np.ndarray:
 
 
 def enumerated(problem: gas.Problem | np.ndarray, seed: int) -> gas.Result:
-    """Solve, for a row that times the passes over a space and so must not be listed instead."""
-    result = gas.solve(problem, seed=seed)
-    if result.listing is not None:
-        raise ValueError(f"this row times enumeration, but {result.listing.solver} listed instead")
-    return result
+    """Solve by a pass over the space, even where listing would be quicker."""
+    return gas.solve(problem, backend="enumeration", seed=seed)
 
 
 def solve_small(backend: str) -> Run:
@@ -97,11 +94,7 @@ def exact_solver() -> Run:
 def solve_quartic() -> Run:
     from problems.detection import random_frame
 
-    def run(seed: int) -> float:
-        without_lister = gas.Problem(random_frame(8, "16qam", 1, seed=seed).objective)
-        return enumerated(without_lister, seed).candidates / 2**32
-
-    return run
+    return lambda seed: enumerated(random_frame(8, "16qam", 1, seed=seed), seed).candidates / 2**32
 
 
 def _distances(seed: int) -> np.ndarray:

@@ -17,6 +17,7 @@ from benchmarks._paper.parts import PARTS
 from benchmarks._speed import link_work, permutation_work, search_work, timing
 from benchmarks._speed.rows import COMPARISONS
 from problems.codebook import design
+from problems.qap import qap
 
 ALONE = "--workers", 1, "--json"
 BER = "--subcarriers 8 --max-delay 1 --max-doppler 1 --codewords 2 --ebn0 -2 6 --json".split()
@@ -100,7 +101,7 @@ def test_the_assignment_peer_and_the_timed_solve_agree_with_brute_force():
     best = min((flows * distances[np.ix_(place, place)]).sum() for place in places)
     heads = itertools.permutations(range(6), 2)
     assert permutation_work.chunked_qap(flows, distances, heads) == best
-    assert search_work.enumerated(permutation_work.unlisted(flows, distances), 0).value == best
+    assert search_work.enumerated(qap(flows, distances), 0).value == best
 
 
 def test_every_registered_row_and_part_exists():
