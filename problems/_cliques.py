@@ -34,7 +34,7 @@ class CliqueSearch:
         best: list[int] = []
         clique: list[int] = []
         pools, totals = [(1 << len(order)) - 1], [0 * record]
-        branches = [_coloured(pools[0], neighbours, weights)]
+        branches = [coloured(pools[0], neighbours, weights)]
         while branches and record < enough:
             if not branches[-1] or totals[-1] + branches[-1][-1][1] <= record:
                 del branches[-1], pools[-1], totals[-1], clique[-1:]
@@ -48,15 +48,13 @@ class CliqueSearch:
             pools[-1] ^= 1 << node
             pools.append(pools[-1] & neighbours[node])
             totals.append(totals[-1] + weights[node])
-            branches.append(_coloured(pools[-1], neighbours, weights))
+            branches.append(coloured(pools[-1], neighbours, weights))
             if totals[-1] > record:
                 best, record = list(clique), totals[-1]
         return sorted(order[node] for node in best)
 
 
-def _coloured(
-    pool: int, neighbours: list[int], weights: Sequence[float]
-) -> list[tuple[int, float]]:
+def coloured(pool: int, neighbours: list[int], weights: Sequence[float]) -> list[tuple[int, float]]:
     """List a pool's nodes, each with a bound on the cliques among it and those before it.
 
     A clique holds at most one node of each colour.

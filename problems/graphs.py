@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import gas
+from problems._clique_listing import heaviest_cliques
 from problems._cliques import CliqueSearch
 from problems._sources import chosen, graph_from, weight_of
 from problems._tables import Found, subset_bits
@@ -141,21 +142,47 @@ def _packing(
     }
     place = {node: i for i, node in enumerate(graph)}
     pairs = [(place[u], place[v]) for u, v in conflicts]
+    graph_data, small = (pairs, list(weights.values())), len(graph) <= _MAX_CLASSICAL
+    positive = all(weight > 0 for weight in weights.values())
     return gas.Problem(
         gas.Polynomial(weights, size=len(x)),
         maximize=True,
         constraints=rows,
         decoder=partial(chosen, list(graph)),
-        classical=partial(_clique_search, pairs, list(weights.values()))
-        if len(graph) <= _MAX_CLASSICAL
-        else None,
+        lister=partial(_clique_listing, *graph_data) if small and positive else None,
+        classical=partial(_clique_search, *graph_data) if small else None,
     )
 
 
-def _clique_search(conflicts: list[tuple[int, int]], weights: list[float], seconds: float) -> Found:
-    search, joined = CliqueSearch(seconds), np.ones((len(weights), len(weights)), bool)
+def _compatible(
+    conflicts: list[tuple[int, int]], weights: list[float]
+) -> tuple[list[int], np.ndarray, list[float]]:
+    """Return the nodes worth choosing, which of them go together, and their weights."""
+    joined = np.ones((len(weights), len(weights)), bool)
     for u, v in conflicts:
         joined[u, v] = joined[v, u] = False
     useful = [node for node, weight in enumerate(weights) if weight > 0 and joined[node, node]]
-    best = search.heaviest(joined[np.ix_(useful, useful)], [weights[node] for node in useful])
+    return useful, joined[np.ix_(useful, useful)], [weights[node] for node in useful]
+
+
+def _clique_listing(
+    conflicts: list[tuple[int, int]],
+    weights: list[float],
+    threshold: float | None,
+    count: int,
+    seconds: float,
+) -> tuple[np.ndarray, float]:
+    useful, joined, gains = _compatible(conflicts, weights)
+    floor = -math.inf if threshold is None else threshold
+    if (found := heaviest_cliques(joined, gains, floor, count, seconds)) is None:
+        raise NotImplementedError
+    rows = np.zeros((len(found[0]), len(weights)), np.uint8)
+    for row, members in zip(rows, found[0], strict=True):
+        row[[useful[i] for i in members]] = 1
+    return rows, found[1]
+
+
+def _clique_search(conflicts: list[tuple[int, int]], weights: list[float], seconds: float) -> Found:
+    search, (useful, joined, gains) = CliqueSearch(seconds), _compatible(conflicts, weights)
+    best = search.heaviest(joined, gains)
     return subset_bits([useful[i] for i in best], len(weights)), search.nodes, search.proven
