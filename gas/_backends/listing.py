@@ -90,4 +90,4 @@ def open_listing(task: Task) -> Listed:
 def open_if_few(task: Task) -> Listed | None:
     """Return the backend if a solver finds few candidates below the search's first threshold."""
     shortlist = list_all(task.encoding, request_of(task))
-    return shortlist and Listed(task, shortlist)
+    return None if shortlist is None else Listed(task, shortlist)

@@ -84,7 +84,7 @@ def _agreement(problem: Problem, methods: tuple[Method, ...], best: float | None
     """Integers must be equal. Floats may differ by the rounding of their sum."""
     coefficients = [c for table in tables_of(problem.objective) for c in table.terms.values()]
     exact = all(isinstance(c, int) for c in coefficients)
-    error = 0 if exact else _FLOAT_ERROR * float(sum(map(abs, coefficients)))
+    error = 0 if exact else _FLOAT_ERROR * sum(abs(float(c)) for c in coefficients)
     answers = [row.value for row in methods if row.finished]
     for answer in answers:
         if answer != best and (answer is None or best is None or abs(answer - best) > error):

@@ -102,4 +102,4 @@ def _checked(answer: Any, name: str, size: int) -> tuple[Bits, float | None]:
         raise InputError(f"{wrong}; its rows have the shape {rows.shape}, and begin {rows[:1]}")
     if bound is not None and (not isinstance(bound, numbers.Real) or math.isnan(bound)):
         raise InputError(f"{wrong}; its bound is {bound!r}")
-    return rows.astype(np.uint8), bound.item() if isinstance(bound, np.generic) else bound
+    return rows.astype(np.uint8), np.asarray(bound).item()

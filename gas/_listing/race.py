@@ -16,7 +16,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from typing import NamedTuple
 
 import psutil
@@ -99,7 +99,7 @@ class Runner:
 
 def race(
     solvers: list[Solver], question: Question, lead: float, memory: int, tick: Callable[[], None]
-) -> Iterator[tuple[Solver, Report]]:
+) -> Generator[tuple[Solver, Report], None, None]:
     """Yield the solvers' reports. Closing the generator stops them all.
 
     The first has ``lead`` seconds to itself, so that an easy question takes one process.
