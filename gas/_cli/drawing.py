@@ -33,6 +33,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--gates", action="store_true", help="draw every gate, not a box for each stage")
     add("--out", type=Path, metavar="FILE", help="export as .qasm, .qasm2, .qpy or .txt")
     add("--qasm", type=int, choices=(2, 3), help="the OpenQASM version of a .qasm (default: 3)")
+    oracle_flags.add_gap(parser)
     oracle_flags.add_flags(parser)
 
 
@@ -89,7 +90,7 @@ def run(problem: Callable[[], gas.Problem], options: argparse.Namespace) -> int:
         export = lookup("file ending", ending, EXPORTS)
         files.check_replaceable(out)
     drawn = out is None or export is _text
-    chosen = oracle_flags.chosen(options, "rotations", "part")
+    chosen = oracle_flags.chosen(options, "rotations", "part", "gap")
     built = gas.circuit(problem(), boxed=drawn and not options.gates, **chosen)
     if out is None:
         print(_drawing(built, shutil.get_terminal_size().columns))
