@@ -12,9 +12,9 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, lru_cache, reduce
 from itertools import pairwise
-from operator import xor
+from operator import add, xor
 from typing import Any
 
 from gas._circuits.gates import Gates
@@ -24,6 +24,7 @@ from gas._encoding.form import Form
 from gas._model.algebra import Monomial, subsets
 
 _MOST_LONE_WALKERS = 2
+_CACHED_COEFFICIENTS = 4096
 
 
 @dataclass(frozen=True)
@@ -117,18 +118,33 @@ def _plans(form: Form, width: int, support: list[int], differences: bool) -> Ite
 def _emit(walk: _Walk, support: list[int], into: Phases) -> None:
     """A CX leaves |+⟩ as it is, so the first parity is reached with no gates at all."""
     gates, walkers = into.gates, [into.qubits[place] for place in walk.places]
+
+    @lru_cache(_CACHED_COEFFICIENTS)
+    def turns(coefficient: float) -> tuple[Gates, list[float]]:
+        halves, turning = [phase(coefficient, p, walk.multiple) / 2 for p in walk.places], Gates()
+        for half, qubit in zip(halves, walkers, strict=True):
+            if half:
+                turning.rz(-half, qubit)
+        return turning, halves
+
+    @cache
+    def fan(control: int) -> Gates:
+        fanned = Gates()
+        for qubit in walkers:
+            fanned.cx(control, qubit)
+        return fanned
+
+    owed = slice(walk.places.start, walk.places.stop)
     for stop, (mask, following) in zip(walk.stops, pairwise([*walk.masks, 0]), strict=True):
-        for place, qubit in zip(walk.places, walkers, strict=True):
-            if angle := phase(walk.coefficients[stop], place, walk.multiple):
-                gates.rz(-angle / 2, qubit)
-                into.owed[place] += angle / 2
+        turning, halves = turns(walk.coefficients[stop])
+        gates.extend(turning)
+        into.owed[owed] = map(add, into.owed[owed], halves)
         controls = [support[k] for k in _set_bits(mask ^ following)]
         gathered = controls[1:] if len(walkers) > 2 else []
         for control in gathered:
             gates.cx(control, controls[0])
         for control in controls[:1] if gathered else controls:
-            for qubit in walkers:
-                gates.cx(control, qubit)
+            gates.extend(fan(control))
         for control in gathered:
             gates.cx(control, controls[0])
 

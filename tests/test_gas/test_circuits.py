@@ -53,7 +53,8 @@ def test_bounds_enclose_every_value(seed):
 
 
 @pytest.mark.parametrize(
-    ("size", "degree", "slack"), [(8, 2, 1), (16, 2, 1.15), (22, 2, 1.15), (8, 4, 1.3)]
+    ("size", "degree", "slack"),
+    [(8, 2, 1), (16, 2, 1.15), (8, 4, 1.3), pytest.param(22, 2, 1.15, marks=pytest.mark.slow)],
 )
 def test_bounds_are_tight_on_dense_problems(size, degree, slack):
     for seed in range(4):
@@ -62,6 +63,7 @@ def test_bounds_are_tight_on_dense_problems(size, degree, slack):
         assert true_span(objective) <= high - low <= slack * true_span(objective)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(
     not hasattr(library, "QuadraticForm"), reason="Qiskit has removed QuadraticForm"
 )
@@ -98,7 +100,7 @@ def test_a_sparse_high_order_monomial_stays_a_product():
 def test_estimated_gate_counts_are_those_of_the_built_circuits(seed, construction):
     problem = random_instance(seed, constraints=seed % 2).problem()
     options = {"threshold": 1, "construction": construction}
-    found = gas.estimate(problem, **options)
+    found = gas.estimate(problem, schedule="paper", **options)
     for counts, part in [(found.preparation, "preparation"), (found.rotation, "grover")]:
         circuit = gas.circuit(problem, part=part, **options)
         built = circuit.count_ops()
@@ -136,6 +138,7 @@ def test_the_phase_oracle_negates_the_marked_keys_and_no_others(construction):
     np.testing.assert_allclose(Statevector(before).evolve(oracle).data, after, atol=1e-9)
 
 
+@pytest.mark.slow
 def test_the_compiled_depth_is_that_of_the_plain_count():
     gates = Compiler(encoding_of(dense(6, 3, 0))).parts(0).iterate()
     assert depth_of(gates.table(), max(gates.qubits()) + 1) == counts_of(gates).depth
