@@ -41,7 +41,9 @@ def scale(objective: Polynomial | WorstOf, sign: int, space: Space, options: Opt
     blank = SumCost(tuple(forms), space, 1, 0, forced_width=forced, unrounded=unrounded)
     # Floats that will be rounded are taken as they are: their nearest fractions are slow to add.
     simple = not any(part.spin for part in parts) or _exactly(blank) is not None
-    offsets = [sign * sum(map(exact if simple else Fraction, _constants(p))) for p in parts]
+    offsets = [
+        sign * sum(exact(c) if simple else Fraction(c) for c in _constants(p)) for p in parts
+    ]
     shifted = (replace(f, constant=o - offsets[0]) for f, o in zip(forms, offsets, strict=True))
     blank = replace(blank, forms=tuple(shifted), offset=offsets[0])
 
