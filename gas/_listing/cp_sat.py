@@ -55,7 +55,7 @@ def answer(way: str, question: Question, send: Send) -> tuple[bool, int]:
         solver.parameters.enumerate_all_solutions = True
         solver.parameters.cp_model_presolve = False
         return solve(question.most)[0], solver.num_branches
-    model.minimise(program.objectives)
+    shift = model.minimise(program.objectives)
     send(Report(b"".join(question.known)))
     found, count, steps = set(question.known), 0, 0
     while (count := count + len(found)) < question.most:
@@ -65,6 +65,7 @@ def answer(way: str, question: Question, send: Send) -> tuple[bool, int]:
         steps += solver.num_branches
         if not proven or not found:
             return proven, steps
+        send(Report(whole=round(solver.objective_value) << shift))
     return False, steps
 
 

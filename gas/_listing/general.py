@@ -9,16 +9,17 @@ from __future__ import annotations
 
 import time
 
+import numpy as np
+
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._errors import Unfinished
-from gas._listing.inquiry import WHOLE, Inquiry, inquiry_into
+from gas._listing.inquiry import LENGTH, WHOLE, Inquiry, inquiry_into
 from gas._listing.neighbours import explore
 from gas._listing.race import Spent
 from gas._listing.shortlist import Request, Shortlist, unfinished
 
 SOLVER = "toulbar2 or CP-SAT"
-LENGTH = 32
 _SHARE_FOR_LENGTH = 0.5
 _STAGE = 8
 _SURPLUS = 16
@@ -46,7 +47,7 @@ def list_best(encoding: Encoding, request: Request) -> Shortlist:
     except Spent as spent:
         raise _unfinished(encoding, inquiry, str(spent)) from None
     try:
-        while inquiry.whole < _end(inquiry):
+        while inquiry.whole < inquiry.end():
             _lengthen(inquiry)
     except Spent as spent:
         return _shortlist(
@@ -55,13 +56,7 @@ def list_best(encoding: Encoding, request: Request) -> Shortlist:
             f"The {spent} budget cut the list short. It is whole below its threshold, so the "
             "search is exact, but this seed may give other counts on another machine.",
         )
-    return _shortlist(inquiry, _end(inquiry))
-
-
-def _end(inquiry: Inquiry) -> int:
-    """Return where the list would end if no other candidates existed. It can only fall."""
-    costs = inquiry.costs
-    return int(max(costs[LENGTH], costs[0] + 1)) if inquiry.is_long() else inquiry.request.limit
+    return _shortlist(inquiry, inquiry.end())
 
 
 def _list_optima(inquiry: Inquiry) -> None:
@@ -79,12 +74,12 @@ def _lengthen(inquiry: Inquiry) -> None:
     """Grow the list by a stage. To guess its end too far is dear."""
     left = inquiry.request.left(_SHARE_FOR_LENGTH)
     explore(inquiry, LENGTH + 1, min(left / 4, 1 + (time.monotonic() - inquiry.request.began) / 4))
-    end, most = _end(inquiry), WHOLE + 1
+    end, most = inquiry.end(), WHOLE + 1
     if inquiry.is_long():
         stage = min(LENGTH, _STAGE * inquiry.count(inquiry.whole))
         end, most = min(end, int(inquiry.costs[stage]) + 1), _SURPLUS * LENGTH
     if inquiry.whole < end and not inquiry.ask(end, most, _SHARE_FOR_LENGTH):
-        halfway = (inquiry.whole + min(end, _end(inquiry))) // 2
+        halfway = (inquiry.whole + min(end, inquiry.end())) // 2
         if inquiry.whole < halfway:
             inquiry.ask(halfway, _SURPLUS * LENGTH, _SHARE_FOR_LENGTH)
 
@@ -97,6 +92,11 @@ def _shortlist(inquiry: Inquiry, limit: int, *notes: str) -> Shortlist:
 
 def _unfinished(encoding: Encoding, inquiry: Inquiry, budget: str) -> Unfinished:
     request = inquiry.request
+    if not inquiry.optimised:
+        # toulbar2 reports only at its end, and CP-SAT's first candidates can be poor.
+        drawn = encoding.space.sample(np.random.default_rng(0))
+        inquiry.learn(drawn[None] * np.isin(np.arange(len(drawn)), inquiry.used))
+        explore(inquiry, 1, min(request.seconds / 10, 1))
     amount = f"{request.seconds:g} s" if budget == "time" else f"{request.memory / 2**20:,.0f} MiB"
     advice, best = f"raise {budget}_limit", inquiry.rows[0] if len(inquiry.rows) else None
     if best is None:

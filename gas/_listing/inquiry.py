@@ -21,6 +21,7 @@ from gas._model.objectives import Bits
 
 WHOLE = 4096
 """Up to this many candidates below the first threshold are all listed."""
+LENGTH = 32
 _LEAD = 0.7
 
 
@@ -46,6 +47,11 @@ class Inquiry:
     def is_long(self) -> bool:
         return self.count(self.request.limit) > WHOLE
 
+    def end(self) -> int:
+        """Return where the list would end if no other candidates existed. It can only fall."""
+        costs = self.costs
+        return int(max(costs[LENGTH], costs[0] + 1)) if self.is_long() else self.request.limit
+
     def is_exact(self) -> bool:
         """Return whether the solvers optimise the costs unrounded."""
         return not coarse(self._program.objectives)[1]
@@ -59,9 +65,10 @@ class Inquiry:
         return int(costs.searchsorted(limit))
 
     def ask(self, limit: int, most: int | None, share: float = 1.0) -> bool:
-        """Learn all rows below a limit and return True, or at least ``most`` and return False.
+        """Learn all rows below a limit and return True, or enough of them and return False.
 
-        Without ``most``, learn the best. `Spent` is raised once ``share`` of the time has gone.
+        Enough is ``most``, or all that a long list needs. Without ``most``, learn the best.
+        `Spent` is raised once ``share`` of the time has gone.
         """
         if self.used:
             known = self.rows[: self.count(limit), self.used]
@@ -79,7 +86,8 @@ class Inquiry:
 
     def _hear(self, question: Question, limit: int) -> bool:
         solvers, asked, most = self._solvers, time.monotonic(), question.most
-        if most is not None and limit == self.request.limit:
+        # To list whatever is feasible says little about who is best near the optimum.
+        if loose := most is not None and limit == self.request.limit:
             solvers = sorted(solvers, key=lambda solver: solver.one_by_one)
         found: dict[Solver, bytearray] = defaultdict(bytearray)
         heard = race(solvers, question, self._lead, self.request.memory, self._tick)
@@ -88,6 +96,11 @@ class Inquiry:
                 for solver, report in heard:
                     found[solver] += report.solutions
                     self.bound = self.bound if report.bound is None else report.bound
+                    if report.whole is not None:
+                        self.learn(self._unpacked(found[solver]))
+                        self.whole = max(self.whole, report.whole)
+                        if self.is_long() and self.whole >= self.end():
+                            return False
                     if report.complete is None:
                         continue
                     count = self.learn(self._unpacked(found.pop(solver)), limit)
@@ -99,8 +112,9 @@ class Inquiry:
             for solutions in found.values():
                 self.learn(self._unpacked(solutions))
         self.answers.append((solver, report._replace(solutions=b"")))
-        self._lead = max(_LEAD, min(time.monotonic() - asked, 3 * self._lead))
-        self._solvers = sorted(self._solvers, key=lambda other: other != solver)
+        if not loose:
+            self._lead = max(self._lead, min(time.monotonic() - asked, 3 * self._lead))
+            self._solvers = sorted(self._solvers, key=lambda other: other != solver)
         return complete
 
     def _unpacked(self, solutions: bytearray) -> Bits:

@@ -48,6 +48,8 @@ class Report(NamedTuple):
 
     solutions: bytes = b""
     bound: int | None = None
+    whole: int | None = None
+    """All solutions below this have been reported."""
     complete: bool | None = None
     steps: int = 0
     seconds: float = 0.0

@@ -103,7 +103,8 @@ def in_this_process(solvers, question, *budgets):
             yield from ((solver, r) for r in [*reports, race.Report(complete=complete)])
     raise RuntimeError("no answer was accepted")
 
-inquiry.race, inquiry.WHOLE, general.WHOLE, general.LENGTH = in_this_process, 12, 12, 5
+inquiry.race = in_this_process
+inquiry.WHOLE, inquiry.LENGTH = general.WHOLE, general.LENGTH = 12, 5
 cases, lists = pickle.load(sys.stdin.buffer), []
 for favourite in race.installed():
     inquiry._INQUIRIES.clear()
