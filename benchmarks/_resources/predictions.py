@@ -92,7 +92,7 @@ def plot_rotation(rows: list[Row], axes: Axes | None = None) -> Axes:
     axes = axes_or_new(axes)
     styles = {"t": ("s--", "phase oracle"), "arithmetic_t": ("o-", "arithmetic oracle")}
     _by_modulation(axes, rows, styles)
-    axes.set_ylabel("T gates a rotation")
+    axes.set(ylabel="T gates a rotation", ylim=(3, None))
     axes.legend(fontsize=8, ncols=2, loc="lower right")
     return axes
 
@@ -104,6 +104,6 @@ def plot_search(rows: list[Row], axes: Axes | None = None) -> Axes:
         "exhaustive_evaluations": (":", "exhaustive evaluations"),
     }
     _by_modulation(axes, rows, styles)
-    axes.set_ylabel("count for a whole search")
+    axes.set(ylabel="count for a whole search", ylim=(1, None))
     axes.legend(fontsize=8)
     return axes
