@@ -1,4 +1,4 @@
-"""The arithmetic oracle, run gate by gate from its exported circuit."""
+"""The arithmetic oracle, run gate by gate."""
 
 import io
 import itertools
@@ -20,7 +20,9 @@ from gas._backends.aer import Aer
 from gas._backends.interface import Task
 from gas._circuits.arithmetic import oracle
 from gas._circuits.basis_states import signs
+from gas._circuits.counts import counts_of
 from gas._circuits.gates import Gates
+from gas._circuits.grover import Compiler
 from problems.detection import random_frame
 from problems.labs import labs
 
@@ -203,10 +205,13 @@ def test_large_oracles_are_cheap_narrow_and_right_around_the_threshold(
     nearest = np.abs(values - threshold).argsort()[:500]
     chosen = [*range(600), *nearest, values.argmin(), values.argmax()]
     assert {threshold - step, threshold, threshold + step} <= set(values[chosen])
-    assert marks(problem, threshold, drawn[chosen]) == (values[chosen] < threshold).tolist()
-    found = gas.estimate(problem, threshold=threshold, **PRICED)
-    assert found.rotation.toffoli <= toffolis and found.qubits <= 4 * size + 100
-    assert found.rotation.t == 4 * found.rotation.toffoli == 4 * found.rotation.undone_ands
+    encoding = encoding_of(problem, **ARITHMETIC)
+    parts = Compiler(encoding).parts(encoding.level(threshold))
+    qubits, counts = sum(parts.registers.values()), counts_of(parts.grover_operator())
+    found = signs(parts.phase_oracle(), qubits, drawn[chosen].astype(np.uint8))
+    assert found.tolist() == np.where(values[chosen] < threshold, -1, 1).tolist()
+    assert counts.toffoli <= toffolis and qubits <= 4 * size + 100
+    assert counts.t == 4 * counts.toffoli == 4 * counts.undone_ands
 
 
 @pytest.mark.slow

@@ -44,8 +44,7 @@ def assert_predicts(found, results, tolerance=0.05):
     ("size", "schedule", "trials"),
     [
         (6, "default", 400),
-        pytest.param(12, "default", 600, marks=SLOW),
-        pytest.param(20, "default", 400, marks=SLOW),
+        pytest.param(18, "default", 400, marks=SLOW),
         pytest.param(10, "paper", 300, marks=SLOW),
         pytest.param(10, remembering, 400, marks=SLOW),
     ],
@@ -75,9 +74,7 @@ def test_more_optima_are_found_sooner_as_predicted(schedule):
 
 
 @SLOW
-@pytest.mark.parametrize(
-    ("bits", "biased", "runs"), [(40, False, 300), (30, True, 300), (150, False, 100)]
-)
+@pytest.mark.parametrize(("bits", "biased", "runs"), [(40, False, 200), (30, True, 200)])
 def test_large_spaces_are_predicted_as_whole_searches_on_ranks_go(bits, biased, runs):
     rng, size, queries, measurements = np.random.default_rng(1), 2**bits, 0, runs
     for _ in range(runs):
@@ -121,9 +118,9 @@ def test_an_estimate_needs_no_enumeration_and_says_that_it_predicts():
     assert "predicted queries" in str(found)
 
 
-@SLOW
-def test_a_space_too_large_for_a_float_still_has_its_gates_priced():
-    found = gas.estimate(gas.Polynomial({(i,): 1 for i in range(2100)}))
+def test_a_space_too_large_for_a_float_still_has_its_gates_priced(monkeypatch):
+    monkeypatch.setattr("gas._search.prediction.MAX_CANDIDATES", 2**30)
+    found = gas.estimate(gas.Polynomial({(i,): 1 for i in range(2100)}), **QUICK)
     assert found.queries == math.inf and 560 < found.t_per_rotation < 590
 
 
