@@ -1,4 +1,4 @@
-"""The CP-SAT process. It answers every question, in one of two ways.
+"""CP-SAT answers every question, in one of two ways.
 
 "enumeration" is quick for each solution, but has no objective to steer its bounds by. "exclusion"
 optimises again and again without the solutions that are known, and so is quick to prove that there
@@ -8,14 +8,12 @@ are no more.
 from __future__ import annotations
 
 import math
-import sys
 import time
-from functools import partial
 
 from ortools.sat.python import cp_model
 
 from gas._listing.cp_sat_model import Model
-from gas._listing.question import Question, Report, Send, capped, serve
+from gas._listing.question import Question, Report, Send, capped
 
 
 class Collector(cp_model.CpSolverSolutionCallback):
@@ -67,7 +65,3 @@ def answer(way: str, question: Question, send: Send) -> tuple[bool, int]:
             return proven, steps
         send(Report(whole=round(solver.objective_value) << shift))
     return False, steps
-
-
-if __name__ == "__main__":
-    serve(partial(answer, sys.argv[1]))

@@ -106,7 +106,7 @@ def _unfinished(encoding: Encoding, inquiry: Inquiry, budget: str) -> Unfinished
             f"had proven the optimum, {encoding.core.value(best):.10g}, but not listed all that "
             f"tie with it ({inquiry.count(inquiry.costs[0] + 1):,} so far)"
         )
-        advice += ", break the ties"
+        advice += ", break the ties" * (inquiry.count(inquiry.costs[0] + 1) > LENGTH)
     else:
         reached = f"had reached {encoding.core.value(best):.10g}, without a proof"
         if inquiry.bound is not None:

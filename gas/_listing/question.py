@@ -111,6 +111,7 @@ def serve(answer: Callable[[Question, Send], tuple[bool, int]]) -> None:
             channel.flush()
 
         question = pickle.load(sys.stdin.buffer)
+        send(Report())  # It says that the solver has loaded.
         began = time.process_time()
         complete, steps = answer(question, send)
         send(Report(complete=complete, steps=steps, seconds=time.process_time() - began))

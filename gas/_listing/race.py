@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import importlib.util
+import math
 import os
 import pickle
 import queue
@@ -39,8 +40,8 @@ class Solver(NamedTuple):
 
 SOLVERS = [
     Solver("toulbar2", "pytoulbar2", ("gas._listing.toulbar2",), toulbar2.suits),
-    Solver("CP-SAT", "ortools", ("gas._listing.cp_sat", "exclusion"), one_by_one=True),
-    Solver("CP-SAT", "ortools", ("gas._listing.cp_sat", "enumeration")),
+    Solver("CP-SAT", "ortools", ("gas._listing.cp_sat_process", "exclusion"), one_by_one=True),
+    Solver("CP-SAT", "ortools", ("gas._listing.cp_sat_process", "enumeration")),
 ]
 
 
@@ -102,7 +103,7 @@ def race(
 ) -> Generator[tuple[Solver, Report], None, None]:
     """Yield the solvers' reports. Closing the generator stops them all.
 
-    The first has ``lead`` seconds to itself, so that an easy question takes one process.
+    Once loaded, the first has ``lead`` seconds to itself, so an easy question takes one process.
     """
     began = looked = time.monotonic()
     waiting = [solver for solver in solvers if solver.suits(question)]
@@ -116,22 +117,26 @@ def race(
                 raise Spent("time")
             if waiting and (now >= joins or not running):
                 running.append(Runner(waiting.pop(0), pickled, reports))
-                joins, lead = now + lead, 3 * lead
+                joins = math.inf
             if now > looked + _TICK:
                 looked = now
                 tick()
                 if sum(runner.memory() for runner in running) > memory:
                     running.sort(key=Runner.memory)
                     running.pop().stop()
+                    joins = began
                     if not running and not waiting:
                         raise Spent("memory")
             with contextlib.suppress(queue.Empty):
                 runner, report = reports.get(timeout=_TICK)
                 if report is not None:
+                    if joins == math.inf and running[-1:] == [runner]:
+                        joins, lead = time.monotonic() + lead, 3 * lead
                     yield runner.solver, report
                 elif runner in running:
                     running.remove(runner)
                     complaints.append(runner.stop())
+                    joins = began
         raise BackendError(
             f"no solver could answer ({'; '.join(complaints) or 'run pip install ortools'})"
         )

@@ -98,7 +98,8 @@ from gas._listing.shortlist import Request
 def in_this_process(solvers, question, *budgets):
     for solver in [favourite, *race.SOLVERS[1:]]:
         if solver.suits(question):
-            reports, module = [], importlib.import_module(solver.command[0])
+            module = importlib.import_module(solver.command[0].removesuffix("_process"))
+            reports = []
             complete, _ = module.answer(*solver.command[1:], question, reports.append)
             yield from ((solver, r) for r in [*reports, race.Report(complete=complete)])
     raise RuntimeError("no answer was accepted")
