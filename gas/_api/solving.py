@@ -146,6 +146,8 @@ def solve(
         encoded, threshold, near_misses.NearMisses(failure_probability) if blurred else None
     )
     search.observe(first, 0)
+    if encoded.space.candidates == 1 and not encoded.space.contains(first):
+        search.observe(encoded.space.sample(rng), 0)  # No rotation is needed to find it.
     outcome = Outcome(encoded, search, resolved)
 
     def measure(level: Level, rotations: int) -> Bits:
