@@ -47,7 +47,13 @@ class _Indicators:
         return self._places[value]
 
     def _held(self, assignment: Mapping[str, int | float]) -> list[Hashable]:
-        return [self._labels[int(assignment[name])] for name in self._choice.registers]
+        names = self._choice.registers
+        if len(self._labels) > 1 and any(name not in assignment for name in names):
+            raise InputError(
+                f"{self._choice.name} is not in this assignment; a variable that neither the "
+                "objective nor a constraint uses must be listed in the Problem's variables"
+            )
+        return [self._labels[int(assignment.get(name, 0))] for name in names]
 
     def __iter__(self) -> Iterator[sympy.Symbol]:
         return iter(self._symbols)

@@ -78,7 +78,7 @@ class Pacing:
         if not isinstance(self._rotations, Generator):
             raise InputError(
                 "a schedule must be a generator function, which yields rotation counts; this one "
-                f"returned a {type(self._rotations).__name__}"
+                f"returned the type {type(self._rotations).__name__}"
             )
         self._reply: Any = None
         self._reset()

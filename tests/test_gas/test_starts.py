@@ -222,3 +222,15 @@ def test_heavy_rows_do_not_crowd_out_a_light_one(monkeypatch):
     x, weights = gas.binaries("x", 30), np.random.default_rng(0).integers(999, size=(3, 30))
     rows = [sum(map(sympy.Mul, row, x)) <= 7000 for row in weights.tolist()]
     assert gas.Problem(-sum(x), constraints=[*rows, sum(x[1:]) <= 1]).candidates <= 60
+
+
+def test_a_lone_candidate_is_found_from_a_first_one_outside_the_space():
+    x = gas.binaries("x", 3)
+    problem = gas.Problem(x[0] + x[1], constraints=[sympy.Eq(sum(x), 3)])
+    assert gas.solve(problem, start=[0, 0, 0]).value == 2
+
+
+def test_a_choice_that_the_model_never_uses_says_so():
+    assert gas.Categorical("c", ["only"]).value({}) == "only"
+    with pytest.raises(gas.InputError, match="listed in the Problem's variables"):
+        gas.Permutation("p", 2).value({})
