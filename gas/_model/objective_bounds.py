@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,7 @@ from gas._model.reduction import Reduction
 
 _MAX_NODES = 20_000
 _MARGIN = 1e-6
+_MAX_SPREAD = 10**6
 _INFEASIBLE = 2
 
 
@@ -42,25 +45,33 @@ def bound_by_objective(state: Reduction) -> None:
     infer_bounds(state, implied)
 
 
+def _linear_rows(relations: list[Relation]) -> Iterator[tuple[Relation, float]]:
+    """Yield the rows that HiGHS can be trusted with, each with its largest coefficient."""
+    for row in relations:
+        sizes = [abs(float(c)) for monomial, c in row.terms.items() if monomial]
+        linear = row.operator != "!=" and max(map(len, row.terms), default=0) == 1
+        if linear and max(sizes) <= _MAX_SPREAD * min(sizes):
+            yield row, max(sizes)
+
+
 def _linear_program(
     state: Reduction, more: list[Relation], cost: dict[int, int], whole: bool
 ) -> Any:
-    """Minimise over the linear rows, with SciPy's HiGHS. A spin is relaxed to −1..1."""
+    """Minimise over a relaxation, with SciPy's HiGHS: the linear rows, and spins in −1..1."""
     from scipy import optimize, sparse
 
-    rows = [
-        row
-        for row in [*state.relations, *more]
-        if row.operator != "!=" and max(map(len, row.terms), default=0) <= 1
-    ]
+    rows = list(_linear_rows([*state.relations, *more]))
     matrix = sparse.dok_array((len(rows), len(state.variables)))
-    for number, row in enumerate(rows):
+    lower, upper = np.empty((2, len(rows)))
+    for number, (row, scale) in enumerate(rows):
         for monomial in row.terms.keys() - {()}:
-            matrix[number, monomial[0]] = float(row.terms[monomial])
-    upper = np.array(
-        [-float(r.terms.get((), 0)) - 1e-4 * (whole and r.operator == "<") for r in rows]
-    )
-    lower = np.where([row.operator == "==" for row in rows], upper, -np.inf)
+            matrix[number, monomial[0]] = float(row.terms[monomial]) / scale
+        centre, room = -row.terms.get((), 0), row.slack
+        if whole and row.operator == "<":  # Integers miss the bound by a whole step, or nearly.
+            step = Fraction(1, math.lcm(*(c.denominator for c in row.terms.values())))
+            room = -max(step, row.slack)
+        upper[number] = float(centre + room) / scale
+        lower[number] = float(centre - room) / scale if row.operator == "==" else -np.inf
     ends = np.array([term_range((i,), 1, state.variables) for i in range(matrix.shape[1])], float)
     ends[list(state.removed)] = 0
     return optimize.milp(
@@ -68,7 +79,8 @@ def _linear_program(
         constraints=(matrix.tocsr(), lower, upper) if rows else (),
         integrality=whole,
         bounds=tuple(ends.T),
-        options={"node_limit": _MAX_NODES},
+        # Its presolve can crash the process on unbounded integers.
+        options={"node_limit": _MAX_NODES, "presolve": False},
     )
 
 
@@ -79,11 +91,17 @@ def _feasible_point(state: Reduction) -> list[int] | None:
         for i in lacking
     }
     found = _linear_program(state, [], inwards, whole=True)
-    if found.status == _INFEASIBLE and "infeasible" in found.message:
+    plain = all(
+        not row.slack
+        and all(c.denominator <= _MAX_SPREAD >= c >= -_MAX_SPREAD for c in row.terms.values())
+        for row in state.relations
+    )
+    false = any(not row.terms.keys() - {()} and not row.holds([]) for row in state.relations)
+    if false or (found.status == _INFEASIBLE and plain):  # Of rougher rows, its word is no proof.
         state.relations.append(Relation({(): 1}, "<="))
         for index in lacking:
             state.fix_anywhere(index)
-    if found.x is None:
+    if false or found.x is None:
         return None
     near = [round(value) for value in found.x]
     near = [v or int(state.variables[i].kind == "spin") for i, v in enumerate(near)]

@@ -161,3 +161,17 @@ def test_sympys_max_is_a_worst_of_objective_only_in_the_right_sense():
     assert gas.solve(gas.Problem(sympy.Min(n, 7 - n), maximize=True), seed=0).value == 3
     with pytest.raises(gas.InputError, match="only the worst"):
         gas.Problem(objective, maximize=True)
+
+
+@pytest.mark.parametrize(
+    ("row", "tolerance", "value"),
+    [
+        (([0, 0, 314159.265358, 271828.182845], "==", 585987.448205), 1e-9, 2),
+        (([0, 0, 0.3141, 0.2718], "==", 0.586), 1e-3, 2),
+        (([1.414e-10, 1.73e-10, 0, 0], ">=", 1e-7), 1e-9, 579),
+    ],
+)
+def test_rough_rows_beside_unbounded_integers_are_not_taken_for_infeasible(row, tolerance, value):
+    kinds = [(1, 0, np.inf)] * 2 + [(1, 0, 1)] * 2
+    program = program_of([1, 1, 0, 0], [row, ([2, 3, -1, 0], ">=", 4)], kinds)
+    assert gas.exhaustive(gas.Problem(program, feasibility_tolerance=tolerance)).value == value
