@@ -62,6 +62,16 @@ class Outcome:
             return self.result(status)
         if self.resolution is None:
             return self.result(status, failure_probability)
+        opening = self.backend.opening
+        if self.skipped and opening and self.search.level == opening.level:
+            return self.result(
+                status,
+                None,
+                "Biased start: the search measured nothing below the list's threshold, where the "
+                f"candidates together weigh {opening.weight:.2g}. The way there was not simulated, "
+                "so the value is only the first sample's, and nothing is promised for it. Lower "
+                "the resolution below that weight, or bias the bits towards better candidates.",
+            )
         return self.result(
             status,
             None,

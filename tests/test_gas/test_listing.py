@@ -326,3 +326,11 @@ def test_a_malformed_answer_from_a_lister_is_refused(answer):
 def test_the_fejer_encoding_cannot_be_listed():
     with pytest.raises(gas.InputError, match="fejer"):
         gas.solve({(0,): 0.3}, backend="listing", encoding="fejer")
+
+
+def test_a_biased_search_that_never_reaches_the_list_promises_nothing():
+    ones = gas.Polynomial({(i,): 1 + i / 100 for i in range(60)})
+    result = gas.solve(ones, bias=[0.45] * 60, seed=1)
+    assert result.value > result.listing.threshold
+    assert "nothing is promised" in result.notes[-1]
+    assert not any("with probability" in note for note in result.notes)
