@@ -6,11 +6,13 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from _gas_commands.environment import core_count
@@ -32,13 +34,19 @@ class Workers(NamedTuple):
     """How many batches to keep in flight."""
 
 
+@lru_cache(maxsize=1)
+def _thread_pools(modules: int) -> Any:
+    """Finding the loaded libraries is slow, so it is done again only after an import."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
 def count_batch(
     work: Callable[[int, int], Counts], start: int, stop: int
 ) -> tuple[Counts, list[str]]:
     """Run a batch in a worker, and bring its warnings home."""
-    from threadpoolctl import threadpool_limits
-
-    with threadpool_limits(1), warnings.catch_warnings(record=True) as caught:
+    with _thread_pools(len(sys.modules)).limit(limits=1), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         counts = work(start, stop)
     return counts, sorted({str(w.message) for w in caught if w.category is UserWarning})
