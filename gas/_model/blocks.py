@@ -81,7 +81,7 @@ class Permutation:
     @property
     def price(self) -> int:
         size = len(self.registers)
-        return 24 * size * len(self.members) if self.binary else 3 * size**3
+        return 24 * size * len(self.members) if self.binary else 2 * size**3
 
     def contains(self, bits: Bits) -> bool:
         held = [tuple(b for b in register if bits[b]) for register in self.registers]

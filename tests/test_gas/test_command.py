@@ -121,7 +121,7 @@ def test_a_signature_and_docstring_become_flags_and_help(run, write):
         ("run broken.py:f", "broken.py:f is broken: SyntaxError"),
         ("run nothing", "unknown plugin"),
         ("run labs", "--size"),
-        ("run labs --size 50", "2^36"),
+        ("run labs --size 50 --exhaustive", "2^36"),
         ("run labs --size 4 --backend ibm", "unknown backend"),
         ("run codebook --subcarriers 3 --codewords 7", "3! = 6"),
         ("run codebook --modulation 8psk", "unknown modulation"),

@@ -187,6 +187,6 @@ def test_a_threshold_is_beaten_exactly_if_it_can_be_however_coarse_the_rounding(
 
 
 def test_too_many_near_misses_are_reported_and_not_called_infeasible():
-    objective = gas.Polynomial({(0,): 1000, **{(i,): -0.01 for i in range(1, 17)}})
+    objective = gas.Polynomial({(0,): 1000, (1, 2): 0.02, **{(i,): -0.01 for i in range(1, 17)}})
     with pytest.raises(gas.LimitError, match="too close to the threshold"):
         gas.solve(objective, threshold=-0.155, precision=1, seed=0)
