@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems._linear_system import Bits, Floats, LinearSystem
-from problems._sphere_kernel import walk
 from problems._sphere_tree import Tree, tree_of
 
 _SLICE = 1 << 21
@@ -101,6 +100,8 @@ class SphereEnumeration:
 
         Once it has that many, a frame must beat the worst of them by more than a ``tie``.
         """
+        from problems._sphere_kernel import walk
+
         size, best = len(self._system.axes), self._nothing()
         labels, values = np.empty((most, size), np.uint8), np.empty(most)
         for codeword, (floor, order, *arrays) in enumerate(trees):

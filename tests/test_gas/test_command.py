@@ -112,7 +112,7 @@ def test_a_signature_and_docstring_become_flags_and_help(run, write):
         ),
         ("run mine.py:garbles", "decoder of mine.py:garbles failed: KeyError"),
         ("run labs --size 4 --exhaustive --threshold -1e3", "--threshold has no meaning"),
-        ("solve mine.py", "gas run FILE.py:function"),
+        ("solve mine.py", "gas run mine.py:function"),
         ("circuit labs --size 4 --out needs.txt", "did not write it"),
         ("run mine.py:wrong", "returned a int"),
         ("run mine.py:clashes", "backend clashes"),
