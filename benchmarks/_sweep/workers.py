@@ -46,7 +46,10 @@ def count_batch(
     work: Callable[[int, int], Counts], start: int, stop: int
 ) -> tuple[Counts, list[str]]:
     """Run a batch in a worker, and bring its warnings home."""
-    with _thread_pools(len(sys.modules)).limit(limits=1), warnings.catch_warnings(record=True) as caught:
+    with (
+        _thread_pools(len(sys.modules)).limit(limits=1),
+        warnings.catch_warnings(record=True) as caught,
+    ):
         warnings.simplefilter("always", UserWarning)
         counts = work(start, stop)
     return counts, sorted({str(w.message) for w in caught if w.category is UserWarning})
