@@ -7,7 +7,7 @@ run: .venv/.installed
 	$(BIN)/python -m benchmarks.query_counts
 
 test: .venv/.tests-installed
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist worksteal
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -195,6 +195,7 @@ def test_with_estimation_error_the_rate_falls_to_a_floor():
     assert rates[2] < 2e-3
 
 
+@pytest.mark.slow
 def test_the_detectors_decide_the_same_without_the_compiler():
     books = [range(6), range(6)[::-1]], afdm.Groups(3, mapping="lexicographic"), afdm.Groups(3)
     links = [afdm.Link(6, "16qam", book, max_doppler=1) for book in books]

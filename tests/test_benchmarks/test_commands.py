@@ -120,6 +120,7 @@ def test_timings_come_from_a_process_of_their_own(monkeypatch):
     assert found.seconds > 0 and 20 < found.peak_megabytes < 5000
 
 
+@pytest.mark.slow
 def test_ber_resumes_to_the_same_counts_and_stops_at_an_error_count(run):
     def counted(out, *words):
         return run("ber", *BER, *words, "--workers", 1, "--out", out).json
@@ -130,6 +131,7 @@ def test_ber_resumes_to_the_same_counts_and_stops_at_an_error_count(run):
     assert all(900 <= row["frame_errors"] < 2 * 900 for row in stopped)
 
 
+@pytest.mark.slow
 def test_different_parameters_are_never_merged(run):
     words = *BER, "--frames", 500, "--workers", 1
     first, second = (run("ber", *words, "--seed", seed).json for seed in (0, 1))

@@ -7,6 +7,7 @@ from benchmarks._paper import detection_race as race
 from problems import detection
 
 
+@pytest.mark.slow
 def test_the_listed_sampler_has_the_law_of_drawing_frames_one_by_one():
     link, received, channel, _ = detection.draw_frame(3, "qpsk", 1, seed=1)
     frame, rng = (link, received, channel), np.random.default_rng(0)

@@ -6,6 +6,7 @@ import gas
 from benchmarks._resources import oracles, predictions, quadratic_form, rounding
 
 
+@pytest.mark.slow
 def test_both_oracles_are_shown_beside_the_published_count(run, monkeypatch, tmp_path):
     monkeypatch.setattr(quadratic_form, "CASES", [(4, 0)])
     monkeypatch.setattr(predictions, "MODULATIONS", ["bpsk"])

@@ -138,6 +138,7 @@ def test_bad_input_exits_2_with_one_message(run, write, words, cause):
     run("gas", *words.split()).assert_refused(cause)
 
 
+@pytest.mark.slow
 def test_exported_circuits_read_back_to_the_same_distribution(run, tmp_path):
     expected = key_distribution(gas.circuit(labs(5), threshold=6, rotations=2), 5)
     assert expected.max() > 2 / 32
@@ -168,6 +169,7 @@ def test_help_imports_nothing_heavy(words):
     assert not imported & {"qiskit", "sympy", "numba", "matplotlib", "networkx", "scipy"}
 
 
+@pytest.mark.slow
 def test_an_installed_plugin_is_found_and_a_broken_one_takes_no_other_down(tmp_path):
     source = shutil.copytree(ROOT / "examples" / "partition_plugin", tmp_path / "source")
     site = tmp_path / "site"

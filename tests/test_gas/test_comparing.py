@@ -75,6 +75,7 @@ def test_an_infeasible_problem_is_agreed_on():
     assert (found.value, found.agree, found.assignment) == (None, True, None)
 
 
+@pytest.mark.slow
 def test_the_general_solver_is_exact_on_costs_that_it_must_round():
     x = gas.binaries("x", 6)
     objective = sum((2**56 + i) * bit for i, bit in enumerate(x))
@@ -155,6 +156,7 @@ def test_bad_options_are_named(options, message):
         gas.compare(alternating, **options)
 
 
+@pytest.mark.slow
 def test_the_command_fits_over_sizes_and_prints_the_fixed_names(run):
     outcome = run(*"gas compare clique --sizes 6 9 12 15 --seed 1 --json --out r.html".split())
     found = json.loads(outcome.out)

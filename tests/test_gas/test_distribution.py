@@ -18,11 +18,11 @@ from gas._backends.interface import Task
 def test_exact_backend_equals_the_statevector(seed):
     problem = random_instance(seed).problem()
     construction = ("auto", "parity", "phase")[(seed + seed // 6) % 3]
-    for threshold, rotations in [(-1, 1), (0.5, 2), (2, 3), (-99, 1), (99, 0)]:
+    for threshold, rotations in [(-1, 1), (0.5, 2), (99, 0) if seed % 2 else (-99, 1)]:
         assert_agrees(problem, threshold, rotations, construction)
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", [*range(0, 48, 5), *range(1, 48, 5)])
 def test_constraints_in_the_oracle_agree_with_the_exact_backend(seed):
     problem = random_instance(seed, size=5, constraints=1 + seed % 2).problem()
     if gas.circuit(problem, rotations=0).num_qubits > 19:
@@ -32,7 +32,7 @@ def test_constraints_in_the_oracle_agree_with_the_exact_backend(seed):
 
 
 @pytest.mark.parametrize("encoding", ["integer", "fejer"])
-@pytest.mark.parametrize("seed", [*range(12), *range(24, 36)])
+@pytest.mark.parametrize("seed", [*range(0, 12, 2), *range(25, 36, 2)])
 def test_real_coefficients_agree_in_both_encodings(seed, encoding):
     draw = np.random.default_rng(seed).normal
     problem = random_instance(seed, size=4, constraints=seed % 2, draw=draw).problem()

@@ -302,6 +302,7 @@ def test_empty_models_have_their_constant():
     assert GroverOptimizer().solve(model).fval == 3
 
 
+@pytest.mark.slow
 def test_both_frontends_go_past_enumeration_and_past_int64():
     size = 140
     least = -sum(range(2, size + 1, 2))

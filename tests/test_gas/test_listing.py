@@ -117,6 +117,7 @@ pickle.dump(lists, sys.stdout.buffer)
 @pytest.mark.parametrize(
     "seeds", [range(60, 100), pytest.param(range(400), marks=pytest.mark.slow)]
 )
+@pytest.mark.slow
 def test_every_solver_gives_the_same_list_and_it_equals_brute_force(seeds):
     cases, truths = [], []
     for seed in seeds:
@@ -188,6 +189,7 @@ def test_measurements_follow_the_closed_form(bias):
     assert stats.chisquare([seen[b] for b in strings], expected).pvalue > 1e-4
 
 
+@pytest.mark.slow
 def test_from_one_threshold_listing_and_enumeration_spend_the_same_queries():
     problem, optimum = chain(9)
     listing, enumeration = (

@@ -60,6 +60,7 @@ def modelled(problem, threshold, rotations, rate):
     [(CUBIC, -1, 2), (CHAIN, -2, 2), (PAIRS, 0, 1)],
     ids=["cubic", "chain", "pairs"],
 )
+@pytest.mark.slow
 def test_the_model_follows_aers_noisy_simulation(problem, threshold, rotations, errors):
     circuit = circuit_for(problem, threshold, rotations)
     gates = circuit.count_ops()["cx"]

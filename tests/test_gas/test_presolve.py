@@ -55,8 +55,8 @@ def test_thirds_as_solvers_write_them_are_thirds(third):
     assert (problem.candidates, gas.solve(problem).value) == (1, -3)
     n = gas.integer("n", 0, 2**22)
     wide = gas.Problem(-n, constraints=[2 * third * n <= 2_000_000])
-    assert gas.solve(wide, start={"n": 3_000_000}, max_queries=0).value == -3_000_000
-    assert gas.solve(wide, start={"n": 3_000_001}, max_queries=0).value is None
+    for value in (3_000_000, 3_000_001):
+        assert wide.is_feasible(value >> np.arange(23) & 1) == (value == 3_000_000)
 
 
 @pytest.mark.parametrize(

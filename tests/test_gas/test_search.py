@@ -169,7 +169,14 @@ def test_a_budget_of_jobs_limits_the_circuits():
 LOPSIDED = gas.Polynomial({(0,): 1000 * 2**0.5, **{(i,): -0.01 * 2**0.5 for i in range(1, 8)}})
 
 
-@pytest.mark.parametrize("options", [{"backend": "aer"}, {"value_qubits": 6}, {"precision": 0.5}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        pytest.param({"backend": "aer"}, marks=pytest.mark.slow),
+        {"value_qubits": 6},
+        {"precision": 0.5},
+    ],
+)
 def test_rounding_never_hides_a_candidate_that_beats_the_threshold(options):
     result = gas.solve(LOPSIDED, threshold=-0.09, seed=0, **options)
     assert result.value == pytest.approx(-0.07 * 2**0.5)

@@ -195,6 +195,7 @@ def test_a_bias_keeps_the_usual_promise_only_if_the_resolution_covers_every_cand
     assert "weigh less than 0.01" in " ".join(str(weaker).split())
 
 
+@pytest.mark.slow
 def test_a_biased_search_misses_a_weight_above_its_resolution_no_more_often_than_asked():
     problem = gas.Problem(gas.Polynomial({tuple(range(6)): -1}))
     options = {"bias": [0.3] * 5 + [0.1], "resolution": 0.3**5 * 0.1, "failure_probability": 0.1}

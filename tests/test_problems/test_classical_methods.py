@@ -27,6 +27,7 @@ def test_the_heaviest_clique_is_that_of_networkx(seed):
     assert sum(weights[node] for node in found) == networkx.max_weight_clique(graph)[1]
 
 
+@pytest.mark.slow
 def test_methods_that_run_out_of_time_say_so():
     search = CliqueSearch(-1)
     assert (search.of_size(np.ones((4, 4), bool), 3), search.proven) == ([], False)

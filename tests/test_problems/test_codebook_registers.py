@@ -46,6 +46,7 @@ def test_registers_find_the_best_of_all_subsets(size, count, metric, registers):
 
 
 @pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.slow
 def test_eight_subcarriers_give_one_distance_by_both_formulations(metric):
     by_subsets = gas.solve(codebook(8, 2, metric=metric), seed=0)
     assert len(by_subsets.bits) == 40_319

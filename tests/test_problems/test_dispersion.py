@@ -100,6 +100,7 @@ def test_metrics_without_symmetry_search_every_subset():
 
 
 @pytest.mark.parametrize(("codewords", "quality"), [(4, "optimal in pool"), (32, "heuristic")])
+@pytest.mark.slow
 def test_large_designs_beat_random_ones_and_say_what_they_are(codewords, quality):
     book = design(32, codewords, modulation="bpsk")
     assert (len(book), book.quality) == (codewords, quality)

@@ -18,6 +18,7 @@ SHORTENED = {
     "resources": "--sizes 2",
     "speed": "--only build",
 }
+SLOW_PAGES = ("benchmarks.md", "compare.md", "estimates.md", "paper.md")
 # These need an install or a cluster, which CI and the sweep tests provide.
 RUN_ELSEWHERE = ("make ", "pip ", "dask ", "python -m benchmarks.ber --frames 10000000 --scheduler")
 
@@ -36,9 +37,12 @@ def squeezed(text):
     return "\n".join(line.rstrip() for line in text.strip().splitlines()) + "\n"
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if p.name not in ("api.md", "architecture.md")], ids=lambda p: p.name
-)
+def with_examples():
+    for page in (p for p in PAGES if p.name not in ("api.md", "architecture.md")):
+        yield pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in SLOW_PAGES))
+
+
+@pytest.mark.parametrize("page", list(with_examples()))
 def test_examples_run_as_shown(page, run, monkeypatch):
     monkeypatch.setattr("benchmarks._resources.quadratic_form.CASES", [(4, 0)])
     monkeypatch.setattr("benchmarks._speed.timing._SECONDS", 0)

@@ -85,6 +85,7 @@ def test_a_missing_extra_gives_the_install_command(tmp_path, absent, code):
 
 
 @pytest.mark.parametrize("has_home", [True, False])
+@pytest.mark.slow
 def test_kernels_work_where_the_install_cannot_be_written(tmp_path, has_home):
     # A file where the cache folder would go blocks it even for root.
     for package in ("gas", "afdm"):
