@@ -68,10 +68,11 @@ def choose_start(
     once = linear_rules(rules.duplicates)[1]
     # A row with large weights may use up the work and fail, so it waits for the others.
     linear.sort(key=lambda rule: sum(map(abs, rule.row.weights.values())) > _LIGHT_ROW * size)
-    for rule in [*linear, *once]:
-        if rule.row.low > rule.row.high or not plan.try_diagram(rule, once, space == "feasible"):
-            return Start(Space(size, (Group(tuple(range(size)), 0),)), (NEVER,))
-    if any(not constraint.terms.keys() - {()} for constraint in plan.left):
+    satisfiable = all(
+        rule.row.low <= rule.row.high and plan.try_diagram(rule, once, space == "feasible")
+        for rule in [*linear, *once]
+    )
+    if not satisfiable or any(not constraint.terms.keys() - {()} for constraint in plan.left):
         return Start(Space(size, (Group(tuple(range(size)), 0),)), (NEVER,))
     return Start(Space(size, tuple(plan.blocks), tuple(plan.absorbed)), tuple(plan.left))
 
