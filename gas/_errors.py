@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from _gas_commands.environment import missing_extra as missing_extra
-
 Entry = TypeVar("Entry")
 
 

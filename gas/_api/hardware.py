@@ -9,7 +9,8 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from gas._errors import InputError, LimitError, missing_extra
+from _gas_commands.environment import missing_extra
+from gas._errors import InputError, LimitError
 from gas._model.numbers import finite, probability
 
 if TYPE_CHECKING:
