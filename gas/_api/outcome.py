@@ -30,7 +30,11 @@ def extent_of(space: Space, resolution: float) -> tuple[int, float | None]:
 
 
 def result_of(
-    encoding: Encoding, best: tuple[Bits, int | float] | None, certain: bool, **fields: Any
+    encoding: Encoding,
+    best: tuple[Bits, int | float] | None,
+    certain: bool,
+    notes: tuple[str, ...] = (),
+    **fields: Any,
 ) -> Result:
     assignment = None if best is None else encoding.core.layout.assignment(best[0])
     return Result(
@@ -42,6 +46,7 @@ def result_of(
         measurements=fields["trace"][-1].measurements,
         candidates=encoding.space.candidates,
         rounding_gap=encoding.cost.gap,
+        notes=(*encoding.core.notes, *notes),
         **fields,
     )
 

@@ -37,6 +37,8 @@ class Core:
     """Permutations in binary, each with the constraints that state it."""
     squares: tuple[tuple[Exact, Terms], ...] = ()
     """Weights and polynomials in bits, whose squares were expanded into the objective."""
+    notes: tuple[str, ...] = ()
+    """What a reader of any result must be told about the model."""
     space: str | None = None
     tolerance: Number | None = None
     decoder: Callable[..., Any] | None = None
