@@ -6,7 +6,6 @@ import argparse
 import dataclasses
 import json
 import math
-import os
 import re
 import sys
 import warnings
@@ -14,6 +13,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
 from typing import Any, NoReturn
+
+from _gas_commands.printing import HeldStream, command_streams
+from _gas_commands.streams import stdout_to_stderr_at_exit
 
 _LONGEST_INTEGER_BITS = 10_000  # JSON readers refuse integers of many more digits.
 _MOST_DIGITS = 1000
@@ -50,7 +52,10 @@ def at_least(minimum: int) -> Callable[[str], int]:
 
 
 def guarded(command: Callable[[], int | None]) -> int:
-    """Run a command and return its exit status: 2 for bad input, with one line and no traceback."""
+    """Run a command and return its exit status: 2 for bad input, with one line and no traceback.
+
+    What it prints to standard output appears when it flushes or ends, however it ends.
+    """
     shown: set[str] = set()
 
     def show(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -58,21 +63,34 @@ def guarded(command: Callable[[], int | None]) -> int:
             shown.add(str(message))
             print(f"warning: {message}", file=sys.stderr)
 
-    with warnings.catch_warnings():
+    with command_streams() as output, warnings.catch_warnings():
         warnings.showwarning = show
         try:
-            status = command() or 0
-            sys.stdout.flush()
-            return status
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 1
+            return _status_of(command, output)
         except (ValueError, OSError, ModuleNotFoundError) as error:
             print(f"error: {error}", file=sys.stderr)
             return 2
         except KeyboardInterrupt as error:
             print(str(error) or "interrupted", file=sys.stderr)
             return 130
+        finally:
+            stdout_to_stderr_at_exit()
+
+
+def _status_of(command: Callable[[], int | None], output: HeldStream) -> int:
+    try:
+        status = command() or 0
+    except SystemExit as leaving:
+        if leaving.code:
+            raise
+        status = 0  # This is how argparse ends after --help.
+    finally:
+        output.flush()
+    if output.failure is None:
+        return status
+    if isinstance(output.failure, BrokenPipeError):  # The reader has left, as head does.
+        return status or 1
+    raise OSError(f"cannot write to standard output: {output.failure}")
 
 
 @contextmanager

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,6 +39,29 @@ def replace_with(path: Path, content: bytes) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+class Saves:
+    """A command's saves. One that fails stops nothing, and is reported when the block ends."""
+
+    def __init__(self) -> None:
+        self._failures: list[str] = []
+
+    def __enter__(self) -> Saves:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if self._failures and kind is None:
+            raise OSError("; ".join(self._failures))
+
+    @contextmanager
+    def attempt(self, path: Path) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            self._failures.append(f"cannot write {path}: {error.strerror or error}")
+        except ValueError as error:
+            self._failures.append(str(error))
 
 
 def check_figure(path: Path) -> None:

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import argparse
 import inspect
-import sys
 from collections.abc import Callable
-from contextlib import redirect_stdout
 from pathlib import Path
 
 import gas
 from _gas_commands import files
 from _gas_commands.console import Parser, at_least, progress_bar, to_json
+from _gas_commands.streams import stdout_to_stderr
 from gas._cli import estimating, oracle_flags
 from gas._errors import InputError
 
@@ -64,7 +63,7 @@ def run(problem: Callable[..., gas.Problem], options: argparse.Namespace) -> int
     if options.vary != "size" and not options.sizes:
         raise InputError("--vary needs --sizes")
     hardware = estimating.hardware_of(options)
-    with progress_bar() as progress, redirect_stdout(sys.stderr):
+    with progress_bar() as progress, stdout_to_stderr():
         name = options.vary.replace("-", "_")
         found = gas.compare(
             (lambda size: problem(**{name: size})) if options.sizes else problem(),
@@ -73,7 +72,11 @@ def run(problem: Callable[..., gas.Problem], options: argparse.Namespace) -> int
             progress=progress,
             **{name: getattr(options, name) for name in _NAMES.split()},
         )
-    print(to_json(found, format="gas-toolkit/comparison", version=1) if options.json else found)
+        if options.json:
+            text = to_json(found, format="gas-toolkit/comparison", version=1)
+        else:
+            text = str(found)
+    print(text)
     if options.out:
         page = found.report(f"GAS compared: {Path(options.source).name}")
         files.check_replaceable(options.out)

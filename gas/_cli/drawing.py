@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import gas
 from _gas_commands import files
 from _gas_commands.console import at_least
+from _gas_commands.streams import stdout_to_stderr
 from gas._cli import oracle_flags
 from gas._errors import InputError, LimitError, lookup
 
@@ -91,7 +92,8 @@ def run(problem: Callable[[], gas.Problem], options: argparse.Namespace) -> int:
         files.check_replaceable(out)
     drawn = out is None or export is _text
     chosen = oracle_flags.chosen(options, "rotations", "part", "gap")
-    built = gas.circuit(problem(), boxed=drawn and not options.gates, **chosen)
+    with stdout_to_stderr():
+        built = gas.circuit(problem(), boxed=drawn and not options.gates, **chosen)
     if out is None:
         print(_drawing(built, shutil.get_terminal_size().columns))
     else:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import gas
 from _gas_commands.console import at_least, progress_bar, to_json
+from _gas_commands.streams import stdout_to_stderr
 from gas._cli import oracle_flags
 
 _HARDWARE = {
@@ -51,7 +52,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 def run(problem: Callable[[], gas.Problem], options: argparse.Namespace) -> int:
     hardware = hardware_of(options) if options.physical or _hardware_given(options) else None
-    with progress_bar():
+    with progress_bar(), stdout_to_stderr():
         chosen = oracle_flags.chosen(options, *_OWN, *_SYNTHESIS)
         found = gas.estimate(problem(), hardware=hardware, **chosen)
     print(to_json(found, predicted=True) if options.json else found)

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import sys
-from contextlib import redirect_stdout
 from typing import Any
 
 from _gas_commands import flags
 from _gas_commands.console import to_json
+from _gas_commands.streams import stdout_to_stderr
 from gas._errors import InputError
 from gas._plugins import loading
 
@@ -17,7 +16,7 @@ def run(options: argparse.Namespace) -> int:
     rows: list[dict[str, Any]] = []
     for name in loading.names():
         try:
-            with redirect_stdout(sys.stderr):
+            with stdout_to_stderr():
                 rows.append(
                     {"name": name, "summary": flags.summary(loading.load(name)), "error": None}
                 )

@@ -5,13 +5,13 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Callable
-from contextlib import redirect_stdout
 from pathlib import Path
 
 import gas
 from _gas_commands import files
 from _gas_commands.console import at_least, progress_bar, to_json
 from _gas_commands.sources import function_in_file, names_a_file
+from _gas_commands.streams import is_stdout, stdout_to_stderr
 from gas._cli import oracle_flags
 from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
 
@@ -81,7 +81,7 @@ def run(problem: Callable[[], gas.Problem], options: argparse.Namespace) -> int:
     _check(options)
     status = 0
     try:
-        with progress_bar() as progress, redirect_stdout(sys.stderr):
+        with progress_bar() as progress, stdout_to_stderr():
             if options.exhaustive:
                 result = gas.exhaustive(problem(), progress=progress, space=options.space)
             else:
@@ -99,15 +99,28 @@ def run(problem: Callable[[], gas.Problem], options: argparse.Namespace) -> int:
         print(f"error: {str(error).rpartition(';')[0]}; this is the best so far", file=sys.stderr)
         result, status = error.result, 130 if isinstance(error, SearchInterrupted) else 1
 
-    document = to_json(result, format="gas-toolkit/result", version=1)
-    print(document if options.json else result)
-    if options.out and hasattr(result.solution, "save"):
-        result.solution.save(options.out)
-    elif options.out:
-        files.check_replaceable(options.out, f'{_JSON_START}result"')
-        files.replace_with(options.out, f"{document}\n".encode())
-    if options.plot:
-        figure = files.new_figure()
-        result.plot(figure.subplots())
-        files.save_figure(figure, options.plot)
+    with stdout_to_stderr():  # The solution is the plugin's own object, and may print.
+        document = to_json(result, format="gas-toolkit/result", version=1)
+        text = document if options.json else str(result)
+    print(text)
+    with files.Saves() as saves:
+        if options.out:
+            with saves.attempt(options.out):
+                _save(result, document, options.out)
+        if options.plot:
+            with saves.attempt(options.plot):
+                figure = files.new_figure()
+                result.plot(figure.subplots())
+                files.save_figure(figure, options.plot)
     return status
+
+
+def _save(result: gas.Result, document: str, path: Path) -> None:
+    if not hasattr(result.solution, "save"):
+        files.check_replaceable(path, f'{_JSON_START}result"')
+        files.replace_with(path, f"{document}\n".encode())
+    elif is_stdout(path):
+        result.solution.save(path)
+    else:
+        with stdout_to_stderr():
+            result.solution.save(path)
