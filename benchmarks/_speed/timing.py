@@ -6,17 +6,16 @@ side's memory and compile time its own.
 
 from __future__ import annotations
 
-import multiprocessing
-import os
 import sys
 import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
+
+from benchmarks._processes import process_pool
 
 Run = Callable[[int], float]
 """Given a seed, does the work once, and returns how many units of it that was."""
@@ -34,10 +33,6 @@ class Timing(NamedTuple):
     first_run_extra: float
     """What the first run took beyond a repeat of it: compiling and importing."""
     peak_megabytes: float
-
-
-def _use_cache(folder: str) -> None:
-    os.environ["NUMBA_CACHE_DIR"] = folder
 
 
 @cache
@@ -65,11 +60,9 @@ def _peak_megabytes() -> float:
 
 def measure(*jobs: Job) -> list[Timing]:
     with ExitStack() as stack:
-        context = multiprocessing.get_context("spawn")
         folders = [stack.enter_context(tempfile.TemporaryDirectory()) for _ in jobs]
         pools = [
-            stack.enter_context(ProcessPoolExecutor(1, context, _use_cache, (folder,)))
-            for folder in folders
+            stack.enter_context(process_pool(1, {"NUMBA_CACHE_DIR": folder})) for folder in folders
         ]
 
         def turn(seed: int) -> list[tuple[float, float]]:

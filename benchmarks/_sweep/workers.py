@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import os
 import pickle
-import signal
 import sys
-import threading
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from _gas_commands.environment import core_count
+from benchmarks._processes import process_pool
 from benchmarks._sweep.task import Counts
 
 _NOT_IMPORTABLE = (
@@ -69,42 +66,22 @@ def _call(pickled: bytes) -> Any:
     return function(*arguments)
 
 
-def _start_worker(threads: int) -> None:
-    os.environ["OMP_NUM_THREADS"] = str(threads)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.dup2(2, 1)  # What a plugin prints must not end up inside the JSON.
-    parent = multiprocessing.parent_process()
-
-    def leave_with_parent() -> None:
-        if parent is not None:
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=leave_with_parent, daemon=True).start()
-
-
 @contextmanager
 def local(count: int) -> Iterator[Workers]:
     """Share the cores among ``count`` processes. With 1, work is done here."""
     if count == 1:
         yield Workers(_at_once, lambda: 1)
         return
-    context, others = multiprocessing.get_context("spawn"), set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(count, context, _start_worker, (max(1, core_count() // count),))
+    threads = max(1, core_count() // count)
+    with process_pool(count, {"OMP_NUM_THREADS": str(threads)}) as pool:
 
-    def submit(*call: Any) -> Future[Any]:
+        def submit(*call: Any) -> Future[Any]:
+            try:
+                return pool.submit(_call, pickle.dumps(call))
+            except (pickle.PicklingError, AttributeError, TypeError) as error:
+                raise ValueError(_NOT_IMPORTABLE.format(error)) from error
+
         try:
-            return pool.submit(_call, pickle.dumps(call))
-        except (pickle.PicklingError, AttributeError, TypeError) as error:
-            raise ValueError(_NOT_IMPORTABLE.format(error)) from error
-
-    try:
-        yield Workers(submit, lambda: 2 * count)
-    except BaseException as error:
-        for child in set(multiprocessing.active_children()) - others:
-            child.kill()
-        if isinstance(error, BrokenExecutor):
+            yield Workers(submit, lambda: 2 * count)
+        except BrokenExecutor:
             raise WorkersLost("a worker process died, perhaps for want of memory") from None
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,59 @@
+"""Pools of worker processes that never outlive the process that started them."""
+
+from __future__ import annotations
+
+import ctypes
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+
+from _gas_commands.printing import TolerantStream
+from _gas_commands.streams import stdout_to_stderr_for_good
+
+_PR_SET_PDEATHSIG = 1  # From <linux/prctl.h>.
+
+
+@contextmanager
+def process_pool(count: int, environment: Mapping[str, str]) -> Iterator[ProcessPoolExecutor]:
+    """Yield a pool whose workers have these variables set. An error or Ctrl-C kills them."""
+    others = set(multiprocessing.active_children())
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(count, context, _start_worker, (environment,))
+    try:
+        yield pool
+    except BaseException:
+        for child in set(multiprocessing.active_children()) - others:
+            child.kill()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker(environment: Mapping[str, str]) -> None:
+    os.environ.update(environment)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to answer.
+    _end_with_parent()
+    # What a plugin prints must neither end up inside the JSON nor fail.
+    sys.stderr = TolerantStream(sys.stderr)
+    stdout_to_stderr_for_good()
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    if sys.platform == "linux":
+        # The kernel can end a worker even while compiled code holds the GIL, as no thread can.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+    if not parent.is_alive():  # It died while this process was starting.
+        os._exit(1)
+
+    def watch() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
