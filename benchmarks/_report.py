@@ -41,7 +41,11 @@ def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: in
         table.add_column(heading, justify="left" if position < left else "right")
     for row in rows:
         table.add_row(*row)
-    Console(width=1000, markup=False, emoji=False, highlight=False).print(table)
+    console = Console(width=1000, markup=False, emoji=False, highlight=False)
+    # Rich is kept from flushing, which would print the table before the files are saved.
+    with console.capture() as captured:
+        console.print(table)
+    print(captured.get(), end="")
 
 
 def beside(out: Path, ending: str) -> Path:

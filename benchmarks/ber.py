@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 from _gas_commands.console import Parser, guarded, to_json
-from _gas_commands.files import new_figure, save_figure
+from _gas_commands.files import Saves, new_figure, save_figure
 from benchmarks import _report
 from benchmarks._ber import flags, redrawing, setups
 from benchmarks._ber.library import collect_ber, plot_ber
@@ -82,10 +82,13 @@ def _run(words: list[str]) -> None:
             "may not be ML",
             stacklevel=1,
         )
-    _report.write_summary(outputs[0], rows)
-    drawing = new_figure()
-    plot_ber(points, drawing.subplots())
-    save_figure(drawing, outputs[1])
+    with Saves() as saves:
+        with saves.attempt(outputs[0]):
+            _report.write_summary(outputs[0], rows)
+        with saves.attempt(outputs[1]):
+            drawing = new_figure()
+            plot_ber(points, drawing.subplots())
+            save_figure(drawing, outputs[1])
     _report.announce([options.out, *outputs])
 
 

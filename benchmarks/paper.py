@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from _gas_commands.console import Parser, guarded, to_json
-from _gas_commands.files import save_figure
+from _gas_commands.files import Saves, save_figure
+from _gas_commands.streams import stdout_to_stderr
 from benchmarks import _report
 from benchmarks._paper.parts import PARTS
 from benchmarks._paper.run import Run
@@ -34,12 +35,18 @@ def _run(words: list[str]) -> None:
     }
     _report.check_outputs(list(paths.values()), options.out)
     run = Run(options)
-    for name, part in parts.items():
-        figure = getattr(import_module(f"benchmarks._paper.{part.module}"), part.function)(run)
-        if part.draws:
-            save_figure(figure, paths[name])
-    if options.json:
-        print(to_json(run.rows))
+    with Saves() as saves:
+        for name, part in parts.items():
+            module = import_module(f"benchmarks._paper.{part.module}")
+            with stdout_to_stderr():
+                figure = getattr(module, part.function)(run)
+            run.print_tables()
+            if part.draws:
+                with saves.attempt(paths[name]):
+                    save_figure(figure, paths[name])
+            sys.stdout.flush()
+        if options.json:
+            print(to_json(run.rows))
     _report.announce([*run.logs, *paths.values()])
 
 

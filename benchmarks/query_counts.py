@@ -9,12 +9,13 @@ import argparse
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 
 import gas
 from _gas_commands import flags
 from _gas_commands.console import Parser, at_least, guarded, to_json
-from _gas_commands.files import save_figure
+from _gas_commands.files import Saves, save_figure
+from _gas_commands.streams import stdout_to_stderr
 from benchmarks import _report
 from benchmarks._queries import cases, collecting, figures, main_job, methods, table
 from benchmarks._queries.counts import QueryCounts
@@ -53,7 +54,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
     if known.problem:
         # A log can be redrawn without the plugin that it came from.
         redraw = "--redraw" in words
-        with redirect_stdout(sys.stderr), suppress(*[gas.InputError] * redraw):
+        with stdout_to_stderr(), suppress(*[gas.InputError] * redraw):
             function = gas.plugins.load(known.problem)
             vary = cases.varied(known.problem, function, known.vary)
             flags.add_flags(parser, function, supplied=["seed", vary], optional=redraw)
@@ -108,9 +109,12 @@ def _run(words: list[str]) -> None:
         print(to_json(rows))
     else:
         table.print_rows(rows)
-    _report.write_summary(outputs[0], rows)
-    for path, draw in zip(outputs[1:], figures.FIGURES.values(), strict=True):
-        save_figure(draw(counts), path)
+    with Saves() as saves:
+        with saves.attempt(outputs[0]):
+            _report.write_summary(outputs[0], rows)
+        for path, draw in zip(outputs[1:], figures.FIGURES.values(), strict=True):
+            with saves.attempt(path):
+                save_figure(draw(counts), path)
     _report.announce([options.out, *outputs])
 
 

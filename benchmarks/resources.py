@@ -9,7 +9,8 @@ from itertools import product
 from pathlib import Path
 
 from _gas_commands.console import Parser, at_least, guarded, progress_bar, to_json
-from _gas_commands.files import new_figure, save_figure
+from _gas_commands.files import Saves, new_figure, save_figure
+from _gas_commands.streams import stdout_to_stderr
 from benchmarks import _report
 
 __all__: list[str] = []
@@ -49,22 +50,33 @@ def _run(words: list[str]) -> None:
         if both:
             oracles.print_rows(both)
         quadratic_form.print_rows(compared)
-    _report.write_summary(outputs[0], paper)
+    with Saves() as saves:
+        with saves.attempt(outputs[0]):
+            _report.write_summary(outputs[0], paper)
+        if both:
+            with saves.attempt(outputs[1]):
+                _report.write_summary(outputs[1], both)
+        with saves.attempt(outputs[2]):
+            _draw(paper, both, outputs[2])
+    return _report.announce(outputs if both else outputs[::2])
+
+
+def _draw(paper: list[_report.Row], both: list[_report.Row], path: Path) -> None:
+    from benchmarks._resources import oracles, predictions
+
     figure = new_figure(13, 4.2)
     panels = figure.subplots(1, 2 + bool(both))
     predictions.plot_rotation(paper, panels[0]).set_title("ML detection, K = 2: one rotation")
     predictions.plot_search(paper, panels[1]).set_title("ML detection, K = 2: the whole search")
     if both:
-        _report.write_summary(outputs[1], both)
         oracles.plot_oracles(both, panels[2]).set_title("Beside the published counts")
     figure.suptitle("Predicted resources")
-    save_figure(figure, outputs[2])
-    return _report.announce(outputs if both else outputs[::2])
+    save_figure(figure, path)
 
 
 def _tables(*tables: Sequence[Callable[[], _report.Row]]) -> list[list[_report.Row]]:
     rows: list[list[_report.Row]] = [[] for _ in tables]
-    with progress_bar() as progress:
+    with progress_bar() as progress, stdout_to_stderr():
         for done, jobs in zip(rows, tables, strict=True):
             for job in jobs:
                 if progress:

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Sequence
 
 from _gas_commands.console import Parser, guarded, progress_bar, to_json
+from _gas_commands.streams import stdout_to_stderr
 from benchmarks._report import Row, amount, print_table
 from benchmarks._speed.rows import COMPARISONS
 from benchmarks._speed.timing import measure
@@ -55,7 +56,7 @@ def _run(words: list[str]) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON alone")
     options = parser.parse_args(words)
     names, rows = options.only or list(COMPARISONS), []
-    with progress_bar() as progress:
+    with progress_bar() as progress, stdout_to_stderr():
         for done, name in enumerate(names):
             if progress:
                 progress(name, done, len(names))

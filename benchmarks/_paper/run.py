@@ -23,6 +23,7 @@ class Run:
         self.rows: list[Row] = []
         self.logs: dict[Path, None] = {}
         self._options = options
+        self._tables: list[tuple[Sequence[str], Sequence[Sequence[str]], int, str]] = []
 
     def scaled(self, trials: int) -> int:
         """Apply --effort to a number of frames or trials."""
@@ -52,7 +53,13 @@ class Run:
     def table(
         self, headings: Sequence[str], cells: Sequence[Sequence[str]], left: int = 1, note: str = ""
     ) -> None:
-        """Print a table and a note under it, unless JSON was asked for."""
+        """Add a table and a note under it to what is printed, unless JSON was asked for."""
         if not self._options.json:
+            self._tables.append((headings, cells, left, note))
+
+    def print_tables(self) -> None:
+        """Print the tables that have been added since the last call."""
+        for headings, cells, left, note in self._tables:
             _report.print_table(headings, cells, left)
             print(f"\n{note}\n" if note else "")
+        self._tables.clear()

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from _gas_commands.console import at_least, progress_bar
 from _gas_commands.environment import core_count
+from _gas_commands.streams import stdout_to_stderr
 
 
 def add_flags(parser: argparse.ArgumentParser, default_out: str, redraw: bool = True) -> None:
@@ -52,7 +52,7 @@ def filters(options: argparse.Namespace, columns: Mapping[str, str]) -> dict[str
 def running(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
     """Yield the keywords that every ``collect`` function takes, and show a bar meanwhile."""
     # What a user's own code prints must not end up inside the JSON.
-    with redirect_stdout(sys.stderr), progress_bar() as progress:
+    with progress_bar() as progress, stdout_to_stderr():
         yield {
             "log": options.out,
             "workers": options.workers or core_count(),
