@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from gas._enumeration import cube_kernel
+from gas._enumeration.interruption import call, in_batches
 from gas._enumeration.paths import Strings
 from gas._enumeration.rows import WORST, Ints, Row, wrapped
 from gas._enumeration.tally_kernel import Tally
@@ -22,6 +23,8 @@ class Cube:
 
     def __init__(self, rows: list[Row], strings: Strings) -> None:
         self.candidates, self.bits = strings.candidates, strings.bits
+        self.steps_each = sum(len(row.terms) + 1 for row in rows)
+        """About the most steps that one candidate takes."""
         size = strings.candidates.bit_length() - 1
         masks = [np.array([sum(1 << i for i in key) for key in r.terms], np.int64) for r in rows]
         splits = _SPLITS if len(rows) < _MANY_ROWS else _SPLITS[1:2]
@@ -43,7 +46,7 @@ class Cube:
             if straddles.any():
                 tables.append(np.zeros_like(tables[0]))
                 tables[-1][row_masks[fixed]] = coefficients[fixed]
-                cube_kernel.accumulate(tables[-1], 1, row.role == WORST)
+                call(cube_kernel.accumulate, tables[-1], 1, row.role == WORST)
             sorted_masks += [row_masks[fixed], row_masks[~fixed]]
             sorted_coefficients += [coefficients[fixed], coefficients[~fixed]]
             rebuilt.append(changes)
@@ -66,13 +69,15 @@ class Cube:
         """Return a function that tallies a range of ranks, for the use of one thread."""
         tables = self._program.tables
         return partial(
+            call,
             cube_kernel.scan,
             self._program,
             tables.copy() if self._program.rebuilt.any() else tables,
         )
 
     def costs_at(self, ranks: Ints) -> Ints:
-        return cube_kernel.costs_at(self._program, ranks)
+        evaluate = partial(call, cube_kernel.costs_at, self._program)
+        return in_batches(evaluate, ranks, self.steps_each)
 
 
 def _straddling(masks: Ints, inner: int, outer: int) -> tuple[np.ndarray, bool]:

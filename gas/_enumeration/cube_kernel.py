@@ -103,6 +103,8 @@ def scan(program: CubeProgram, tables: Ints, start: int, stop: int, into: Tally)
     carries, residues = np.zeros(run, np.int64), np.zeros(run, np.int64)
     inner, objective = by_inner[0], tables[table_of[0]]
     for high in range(start, stop, run * runs):
+        if into.cancelled[0]:
+            return
         for row in range(rows):
             _prepare(program, row, high, by_inner[row], by_outer[row], tables[table_of[row]])
         for outer in range(runs):

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 import numpy as np
 
 from _gas_commands.environment import core_count
 from gas._enumeration.cube import Cube
+from gas._enumeration.interruption import BRIEF_STEPS, in_threads, new_flag
 from gas._enumeration.paths import Paths, Strings
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress, Row
 from gas._enumeration.tally_kernel import KEPT, LEAST, LEAST_COUNT, LEAST_RANK, Tally
@@ -58,10 +58,10 @@ def survey(
     descending = np.array(sorted(set(limits), reverse=True), np.int64)
     descending = np.append(descending, np.full(-len(descending) % 3, -INFEASIBLE))
     chunks = iter(range(0, total, _CHUNK))
-    lock, cancelled = threading.Lock(), threading.Event()
+    lock = threading.Lock()
     kept: dict[int, tuple[Ints, Ints]] = {}
 
-    def work() -> Tally:
+    def work(cancelled: Ints) -> Tally:
         scan = enumerator.scanner()
         room = min(total, _CHUNK) if cutoff > -INFEASIBLE else 0
         into = Tally(
@@ -74,8 +74,9 @@ def survey(
             shift=shift,
             histogram=np.zeros(bins, np.int64),
             state=np.array([INFEASIBLE, 0, 0, 0], np.int64),
+            cancelled=cancelled,
         )
-        while not cancelled.is_set():
+        while not cancelled[0]:
             with lock:
                 start = next(chunks, None)
             if start is None:
@@ -87,19 +88,16 @@ def survey(
             kept[start] = into.kept_costs[:count].copy(), into.kept_ranks[:count].copy()
         return into
 
-    if total <= _CHUNK:
-        tallies = [work()]
+    def report() -> None:
+        if progress:
+            progress("enumerating", min(len(kept) * _CHUNK, total), total)
+
+    if total > _CHUNK:
+        tallies = in_threads(work, min(_MAX_THREADS, core_count()), report)
+    elif total * enumerator.steps_each > BRIEF_STEPS:
+        tallies = in_threads(work, 1, report)
     else:
-        threads = min(_MAX_THREADS, core_count())
-        with ThreadPoolExecutor(threads) as pool:
-            try:
-                futures = [pool.submit(work) for _ in range(threads)]
-                while wait(futures, timeout=0.1).not_done:
-                    if progress:
-                        progress("enumerating", min(len(kept) * _CHUNK, total), total)
-            finally:
-                cancelled.set()
-        tallies = [future.result() for future in futures]
+        tallies = [work(new_flag())]
 
     costs, ranks = (np.concatenate([kept[start][k] for start in sorted(kept)]) for k in (0, 1))
     order = np.argsort(costs, kind="stable")

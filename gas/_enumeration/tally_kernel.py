@@ -28,6 +28,8 @@ class Tally(NamedTuple):
     histogram: Ints
     """If not empty: bin 0 is below ``origin``, and the next bins are 2^shift wide."""
     state: Ints
+    cancelled: Ints
+    """Another thread sets its one element to end the pass, whose answers are then worthless."""
 
 
 @leaf

@@ -9,6 +9,7 @@ from itertools import accumulate
 import numpy as np
 
 from gas._enumeration import walk_kernel
+from gas._enumeration.interruption import call, in_batches, new_flag
 from gas._enumeration.paths import DONE, Paths
 from gas._enumeration.rows import Ints, Row, over_atoms, wrapped
 from gas._enumeration.tally_kernel import Tally
@@ -54,6 +55,10 @@ class Walk:
             columns=np.zeros_like(paths.atom),
             listed=np.zeros(0, np.uint32),
         )
+        # Each row copies its gains at every level, and each term is read with its guards.
+        levels, width = self._shape
+        self.steps_each = len(rows) * levels * width + len(plain.targets) + len(plain.guards)
+        """About the most steps that one candidate takes."""
         self._program = self._with_tables(plain)
 
     def _with_tables(self, plain: WalkProgram) -> WalkProgram:
@@ -66,19 +71,32 @@ class Walk:
         listed = np.empty((lengths * depths).sum(), np.uint32)
         pairs_only = plain._replace(constants=0 * plain.constants, linear=0 * plain.linear)
         gains = np.empty(self._shape, np.int64)
+        never_cancelled = new_flag()
         for node, length, depth in zip(nodes.tolist(), lengths, depths, strict=True):
             trail = np.empty((depth, length), np.int64)
             for row, values in enumerate(inner[:, entries[node] : entries[node] + length]):
-                walk_kernel.fill(pairs_only, row, node, 0, gains, values, trail)
+                call(
+                    walk_kernel.fill,
+                    pairs_only,
+                    row,
+                    node,
+                    0,
+                    gains,
+                    values,
+                    trail,
+                    never_cancelled,
+                )
             listed[columns[node] : columns[node] + trail.size] = trail.ravel()
         return plain._replace(entries=entries, inner=inner, columns=columns, listed=listed)
 
     def scanner(self) -> Callable[[int, int, Tally], None]:
         """Return a function that tallies a range of ranks, for the use of one thread."""
-        return partial(walk_kernel.scan, self._program, np.empty(self._shape, np.int64))
+        return partial(call, walk_kernel.scan, self._program, np.empty(self._shape, np.int64))
 
     def costs_at(self, ranks: Ints) -> Ints:
-        return walk_kernel.costs_at(self._program, np.empty(self._shape, np.int64), ranks)
+        gains = np.empty(self._shape, np.int64)
+        evaluate = partial(call, walk_kernel.costs_at, self._program, gains)
+        return in_batches(evaluate, ranks, self.steps_each)
 
 
 def _worth_tabling(plain: WalkProgram, candidates: int) -> Ints:

@@ -73,11 +73,19 @@ def _look_up(
 
 @kernel
 def fill(
-    program: WalkProgram, row: int, node: int, skip: int, gains: Ints, values: Ints, trail: Ints
+    program: WalkProgram,
+    row: int,
+    node: int,
+    skip: int,
+    gains: Ints,
+    values: Ints,
+    trail: Ints,
+    cancelled: Ints,
 ) -> None:
     """Write a row's values for a node's paths after the first ``skip``.
 
-    If ``trail`` has room, each path's atoms go there too, by depth.
+    If ``trail`` has room, each path's atoms go there too, by depth. Once ``cancelled[0]`` is set,
+    it returns with the values unfinished.
     """
     atom, high, low, paths = program.atom, program.high, program.low, program.paths
     starts, targets, coefficients = program.starts[row], program.targets, program.coefficients
@@ -115,6 +123,8 @@ def fill(
             pick = atoms if node == DONE else atom[node]
             total = max(total, gains[level, pick]) if worst else total + gains[level, pick]
             if node != DONE and high[node] != DONE:
+                if cancelled[0]:  # Going down a level is the one step that can be dear.
+                    return
                 for j in range(np.uint64(program.later[pick]), np.uint64(atoms)):
                     gains[level + 1, j] = gains[level, j]
                 for term in range(np.uint64(starts[pick]), np.uint64(starts[pick + 1])):
@@ -139,10 +149,16 @@ def fill(
 
 
 @kernel
-def _costs(program: WalkProgram, rank: int, gains: Ints, costs: Ints, spare: Ints) -> None:
+def _costs(
+    program: WalkProgram, rank: int, gains: Ints, costs: Ints, spare: Ints, cancelled: Ints
+) -> None:
     values, carries, residues = spare[0][: len(costs)], spare[1], spare[2]
     for row in range(len(program.roles)):
-        fill(program, row, program.root, rank, gains, values if row else costs, spare[:0])
+        fill(
+            program, row, program.root, rank, gains, values if row else costs, spare[:0], cancelled
+        )
+        if cancelled[0]:
+            return
         if row:
             enforce(program.roles[row], values, carries, residues, costs)
 
@@ -153,7 +169,9 @@ def scan(program: WalkProgram, gains: Ints, start: int, stop: int, into: Tally) 
     buffer, spare = np.empty(RUN, np.int64), np.zeros((3, RUN), np.int64)
     for rank in range(start, stop, RUN):
         costs = buffer[: min(RUN, stop - rank)]
-        _costs(program, rank, gains, costs, spare)
+        _costs(program, rank, gains, costs, spare, into.cancelled)
+        if into.cancelled[0]:
+            return
         for first in range(0, len(costs), 1024):
             run = costs[first : first + 1024]
             tally(run, least_of(run), rank + first, into)
@@ -163,6 +181,7 @@ def scan(program: WalkProgram, gains: Ints, start: int, stop: int, into: Tally) 
 def costs_at(program: WalkProgram, gains: Ints, ranks: Ints) -> Ints:
     """Return the costs of scattered candidates."""
     costs, spare = np.empty(len(ranks), np.int64), np.zeros((3, 1), np.int64)
+    never_cancelled = np.zeros(1, np.int64)
     for j in range(len(ranks)):
-        _costs(program, ranks[j], gains, costs[j : j + 1], spare)
+        _costs(program, ranks[j], gains, costs[j : j + 1], spare, never_cancelled)
     return costs
