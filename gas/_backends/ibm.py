@@ -46,6 +46,19 @@ def sampler_for(backend: BackendV2) -> BaseSamplerV2:
     return sys.modules[_RUNTIME].SamplerV2(mode=backend)
 
 
+def is_remote_job(job: object) -> bool:
+    return _RUNTIME in sys.modules and isinstance(job, sys.modules[_RUNTIME].RuntimeJobV2)
+
+
+def is_job_failure(error: BaseException) -> bool:
+    """Whether the service itself has said that a job failed, ran too long or was cancelled."""
+    errors = sys.modules.get(f"{_RUNTIME}.exceptions")
+    if errors is None:
+        return False
+    failures = errors.RuntimeJobFailureError, errors.RuntimeInvalidStateError
+    return isinstance(error, failures) or is_out_of_time(error)
+
+
 def is_out_of_time(error: BaseException) -> bool:
     """Whether a job was stopped at its maximum execution time, as its repeat would be."""
     errors = sys.modules.get(f"{_RUNTIME}.exceptions")

@@ -10,11 +10,11 @@ from contextlib import contextmanager, suppress
 
 from qiskit.primitives import BasePrimitiveJob, PrimitiveResult
 
-from gas._backends import ibm
-from gas._errors import JobsSpent
+from gas._backends import ibm, polling
+from gas._errors import BackendError, JobsSpent
 
 PAUSES = (0.1, 1.0, 4.0)
-"""The seconds before each retry, if the device is not a simulator in this process."""
+"""The seconds before a failed job is sent again, if the device is not a simulator in this process."""
 
 
 @contextmanager
@@ -34,15 +34,10 @@ def _interrupt_held() -> Iterator[None]:
             raise KeyboardInterrupt
 
 
-def _withdraw(job: BasePrimitiveJob | None) -> bool:
-    """Cancel a job that may still be running, and return whether someone else already had."""
-    if job is not None:
-        # A service that has just failed may fail here too, and that must not hide the first error.
-        with suppress(Exception):
-            if job.cancelled() is True:
-                return True
-        with suppress(Exception):
-            job.cancel()
+def _was_cancelled(job: BasePrimitiveJob) -> bool:
+    # A service that has just failed may fail here too, and that must not hide the first error.
+    with suppress(Exception):
+        return job.cancelled() is True
     return False
 
 
@@ -53,13 +48,17 @@ class Jobs:
         self._budget, self._local = budget, local
         self._submitted = self._failed = 0
         self._last_failure = ""
+        self._left_running = ""
 
     @property
     def notes(self) -> tuple[str, ...]:
-        told = (
-            f"{self._failed} of {self._submitted} jobs failed, the last with {self._last_failure}"
-        )
-        return (told,) if self._failed else ()
+        notes = []
+        if self._failed:
+            count = f"{self._failed} of {self._submitted} jobs failed"
+            notes.append(f"{count}, the last with {self._last_failure}")
+        if self._left_running:
+            notes.append(f"{self._left_running} could not be cancelled, and may still be running")
+        return tuple(notes)
 
     def result(self, submit: Callable[[], BasePrimitiveJob]) -> PrimitiveResult:
         pauses = list(PAUSES)
@@ -69,16 +68,34 @@ class Jobs:
             try:
                 with _interrupt_held():
                     job = submit()
-                return job.result()
-            except BaseException as error:
-                cancelled = _withdraw(job)
-                if not isinstance(error, Exception):
-                    raise
+                return job.result() if self._local else polling.result_of(job)
+            except polling.Unreachable:
+                raise
+            except Exception as error:
                 self._failed += 1
                 self._last_failure = f"{type(error).__name__}: {error}"
+                cancelled = job is not None and _was_cancelled(job)
+                if job is not None and not cancelled:
+                    with suppress(Exception):  # Most services refuse to cancel a failed job.
+                        job.cancel()
                 if cancelled or ibm.is_out_of_time(error) or not pauses:
-                    raise
+                    if job is None or self._local:
+                        raise
+                    raise BackendError(f"{polling.name_of(job)}: {error}") from error
+            except BaseException:
+                if job is not None:
+                    self._abandon(job)
+                raise
             pause = pauses.pop(0)
             if not self._local and self._submitted != self._budget:
                 time.sleep(pause)
         raise JobsSpent
+
+    def _abandon(self, job: BasePrimitiveJob) -> None:
+        """Cancel a job that was interrupted, or else note which one is left."""
+        try:
+            job.cancel()
+        except Exception as error:
+            # IBM refuses in this way when the job has ended already.
+            if not self._local and not ibm.is_job_failure(error):
+                self._left_running = polling.name_of(job)

@@ -1,10 +1,12 @@
 """Jobs on a device: the budget, retries and Ctrl-C."""
 
 import signal
+import time
 from unittest.mock import Mock
 
 import pytest
 from qiskit.primitives import BaseSamplerV2, StatevectorSampler
+from qiskit.providers import JobStatus
 
 import gas
 from gas._backends import jobs
@@ -33,7 +35,7 @@ class Service(BaseSamplerV2):
 @pytest.fixture(autouse=True)
 def pauses(monkeypatch):
     waited = []
-    monkeypatch.setattr(jobs, "time", Mock(sleep=waited.append))
+    monkeypatch.setattr(time, "sleep", waited.append)
     return waited
 
 
@@ -86,6 +88,30 @@ def test_a_job_that_someone_cancelled_is_not_sent_again():
     with pytest.raises(gas.BackendError, match="cancelled"):
         search(service)
     assert len(service.jobs) == 1
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "withdrawn"),
+    [
+        (OSError("lost"), JobStatus.RUNNING, []),
+        (RuntimeError("bad gateway"), JobStatus.DONE, []),
+        (ConnectionResetError(), ConnectionResetError(), []),
+        (ConnectionResetError(), JobStatus.ERROR, [1]),
+        (RuntimeError("a fault"), NotImplementedError(), [1]),
+    ],
+)
+def test_any_providers_job_is_asked_again_unless_it_has_failed(error, status, withdrawn):
+    class Unsteady(Service):
+        def run(self, pubs, *, shots=None):
+            job = super().run(pubs, shots=shots)
+            if len(self.jobs) == 1:
+                job.result.side_effect = [error, job.result()]
+                job.status.side_effect = [status, status]
+            return job
+
+    service = Unsteady()
+    result = search(service, max_jobs=2)
+    assert (service.withdrawn(), result.measurements) == (withdrawn, 3 - len(withdrawn))
 
 
 @pytest.mark.parametrize("budget", [0, 1, 2, 3, 6])
