@@ -23,8 +23,6 @@ class Cube:
 
     def __init__(self, rows: list[Row], strings: Strings) -> None:
         self.candidates, self.bits = strings.candidates, strings.bits
-        self.steps_each = sum(len(row.terms) + 1 for row in rows)
-        """About the most steps that one candidate takes."""
         size = strings.candidates.bit_length() - 1
         masks = [np.array([sum(1 << i for i in key) for key in r.terms], np.int64) for r in rows]
         splits = _SPLITS if len(rows) < _MANY_ROWS else _SPLITS[1:2]
@@ -34,6 +32,10 @@ class Cube:
         )
         inner = min(inner, size)
         outer = min(outer, size - inner)
+        self._terms = sum(len(row.terms) + 1 for row in rows)
+        # A block reads each term once, and sweeps each row's table once for each of its bits.
+        self.steps_each = len(rows) * (inner + outer) + (self._terms >> inner + outer)
+        """About the most steps that one candidate takes in a pass."""
 
         tables = [np.zeros(1 << inner + outer, np.int64)]
         starts, moving, table_of, rebuilt = [0], [], [], []
@@ -77,7 +79,7 @@ class Cube:
 
     def costs_at(self, ranks: Ints) -> Ints:
         evaluate = partial(call, cube_kernel.costs_at, self._program)
-        return in_batches(evaluate, ranks, self.steps_each)
+        return in_batches(evaluate, ranks, self._terms)
 
 
 def _straddling(masks: Ints, inner: int, outer: int) -> tuple[np.ndarray, bool]:

@@ -71,21 +71,12 @@ class Walk:
         listed = np.empty((lengths * depths).sum(), np.uint32)
         pairs_only = plain._replace(constants=0 * plain.constants, linear=0 * plain.linear)
         gains = np.empty(self._shape, np.int64)
+        fill = partial(call, walk_kernel.fill, pairs_only)
         never_cancelled = new_flag()
         for node, length, depth in zip(nodes.tolist(), lengths, depths, strict=True):
             trail = np.empty((depth, length), np.int64)
             for row, values in enumerate(inner[:, entries[node] : entries[node] + length]):
-                call(
-                    walk_kernel.fill,
-                    pairs_only,
-                    row,
-                    node,
-                    0,
-                    gains,
-                    values,
-                    trail,
-                    never_cancelled,
-                )
+                fill(row, node, 0, gains, values, trail, never_cancelled)
             listed[columns[node] : columns[node] + trail.size] = trail.ravel()
         return plain._replace(entries=entries, inner=inner, columns=columns, listed=listed)
 
