@@ -8,10 +8,11 @@ import os
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import TextIO
 
 _STDIN, _STDOUT, _STDERR = 0, 1, 2
 
@@ -19,7 +20,7 @@ _STDIN, _STDOUT, _STDERR = 0, 1, 2
 @contextmanager
 def stdout_to_stderr() -> Iterator[None]:
     """Send all that is printed to standard error, even if compiled code or a child prints it."""
-    with _DIVERSIONS.to(_STDERR), redirect_stdout(sys.stderr):
+    with _DIVERSIONS.to(_STDERR), _python_stdout_replaced():
         try:
             yield
         finally:
@@ -84,7 +85,7 @@ class _Diversions:
     """
 
     def __init__(self) -> None:
-        self._lock = threading.RLock()
+        self.lock = threading.RLock()
         self._active: list[_Diversion] = []
         self._original: int | None = None
         if hasattr(os, "register_at_fork"):
@@ -96,11 +97,11 @@ class _Diversions:
         _flush_python()
         diversion = _Diversion(target, threading.get_ident())
         try:
-            with self._lock:
+            with self.lock:
                 self._switch([*self._active, diversion])
             yield
         finally:
-            with self._lock:
+            with self.lock:
                 self._switch([other for other in self._active if other is not diversion])
 
     def _switch(self, active: list[_Diversion]) -> None:
@@ -117,13 +118,35 @@ class _Diversions:
 
     def _after_fork(self) -> None:
         """Only the thread that forked lives on, so another's lock or block would never end."""
-        self._lock = threading.RLock()
+        self.lock = threading.RLock()
         own = [each for each in self._active if each.thread == threading.get_ident()]
         if own != self._active:
             self._switch(own)
 
 
 _DIVERSIONS = _Diversions()
+_REPLACED: dict[object, TextIO] = {}
+"""For each block that has replaced ``sys.stdout``, oldest first, the stream to put back."""
+
+
+@contextmanager
+def _python_stdout_replaced() -> Iterator[None]:
+    """Do as ``redirect_stdout(sys.stderr)`` does, but let two threads end in either order."""
+    block = object()
+    with _DIVERSIONS.lock:
+        _REPLACED[block] = sys.stdout
+        sys.stdout = sys.stderr
+    try:
+        yield
+    finally:
+        with _DIVERSIONS.lock:
+            blocks = list(_REPLACED)
+            later = blocks[blocks.index(block) + 1 :]
+            stream = _REPLACED.pop(block)
+            if later:
+                _REPLACED[later[0]] = stream
+            else:
+                sys.stdout = stream
 
 
 def _flush_python() -> None:
@@ -133,11 +156,20 @@ def _flush_python() -> None:
 
 
 def _flush_c() -> None:
-    """Empty the C library's buffers, so that each text goes where it was printed to."""
+    """Empty the C library's buffer, so that each text goes where it was printed to."""
     with suppress(AttributeError, OSError):  # Not every build of Python can open its C library.
-        _c_library().fflush(None)
+        library, stream = _c_stdout()
+        library.fflush(stream)
 
 
 @cache
-def _c_library() -> ctypes.CDLL:
-    return ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
+def _c_stdout() -> tuple[ctypes.CDLL, ctypes.c_void_p | None]:
+    """Return the C library and its stdout, or else None, which stands for all its streams.
+
+    Flushing them all is the last resort, since it waits for any thread that is reading one.
+    """
+    library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
+    for name in ("stdout", "__stdoutp"):  # On Linux, and on macOS.
+        with suppress(ValueError):
+            return library, ctypes.c_void_p.in_dll(library, name)
+    return library, None
