@@ -30,9 +30,16 @@ def check_replaceable(path: Path, mark: str = SIGNATURE) -> None:
 
 def replace_with(path: Path, content: bytes) -> None:
     """Write all at once, so that a failure leaves the old file whole."""
-    if path.exists() and not path.is_file():
-        path.write_bytes(content)
-        return
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(content)
+        else:
+            _replace_through_draft(path, content)
+    except OSError as error:  # It names the draft, or no file at all.
+        raise OSError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def _replace_through_draft(path: Path, content: bytes) -> None:
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         draft.write_bytes(content)
@@ -58,10 +65,11 @@ class Saves:
     def attempt(self, path: Path) -> Iterator[None]:
         try:
             yield
-        except OSError as error:
-            self._failures.append(f"cannot write {path}: {error.strerror or error}")
-        except ValueError as error:
-            self._failures.append(str(error))
+        except (OSError, ValueError) as error:
+            reason = str(error)
+            if str(path) not in reason:
+                reason = f"cannot write {path}: {reason}"
+            self._failures.append(reason)
 
 
 def check_figure(path: Path) -> None:
