@@ -36,7 +36,7 @@ def replace_with(path: Path, content: bytes) -> None:
         else:
             _replace_through_draft(path, content)
     except OSError as error:  # It names the draft, or no file at all.
-        raise OSError(f"cannot write {path}: {error.strerror or error}") from error
+        raise OSError(error.errno, error.strerror, str(path)) from error
 
 
 def _replace_through_draft(path: Path, content: bytes) -> None:
@@ -65,11 +65,10 @@ class Saves:
     def attempt(self, path: Path) -> Iterator[None]:
         try:
             yield
-        except (OSError, ValueError) as error:
-            reason = str(error)
-            if str(path) not in reason:
-                reason = f"cannot write {path}: {reason}"
-            self._failures.append(reason)
+        except OSError as error:
+            self._failures.append(f"cannot write {path}: {error.strerror or error}")
+        except ValueError as error:
+            self._failures.append(str(error))
 
 
 def check_figure(path: Path) -> None:
