@@ -14,7 +14,7 @@ from gas._backends import ibm, polling
 from gas._errors import BackendError, JobsSpent
 
 PAUSES = (0.1, 1.0, 4.0)
-"""The seconds before a failed job is sent again, if the device is not a simulator in this process."""
+"""The seconds before a failed job is sent again, unless the device is a local simulator."""
 
 
 @contextmanager
