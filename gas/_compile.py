@@ -20,3 +20,8 @@ def leaf(function: Callable[..., Any]) -> Callable[..., Any]:
     For a short loop called millions of times, those atomic counts cost more than the loop.
     """
     return kernel(function, _nrt=False)
+
+
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a leaf into each of its callers, since a call would copy its tuples of arrays."""
+    return kernel(function, _nrt=False, forceinline=True)

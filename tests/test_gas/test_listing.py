@@ -10,7 +10,6 @@ from collections import Counter
 import numpy as np
 import psutil
 import pytest
-import sympy
 from scipy import stats
 
 import gas
@@ -19,64 +18,7 @@ from gas._backends.interface import Task
 from gas._backends.listing import open_listing
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing import general, race
-
-SIZE = 7
-
-
-def table(rng, kind, size=SIZE, terms=10):
-    draw = {
-        "ties": lambda: int(rng.integers(-2, 3)),
-        "real": rng.normal,
-        "wide": lambda: int(rng.integers(-2, 3)) * 2**54 + int(rng.integers(-3, 4)),
-    }[kind]
-    keys = (rng.choice(size, rng.integers(5), replace=False).tolist() for _ in range(terms))
-    return {tuple(sorted(key)): draw() for key in keys}
-
-
-def random_problem(seed):
-    rng = np.random.default_rng(seed)
-    x = gas.binaries("x", SIZE)
-
-    def polynomial():
-        kind = rng.choice(["ties", "real", "wide"])
-        return gas.Polynomial(table(rng, kind), size=SIZE, spin=rng.random() < 0.4)
-
-    def weighted(scale=1):
-        return sum((int(rng.integers(-3, 4)) * scale + int(rng.integers(2))) * bit for bit in x)
-
-    objective = [
-        polynomial,
-        polynomial,
-        lambda: gas.WorstOf([polynomial(), polynomial()]),
-        lambda: gas.Bottleneck(table(rng, "ties"), size=SIZE),
-    ][seed % 4]()
-    rows = [
-        weighted() <= 2,
-        sympy.Eq(weighted() + x[0] * x[1], 1),
-        weighted(2**90) <= 2**90 + 1,
-        sympy.Eq(2**70 * (x[0] - x[1]) + x[2] - x[3], 0),
-        sympy.Eq(sum(x[:4]), 2),
-        x[1] + x[5] <= 1,
-        x[2] + x[4] + x[6] >= 1,
-        sympy.Eq(x[0] * x[3] + x[4] * x[5] * x[6], 0),
-        sympy.Eq(0.333333333333 * (x[0] + x[1] + x[2]) + math.pi * (x[3] - x[4]), 1.0),
-        sympy.Ne(weighted(), 0),
-    ]
-    chosen = [rows[i] for i in rng.choice(len(rows), rng.integers(4), replace=False)]
-    space = [None, "all", "feasible", gas.FixedWeight(SIZE, 3)][rng.integers(4)]
-    return gas.Problem(
-        objective, constraints=chosen, variables=x, maximize=bool(seed % 3), space=space
-    )
-
-
-def brute_force(encoding):
-    """Return candidate -> cost, for the feasible candidates of the start."""
-    strings = np.array(list(itertools.product((0, 1), repeat=encoding.core.size)), np.uint8)
-    return {
-        tuple(bits): encoding.cost(bits)
-        for bits in strings
-        if encoding.space.contains(bits) and encoding.core.admits(bits)
-    }
+from tests.test_gas.small_problems import brute_force, random_problem, table
 
 
 def listed(shortlist):

@@ -1,0 +1,1 @@
+"""A classical heuristic for every objective and constraint. It finds, and proves nothing."""

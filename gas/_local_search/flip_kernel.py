@@ -1,0 +1,141 @@
+"""Compiled steps that annealing and tabu search share. Work is counted in array entries read."""
+
+from __future__ import annotations
+
+from gas._compile import inlined, leaf
+from gas._local_search.landscape import Indices, Landscape, State
+
+# At each look, the weight of a broken row grows by this factor. Once all hold, all weights shrink
+# by it. So about half the looks find a feasible candidate, and the search stays near the boundary.
+_WEIGHT_STEP = 1.03
+# How far a weight may move from its first value. It only keeps the floats finite.
+_WEIGHT_RANGE = 1e9
+# A binary search takes about as long as reading this many entries.
+_WORK_PER_LOOKUP = 10
+
+
+@inlined
+def excess(value: float, floor: float, ceiling: float) -> float:
+    return max(value - ceiling, floor - value, 0.0)
+
+
+@inlined
+def energy_change(landscape: Landscape, state: State, bit: int) -> float:
+    """Return what flipping a bit would add to the energy."""
+    starts, rows = landscape.rows_of_bit
+    direction = 1.0 - 2.0 * state.bits[bit]
+    change = 0.0
+    for slot in range(starts[bit], starts[bit + 1]):
+        row = rows[slot]
+        value, floor, ceiling = state.values[row], landscape.floors[row], state.ceilings[row]
+        after = excess(value + direction * state.slopes[slot], floor, ceiling)
+        change += state.weights[row] * (after - excess(value, floor, ceiling))
+    return change
+
+
+@leaf
+def flip(landscape: Landscape, state: State, bit: int) -> int:
+    """Flip a bit, bring the values and slopes up to date, and return the work."""
+    direction = 1.0 - 2.0 * state.bits[bit]
+    starts, slots = landscape.pairs_of_bit
+    for place in range(starts[bit], starts[bit + 1]):
+        state.slopes[slots[place]] += direction * landscape.pair_coefficients[place]
+    return starts[bit + 1] - starts[bit] + _finish_flip(landscape, state, bit)
+
+
+@inlined
+def trial_flip(landscape: Landscape, state: State, bit: int, watched: Indices) -> int:
+    """Flip a bit, and keep only the ``watched`` bits' slopes right. The same call undoes it.
+
+    Most moves are refused, and so need not touch all of a bit's neighbours.
+    """
+    direction = 1.0 - 2.0 * state.bits[bit]
+    starts, slots = landscape.pairs_of_bit
+    first_slots = landscape.rows_of_bit.starts
+    for other in watched:
+        place, end = starts[bit], starts[bit + 1]
+        while place < end:
+            middle = (place + end) // 2
+            if slots[middle] < first_slots[other]:
+                place = middle + 1
+            else:
+                end = middle
+        while place < starts[bit + 1] and slots[place] < first_slots[other + 1]:
+            state.slopes[slots[place]] += direction * landscape.pair_coefficients[place]
+            place += 1
+    return _WORK_PER_LOOKUP * len(watched) + _finish_flip(landscape, state, bit)
+
+
+@inlined
+def _finish_flip(landscape: Landscape, state: State, bit: int) -> int:
+    """Do all of a flip except what the products of two bits add to the slopes."""
+    direction = 1.0 - 2.0 * state.bits[bit]
+    starts, rows = landscape.rows_of_bit
+    for slot in range(starts[bit], starts[bit + 1]):
+        state.values[rows[slot]] += direction * state.slopes[slot]
+    work = 1 + starts[bit + 1] - starts[bit]
+
+    starts, terms = landscape.terms_of_bit
+    term_starts, members = landscape.bits_of_term
+    for term in terms[starts[bit] : starts[bit + 1]]:
+        places = range(term_starts[term], term_starts[term + 1])
+        coefficient = landscape.term_coefficients[term]
+        ones = 0
+        for place in places:
+            ones += state.bits[members[place]]
+        for place in places:
+            other = members[place]
+            if other == bit:
+                continue
+            # The term's share of the other bit's slope depends on the bits besides these two.
+            rest = ones - state.bits[bit] - state.bits[other]
+            if landscape.term_is_parity[term]:
+                shift = (4 * (rest & 1) - 2) * coefficient
+            else:
+                shift = coefficient if rest == len(places) - 2 else 0.0
+            state.slopes[landscape.slots_of_term[place]] += direction * shift
+        work += 2 * len(places)
+
+    state.bits[bit] ^= 1
+    return work
+
+
+@inlined
+def is_broken(landscape: Landscape, state: State, row: int) -> bool:
+    return not landscape.floors[row] <= state.values[row] <= state.ceilings[row]
+
+
+@leaf
+def keep_if_best(landscape: Landscape, state: State) -> None:
+    """Record the candidate if it is feasible and better than all before it."""
+    cost = state.values[0]
+    for row in range(1, landscape.objective_rows):
+        cost = max(cost, state.values[row])
+    if cost >= state.best_cost[0]:
+        return
+    for row in range(landscape.objective_rows, len(state.values)):
+        if is_broken(landscape, state, row):
+            return
+    state.best_cost[0] = cost
+    for bit in range(len(state.bits)):
+        state.best_bits[bit] = state.bits[bit]
+    if landscape.objective_rows > 1:
+        # Of several objectives the worst counts, so only those that do not beat this one matter.
+        for row in range(landscape.objective_rows):
+            state.ceilings[row] = cost - 1
+
+
+@leaf
+def adapt_weights(landscape: Landscape, state: State) -> None:
+    """Make the broken constraints dearer, or all of them cheaper if none is broken."""
+    constraints = range(landscape.objective_rows, len(state.values))
+    feasible = True
+    for row in constraints:
+        if is_broken(landscape, state, row):
+            feasible = False
+            heaviest = state.first_weights[row] * _WEIGHT_RANGE
+            state.weights[row] = min(state.weights[row] * _WEIGHT_STEP, heaviest)
+    if feasible:
+        for row in constraints:
+            lightest = state.first_weights[row] / _WEIGHT_RANGE
+            state.weights[row] = max(state.weights[row] / _WEIGHT_STEP, lightest)

@@ -1,0 +1,99 @@
+"""Proposes one random move, as a list of bits to flip."""
+
+from __future__ import annotations
+
+from numpy.random import Generator
+
+from gas._compile import inlined, leaf
+from gas._local_search.landscape import Landscape, State
+from gas._local_search.moves import NONE, Moves
+
+# How often a loose bit is flipped together with one that shares a constraint. Arbitrary.
+_PAIRED_SHARE = 0.5
+# A permutation of n gets this many reversals for n exchanges. Reversals take far longer, and only
+# tours need them.
+_REVERSALS = 6.0
+
+
+@inlined
+def below(rng: Generator, count: int) -> int:
+    return int(rng.random() * count)
+
+
+@inlined
+def propose(landscape: Landscape, state: State, moves: Moves, bit: int, rng: Generator) -> int:
+    """Write a move that concerns ``bit`` into ``moves.flips``, and return its length."""
+    if moves.register_of_bit[bit] != NONE:
+        return _permute(moves, moves.register_of_bit[bit], rng)
+    moves.flips[0] = bit
+    group = moves.group_of_bit[bit]
+    if group != NONE:
+        starts, members = moves.bits_of_group
+        partner = bit
+        while state.bits[partner] == state.bits[bit]:
+            partner = members[starts[group] + below(rng, starts[group + 1] - starts[group])]
+        moves.flips[1] = partner
+        return 2
+    starts, rows = landscape.rows_of_bit
+    if len(state.values) == landscape.objective_rows or starts[bit] == starts[bit + 1]:
+        return 1
+    if rng.random() >= _PAIRED_SHARE:
+        return 1
+    row = rows[starts[bit] + below(rng, starts[bit + 1] - starts[bit])]
+    if row < landscape.objective_rows:
+        return 1
+    starts, members = moves.loose_bits_of_row
+    moves.flips[1] = members[starts[row] + below(rng, starts[row + 1] - starts[row])]
+    return 1 if moves.flips[1] == bit else 2
+
+
+@leaf
+def _permute(moves: Moves, register: int, rng: Generator) -> int:
+    """Exchange two registers' values, or reverse a stretch of registers or of values.
+
+    A reversal is the 2-opt move of a tour, whichever way round the tour is written.
+    """
+    first, count = moves.first_register[register], moves.register_count[register]
+    one = register - first
+    other = (one + 1 + below(rng, count - 1)) % count
+    low, high = min(one, other), max(one, other)
+    reverses = rng.random() * (count + _REVERSALS) < _REVERSALS
+    by_value = reverses and rng.random() < 0.5
+
+    length = 0
+    for place in range(count):
+        old = new = moves.held[first + place]
+        if by_value:
+            if low <= old <= high:
+                new = low + high - old
+        elif place in (low, high) or (reverses and low < place < high):
+            new = moves.held[first + low + high - place]
+        moves.proposed[first + place] = new
+        if new != old:
+            length = _list_flips(moves, first + place, old, new, length)
+    return length
+
+
+@inlined
+def _list_flips(moves: Moves, register: int, old: int, new: int, length: int) -> int:
+    """Append the bits that change with a register's value, and return the new length."""
+    starts, bits = moves.bits_of_register
+    first = starts[register]
+    if not moves.is_binary[register]:
+        moves.flips[length], moves.flips[length + 1] = bits[first + old], bits[first + new]
+        return length + 2
+    for digit in range(starts[register + 1] - first):
+        if (old ^ new) >> digit & 1:
+            moves.flips[length] = bits[first + digit]
+            length += 1
+    return length
+
+
+@inlined
+def commit(moves: Moves, bit: int) -> None:
+    """Note that the move which was last proposed has been made."""
+    register = moves.register_of_bit[bit]
+    if register != NONE:
+        first = moves.first_register[register]
+        for changed in range(first, first + moves.register_count[register]):
+            moves.held[changed] = moves.proposed[changed]

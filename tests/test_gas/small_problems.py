@@ -1,0 +1,69 @@
+"""Seeded problems of every kind, small enough for brute force."""
+
+import itertools
+import math
+
+import numpy as np
+import sympy
+
+import gas
+
+SIZE = 7
+
+
+def table(rng, kind, size=SIZE, terms=10):
+    draw = {
+        "ties": lambda: int(rng.integers(-2, 3)),
+        "real": rng.normal,
+        "wide": lambda: int(rng.integers(-2, 3)) * 2**54 + int(rng.integers(-3, 4)),
+    }[kind]
+    keys = (rng.choice(size, rng.integers(5), replace=False).tolist() for _ in range(terms))
+    return {tuple(sorted(key)): draw() for key in keys}
+
+
+def random_problem(seed, wide=True):
+    """With ``wide``, some coefficients have more digits than a float."""
+    rng = np.random.default_rng(seed)
+    x = gas.binaries("x", SIZE)
+    huge = 2**90 if wide else 2**20
+
+    def polynomial():
+        kind = rng.choice(["ties", "real", "wide" if wide else "ties"])
+        return gas.Polynomial(table(rng, kind), size=SIZE, spin=rng.random() < 0.4)
+
+    def weighted(scale=1):
+        return sum((int(rng.integers(-3, 4)) * scale + int(rng.integers(2))) * bit for bit in x)
+
+    objective = [
+        polynomial,
+        polynomial,
+        lambda: gas.WorstOf([polynomial(), polynomial()]),
+        lambda: gas.Bottleneck(table(rng, "ties"), size=SIZE),
+    ][seed % 4]()
+    rows = [
+        weighted() <= 2,
+        sympy.Eq(weighted() + x[0] * x[1], 1),
+        weighted(huge) <= huge + 1,
+        sympy.Eq(huge * (x[0] - x[1]) + x[2] - x[3], 0),
+        sympy.Eq(sum(x[:4]), 2),
+        x[1] + x[5] <= 1,
+        x[2] + x[4] + x[6] >= 1,
+        sympy.Eq(x[0] * x[3] + x[4] * x[5] * x[6], 0),
+        sympy.Eq(0.333333333333 * (x[0] + x[1] + x[2]) + math.pi * (x[3] - x[4]), 1.0),
+        sympy.Ne(weighted(), 0),
+    ]
+    chosen = [rows[i] for i in rng.choice(len(rows), rng.integers(4), replace=False)]
+    space = [None, "all", "feasible", gas.FixedWeight(SIZE, 3)][rng.integers(4)]
+    return gas.Problem(
+        objective, constraints=chosen, variables=x, maximize=bool(seed % 3), space=space
+    )
+
+
+def brute_force(encoding):
+    """Return candidate -> cost, for the feasible candidates of the start."""
+    strings = np.array(list(itertools.product((0, 1), repeat=encoding.core.size)), np.uint8)
+    return {
+        tuple(bits): encoding.cost(bits)
+        for bits in strings
+        if encoding.space.contains(bits) and encoding.core.admits(bits)
+    }
