@@ -23,5 +23,10 @@ def leaf(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile a leaf into each of its callers, since a call would copy its tuples of arrays."""
-    return kernel(function, _nrt=False, forceinline=True)
+    """Compile a leaf into each kernel that calls it, since a call would copy tuples of arrays.
+
+    Python cannot call the result. Leaving that out shortens the compilation.
+    """
+    return kernel(
+        function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
+    )

@@ -75,7 +75,7 @@ class LocalSearch:
         cost = self._encoding.cost
         if isinstance(cost, WorstCost):
             # A bottleneck is flat almost everywhere. So count the terms that are active and no
-            # better than the best candidate, as the oracle does. Until there is one, count them all.
+            # better than the best candidate, as the oracle does. At first, count them all.
             level = cost.dearest_level if self._cost is None else self._cost
             forms = [check.form for check in cost.checks(level)]
         else:
