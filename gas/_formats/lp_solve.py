@@ -3,193 +3,277 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 from gas._formats.draft import MIRRORED, Draft, Limit
-from gas._formats.text import UNSIGNED, Line, after_title
-from gas._formats.tokens import Tokens
+from gas._formats.lp_solve_tokens import SENSE, tokens_of, words_for_infinity
+from gas._formats.text import INFINITY, Line
+from gas._formats.tokens import Token, Tokens
 from gas._model.algebra import Terms, add_into
 from gas._model.model import Model
 from gas._model.numbers import Exact, tidy
 
-_TOKEN = re.compile(
-    rf"(?P<number>{UNSIGNED})|(?P<comparison>[<>]=|=[<>]|[<>=≤≥])"
-    r"|(?P<name>[^\W\d][\w\[\]{}/.&#$%~'@^]*)|(?P<mark>\S)"
-)
-_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|//[^\n]*", re.DOTALL)
-_SENSE = re.compile(r"(min|max)(?:imi[sz]e)?", re.IGNORECASE)
 _DECLARATIONS = ("int", "bin", "binary", "sec", "sin", "free")
+# The width of the sets under each heading. Under a bare sos, each set states its own.
+_SET_WIDTHS = {"sos": None, "sos1": 1, "sos2": 2}
+# lp_solve's own value for infinity.
+_LP_SOLVE_INFINITY = 1e30
+
+Limits = dict[str, Limit]
+"""The upper limit under "<=", and the lower under ">=", where they are stated."""
+
+
+class _Sum(NamedTuple):
+    terms: Terms
+    constant: Limit
+    mentions: int
+    """How often a variable is written. ``x + 0 y`` has one term, but two mentions."""
 
 
 def parse(lines: list[Line]) -> Model:
-    body = after_title(list(_uncommented(lines)), rf"{_SENSE.pattern}\s*:")
-    tokens, reader = Tokens(body, _TOKEN, lines[0]), _Reader()
-    reader.read_objective(tokens)
-    sets = ""
+    tokens = tokens_of(lines)
+    reader = _Reader(tokens)
+    reader.read_objective()
+    set_heading = None
     while tokens:
         word = tokens.peek().text.lower()
-        keyword = tokens.peek(1).kind == "name" or tokens.peek(1).text == ";"
-        if keyword and word in ("sos", "sos1", "sos2"):
-            sets = tokens.take().text.lower()
-        if keyword and word in _DECLARATIONS:
-            reader.read_declaration(tokens)
-        elif sets:
-            reader.read_set(tokens, int(sets[3:] or 0))
+        may_be_keyword = tokens.peek(1).kind == "name" or tokens.peek(1).text == ";"
+        if may_be_keyword and word in _SET_WIDTHS:
+            set_heading = tokens.take().text.lower()
+        if may_be_keyword and word in _DECLARATIONS:
+            reader.read_declaration()
+        elif set_heading:
+            reader.read_set(_SET_WIDTHS[set_heading])
         else:
-            reader.read_constraint(tokens)
+            reader.read_constraint()
     return reader.model()
 
 
-def _uncommented(lines: list[Line]) -> Iterator[Line]:
-    def blank(comment: re.Match[str]) -> str:
-        if comment.group().startswith("/*") and not comment.group().endswith("*/"):
-            raise lines[text.count("\n", 0, comment.start())].error("this comment is never closed")
-        return " " + "\n" * comment.group().count("\n")
-
-    text = "\n".join(line.text for line in lines)
-    for line, kept in zip(lines, _COMMENT.sub(blank, text).split("\n"), strict=True):
-        if kept.strip():
-            yield Line(line.number, kept.strip())
-
-
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, tokens: Tokens) -> None:
+        self._tokens = tokens
+        self._infinities = words_for_infinity(tokens)
         self._draft = Draft()
-        self._rows: list[tuple[Terms, dict[str, Limit]]] = []
-        self._named: dict[str, dict[str, Limit]] = {}
+        self._rows: list[tuple[Terms, Limits]] = []
+        self._labelled: dict[str, Limits] = {}
+        self._numbered: dict[str, Limits] = {}
+        self._bounds: dict[int, Limits] = {}
+        self._columns: set[int] = set()  # The variables that are more than declared.
+        self._free: set[int] = set()
+        self._sets: list[tuple[int, dict[int, Exact]]] = []
 
     def model(self) -> Model:
-        for terms, sides in self._rows:
-            equal = sides.get("<=") == sides.get(">=")
-            for operator, limit in ({"==": sides["<="]} if equal else sides).items():
+        for terms, limits in self._rows:
+            if limits.get("<=") == limits.get(">="):
+                self._draft.add_row(terms, "==", limits["<="])
+                continue
+            for operator, limit in limits.items():
                 self._draft.add_row(terms, operator, limit)
+        for width, weights in self._sets:
+            # lp_solve drops a member that is no column, and its neighbours become adjacent.
+            members = [pair for pair in weights.items() if pair[0] in self._columns]
+            self._draft.add_ordered_set(width, members)
         return self._draft.model()
 
-    def _variable(self, tokens: Tokens) -> int:
-        return self._draft.variable(tokens.expect("name", "a variable").text)
-
-    def _sum(self, tokens: Tokens) -> tuple[Terms, Limit, int]:
-        """Return the terms, the constant, and how often variables occur. A + may be left out."""
-        terms: Terms = {}
-        constant: Limit = 0
-        count = 0
-        while tokens.peek().kind in ("number", "name") or tokens.peek().text in ("+", "-"):
-            coefficient: Exact = tokens.sign()
-            if tokens.peek().kind != "name":
-                number = tokens.expect("number", "a number or a variable")
-                if not tokens.skip("*") and tokens.peek().kind != "name":
-                    constant += coefficient * number.line.limit(number.text)
-                    continue
-                coefficient *= number.value
-            add_into(terms, {(self._variable(tokens),): coefficient})
-            count += 1
-        return terms, constant, count
-
-    def read_objective(self, tokens: Tokens) -> None:
-        line, sense = tokens.peek().line, _SENSE.fullmatch(_label(tokens))
-        terms, constant, _ = self._sum(tokens)
-        _close(tokens)
+    def read_objective(self) -> None:
+        line = self._tokens.peek().line
+        sense = SENSE.fullmatch(self._label())
+        terms, constant, _ = self._sum()
+        self._close()
         if isinstance(constant, float):
             raise line.error("the objective's constant must be finite")
-        if terms and not sense:
+        if terms and not sense:  # Builds of lp_solve differ in their default.
             raise line.error("this is lp_solve's dialect; start its objective with min: or max:")
         self._draft.objective = add_into(terms, {(): constant})
         self._draft.maximize = sense is not None and sense[1].lower() == "max"
 
-    def read_constraint(self, tokens: Tokens) -> None:
-        line, label = tokens.peek().line, _label(tokens)
-        if tokens.peek().kind == "comparison" and label in self._named:
-            _set_side(self._named[label], tokens.loose_comparison(), tokens.limit())
-            _close(tokens)
+    def read_constraint(self) -> None:
+        line = self._tokens.peek().line
+        label = self._label()
+        if label and self._tokens.peek().kind == "comparison":
+            self._read_other_limit(line, label)
             return
-        parts = [self._sum(tokens)]
-        operators: list[str] = []
-        while not operators or (tokens.peek().kind == "comparison" and len(operators) < 2):
-            operators.append(tokens.loose_comparison())
-            if tokens.peek().text == ";":
-                raise tokens.unexpected("a number or a variable")
-            parts.append(self._sum(tokens))
-        _close(tokens)
-        if len(parts) == 2 and parts[0][2]:  # A later range bounds the side with the variables.
-            parts, operators = parts[::-1], [MIRRORED[operators[0]]]
-        (left, low, before), (terms, middle, count) = parts[:2]
-        sides: dict[str, Limit] = {}
-        _set_side(sides, MIRRORED[operators[0]], low - middle)
-        if len(parts) == 3:
-            if before or parts[2][2]:
-                raise line.error("in a range, only the middle may hold variables")
-            _set_side(sides, operators[1], parts[2][1] - middle)
-        if any(isinstance(limit, float) and math.isnan(limit) for limit in sides.values()):
-            raise line.error("an infinity is taken from another")
-        add_into(terms, left, -1)
-        if label or before + count != 1 or not terms:
-            self._rows.append((terms, sides))
-            self._named[label or f"R{len(self._rows)}"] = sides
+        terms, limits, mentions = self._comparison(line)
+        if not label and mentions == 1 and terms:
+            self._add_bound(line, terms, limits)
             return
-        # One variable with no label is a bound, which replaces the default.
-        [((index,), slope)] = terms.items()
-        for operator, limit in sides.items():
-            end = limit / slope if isinstance(limit, float) else tidy(Fraction(limit) / slope)
-            self._draft.bound(line, index, operator if slope > 0 else MIRRORED[operator], end)
+        self._rows.append((terms, limits))
+        if label:
+            self._labelled.setdefault(label, limits)  # A repeated label means its first row.
+        else:
+            self._numbered[f"R{len(self._rows)}"] = limits
 
-    def read_declaration(self, tokens: Tokens) -> None:
-        draft, keyword = self._draft, tokens.take()
-        kind = keyword.text.lower()
-        while not tokens.skip(";"):
-            index = self._variable(tokens)
-            tokens.skip(",")
+    def _comparison(self, line: Line) -> tuple[Terms, Limits, int]:
+        """Read ``3 x >= 2 y + 1`` or ``1 <= x + y <= 4``, and gather its variables on one side."""
+        limits: Limits = {}
+        left = self._sum()
+        operator, right = self._operator_and_sum()
+        if self._tokens.peek().kind == "comparison":
+            last_operator, last = self._operator_and_sum()
+            if left.mentions or last.mentions:
+                raise line.error("in a range, only the middle may hold variables")
+            _tighten(line, limits, MIRRORED[operator], left.constant - right.constant)
+            _tighten(line, limits, last_operator, last.constant - right.constant)
+            terms = right.terms
+        elif left.mentions:
+            _tighten(line, limits, operator, right.constant - left.constant)
+            terms = add_into(left.terms, right.terms, -1)
+        else:
+            _tighten(line, limits, MIRRORED[operator], left.constant - right.constant)
+            terms = right.terms
+        self._close()
+        return terms, limits, left.mentions + right.mentions
+
+    def _read_other_limit(self, line: Line, label: str) -> None:
+        """Read the ``>= 2`` of ``label: >= 2``, which makes an earlier row a range."""
+        limits = self._labelled.get(label, self._numbered.get(label))
+        if limits is None:
+            raise line.error(f"no row above is named {label}")
+        operator, side = self._operator_and_sum()
+        self._close()
+        if side.mentions:
+            raise line.error(f"only a number may follow {label}: {operator}")
+        if operator == "==" or operator in limits:
+            raise line.error(f"the row {label} has a limit on that side already; keep one")
+        _tighten(line, limits, operator, side.constant)
+
+    def _add_bound(self, line: Line, terms: Terms, limits: Limits) -> None:
+        """The first bound on a side replaces the default. A later one can only tighten it."""
+        [((index,), slope)] = terms.items()
+        bounds = self._bounds.setdefault(index, {})
+        for operator, limit in limits.items():
+            side = operator if slope > 0 else MIRRORED[operator]
+            outwards = math.inf if side == "<=" else -math.inf
+            if isinstance(limit, float):
+                bound: Limit = limit if slope > 0 else -limit
+            else:
+                bound = tidy(Fraction(limit) / slope)
+            if abs(bound) >= INFINITY and (bound > 0) == (outwards > 0):
+                bound = outwards  # Models that come from other solvers keep their infinity.
+            _tighten(line, bounds, side, bound)
+            self._draft.bound(line, index, side, bounds[side])
+
+    def read_declaration(self) -> None:
+        """Read ``int x, y;`` and its like. ``bin`` and ``free`` replace both bounds."""
+        draft = self._draft
+        kind = self._tokens.take().text.lower()
+        while not self._tokens.skip(";"):
+            line = self._tokens.peek().line
+            index = self._variable()
+            self._tokens.skip(",")
             if kind == "free":
-                draft.bound(keyword.line, index, ">=", -math.inf)
-            if kind.startswith("bin"):
-                draft.bound(keyword.line, index, ">=", 0)
-                draft.bound(keyword.line, index, "<=", 1)
+                self._free.add(index)
+                draft.bound(line, index, ">=", -math.inf)
+                draft.bound(line, index, "<=", math.inf)
+            if kind in ("bin", "binary"):
+                self._check_may_be_binary(line, index)
+                draft.bound(line, index, ">=", 0)
+                draft.bound(line, index, "<=", 1)
             if kind in ("sec", "sin"):
                 draft.semis.add(index)
             if kind not in ("free", "sec"):
                 draft.make_integer(index)
 
-    def read_set(self, tokens: Tokens, width: int) -> None:
+    def _check_may_be_binary(self, line: Line, index: int) -> None:
+        variable = self._draft.variables[index]
+        if index in self._free or (variable.kind == "integer" and not variable.is_binary):
+            raise line.error(
+                f"{variable.name} is already int or free, so lp_solve would not keep it to 0 and "
+                "1; keep one of its declarations"
+            )
+
+    def read_set(self, width: int | None) -> None:
         """Read ``name: x:1, y:2 <= 2:1;``. Under a bare ``sos``, the ``<= 2`` gives the width."""
+        tokens = self._tokens
         line = tokens.peek().line
         if tokens.peek(2).kind == "name":
-            _label(tokens)
-        members: list[tuple[int, Exact]] = []
+            self._label()
+        weights: dict[int, Exact] = {}
         while tokens.peek().kind == "name":
-            index, weight = self._variable(tokens), len(members) + 1
-            stated = (
-                tokens.sign() * tokens.expect("number", "a weight").value
-                if tokens.skip(":")
-                else weight
-            )
-            members.append((index, stated))
+            index = self._variable()
+            if index in weights:
+                raise line.error(f"{self._draft.variables[index].name} is in this set twice")
+            if tokens.skip(":"):
+                weights[index] = tokens.sign() * tokens.expect("number", "a weight").value
+            else:
+                weights[index] = len(weights) + 1
             tokens.skip(",")
         if tokens.skip("<=", "<"):
             count = line.integer(tokens.expect("number", "a count").text, "the set's type", 1)
-            if width and count != width:
+            if width is not None and count != width:
                 raise line.error("a count on an ordered set is not supported")
             width = count
             if tokens.skip(":"):
                 tokens.limit()  # A branching priority.
-        if not width:
+        if width is None:
             raise tokens.unexpected("<= and the set's type")
-        _close(tokens)
-        self._draft.add_ordered_set(width, members)
+        self._close()
+        self._sets.append((width, weights))
+
+    def _operator_and_sum(self) -> tuple[str, _Sum]:
+        operator = self._tokens.loose_comparison()
+        if self._tokens.peek().text == ";":
+            raise self._tokens.unexpected("a number or a variable")
+        return operator, self._sum()
+
+    def _sum(self) -> _Sum:
+        """Read one side of a comparison, or the objective. A + may be left out."""
+        tokens = self._tokens
+        if tokens.peek().kind == "infinity" and not _starts_a_term(tokens.peek(1)):
+            return _Sum({}, float(tokens.take().text), 0)
+        terms: Terms = {}
+        constant: Limit = 0
+        mentions = 0
+        while _starts_a_term(tokens.peek()):
+            coefficient: Exact = tokens.sign()
+            token = tokens.peek()
+            if token.kind == "infinity":
+                raise token.line.error(
+                    f"{token.text} is infinity, which must stand alone on its side; "
+                    "if it is a variable, put a space after the sign"
+                )
+            if token.text in self._infinities:
+                tokens.take()
+                return _Sum({}, math.inf, 0)
+            if token.kind != "name":
+                tokens.expect("number", "a number or a variable")
+                if not tokens.skip("*") and tokens.peek().kind != "name":
+                    constant += coefficient * token.line.limit(token.text, _LP_SOLVE_INFINITY)
+                    continue
+                coefficient *= token.value
+            index = self._variable()
+            self._columns.add(index)
+            add_into(terms, {(index,): coefficient})
+            mentions += 1
+        return _Sum(terms, constant, mentions)
+
+    def _variable(self) -> int:
+        return self._draft.variable(self._tokens.expect("name", "a variable").text)
+
+    def _label(self) -> str:
+        if self._tokens.peek(1).text != ":":
+            return ""
+        label = self._tokens.take().text
+        self._tokens.take()
+        return label
+
+    def _close(self) -> None:
+        if not self._tokens.skip(";"):
+            raise self._tokens.unexpected(
+                "a ; to close the statement, as this is lp_solve's dialect"
+            )
 
 
-def _label(tokens: Tokens) -> str:
-    if tokens.peek(1).text != ":":
-        return ""
-    label = tokens.take().text
-    tokens.take()
-    return label
+def _starts_a_term(token: Token) -> bool:
+    return token.kind in ("number", "name", "infinity") or token.text in ("+", "-")
 
 
-def _set_side(sides: dict[str, Limit], operator: str, limit: Limit) -> None:
-    sides.update(dict.fromkeys(("<=", ">=") if operator == "==" else (operator,), limit))
-
-
-def _close(tokens: Tokens) -> None:
-    if not tokens.skip(";"):
-        raise tokens.unexpected("a ; to close the statement, as this is lp_solve's dialect")
+def _tighten(line: Line, limits: Limits, operator: str, limit: Limit) -> None:
+    """Add a limit, and keep the tighter where that side has one."""
+    if isinstance(limit, float) and math.isnan(limit):
+        raise line.error("an infinity is taken from another")
+    if operator != ">=":
+        limits["<="] = min(limit, limits.get("<=", limit))
+    if operator != "<=":
+        limits[">="] = max(limit, limits.get(">=", limit))

@@ -25,9 +25,10 @@ MAX_BYTES = 16 << 20
 MAX_LINES = 1_000_000
 UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 NUMBER = re.compile(rf"[+-]?{UNSIGNED}")
+# CPLEX, HiGHS and SCIP take a bound of this size for infinity.
+INFINITY = 1e20
 
 _MAX_DIGITS = 150
-_INFINITY = 1e20
 _INTEGER = re.compile(rf"[+-]?[0-9]{{1,{_MAX_DIGITS}}}")
 # One word such as G1, or text with a word in it, and no operators.
 _PROSE = re.compile(r"[^\W\d_]\w*|(?=.*[^\W\d_]{2})[^<>=+*^;~]*")
@@ -80,13 +81,13 @@ class Line:
             return exact(nearest)  # It may be a printed float, such as 0.30000000000000004.
         return tidy(Fraction(written))
 
-    def limit(self, token: str) -> Exact | float:
-        """Read a bound. Solvers write infinity as a word, or as a float from 1e20 up."""
+    def limit(self, token: str, infinity: float = INFINITY) -> Exact | float:
+        """Read a bound. Solvers write infinity as a word, or as a float from ``infinity`` up."""
         if token.lower().lstrip("+-") in ("inf", "infinity") and token[1] not in "+-":
             return float(token)
         digits = token.lstrip("+-").rstrip("0")
         long_integer = digits.isdigit() and digits != "1"
-        if NUMBER.fullmatch(token) and abs(float(token)) >= _INFINITY and not long_integer:
+        if NUMBER.fullmatch(token) and abs(float(token)) >= infinity and not long_integer:
             return math.copysign(math.inf, float(token))
         return self.real(token)
 

@@ -1,0 +1,103 @@
+"""lp_solve's dialect. Where lp_solve 5.5.2.5 reads a text, the value here is the one it gives."""
+
+import pytest
+
+import gas
+
+WRITTEN = """/* Objective function */
+min: +x +y;
+
+/* Constraints */
+c: +x +y >= {floor};
+
+/* Variable bounds */
+{bounds}
+
+/* Integer definitions */
+int x,y;
+"""
+
+
+def extent(write, statements):
+    """Return the least and the largest x, which a row keeps from -9 to 9."""
+    path = write("a.lp", f"min: x;\nbox: -9 <= x <= 9;\n{statements}\nint x;\n")
+    return tuple(gas.exhaustive(gas.read(path, maximize=way)).value for way in (False, True))
+
+
+@pytest.mark.parametrize(
+    ("floor", "bounds"), [(-9, "x >= -Inf;\ny <= 3;"), (-4, "-Inf <= x <= 3;\ny <= 5;")]
+)
+def test_the_infinity_that_lp_solve_writes_is_no_variable(write, floor, bounds):
+    problem = gas.read(write("a.lp", WRITTEN.format(floor=floor, bounds=bounds)))
+    assert problem.variables == ("x", "y")
+    assert gas.solve(problem, seed=1).value == floor
+
+
+@pytest.mark.parametrize(
+    ("statements", "expected"),
+    [
+        ("x >= -INFINITY;", (-9, 9)),
+        ("x >= -1e30;", (-9, 9)),
+        ("-x <= +Inf;", (-9, 9)),
+        ("2 x >= -1e30;", (-9, 9)),
+        ("x <= Inf;", (0, 9)),
+        ("row: -Inf <= 2 x <= 7;", (0, 3)),
+        ("row: x >= -Inf;", (0, 9)),
+    ],
+)
+def test_infinity_opens_a_bound_or_a_row_in_any_spelling(write, statements, expected):
+    assert extent(write, statements) == expected
+
+
+@pytest.mark.parametrize(
+    ("statements", "expected"),
+    [
+        ("x <= 3;\nx <= 5;", (0, 3)),
+        ("x <= 5;\nx <= 3;", (0, 3)),
+        ("x >= -3;\nx >= -5;", (-3, 9)),
+        ("x >= -3;\nx >= -Inf;", (-3, 9)),
+        ("x >= -Inf;\nx >= -3;", (-3, 9)),
+        ("x >= 0;\nx >= -2;", (0, 9)),
+        ("x = 3;\nx <= 5;", (3, 3)),
+        ("-2 x >= -6;\n-1 <= x <= 5;", (-1, 3)),
+    ],
+)
+def test_a_later_bound_can_only_tighten_an_earlier_one(write, statements, expected):
+    assert extent(write, statements) == expected
+
+
+@pytest.mark.parametrize(
+    ("statements", "expected"),
+    [
+        ("x <= 2;\nfree x;", (-9, 9)),
+        ("x >= 1;\nbin x;", (0, 1)),
+        ("x + x >= -4;", (0, 9)),
+        ("row: 7 >= x + 2;\nrow: >= 1;", (1, 5)),
+    ],
+)
+def test_declarations_replace_bounds_and_rows_leave_them(write, statements, expected):
+    assert extent(write, statements) == expected
+
+
+def test_a_variable_may_be_named_like_infinity(write):
+    text = "max: inflow + 2 inf;\nc: inflow + inf <= 4;\ninf <= 3;\nint inflow, inf;"
+    assert gas.exhaustive(gas.read(write("a.lp", text))).assignment == {"inflow": 1, "inf": 3}
+
+
+@pytest.mark.parametrize(
+    ("statements", "message"),
+    [
+        ("x >= - Inf;", "line 3: lp_solve takes this Inf for a variable"),
+        ("row: x +Inf <= 3;", r"line 3: \+Inf is infinity, which must stand alone"),
+        ("x >= +Inf;", "line 3: no value of x meets that bound"),
+        ("box: <= 5;", "line 3: the row box has a limit on that side already"),
+        ("other: <= 5;", "line 3: no row above is named other"),
+        ("int x;\nbin x;", "line 4: x is already int or free"),
+        ("row: 3 >= x// note\n;", "line 3: lp_solve takes this // for part of the name"),
+    ],
+)
+def test_text_that_lp_solve_refuses_or_reads_against_its_look_is_refused(
+    write, statements, message
+):
+    with pytest.raises(gas.InputError, match=message):
+        extent(write, statements)
