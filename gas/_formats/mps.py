@@ -56,13 +56,26 @@ class _Reader:
         self._columns = Columns(self.draft)
         self._rows = Rows(self.draft, self._columns)
 
-    def _fields(self, line: Line) -> list[str]:
+    def _fields(self, line: Line, section: str) -> list[str]:
+        """Return a line's fields, up to any comment."""
         self.reached = line.number
-        return self._split(line)
+        fields = self._split(line)
+        # A comment can start only after two fields, so either of those may be a new name.
+        for place in range(2, len(fields)):
+            if fields[place].startswith("$") and not self._is_a_name(fields, place, section):
+                return fields[:place]
+        return fields
+
+    def _is_a_name(self, fields: list[str], place: int, section: str) -> bool:
+        if section in ("COLUMNS", "RHS", "RANGES"):
+            return fields[place] in self._rows
+        if section == "BOUNDS" and place == 2 and fields[1] not in self.draft.index:
+            return True  # The column follows the set's name, and may be new.
+        return fields[place] in self.draft.index
 
     def read(self, section: Section) -> None:
         name = section.name
-        records = ((line, self._fields(line)) for line in section.body)
+        records = ((line, self._fields(line, name)) for line in section.body)
         if name.startswith("OBJ"):
             self._read_objective(section)
         elif name.startswith("Q"):
@@ -94,7 +107,7 @@ class _Reader:
         value = " ".join([section.argument, *(each.text for each in section.body)]).strip()
         if section.name == "OBJNAME":
             self._rows.objective = line, value
-        elif sense := _SENSE.fullmatch(value):
+        elif sense := _SENSE.fullmatch(value.partition("$")[0].strip()):
             self.draft.maximize = sense[1].lower() == "max"
         else:
             raise line.error(f"expected MIN or MAX after OBJSENSE, found {excerpt(value)}")

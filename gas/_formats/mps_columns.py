@@ -6,7 +6,8 @@ import math
 from collections.abc import Iterable
 
 from gas._formats.draft import FUNCTIONS, Draft
-from gas._formats.text import NUMBER, Line, excerpt
+from gas._formats.mps_numbers import is_number, read_limit, read_real
+from gas._formats.text import Line, excerpt
 from gas._model.algebra import Terms
 from gas._model.numbers import Exact
 
@@ -49,7 +50,7 @@ class Columns:
         """Say whether this line of COLUMNS is a marker, and heed it."""
         words = [field.upper() for field in fields[-2:]]
         kind = words[-1].strip("'\"")
-        if words[0].strip("'\"") != "MARKER" or NUMBER.fullmatch(kind):
+        if words[0].strip("'\"") != "MARKER" or is_number(kind):
             return False
         if kind not in ("INTORG", "INTEND"):
             raise line.error(f"expected 'INTORG' or 'INTEND' after 'MARKER', found {fields[-1]}")
@@ -62,8 +63,8 @@ class Columns:
         # The set's name may be left out, and a value may follow a kind that needs none.
         optional = kind in _IMPLIED or kind == "SC"
         last = names[-1] if names else ""
-        bare = optional and len(names) < 3 and (last in draft.index or not NUMBER.fullmatch(last))
-        value = None if bare or len(names) < 2 else line.limit(names.pop())
+        bare = optional and len(names) < 3 and (last in draft.index or not is_number(last))
+        value = None if bare or len(names) < 2 else read_limit(line, names.pop())
         if (
             kind not in _VALUED | _IMPLIED
             or len(names) not in (1, 2)
@@ -103,7 +104,7 @@ class Columns:
             fields = fields[0].rsplit(":", 1) if len(fields) == 1 else fields
             if not sets or len(fields) not in (2, 3):
                 raise line.error(f"expected S1, S2 or 'COLUMN WEIGHT', found {excerpt(line.text)}")
-            sets[-1][1].append((self.find(line, fields[-2]), line.real(fields[-1])))
+            sets[-1][1].append((self.find(line, fields[-2]), read_real(line, fields[-1])))
         for width, members in sets:
             self._draft.add_ordered_set(width, members)
 
@@ -123,6 +124,6 @@ class Columns:
             self._draft.add_function(heading, self.find(line, result), name, operands)
 
     def _operand(self, line: Line, text: str) -> Terms:
-        if text not in self._draft.index and NUMBER.fullmatch(text):
-            return {(): line.real(text)}
+        if text not in self._draft.index and is_number(text):
+            return {(): read_real(line, text)}
         return {(self.find(line, text),): 1}

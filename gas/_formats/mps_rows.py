@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from gas._formats.draft import Draft, Limit
 from gas._formats.mps_columns import Columns, Record
+from gas._formats.mps_numbers import read_limit, read_real
 from gas._formats.mps_sections import Section
 from gas._formats.text import Line, excerpt
 from gas._model.algebra import Terms, add_into
@@ -43,6 +44,9 @@ class Rows:
         self._draft = draft
         self._columns = columns
         self._rows: dict[str, _Row] = {}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._rows
 
     def close(self) -> None:
         """Hand the objective and the constraints to the draft."""
@@ -88,16 +92,14 @@ class Rows:
     def read_column(self, line: Line, fields: list[str]) -> None:
         if self._columns.read_marker(line, fields):
             return
-        if fields[3:] and fields[3].startswith("$") and fields[3] not in self._rows:
-            del fields[3:]  # A comment.
         index = self._columns.declare(fields[0])
         for row, value in self._pairs(line, fields[1:]):
-            add_into(row.terms, {(index,): line.real(value)})
+            add_into(row.terms, {(index,): read_real(line, value)})
 
     def read_limits(self, line: Line, fields: list[str], section: str) -> None:
         # The vector's name comes first, and may be left out.
         for row, value in self._pairs(line, fields[len(fields) % 2 :]):
-            limit = line.limit(value)
+            limit = read_limit(line, value)
             if row.limits.setdefault(section, limit) != limit:
                 raise line.error(f"a row is given a second value in {section}; keep one set")
 
@@ -116,7 +118,7 @@ class Rows:
             if len(fields) != 3:
                 raise line.error(f"expected 'COLUMN COLUMN VALUE', found {excerpt(line.text)}")
             pair = tuple(self._columns.find(line, column) for column in fields[:2])
-            entries[pair] = entries.get(pair, 0) + line.real(fields[2])
+            entries[pair] = entries.get(pair, 0) + read_real(line, fields[2])
         for pair, value in entries.items():
             mirrored = section.name in ("QUADOBJ", "QSECTION") and pair[::-1] not in entries
             halved = section.name != "QCMATRIX" and not mirrored

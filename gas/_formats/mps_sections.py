@@ -15,6 +15,9 @@ _HEADINGS = (
 _UNSUPPORTED = "PWLOBJ PWLNAM PWLCON CSECTION SETS SCENARIOS REFROW".split()
 _FIXED_FIELDS = ((1, 3), (3, 14), (14, 24), (24, 39), (39, 49), (49, 61))
 
+# A lone $ and words. With a number among the first two, it could be a name and its entry.
+_DOLLAR_COMMENT = re.compile(r"\$\s+(?!(?:\S+\s+)?[-+.0-9])\S")
+
 
 class Section(NamedTuple):
     name: str
@@ -45,11 +48,13 @@ SPLITTERS: tuple[Callable[[Line], list[str]], ...] = (_free, _spaced, _fixed)
 
 def sections(lines: list[Line]) -> list[Section]:
     """Return the sections above ENDATA, which must close the file."""
-    kept = [line for line in lines if line.text[0] != "*" or _is_a_starred_name(line)]
+    kept = [line for line in lines if not _is_a_comment(line)]
     found: list[Section] = []
     for line in after_title(kept, r"NAME\b|ROWS$|OBJSENSE?\b"):
         word, *rest = line.text.split(maxsplit=1)
         word, argument = word.upper(), "".join(rest)
+        if _DOLLAR_COMMENT.match(argument) and not line.indent:
+            argument = ""
         if found and found[-1].name == "ENDATA":
             if word in _HEADINGS and not line.indent:
                 raise line.error(f"the section {word} comes after ENDATA")
@@ -65,6 +70,12 @@ def sections(lines: list[Line]) -> list[Section]:
     if not found or found[-1].name != "ENDATA":
         raise lines[-1].error("the file has no ENDATA, so it may be cut short")
     return found[:-1]
+
+
+def _is_a_comment(line: Line) -> bool:
+    if line.text[0] == "*":
+        return not _is_a_starred_name(line)
+    return not line.indent and _DOLLAR_COMMENT.match(line.text) is not None
 
 
 def _is_a_starred_name(line: Line) -> bool:
