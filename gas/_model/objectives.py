@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gas._errors import InputError, LimitError
-from gas._model.algebra import Monomial, check_term_count
-from gas._model.numbers import Number, finite, plain, whole
+from gas._model.algebra import Monomial, Ring, Terms, check_term_count, expansion_size
+from gas._model.numbers import Number, exact, finite, plain, whole
+from gas._model.term_tables import factors_of, unknown_factors
 
 Bits = NDArray[np.uint8]
 
@@ -45,13 +46,36 @@ class Activity:
         return ones & 1 == 1 if self._parity else ones == self._lengths
 
 
-def _checked(terms: Any) -> Iterator[tuple[Monomial, Number]]:
+def _checked(terms: Any, spin: bool = False) -> Iterator[tuple[Monomial, Number]]:
+    """Return a table's terms as products of bits, or with ``spin`` of spins."""
     if not isinstance(terms, Mapping):
         raise InputError(
             "terms must map tuples of variable indices to coefficients, as in "
             f"{{(): 1.5, (0, 2): -1}}; got a {type(terms).__name__}"
         )
     check_term_count(len(terms))
+    factors = factors_of(terms)
+    if factors == "unknown" and not spin:
+        raise unknown_factors(terms)
+    if factors == "bits" and spin:
+        raise InputError(
+            f"this {type(terms).__name__} holds products of bits; leave out spin=True, or pass "
+            "dict(terms) to read them as spins all the same"
+        )
+    if factors == "spins" and not spin:
+        return iter(_in_bits(_indexed(terms)).items())
+    return _indexed(terms)
+
+
+def _in_bits(spin_terms: Iterable[tuple[Monomial, Number]]) -> Terms:
+    """Expand products of spins, s = 1 − 2b."""
+    terms: Terms = {key: exact(value) for key, value in spin_terms}
+    check_term_count(expansion_size(terms))
+    images: dict[int, Terms] = {i: {(): 1, (i,): -2} for key in terms for i in key}
+    return Ring(images).substitute(terms, images)
+
+
+def _indexed(terms: Mapping[Any, Any]) -> Iterator[tuple[Monomial, Number]]:
     for key, value in terms.items():
         if not isinstance(key, tuple | frozenset):
             raise InputError(f"a term's key must be a tuple of variable indices, got {key!r}")
@@ -109,7 +133,7 @@ class Polynomial(_Objective):
     ) -> None:
         merged: dict[Monomial, Number] = {}
         used = 0
-        for key, value in _checked(terms):
+        for key, value in _checked(terms, spin):
             used = max(used, key[-1] + 1 if key else 0)
             if len(set(key)) < len(key):
                 key = tuple(i for i in sorted(set(key)) if not spin or key.count(i) % 2)
@@ -150,6 +174,11 @@ class Bottleneck(_Objective):
     """
 
     def __init__(self, terms: Mapping[Any, Any], *, size: int | None = None) -> None:
+        if isinstance(terms, Mapping) and factors_of(terms) == "spins":
+            raise InputError(
+                f"a Bottleneck's terms are sets of bits, but this {type(terms).__name__} holds "
+                "products of spins"
+            )
         merged: dict[Monomial, Number] = {}
         for key, value in _checked(terms):
             key = tuple(dict.fromkeys(key))
