@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gas._adapters.dictionaries import from_terms
-from gas._adapters.dimod_models import from_dimod
+from gas._adapters.dimod_models import from_dimod, from_discrete
 from gas._adapters.matrices import from_matrix
 from gas._adapters.operators import from_operator
 from gas._adapters.qiskit_models import DOCPLEX_HINT, from_program
@@ -27,7 +27,7 @@ ModelLike: TypeAlias = (
     "Polynomial | Bottleneck | WorstOf | sympy.Expr | float | Mapping[Any, float] | Model"
     " | np.ndarray | Sequence[Sequence[float]] | QuadraticProgram | SparsePauliOp"
     " | dimod.BinaryPolynomial | dimod.BinaryQuadraticModel | dimod.QuadraticModel"
-    " | dimod.ConstrainedQuadraticModel"
+    " | dimod.ConstrainedQuadraticModel | dimod.DiscreteQuadraticModel"
 )
 """What a Problem is made from, and what is accepted in its place."""
 
@@ -39,14 +39,15 @@ ADAPTERS: dict[str, Callable[[Any], Model | Polynomial]] = {
     "BinaryQuadraticModel": from_dimod,
     "QuadraticModel": from_dimod,
     "ConstrainedQuadraticModel": from_dimod,
+    "DiscreteQuadraticModel": from_discrete,
     "ndarray": from_matrix,
     "list": from_matrix,
 }
 _ACCEPTED = (
     "a gas.Problem, Polynomial, Bottleneck or WorstOf; a sympy expression; a dictionary of terms; "
     "a square QUBO matrix; Qiskit's QuadraticProgram, OptimizationProblem or diagonal "
-    "SparsePauliOp; or dimod's "
-    "BinaryPolynomial, BinaryQuadraticModel, QuadraticModel or ConstrainedQuadraticModel"
+    "SparsePauliOp; a model of qubovert's; or dimod's BinaryPolynomial, BinaryQuadraticModel, "
+    "QuadraticModel, ConstrainedQuadraticModel or DiscreteQuadraticModel"
 )
 _WRITE_A_FILE = "Write it as an LP or MPS file, and open that with gas.read"
 _HINTS = {
@@ -54,6 +55,7 @@ _HINTS = {
     "networkx": "A graph is made a problem by a function of problems.graphs",
     "scipy": "A sparse matrix is passed as matrix.toarray()",
     "pandas": "A table is passed as table.to_numpy()",
+    "cpp_pyqubo": "A PyQUBO expression is passed as expression.compile().to_bqm()",
     "pysat": "Write it with to_file, and open that with gas.read",
     **dict.fromkeys(("gurobipy", "highspy", "pulp", "pyomo", "pyscipopt"), _WRITE_A_FILE),
 }
@@ -76,5 +78,7 @@ def adapted(source: object) -> Model | Polynomial | Bottleneck | WorstOf | sympy
         hint = "Text is read from a file, by gas.read"
     if isinstance(source, Mapping) and not hint:
         return from_terms(source)
+    if "qubovert" in packages:
+        hint = "One of qubovert's problems is passed as problem.to_qubo()"
     found = f"an object of type {type(source).__name__} is not a problem"
     raise InputError(f"{found}; give {_ACCEPTED}{'. ' * bool(hint)}{hint}")

@@ -1,4 +1,4 @@
-"""dimod's polynomial, quadratic and constrained models. The solution is keyed by their labels."""
+"""dimod's models of every kind. The solution is keyed by their labels."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from typing import Any
 
 from gas._adapters.labels import decoder_of, names_of
 from gas._errors import lookup
-from gas._model.algebra import Terms, add_into
-from gas._model.model import Model, Relation, Variable, relation
+from gas._model.algebra import Terms, add_into, check_term_count
+from gas._model.choices import Choice
+from gas._model.model import Model, Relation, Variable, indicators, relation
 from gas._model.numbers import Exact, exact, finite
+from gas._model.objectives import check_bit_count
 from gas._model.violation import Violations
 
 # Where the user gives no bound, dimod stores the widest that it can.
@@ -42,6 +44,29 @@ def from_dimod(model: Any) -> Model:
         else:
             relations.append(row)
     return Model(variables, objective, relations, decoder=decoder_of(labels))
+
+
+def from_discrete(model: Any) -> Model:
+    """Read a DiscreteQuadraticModel. Each variable is a one-hot choice among its cases."""
+    check_bit_count(model.num_cases())
+    check_term_count(model.num_case_interactions())
+    labels = list(model.variables)
+    variables: list[Variable] = []
+    for label, name in zip(labels, names_of(labels), strict=True):
+        choice = Choice(name, model.num_cases(label), permutation=False, binary=False)
+        variables += indicators(choice)
+    # dimod numbers all cases in one run, in the order of these indicators.
+    vectors = model.to_numpy_vectors(return_offset=True)
+    biases: dict[tuple[int, ...], float] = {(): vectors.offset}
+    biases.update(((case,), bias) for case, bias in enumerate(vectors.linear_biases))
+    for first, second, bias in zip(*(array.tolist() for array in vectors.quadratic), strict=True):
+        biases[min(first, second), max(first, second)] = bias
+    objective = {
+        cases: _exact(bias, f"the bias of {tuple(variables[case].name for case in cases)}")
+        for cases, bias in biases.items()
+        if bias
+    }
+    return Model(variables, objective, [], decoder=decoder_of(labels))
 
 
 def _exact(value: Any, what: str) -> Exact:

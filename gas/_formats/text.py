@@ -38,7 +38,7 @@ _BINARY_KINDS = {
     b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
     b"\x93NUMPY": "a NumPy array; pass what numpy.load returns to gas.solve",
     **dict.fromkeys(
-        (b"DIMODBQM", b"DIMODQM", b"DIMODCQM"),
+        (b"DIMODBQM", b"DIMODQM", b"DIMODCQM", b"DIMODDQM"),
         "a model of dimod's; pass what dimod's from_file returns to gas.solve",
     ),
 }

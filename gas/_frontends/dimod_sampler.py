@@ -24,6 +24,12 @@ _OPTIONS = [
     name for name in inspect.signature(solve).parameters if name not in ("problem", "threshold")
 ]
 _TWO_VALUED = dimod.BinaryQuadraticModel, dimod.BinaryPolynomial
+_MODELS = (
+    *_TWO_VALUED,
+    dimod.QuadraticModel,
+    dimod.ConstrainedQuadraticModel,
+    dimod.DiscreteQuadraticModel,
+)
 
 
 class GASSampler(dimod.Sampler, dimod.PolySampler):
@@ -69,15 +75,19 @@ class GASSampler(dimod.Sampler, dimod.PolySampler):
         """
         return self._sample(cqm, parameters, rtol=rtol, atol=atol)
 
+    def sample_dqm(
+        self, dqm: dimod.DiscreteQuadraticModel, **parameters: object
+    ) -> dimod.SampleSet:
+        """Minimise a discrete quadratic model. A sample holds each variable's case, from 0."""
+        return self._sample(dqm, parameters)
+
     def _sample(
         self, model: Any, parameters: dict[str, Any], **tolerances: float
     ) -> dimod.SampleSet:
-        if not isinstance(
-            model, (*_TWO_VALUED, dimod.QuadraticModel, dimod.ConstrainedQuadraticModel)
-        ):
+        if not isinstance(model, _MODELS):
             raise InputError(
-                "expected dimod's BinaryQuadraticModel, QuadraticModel, BinaryPolynomial or "
-                f"ConstrainedQuadraticModel, got a {type(model).__name__}"
+                "expected dimod's BinaryQuadraticModel, QuadraticModel, BinaryPolynomial, "
+                f"ConstrainedQuadraticModel or DiscreteQuadraticModel, got a {type(model).__name__}"
             )
         known = self.remove_unknown_kwargs(**parameters)
         options = {name: value for name, value in known.items() if value is not None}
@@ -92,6 +102,13 @@ class GASSampler(dimod.Sampler, dimod.PolySampler):
         fields = _fields(results)
         if isinstance(model, dimod.ConstrainedQuadraticModel):
             return dimod.SampleSet.from_samples_cqm((rows, labels), model, **tolerances, **fields)
+        if isinstance(model, dimod.DiscreteQuadraticModel):
+            # From space="all", a read that is cut short may end on bits that name no case.
+            last_cases = [model.num_cases(label) - 1 for label in labels]
+            samples = np.minimum(rows, last_cases).astype(np.int64), labels
+            return dimod.SampleSet.from_samples(
+                samples, "DISCRETE", energy=model.energies(samples), **fields
+            )
         vartype = "INTEGER"
         if isinstance(model, _TWO_VALUED):
             rows, vartype = rows.astype(np.int8), model.vartype
