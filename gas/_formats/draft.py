@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from gas._formats.logic import extremum_rows, is_whole, ordered_set_rows
+from gas._formats.logic import Logic, is_whole
 from gas._formats.text import Line
 from gas._model.algebra import Ring, Terms
 from gas._model.model import Model, Relation, Variable, relation
@@ -101,12 +101,13 @@ class Draft:
             if variables[index].kind != "integer" or not {lower, upper} <= {0, 1}:
                 raise line.error(f"{name} switches a constraint, so it must be binary")
         ring = Ring({i for i, variable in enumerate(variables) if variable.is_binary})
-        for width, members in self._sets:
-            relations += ordered_set_rows(width, members, variables, ring)
+        logic = Logic(variables, ring)
+        for number, (width, members) in enumerate(self._sets):
+            relations += logic.ordered_set_rows(number, width, members)
         for result, largest, operands in self._functions:
             if all(is_whole(operand, variables) for operand in operands):
                 variables[result] = replace(variables[result], kind="integer")
-            relations += extremum_rows(result, largest, operands, variables, ring)
+            relations += logic.extremum_rows(result, largest, operands)
         return Model(variables, self.objective, relations, self.maximize)
 
 
