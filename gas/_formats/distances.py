@@ -6,7 +6,7 @@ import csv
 import math
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,9 @@ MAX_POINTS = 1400
 _MAX_FOOTERS = 20
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MDPLIB_ROW = re.compile(r"[0-9]+\s+[0-9]+\s+\S+")
+# A spreadsheet's error, such as #DIV/0! or #N/A, is a cell and starts no comment.
+_COMMENT = re.compile(r"#(?!(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)[,;\t|])")
+_OPEN_CELL = re.compile(r'(?:^|[,;\t|])"[^"]*$')
 
 
 @dataclass(frozen=True)
@@ -41,14 +44,14 @@ def read_distances(path: str | os.PathLike[str]) -> Distances:
     table is read by its labels, in any order, and its notes and totals are passed over.
     """
     with expecting(path) as lines:
-        body = [line for line in lines if not line.text.startswith("#")] or lines
+        body = [line for line in lines if not _COMMENT.match(line.text)] or lines
         for start, line in enumerate(body[:-1]):
             if re.fullmatch(r"[1-9][0-9]*\s+[0-9]+", line.text):
                 titled = not any(NUMBER.fullmatch(t.text.split()[-1]) for t in body[:start][-1:])
                 if titled and _MDPLIB_ROW.fullmatch(body[start + 1].text):
                     return _mdplib(line, body[start + 1 :])
                 break
-        return _matrix(body)
+        return _matrix(_with_whole_cells(body))
 
 
 def check_size(line: Line, size: int) -> None:
@@ -73,6 +76,23 @@ def _mdplib(header: Line, body: list[Line]) -> Distances:
         matrix[first, second] = matrix[second, first] = distance
     labels = tuple(map(str, range(size)))
     return Distances(_symmetric(matrix, labels, [header] * size), labels, choose)
+
+
+def _with_whole_cells(lines: list[Line]) -> list[Line]:
+    """Join the lines of a quoted cell, as a spreadsheet saves a label that holds a line break."""
+    joined: list[Line] = []
+    opened_at = None
+    for line in lines:
+        joined.append(line)
+        if line.text.count('"') % 2 == 0:  # It may close one cell and open the next.
+            continue
+        if opened_at is not None:
+            text = " ".join(part.text for part in joined[opened_at:])
+            joined[opened_at:] = [replace(joined[opened_at], text=text)]
+            opened_at = None
+        elif _OPEN_CELL.search(line.text):
+            opened_at = len(joined) - 1
+    return joined
 
 
 def _split(lines: list[Line]) -> tuple[list[Row], str]:

@@ -245,7 +245,8 @@ def read_any(path):
         ("a.csv", "0,1\n2,0\n", "line 2: .*1 apart one way and 2 back"),
         ("a.csv", "0;1,234\n1,234;0\n", "line 1: 1,234 could be a decimal or a thousand"),
         ("a.csv", ",a,b\na,0,1\nc,1,0\n", "no row has the label of column 'b'"),
-        ("a.csv", "#DIV/0!,1.5,4\n1.5,0,2\n4,2,0\n", "line 2: the matrix is not square"),
+        ("a.csv", "#DIV/0!,1.5,4\n1.5,0,2\n4,2,0\n", "line 1: the first cell is '#DIV/0!'"),
+        ("a.csv", "0,1.5,\n1.5,0,\n4,2.25,\n", "line 1: the matrix is not square"),
         ("a.csv", "NaN,1.5,4\n1.5,0,2\n4,2,0\n", "line 1: the first cell is 'NaN'"),
         ("a.txt", "Budget model\n-3 a + b", "line 1: this could be a title"),
         ("a.csv", "0,1,2,3\n1,0,3,4\n", "4 distances, but the table has 2 rows"),
@@ -310,3 +311,10 @@ def test_mutated_and_truncated_files_give_a_result_or_our_own_error(write, name,
             assert name in str(error) and "\n" not in str(error)
             outcomes.add("refused")
     assert outcomes == {"read", "refused"}
+
+
+def test_a_quoted_label_may_hold_line_breaks(write):
+    text = ',"New\nYork","Rio\nde\nJaneiro"\n"New\nYork",0,7\n"Rio\nde\nJaneiro",7,0\n'
+    distances = gas.read_distances(write("a.csv", text))
+    assert distances.labels == ("New York", "Rio de Janeiro")
+    assert distances.matrix.tolist() == [[0, 7], [7, 0]]
