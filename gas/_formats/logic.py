@@ -62,7 +62,8 @@ class Logic:
         sign = 1 if largest else -1
         gaps = [add_into({(result,): -sign}, operand, sign) for operand in operands]
         rows = [Relation(gap, "<=") for gap in gaps]
-        if all(_is_a_binary(terms, variables) for terms in ({(result,): 1}, *operands)):
+        are_binaries = all(_is_a_binary(operand, variables) for operand in operands)
+        if are_binaries and variables[result].is_binary:
             # An OR is at most its operands' sum. An AND is that for their complements.
             total: Terms = {(result,): sign, (): 0 if largest else 1 - len(operands)}
             for operand in operands:

@@ -149,7 +149,8 @@ class _Reader:
                 bound: Limit = limit if slope > 0 else -limit
             else:
                 bound = tidy(Fraction(limit) / slope)
-            if abs(bound) >= INFINITY and (bound > 0) == (outwards > 0):
+            is_open = bound >= INFINITY if side == "<=" else bound <= -INFINITY
+            if is_open:
                 bound = outwards  # Models that come from other solvers keep their infinity.
             _tighten(line, bounds, side, bound)
             self._draft.bound(line, index, side, bounds[side])
