@@ -66,17 +66,14 @@ def test_a_later_bound_can_only_tighten_an_earlier_one(write, statements, expect
     assert extent(write, statements) == expected
 
 
-@pytest.mark.parametrize(
-    ("statements", "expected"),
-    [
-        ("x <= 2;\nfree x;", (-9, 9)),
-        ("x >= 1;\nbin x;", (0, 1)),
-        ("x + x >= -4;", (0, 9)),
-        ("row: 7 >= x + 2;\nrow: >= 1;", (1, 5)),
-    ],
-)
-def test_declarations_replace_bounds_and_rows_leave_them(write, statements, expected):
-    assert extent(write, statements) == expected
+def test_free_and_bin_replace_earlier_bounds(write):
+    assert extent(write, "x <= 2;\nfree x;") == (-9, 9)
+    assert extent(write, "x >= 1;\nbin x;") == (0, 1)
+
+
+def test_a_repeated_variable_or_a_label_makes_a_row_and_no_bound(write):
+    assert extent(write, "x + x >= -4;") == (0, 9)
+    assert extent(write, "row: 7 >= x + 2;\nrow: >= -1;") == (0, 5)
 
 
 def test_a_variable_may_be_named_like_infinity(write):
