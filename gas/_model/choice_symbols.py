@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import islice
 from typing import Literal
 
 import sympy
@@ -19,17 +21,26 @@ _IS_BINARY = {"one-hot": False, "binary": True}
 _MAX_BINARY_VALUES = 4096
 
 
+def _most_values(permutation: bool, binary: bool) -> int:
+    """Each indicator is a variable of the model, and a permutation of n has n² of them."""
+    if permutation:
+        return math.isqrt(MAX_BITS)
+    return _MAX_BINARY_VALUES if binary else MAX_BITS
+
+
 class _Indicators:
     def __init__(
         self, name: str, values: int | Iterable[Hashable], encoding: str, permutation: bool
     ) -> None:
         binary = lookup("encoding", encoding, _IS_BINARY)
-        labels = list(values) if isinstance(values, Iterable) else None
+        most = _most_values(permutation, binary)
+        # One more than the limit is enough to refuse, and the values may never end.
+        labels = list(islice(values, most + 1)) if isinstance(values, Iterable) else None
         count = whole(values if labels is None else len(labels), f"the size of {name}", 1)
-        if count ** (1 + permutation) > MAX_BITS or (binary and count > _MAX_BINARY_VALUES):
+        if count > most:
             raise LimitError(
-                f"{name} is beyond the limit of {MAX_BITS:,} indicators, or of "
-                f"{_MAX_BINARY_VALUES:,} values in binary"
+                f"{name} has more than the limit of {most:,} values for a {encoding} "
+                f"{type(self).__name__}"
             )
         self._labels = list(range(count)) if labels is None else labels
         self._places = {label: place for place, label in enumerate(self._labels)}

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -83,7 +84,8 @@ class Space:
 def checked_bias(bias: Any, size: int) -> tuple[float, ...]:
     if isinstance(bias, str | Mapping) or not isinstance(bias, Iterable):
         raise InputError(f"bias must be a list with one probability for each bit, got {bias!r}")
-    chances = tuple(probability(p, f"the bias of bit {bit}") for bit, p in enumerate(bias))
-    if len(chances) != size:
-        raise InputError(f"bias has {len(chances)} probabilities, but the problem has {size} bits")
-    return chances
+    given = list(islice(bias, size + 1))  # An iterator may never end.
+    if len(given) != size:
+        count = str(len(given)) if len(given) < size else f"more than {size}"
+        raise InputError(f"bias has {count} probabilities, but the problem has {size} bits")
+    return tuple(probability(p, f"the bias of bit {bit}") for bit, p in enumerate(given))
