@@ -70,12 +70,16 @@ def permutations_in(rules: list[Rule]) -> Iterator[tuple[Permutation, list[Const
         used: set[int] = set()
         for bit in line.row.weights:
             for other in through[bit, len(line.row.weights)]:
+                if other is line:  # Comparing it with itself at each bit takes quadratic time.
+                    continue
                 bits = other.row.weights.keys()
                 if len(bits & line.row.weights.keys()) == 1 and used.isdisjoint(bits):
                     found.append(other)
                     used.update(bits)
                     break
-        return found if len(found) == len(line.row.weights) else []
+            else:
+                return []
+        return found
 
     for first in exact:
         columns = crossing(first) if taken.isdisjoint(first.row.weights) else []
