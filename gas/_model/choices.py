@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from gas._model.algebra import Terms
+from gas._model.algebra import Monomial, Terms
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,31 @@ class Choice:
         """
         if not self.binary:
             return {(first + value,): 1}
-        return {
-            tuple(first + bit for bit in self.codes[code]): (-1) ** (code ^ value).bit_count()
-            for code in range(value, self.values)
-            if code & value == value
-        }
+        monomials = self._monomials_from(first)
+        return {monomials[code]: sign for code, sign in self._signed_codes(value)}
+
+    def _signed_codes(self, value: int) -> list[tuple[int, int]]:
+        """List the codes that have all of a value's bits, with a sign for each further bit."""
+        if value not in self._codes_of_value:
+            signed = []
+            code = value
+            while code < self.values:
+                signed.append((code, (-1) ** (code ^ value).bit_count()))
+                code = (code + 1) | value
+            self._codes_of_value[value] = signed
+        return self._codes_of_value[value]
+
+    def _monomials_from(self, first: int) -> list[Monomial]:
+        """List each code's product of bits. A register's indicators share these tuples."""
+        if first not in self._monomials_of_register:
+            shifted = [tuple(first + bit for bit in code) for code in self.codes]
+            self._monomials_of_register[first] = shifted
+        return self._monomials_of_register[first]
+
+    @cached_property
+    def _codes_of_value(self) -> dict[int, list[tuple[int, int]]]:
+        return {}
+
+    @cached_property
+    def _monomials_of_register(self) -> dict[int, list[Monomial]]:
+        return {}
