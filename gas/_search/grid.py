@@ -15,7 +15,10 @@ Window = tuple[int, int]
 
 _TINY = 1e-15
 _COARSE = 1.3
-_CACHED_WINDOWS = 1024
+# Derived: the default schedule chooses among 1,143 windows in the largest space.
+_CACHED_WINDOWS = 1200
+# Derived: a term that is divided by more than this is lost when it is added to 1/2.
+_LOST_IN_ROUNDING = 2.0**55
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,25 +43,37 @@ class Cells:
     def _angles(self) -> Floats:
         return np.arcsin(np.sqrt(np.array([self.first, self.last]) / self.size))
 
+    @cached_property
+    def _sines(self) -> Floats:
+        return np.sin(2 * self._angles)
+
     def at_ends(self, window: Window) -> Floats:
         """Return the mean of cos²((2L + 1)·asin √(t/S)) over L in the window, at both ends."""
         low, high = map(float, window)
-        angles, span = self._angles, float(window[1] - window[0] + 1)
+        span = float(window[1] - window[0] + 1)
+        divisors = span * self._sines
+        # The other means are exactly 1/2, and the sines of their huge angles are slow.
+        swinging = divisors < _LOST_IN_ROUNDING
+        angles = self._angles[swinging]
         dirichlet = np.ones_like(angles)
-        np.divide(np.sin(2 * span * angles), span * np.sin(2 * angles), dirichlet, where=angles > 0)
-        return 0.5 + (0.5 - self.mirrored) * np.cos(2 * (low + high + 1) * angles) * dirichlet
+        np.divide(np.sin(2 * span * angles), divisors[swinging], dirichlet, where=angles > 0)
+        swings = np.zeros_like(divisors)
+        swings[swinging] = np.cos(2 * (low + high + 1) * angles) * dirichlet
+        return 0.5 + (0.5 - self.mirrored) * swings
 
-    def at_most(self, window: Window) -> Floats:
-        """Bound that mean over the whole of each cell.
+    def at_most(self, window: Window, ends: Floats | None = None) -> Floats:
+        """Bound that mean over the whole of each cell. ``ends`` is `at_ends`, if that is at hand.
 
         It is 1/2 plus half a mean of cosines in the angle. Their frequencies bound its curvature,
         and so how far it can rise between the ends. The Dirichlet kernel's envelope bounds it too.
         """
+        if ends is None:
+            ends = self.at_ends(window)
         (start, stop), frequency = self._angles, 4.0 * window[1] + 2
         rise = np.minimum(frequency * (stop - start), 4) ** 2 / 16
         rounding = _TINY * (1 + frequency * stop)
-        envelope = 1 / np.maximum(float(window[1] - window[0] + 1) * np.sin(2 * start), 1)
-        bound = np.minimum(self.at_ends(window).max(axis=0) + rise + rounding, 0.5 + envelope / 2)
+        envelope = 1 / np.maximum(float(window[1] - window[0] + 1) * self._sines[0], 1)
+        bound = np.minimum(ends.max(axis=0) + rise + rounding, 0.5 + envelope / 2)
         return np.maximum(bound, _TINY)
 
     def split(self, chosen: NDArray[np.bool_], pieces: int) -> Cells:
@@ -98,18 +113,22 @@ class Grid:
         self.cells = Cells(size, whole, first, last, mirrored)
         self.widths: Floats = last - first + whole
         self.counts: Floats = np.where(mirrored, size - (first + last) / 2, (first + last) / 2)
-        self.evidence = lru_cache(_CACHED_WINDOWS)(self._evidence)
-        self.miss = lru_cache(_CACHED_WINDOWS)(self._miss)
+        self._evidence_and_miss = lru_cache(_CACHED_WINDOWS)(self._work_out)
 
-    def _evidence(self, window: Window) -> Floats:
+    def evidence(self, window: Window) -> Floats:
         """The least that one miss proves against each cell, as minus a logarithm."""
-        return -np.log(self.cells.at_most(window))
+        return self._evidence_and_miss(window)[0]
 
-    def _miss(self, window: Window) -> Floats:
+    def miss(self, window: Window) -> Floats:
         """About the chance of a miss in each cell."""
-        miss = np.clip(self.cells.at_ends(window).mean(axis=0), _TINY, 1.0)
+        return self._evidence_and_miss(window)[1]
+
+    def _work_out(self, window: Window) -> tuple[Floats, Floats]:
+        ends = self.cells.at_ends(window)
+        evidence = -np.log(self.cells.at_most(window, ends))
+        miss = np.clip(ends.mean(axis=0), _TINY, 1.0)
         miss[0] = 1.0
-        return miss
+        return evidence, miss
 
 
 @lru_cache(maxsize=16)

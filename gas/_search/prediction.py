@@ -26,6 +26,8 @@ _RUNS = 256
 _ENDINGS = 16
 _EARLY_THRESHOLDS = 600
 _FEW_OPTIMA = 64
+# Tuned: runs at this size are quick, and scale to within 1% of those at 2^1000 by default.
+_LARGE = 1 << 256
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53)
 
 
@@ -39,29 +41,45 @@ def predict(
     candidates: int, failure_probability: float, schedule: Schedule, optima: int, biased: bool
 ) -> Prediction:
     """Past the largest space that can be searched, queries go as √S and measurements as log S."""
-    excess = max(0, (candidates - 1).bit_length() - (MAX_CANDIDATES - 1).bit_length())
-    setting = Setting(candidates >> excess, failure_probability, schedule, biased)
+    setting = Setting(candidates, failure_probability, schedule, biased)
     if candidates == 1:
         return Prediction(0.0, 0.0, 1.0)
     try:
         hash(schedule)
     except TypeError:
-        return _predicted.__wrapped__(setting, optima, excess)
-    return _predicted(setting, optima, excess)
+        return _predicted.__wrapped__(setting, optima)
+    return _predicted(setting, optima)
 
 
 @lru_cache(maxsize=64)
-def _predicted(setting: Setting, optima: int, excess: int) -> Prediction:
-    surplus = min(excess, optima.bit_length() - 1)
-    optima, excess = optima >> surplus, excess - surplus
-    reaching, ending = (_summed if setting.forgets() else _sampled)(setting, optima)
-    growth = 2 ** (excess / 2) if excess < 2000 else math.inf
-    stretch = 1 + excess / math.log2(setting.candidates)
-    return Prediction(
-        float(reaching[0]) * growth,
-        float(reaching[0] + ending[0]) * growth,
-        1 + float(reaching[1] + ending[1]) * stretch,
-    )
+def _predicted(setting: Setting, optima: int) -> Prediction:
+    excess = _excess_bits(setting)
+    setting = setting.resized(setting.candidates >> excess)
+    # Halving the optima along with the space leaves the way to them as long as it was.
+    shared = min(excess, optima.bit_length() - 1)
+    reaching, ending = (_summed if setting.forgets() else _sampled)(setting, optima >> shared)
+    to_optimum = _scaled_as_root(float(reaching[0]), excess - shared)
+    to_stop = _scaled_as_root(float(ending[0]), excess)
+    stretch = 1 + (excess - shared) / math.log2(setting.candidates)
+    measurements = 1 + float(reaching[1] + ending[1]) * stretch
+    return Prediction(to_optimum, to_optimum + to_stop, measurements)
+
+
+def _scaled_as_root(queries: float, doublings: int) -> float:
+    """Return the queries in a space that is doubled so often, or inf if no float holds them."""
+    try:
+        return queries * 2 ** (doublings / 2)
+    except OverflowError:
+        return math.inf
+
+
+def _excess_bits(setting: Setting) -> int:
+    """Return how often to halve a space before the schedule is run on it."""
+    if setting.candidates <= MAX_CANDIDATES:
+        return 0
+    # A schedule that forgets is summed, which is quick enough at any size.
+    largest = MAX_CANDIDATES if setting.resized(_BASE).forgets() else _LARGE
+    return (setting.candidates - 1).bit_length() - (largest - 1).bit_length()
 
 
 def _summed(setting: Setting, optima: int) -> tuple[Cost, Cost]:
