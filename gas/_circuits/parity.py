@@ -21,7 +21,7 @@ from gas._circuits.gates import Gates
 from gas._circuits.register import Phases, phase
 from gas._circuits.walk import MAX_PLANNED, route, route_price
 from gas._encoding.form import Form
-from gas._model.algebra import Monomial, subsets
+from gas._model.algebra import Monomial, set_bits, subsets
 
 _MOST_LONE_WALKERS = 2
 _CACHED_COEFFICIENTS = 4096
@@ -139,7 +139,7 @@ def _emit(walk: _Walk, support: list[int], into: Phases) -> None:
         turning, halves = turns(walk.coefficients[stop])
         gates.extend(turning)
         into.owed[owed] = map(add, into.owed[owed], halves)
-        controls = [support[k] for k in _set_bits(mask ^ following)]
+        controls = [support[k] for k in set_bits(mask ^ following)]
         gathered = controls[1:] if len(walkers) > 2 else []
         for control in gathered:
             gates.cx(control, controls[0])
@@ -147,13 +147,6 @@ def _emit(walk: _Walk, support: list[int], into: Phases) -> None:
             gates.extend(fan(control))
         for control in gathered:
             gates.cx(control, controls[0])
-
-
-def _set_bits(mask: int) -> Iterator[int]:
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
 
 
 def inverse_fourier(qubits: range) -> Gates:

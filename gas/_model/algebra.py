@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 
 from gas._errors import LimitError
@@ -65,6 +65,14 @@ def subsets(monomial: Monomial) -> Iterable[Monomial]:
     """Yield every non-empty part of a monomial."""
     for size in range(1, len(monomial) + 1):
         yield from combinations(monomial, size)
+
+
+def set_bits(mask: int) -> Iterator[int]:
+    """Yield the places of a mask's ones, from the lowest."""
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
 
 
 class Ring:

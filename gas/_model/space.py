@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -86,6 +86,6 @@ def checked_bias(bias: Any, size: int) -> tuple[float, ...]:
         raise InputError(f"bias must be a list with one probability for each bit, got {bias!r}")
     given = list(islice(bias, size + 1))  # An iterator may never end.
     if len(given) != size:
-        count = str(len(given)) if len(given) < size else f"more than {size}"
+        count = len(bias) if isinstance(bias, Sized) else "another number of"
         raise InputError(f"bias has {count} probabilities, but the problem has {size} bits")
     return tuple(probability(p, f"the bias of bit {bit}") for bit, p in enumerate(given))

@@ -2,31 +2,117 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import math
+import operator
+from collections.abc import Callable, Iterable, Mapping, Sized
 from fractions import Fraction
-from itertools import combinations
+from itertools import islice
 from typing import Any
 
 from gas._errors import InputError, LimitError
-from gas._model.algebra import Monomial, check_term_count
+from gas._model.algebra import Monomial, check_term_count, set_bits
 from gas._model.numbers import Number, finite
 from gas._model.objectives import Polynomial
 
 _MAX_PRODUCTS = 20_000_000
+# Tuned: so many short squares take about 400 MB before they are expanded.
+_MAX_SQUARES = 500_000
+# Derived: Python hashes integers modulo 2^61 − 1, so wider masks would collide in a dictionary.
+_MASK_BITS = 60
+# Arbitrary: a square of fewer terms than this is quick to expand in any way.
+_MANY_TERMS = 256
 
 
 def add_square(
     total: dict[Monomial, Number], weight: Number, terms: Mapping[Monomial, Number], spin: bool
 ) -> None:
     """Add ``weight`` times a polynomial's square to ``total``. Zeros stay in it."""
-    factors = [(frozenset(monomial), c) for monomial, c in terms.items()]
+    linear = sum(len(monomial) == 1 for monomial in terms)
+    check_term_count(math.comb(linear, 2))  # Each pair of these gives a term of its own.
     for monomial, c in terms.items():
         key = () if spin else monomial
         total[key] = total.get(key, 0) + weight * c * c
-    for (first, a), (second, b) in combinations(factors, 2):
-        key = tuple(sorted(first ^ second if spin else first | second))
-        total[key] = total.get(key, 0) + 2 * weight * a * b
+    variables = sorted({index for monomial in terms for index in monomial})
+    if len(terms) >= _MANY_TERMS and len(variables) <= _MASK_BITS:
+        _add_pairs_as_masks(total, weight, terms, spin, variables)
+    else:
+        _add_pairs(total, weight, terms, _spin_product if spin else _bit_product)
+
+
+def _add_pairs(
+    total: dict[Any, Number],
+    weight: Number,
+    terms: Mapping[Any, Number],
+    multiply: Callable[[Any, Any], Any],
+) -> None:
+    """Add twice the weighted product of every two terms."""
+    listed = list(terms.items())
+    for place, (first, a) in enumerate(listed, 1):
+        factor = 2 * weight * a
+        for second, b in listed[place:]:
+            key = multiply(first, second)
+            total[key] = total.get(key, 0) + factor * b
+        check_term_count(len(total))
+
+
+def _add_pairs_as_masks(
+    total: dict[Monomial, Number],
+    weight: Number,
+    terms: Mapping[Monomial, Number],
+    spin: bool,
+    variables: list[int],
+) -> None:
+    """Many terms in few variables have products that mostly merge, which masks do quickly."""
+    bit_of = {index: 1 << place for place, index in enumerate(variables)}
+    masks = {sum(bit_of[index] for index in monomial): c for monomial, c in terms.items()}
+    products: dict[int, Number] = {}
+    _add_pairs(products, weight, masks, operator.xor if spin else operator.or_)
+    for mask, c in products.items():
+        key = tuple(variables[place] for place in set_bits(mask))
+        total[key] = total.get(key, 0) + c
     check_term_count(len(total))
+
+
+def _bit_product(first: Monomial, second: Monomial) -> Monomial:
+    if first and second and first[-1] < second[0]:
+        return first + second
+    return tuple(sorted({*first, *second}))
+
+
+def _spin_product(first: Monomial, second: Monomial) -> Monomial:
+    if first and second and first[-1] < second[0]:
+        return first + second
+    return tuple(sorted(set(first).symmetric_difference(second)))
+
+
+def _parts(
+    squared: Iterable[Mapping[Any, float | Fraction]], size: int | None, spin: bool
+) -> list[Polynomial]:
+    """Read the tables, and stop at the first that passes a limit."""
+    if isinstance(squared, Sized):
+        _check_square_count(len(squared))
+    parts: list[Polynomial] = []
+    ordered_pairs = 0
+    for table in squared:
+        parts.append(Polynomial(table, size=size, spin=spin))
+        _check_square_count(len(parts))
+        ordered_pairs += len(parts[-1].terms) ** 2
+        if ordered_pairs > 2 * _MAX_PRODUCTS:
+            raise LimitError(f"the squares take more than the limit of {_MAX_PRODUCTS:,} products")
+    return parts
+
+
+def _check_square_count(count: int) -> None:
+    if count > _MAX_SQUARES:
+        raise LimitError(f"SumOfSquares takes at most the limit of {_MAX_SQUARES:,} squares")
+
+
+def _factors(weights: Iterable[float], count: int) -> list[Number]:
+    given = list(islice(weights, count + 1))  # An iterator may never end.
+    if len(given) != count:
+        found = len(weights) if isinstance(weights, Sized) else "another number of"
+        raise InputError(f"{count} squares were given {found} weights")
+    return [finite(weight, "a weight") for weight in given]
 
 
 class SumOfSquares(Polynomial):
@@ -59,14 +145,10 @@ class SumOfSquares(Polynomial):
                 "SumOfSquares takes a list of term tables, as in [{(0,): 1, (): -1}]; "
                 f"got a {type(squared).__name__}"
             )
-        parts = [Polynomial(table, size=size, spin=spin) for table in squared]
+        parts = _parts(squared, size, spin)
         if weights is not None and not isinstance(weights, Iterable):
             raise InputError(f"weights must be a list with one for each square, got {weights!r}")
-        factors = [1] * len(parts) if weights is None else [finite(w, "a weight") for w in weights]
-        if len(factors) != len(parts):
-            raise InputError(f"{len(parts)} squares were given {len(factors)} weights")
-        if sum(len(part.terms) ** 2 for part in parts) > 2 * _MAX_PRODUCTS:
-            raise LimitError(f"the squares take more than the limit of {_MAX_PRODUCTS:,} products")
+        factors = [1] * len(parts) if weights is None else _factors(weights, len(parts))
         rest = Polynomial({} if plus is None else plus, size=size, spin=spin)
         self._squares = tuple(zip(factors, parts, strict=True))
         total = dict(rest.terms)
