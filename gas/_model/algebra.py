@@ -39,6 +39,8 @@ def evaluate(terms: Terms, values: Sequence[Exact] | Mapping[int, Exact]) -> Exa
 
 
 def _bounded(value: Exact) -> Exact:
+    if type(value) is int and abs(value) <= MAX_MAGNITUDE:  # Nearly all are, and this is quicker.
+        return value
     denominator = value.denominator
     if denominator.bit_length() > _MAX_DENOMINATOR_BITS or (
         abs(value.numerator) > MAX_MAGNITUDE * denominator

@@ -19,12 +19,14 @@ from gas._model.symbols import DomainSymbol, checked_name
 
 _IS_BINARY = {"one-hot": False, "binary": True}
 _MAX_BINARY_VALUES = 4096
+# Tuned: the rows that state a binary permutation of n have about n^2.6 terms, 780,000 at this size.
+_MAX_BINARY_PERMUTATION = 200
 
 
 def _most_values(permutation: bool, binary: bool) -> int:
     """Each indicator is a variable of the model, and a permutation of n has n² of them."""
     if permutation:
-        return math.isqrt(MAX_BITS)
+        return _MAX_BINARY_PERMUTATION if binary else math.isqrt(MAX_BITS)
     return _MAX_BINARY_VALUES if binary else MAX_BITS
 
 

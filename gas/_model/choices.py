@@ -28,6 +28,14 @@ class Choice:
     def width(self) -> int:
         return (self.values - 1).bit_length() if self.binary else self.values
 
+    @property
+    def image_terms(self) -> int:
+        """The terms that all the indicators take together, as polynomials in bits."""
+        if not self.binary:
+            return len(self.registers) * self.values
+        # A code's product is in the image of each value whose bits are among its own.
+        return len(self.registers) * sum(1 << code.bit_count() for code in range(self.values))
+
     def indicator(self, register: int, value: int) -> str:
         return f"{self.name}[{register},{value}]" if self.permutation else f"{self.name}[{value}]"
 

@@ -16,6 +16,7 @@ import sympy
 
 from gas._errors import InputError, LimitError
 from gas._model.algebra import Terms, add_into
+from gas._model.choices import Choice
 from gas._model.model import (
     Model,
     NameOnly,
@@ -27,8 +28,11 @@ from gas._model.model import (
     ring_of,
 )
 from gas._model.numbers import Exact, exact, finite
-from gas._model.objectives import MAX_POLYNOMIALS
+from gas._model.objectives import MAX_POLYNOMIALS, check_bit_count
 from gas._model.symbols import DomainSymbol
+
+# Tuned: so many terms take about 400 MB.
+_MAX_INDICATOR_TERMS = 5_000_000
 
 
 def variable_of(symbol: Any) -> Variable:
@@ -75,7 +79,9 @@ def _discover(expressions: Sequence[Any], declared: Sequence[Variable]) -> list[
             if prefixes.setdefault(name, symbol.family[0]) != symbol.family[0]:
                 raise InputError(f"two different variables are named {name}; end prefixes with _")
     named = [*known.values(), *found.values()]
-    for choice in {variable.indicates[0] for variable in named if variable.indicates}:
+    choices = {variable.indicates[0] for variable in named if variable.indicates}
+    _check_choices(choices)  # Each joins the model whole, however little of it is used.
+    for choice in choices:
         for member in indicators(choice):
             if (known.get(member.name) or found.setdefault(member.name, member)) != member:
                 raise InputError(f"two different variables are named {choice.name}")
@@ -86,6 +92,16 @@ def _discover(expressions: Sequence[Any], declared: Sequence[Variable]) -> list[
             elif isinstance(known[name], NameOnly):
                 known[name] = replace(member, name=name)
     return [*known.values(), *sorted(found.values(), key=natural_order)]
+
+
+def _check_choices(choices: set[Choice]) -> None:
+    check_bit_count(sum(len(choice.registers) * choice.width for choice in choices))
+    terms = sum(choice.image_terms for choice in choices)
+    if terms > _MAX_INDICATOR_TERMS:
+        raise LimitError(
+            f"writing the binary choices in bits takes {terms:,} terms, beyond the limit of "
+            f"{_MAX_INDICATOR_TERMS:,}; use fewer choices or fewer values"
+        )
 
 
 class _Expander:
