@@ -19,10 +19,11 @@ from gas._model.algebra import expansion_size
 
 
 def cheapest(form: Form, qubits: range, work: int) -> Phases:
-    options = [parity.mixed_phases(form, qubits, work)]
-    if (expansion_size(form.terms) if form.parity else len(form.terms)) <= MAX_PLANNED:
-        options.append(textbook.phases(form, qubits, work))
-    return min(options, key=lambda option: option.gates.price())
+    walked = parity.mixed_phases(form, qubits, work)
+    products = expansion_size(form.terms) if form.parity else len(form.terms)
+    if products > MAX_PLANNED or textbook.least_price(form, len(qubits)) >= walked.gates.price():
+        return walked
+    return min(walked, textbook.phases(form, qubits, work), key=lambda option: option.gates.price())
 
 
 class FourierOracle:

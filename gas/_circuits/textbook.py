@@ -24,6 +24,15 @@ def phases(form: Form, qubits: range, work: int) -> Phases:
     return result
 
 
+def least_price(form: Form, width: int) -> int:
+    """Count the CX gates of `phases` without building it, but for the Toffolis of its products."""
+    price = 0
+    for monomial, coefficient in form.products().items():
+        turned = sum(phase(coefficient, place) != 0 for place in range(width))
+        price += turned * (6 if len(monomial) == 2 else 2)
+    return price
+
+
 def inverse_fourier(qubits: range) -> Gates:
     gates = Gates()
     for place, qubit in enumerate(qubits):
