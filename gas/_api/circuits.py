@@ -80,11 +80,13 @@ def circuit(
         "decode": parts.encode.inverse(),
         "reflect": parts.reflection(),
     }
-    repeats = rotations if part == "all" else 0
-    size = sum(len(gates[s]) for s in stages) + repeats * sum(
-        len(gates[s]) for s in _PARTS["grover"]
-    )
-    check_gate_count(size, MAX_BUILT_GATES)
+    once = sum(len(gates[stage]) for stage in stages)
+    check_gate_count(once, MAX_BUILT_GATES, "count its gates with gas estimate")
+    each = sum(len(gates[stage]) for stage in _PARTS["grover"])
+    repeats = rotations if part == "all" and each else 0
+    if repeats:
+        advice = f"the most rotations that fit are {(MAX_BUILT_GATES - once) // each:,}"
+        check_gate_count(once + repeats * each, MAX_BUILT_GATES, advice)
     stages += _PARTS["grover"] * repeats
     built = {stage: _stage(parts, stage, gates[stage], boxed) for stage in set(stages)}
     result = parts.blank()

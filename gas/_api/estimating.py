@@ -11,7 +11,7 @@ from gas._api.estimate import Estimate
 from gas._api.hardware import Hardware, physical_estimate
 from gas._api.outcome import extent_of
 from gas._api.precision import priced_encoding
-from gas._circuits.counts import counts_of, synthesis_cost
+from gas._circuits.counts import synthesis_cost
 from gas._circuits.grover import Compiler
 from gas._errors import InputError
 from gas._model.numbers import describe_count, probability, whole
@@ -87,7 +87,7 @@ def estimate(
     extent, _ = extent_of(encoded.space, probability(resolution, "resolution"))
     level = encoded.cost.dearest_level if threshold is None else encoded.level(threshold)
     parts = Compiler(encoded).parts(level)
-    preparation, rotation = counts_of(parts.preparation()), counts_of(parts.grover_operator())
+    preparation, rotation = parts.preparation_counts(), parts.rotation_counts()
     expected = predict(extent, failure_probability, paced, min(optima, extent), bias is not None)
 
     def total(name: str) -> float:

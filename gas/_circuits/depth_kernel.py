@@ -6,9 +6,11 @@ from gas._compile import kernel
 
 
 @kernel
-def depth_of(table: np.ndarray, qubits: int) -> int:
-    """Count layers. Each row is a kind and three qubits, of which unused ones are negative."""
-    layers = np.zeros(qubits, np.int64)
+def add_layers(table: np.ndarray, layers: np.ndarray) -> None:
+    """Raise each qubit's count of layers, in place.
+
+    Each row is a gate's kind and three qubits, of which unused ones are negative.
+    """
     for gate in range(len(table)):
         layer = 0
         for slot in range(1, 4):
@@ -17,4 +19,3 @@ def depth_of(table: np.ndarray, qubits: int) -> int:
         for slot in range(1, 4):
             if table[gate, slot] >= 0:
                 layers[table[gate, slot]] = layer + 1
-    return int(layers.max())

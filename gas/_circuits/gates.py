@@ -12,6 +12,7 @@ import numpy as np
 from gas._errors import LimitError
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
     from qiskit.circuit import Instruction, QuantumCircuit
 
 Gate = tuple[int, int, int, int, float]
@@ -24,11 +25,12 @@ _TOFFOLI_CX = 6
 _UNUSED = -1
 
 
-def check_gate_count(count: int, limit: int = MAX_GATES) -> None:
+def check_gate_count(
+    count: int, limit: int = MAX_GATES, advice: str = "use fewer variables or terms"
+) -> None:
     if count > limit:
         raise LimitError(
-            f"the circuit needs about {count:,} gates, beyond the limit of {limit:,}; "
-            "use fewer terms, value qubits or rotations"
+            f"the circuit needs about {count:,} gates, beyond the limit of {limit:,}; {advice}"
         )
 
 
@@ -111,6 +113,19 @@ class Gates:
         check_gate_count(len(self) + len(other))
         self._slots.extend(other._slots)
         self._angles.extend(other._angles)
+
+    def repeat(self, template: Gates, wirings: ArrayLike) -> None:
+        """Add a template once for each row of ``wirings``, with its qubit i on ``row[i]``."""
+        rows = np.asarray(wirings, np.intc)
+        if not len(rows):
+            return
+        check_gate_count(len(self) + len(rows) * len(template))
+        # Unused slots read the last column.
+        rows = np.column_stack([rows, np.full(len(rows), _UNUSED, np.intc)])
+        tables = np.tile(template.table(), (len(rows), 1, 1))
+        tables[:, :, 1:] = rows[:, template.table()[:, 1:]]
+        self._slots.frombytes(tables.tobytes())
+        self._angles.extend(template._angles * len(rows))
 
     def insert(self, position: int, other: Gates) -> None:
         self._slots[4 * position : 4 * position] = other._slots

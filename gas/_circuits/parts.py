@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from gas._circuits.counts import GateCounts, Undone, counts_of
 from gas._circuits.gates import Gates, append_gates
 
 if TYPE_CHECKING:
@@ -33,6 +34,14 @@ class Parts:
     def grover_operator(self) -> Gates:
         """One rotation of the prepared state, up to a global phase."""
         return Gates(self.mark, self.encode.inverse(), self.reflection(), self.encode)
+
+    def preparation_counts(self) -> GateCounts:
+        return counts_of(self.start, self.encode)
+
+    def rotation_counts(self) -> GateCounts:
+        """Count `grover_operator` in a fraction of the memory that building it takes."""
+        reflection = Undone(self.start), self.mirror, self.start
+        return counts_of(self.mark, Undone(self.encode), *reflection, self.encode)
 
     def phase_oracle(self) -> Gates:
         """Negate the marked keys, with every other qubit at 0 before and after."""

@@ -10,10 +10,33 @@ import math
 from collections.abc import Sequence
 
 from gas._circuits import start_diagram, start_permutation
-from gas._circuits.gates import Gates, check_gate_count
+from gas._circuits.gates import Gates
+from gas._errors import LimitError
 from gas._model.blocks import Group, Permutation
 from gas._model.diagram import Diagram
-from gas._model.space import Space
+from gas._model.space import Block, Space
+
+MAX_START_GATES = 16_000_000
+"""Tuned: a start of this many gates is counted within 1 GB."""
+# Derived: a diagram's price counts a Toffoli as 6, and no gate as more.
+_PRICE_OF_A_DIAGRAM_GATE = 6
+
+
+def start_gates(space: Space) -> int:
+    """Return about how many gates prepare the blocks, without building them."""
+    return sum(_block_gates(block) for block in space.blocks)
+
+
+def _block_gates(block: Block) -> int:
+    if isinstance(block, Permutation):
+        return start_permutation.gate_count(block)
+    if isinstance(block, Diagram):
+        return block.price // _PRICE_OF_A_DIAGRAM_GATE
+    size = len(block.members)
+    weight = min(block.weight, size - block.weight)
+    shifts = weight * size - weight * (weight + 1) // 2
+    # The first shift at each length has one control, and so 6 gates where the others have 10.
+    return 10 * shifts - 4 * (size - 1) if shifts else 0
 
 
 def scratch_needed(space: Space) -> int:
@@ -28,13 +51,17 @@ def scratch_needed(space: Space) -> int:
 
 def superposition(space: Space, scratch: Sequence[int]) -> Gates:
     """Prepare the free bits and each block, with `scratch_needed` clean qubits."""
+    if (count := start_gates(space)) > MAX_START_GATES:
+        raise LimitError(
+            f"the start needs about {count:,} gates, beyond the limit of {MAX_START_GATES:,}; "
+            "use fewer variables"
+        )
     gates = Gates()
     if space.bias is None:
         gates.h(space.free)
     for qubit, chance in enumerate(space.bias or ()):
         gates.ry(2 * math.asin(math.sqrt(chance)), qubit)
     for block in space.blocks:
-        check_gate_count(block.price)
         if isinstance(block, Group):
             _dicke(gates, block)
         elif isinstance(block, Diagram):

@@ -13,7 +13,7 @@ from qiskit.quantum_info import Operator, Statevector
 import gas
 from gas._api.encoding import encoding_of
 from gas._circuits.counts import counts_of
-from gas._circuits.depth_kernel import depth_of
+from gas._circuits.depth_kernel import add_layers
 from gas._circuits.gates import Gates, append_gates
 from gas._circuits.grover import Compiler
 
@@ -141,7 +141,9 @@ def test_the_phase_oracle_negates_the_marked_keys_and_no_others(construction):
 @pytest.mark.slow
 def test_the_compiled_depth_is_that_of_the_plain_count():
     gates = Compiler(encoding_of(dense(6, 3, 0))).parts(0).iterate()
-    assert depth_of(gates.table(), max(gates.qubits()) + 1) == counts_of(gates).depth
+    layers = np.zeros(max(gates.qubits()) + 1, np.int64)
+    add_layers(gates.table(), layers)
+    assert layers.max() == counts_of(gates).depth
 
 
 def test_qubit_i_is_bit_i():
