@@ -26,11 +26,12 @@ MAX_MISSES = 1_000_000
 """A schedule has stalled if at its pace one threshold would take more measurements than this."""
 
 
-def check_searchable(candidates: int) -> None:
+def check_searchable(candidates: int, *, advise_estimate: bool = True) -> None:
     if candidates > MAX_CANDIDATES:
+        advice = "predict its cost with gas estimate" if advise_estimate else "use fewer variables"
         raise LimitError(
             f"the space has {describe_count(candidates)} candidates, and the limit for a "
-            f"search is {describe_count(MAX_CANDIDATES)}; predict its cost with gas estimate"
+            f"search is {describe_count(MAX_CANDIDATES)}; {advice}"
         )
 
 

@@ -1,0 +1,57 @@
+"""Whether an estimate will succeed in good time, judged without building any gate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gas._circuits.start import MAX_START_GATES, start_gates
+from gas._circuits.walk import MAX_PLANNED
+from gas._encoding.costs import SumCost
+from gas._encoding.encoding import Encoding
+from gas._encoding.form import Form
+
+# Tuned: so many gates take under half a minute. It is half of the limit for a list of gates.
+_MOST_WORK = 30_000_000
+# Derived: a term is written and erased, each time by a CX and a rotation for each value qubit.
+_GATES_PER_TERM_AND_QUBIT = 4
+# Derived: a product is computed twice on the way in and out, by about 8 gates for each factor.
+_GATES_PER_FACTOR = 32
+# Tuned: planning a route through a register's terms takes as long as this many gates for each.
+_PLANNING_PER_TERM = 500
+
+
+def can_be_estimated(encoding: Encoding) -> bool:
+    """Say whether an error may advise `gas.estimate`. In doubt, the answer is no.
+
+    It takes one pass over the terms.
+    """
+    if start_gates(encoding.space) > MAX_START_GATES:
+        return False
+    work = 0
+    for form in _forms(encoding):
+        work += _work(form)
+        if work > _MOST_WORK:
+            return False
+    return True
+
+
+def _forms(encoding: Encoding) -> Iterator[Form]:
+    """Yield the polynomial of each register, with every constraint in one of its own."""
+    if isinstance(encoding.cost, SumCost):
+        yield from encoding.cost.forms
+    else:
+        yield Form.of(dict.fromkeys(encoding.cost.ranks, 1))
+    for constraint in encoding.remaining:
+        for side in constraint.sides():
+            yield Form.of(side.terms)
+
+
+def _work(form: Form) -> int:
+    """Return about how many gates a register takes, with its planning priced in gates too."""
+    terms = len(form.terms)
+    width = int(form.magnitude).bit_length() + 1
+    factors = sum(len(monomial) for monomial in form.terms if len(monomial) > 2)
+    gates = _GATES_PER_TERM_AND_QUBIT * terms * width + _GATES_PER_FACTOR * factors
+    fourier_transform = 2 * width**2
+    planning = _PLANNING_PER_TERM * min(terms, MAX_PLANNED)
+    return gates + fourier_transform + planning
