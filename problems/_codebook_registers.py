@@ -57,6 +57,9 @@ def register_problem(brief: Brief) -> gas.Problem:
         (free + math.comb(free, 2) * size) * size * (size - 1),
         f"{brief.codewords} codewords of {size} subcarriers",
     )
+    held = [
+        gas.Permutation(f"codeword{k + 1}", size, encoding=brief.registers) for k in range(free)
+    ]
     gaps = _gaps(brief)
     cells = [(u, v, float(gaps[u, v])) for u, v in permutations(range(size), 2)]
     starts = range(0, free * size**2, size**2)
@@ -65,9 +68,6 @@ def register_problem(brief: Brief) -> gas.Problem:
         rows = range(0, size**2, size)
         terms = {(a + row + u, b + row + v): gap for row in rows for u, v, gap in cells}
         squares.append(gas.Polynomial(terms))
-    held = [
-        gas.Permutation(f"codeword{k + 1}", size, encoding=brief.registers) for k in range(free)
-    ]
 
     def decode(assignment: dict[str, int], converged: bool) -> afdm.Codebook:
         return _finish(brief, [codeword.value(assignment) for codeword in held], converged)

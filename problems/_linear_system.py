@@ -11,12 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 import afdm
 import gas
 from problems._axes import Axis, axes_of, label_bits
+from problems._tables import check_entries
 
 Complex = NDArray[np.complex128]
 Floats = NDArray[np.float64]
 Bits = NDArray[np.uint8]
 
 _MAX_MAGNITUDE = 1e60
+# Derived: so many complex numbers take 256 MiB, which is also the limit for a file of them.
+_MAX_ENTRIES = 1 << 24
 _MAX_GROUP_INDEX_BITS = 10
 
 
@@ -72,6 +75,7 @@ class LinearSystem:
 
 
 def complex_array(values: ArrayLike | None, name: str) -> Complex:
+    check_entries(values, name, _MAX_ENTRIES)
     try:
         array = np.array(values, complex)
     except (TypeError, ValueError, OverflowError) as error:

@@ -79,6 +79,11 @@ def _could_reach(far: np.ndarray, choose: int) -> bool:
     """Among K points that are all far apart, each pair has K − 2 others far from both."""
     edges = far.astype(np.float32)
     while edges.any():
+        # Nor can a point with too few far ones be among them, and the product is quicker without.
+        while not (enough := edges.sum(axis=0) >= choose - 1).all():
+            edges = edges[np.ix_(enough, enough)]
+        if not edges.size:
+            return False
         kept = edges * (edges @ edges >= choose - 2)
         if np.array_equal(kept, edges):
             return True

@@ -61,6 +61,12 @@ class _Expansion:
         # What is structurally zero comes out as rounding noise, and would cost gates.
         scale = np.sqrt(gram.diagonal())
         first, second = np.nonzero(np.triu(np.abs(gram) > _NEGLIGIBLE * np.outer(scale, scale), 1))
+        # Products from different axes never merge, so each such pair is a term.
+        if np.count_nonzero(np.take(axes, first) != np.take(axes, second)) > _MAX_TERMS:
+            raise gas.LimitError(
+                f"the metric has more than the limit of {_MAX_TERMS:,} terms; "
+                "use fewer symbols or a smaller constellation"
+            )
         values = gram[first, second].tolist()
         for i, j, value in zip(first.tolist(), second.tolist(), values, strict=True):
             key = self.products[i] + self.products[j]
@@ -78,7 +84,7 @@ def _terms(expansion: _Expansion) -> Terms:
     if count * max(count, len(tables[0])) > _MAX_TERMS:
         raise gas.LimitError(
             f"one objective for all {count} codewords is beyond the limit of {_MAX_TERMS:,} terms; "
-            'use method "shared"'
+            'use fewer codewords, or problems.detection.detect with method "shared"'
         )
     tables += [expansion.terms(k) for k in range(1, count)]
     keys = list(dict.fromkeys(key for table in tables for key in table))

@@ -23,6 +23,8 @@ Found = tuple[np.ndarray | None, int | None, bool]
 """What a classical method returns: its best bits, its steps, and whether they are proven best."""
 
 MAX_TERMS = 130_000
+# Derived: this holds the largest matrix that any formulation takes, of 1,400 points.
+_MAX_ENTRIES = 2_000_000
 
 
 def check_terms(count: int, what: str) -> None:
@@ -33,6 +35,23 @@ def check_terms(count: int, what: str) -> None:
         )
 
 
+def check_entries(given: object, name: str, limit: int = _MAX_ENTRIES) -> None:
+    """Refuse an array, or a list of rows, by its shape alone, before NumPy copies it."""
+    count = _length(given)
+    if isinstance(given, list | tuple) and given:
+        count *= _length(given[0])
+    if count > limit:
+        raise gas.LimitError(f"{name} has {count:,} entries, beyond the limit of {limit:,}")
+
+
+def _length(given: object) -> int:
+    if isinstance(given, range):  # len() fails on a very long one.
+        return max(0, -((given.start - given.stop) // given.step))
+    if isinstance(given, np.ndarray):
+        return given.size
+    return len(given) if isinstance(given, list | tuple) else 1
+
+
 def check_registers(registers: str) -> None:
     if registers not in ("one-hot", "binary"):
         raise gas.InputError(f"unknown registers {registers!r}; choose from one-hot, binary")
@@ -40,6 +59,7 @@ def check_registers(registers: str) -> None:
 
 def real_array(given: ArrayLike | None, name: str) -> np.ndarray:
     """Return an array of real numbers, which may be infinite."""
+    check_entries(given, name)
     try:
         array = np.asarray(given)
     except ValueError:

@@ -14,6 +14,7 @@ import gas
 from problems._cliques import CliqueSearch
 from problems._max_min import farthest, formulate, least_distance, pair_table
 from problems._sources import check_one_source, chosen
+from problems._tables import check_entries
 
 __all__ = ["clique_search", "dispersion"]
 
@@ -21,6 +22,7 @@ _MAX_POINTS = 1400
 
 
 def _checked(distances: ArrayLike | None, choose: int) -> np.ndarray:
+    check_entries(distances, "distances")
     matrix = np.asarray(distances, float)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise gas.InputError(f"distances must be a square matrix, got shape {matrix.shape}")

@@ -10,7 +10,15 @@ import numpy as np
 import gas
 from problems._packings import Bellman
 from problems._sources import check_one_source
-from problems._tables import Registers, check_registers, check_terms, exact, real_array
+from problems._tables import (
+    MAX_TERMS,
+    Registers,
+    check_entries,
+    check_registers,
+    check_terms,
+    exact,
+    real_array,
+)
 
 __all__ = ["knapsack"]
 
@@ -51,6 +59,8 @@ def knapsack(
         values, weights = np.random.default_rng(seed).integers(1, _LARGEST_RANDOM + 1, (2, size))
     if values is None or weights is None or (capacity is None and size is None):
         raise gas.InputError("give values, weights and capacity together, or else size")
+    for name, given in (("values", values), ("weights", weights)):
+        check_entries(given, name, MAX_TERMS)  # Each entry becomes a term.
     worth = exact(real_array(values, "values"), "values")
     rows = np.atleast_2d(exact(real_array(weights, "weights"), "weights"))
     if worth.ndim != 1 or not worth.size or rows.shape[1:] != worth.shape:
