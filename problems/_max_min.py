@@ -19,6 +19,8 @@ Decoder = Callable[..., object]
 
 _MAX_RANGE_BITS = 60
 _SAME_DISTANCE = 1e-11
+# Tuned: up to here it takes about a second to find how many bits a formulation needs.
+_MANY_POINTS = 400
 
 
 def pair_table(values: np.ndarray) -> dict[tuple[int, ...], Any]:
@@ -79,11 +81,6 @@ def _could_reach(far: np.ndarray, choose: int) -> bool:
     """Among K points that are all far apart, each pair has K − 2 others far from both."""
     edges = far.astype(np.float32)
     while edges.any():
-        # Nor can a point with too few far ones be among them, and the product is quicker without.
-        while not (enough := edges.sum(axis=0) >= choose - 1).all():
-            edges = edges[np.ix_(enough, enough)]
-        if not edges.size:
-            return False
         kept = edges * (edges @ edges >= choose - 2)
         if np.array_equal(kept, edges):
             return True
@@ -103,10 +100,18 @@ def _levels(distances: np.ndarray, choose: int) -> tuple[np.ndarray, np.ndarray]
     masked = np.where(np.eye(len(distances), dtype=bool), -np.inf, distances)
     low = least_distance(distances, greedy(distances, choose))
     values = np.unique(masked[masked > -np.inf])
+    firsts = values[np.append(True, np.diff(values) > _SAME_DISTANCE * np.abs(values[1:]))]
+    # Each level takes a bit at the least. With many points, finding the last level is slow.
+    too_many = firsts[firsts > low][_MAX_RANGE_BITS:]
+    slow = len(distances) > _MANY_POINTS
+    if slow and len(too_many) and _could_reach(masked >= too_many[0], choose):
+        raise gas.LimitError(
+            f"this formulation needs more than the limit of {_MAX_RANGE_BITS} bits of precision "
+            'for its optimum to be provably max-min; use formulation "bottleneck"'
+        )
     high = values[
         bisect_left(values, True, key=lambda d: not _could_reach(masked >= d, choose)) - 1
     ]
-    firsts = values[np.append(True, np.diff(values) > _SAME_DISTANCE * np.abs(values[1:]))]
     places = np.searchsorted(firsts, distances, side="right") - 1
     start, stop = np.searchsorted(firsts, [low, high], side="right") - [1, 0]
     return firsts[start:stop], np.clip(places - start, -1, stop - start)

@@ -20,7 +20,7 @@ from typing import Any
 from gas._circuits.gates import Gates
 from gas._circuits.register import Phases, phase
 from gas._circuits.walk import MAX_PLANNED, route, route_price
-from gas._encoding.form import Form
+from gas._encoding.form import MAX_EXPANSION, Form
 from gas._model.algebra import Monomial, set_bits, subsets
 
 _MOST_LONE_WALKERS = 2
@@ -82,6 +82,8 @@ def _cutoff(form: Form, width: int) -> int:
     best, cutoff = len(seen) * (width + 2) + sum(as_products.values()), 2
     for degree in sorted(as_products):
         del as_products[degree]
+        if sum(count << d for d, count in degrees.items() if d <= degree) > MAX_EXPANSION:
+            break  # These could not be written as parities.
         for monomial in (monomial for monomial in form.terms if len(monomial) == degree):
             if max(len(seen), 2**degree - 1) * (width + 2) > best:
                 return cutoff

@@ -8,7 +8,8 @@ from gas._circuits.start import MAX_START_GATES, start_gates
 from gas._circuits.walk import MAX_PLANNED
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
-from gas._encoding.form import Form
+from gas._encoding.form import MAX_EXPANSION, Form
+from gas._model.algebra import expansion_size
 
 # Tuned: so many gates take under half a minute. It is half of the limit for a list of gates.
 _MOST_WORK = 30_000_000
@@ -54,4 +55,6 @@ def _work(form: Form) -> int:
     gates = _GATES_PER_TERM_AND_QUBIT * terms * width + _GATES_PER_FACTOR * factors
     fourier_transform = 2 * width**2
     planning = _PLANNING_PER_TERM * min(terms, MAX_PLANNED)
-    return gates + fourier_transform + planning
+    # Products may be rewritten as parities, which goes through all their parts twice.
+    rewriting = 0 if form.parity else 2 * min(expansion_size(form.terms), MAX_EXPANSION)
+    return gates + fourier_transform + planning + rewriting

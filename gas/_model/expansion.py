@@ -80,7 +80,10 @@ def _discover(expressions: Sequence[Any], declared: Sequence[Variable]) -> list[
                 raise InputError(f"two different variables are named {name}; end prefixes with _")
     named = [*known.values(), *found.values()]
     choices = {variable.indicates[0] for variable in named if variable.indicates}
-    _check_choices(choices)  # Each joins the model whole, however little of it is used.
+    # Each choice and family joins the model whole, however little of it is used.
+    _check_choices(choices)
+    longest = dict(sorted(families))  # For each prefix, its largest count.
+    check_bit_count(sum(longest.values()))
     for choice in choices:
         for member in indicators(choice):
             if (known.get(member.name) or found.setdefault(member.name, member)) != member:

@@ -6,10 +6,13 @@ from typing import Any
 
 import sympy
 
-from gas._errors import InputError
+from gas._errors import InputError, LimitError
 from gas._model.model import Kind, Variable
 from gas._model.numbers import whole
 from gas._model.objectives import check_bit_count
+
+# Arbitrary, and far past the largest coefficient. The weights of n bits take n²/16 bytes.
+_MAX_INTEGER_BITS = 8192
 
 
 class DomainSymbol(sympy.Symbol):
@@ -73,4 +76,6 @@ def integer(name: str, lower: int, upper: int) -> sympy.Symbol:
     """Return a sympy symbol that takes the integers from ``lower`` to ``upper``, inclusive."""
     lower = whole(lower, f"the lower bound of {name}", None)
     upper = whole(upper, f"the upper bound of {name}", lower)
+    if (upper - lower).bit_length() > _MAX_INTEGER_BITS:
+        raise LimitError(f"the range of {name} is beyond the limit of {_MAX_INTEGER_BITS:,} bits")
     return DomainSymbol(Variable(checked_name(name), lower, upper))
