@@ -46,7 +46,7 @@ def metric_terms(
     if len(options) * len(monomials) > _MAX_FEATURES:
         raise gas.LimitError(
             f"this frame has {len(options) * len(monomials):,} products of symbol bits and phases, "
-            f'beyond the limit of {_MAX_FEATURES:,}; use the detector "ml" or "mmse"'
+            f'beyond the limit of {_MAX_FEATURES:,}; use the detector "mmse"'
         )
     # Each subcarrier's received waveform, with codeword 0's phase taken off.
     turns = link.demodulate(link.modulate(np.zeros(link.bits_per_frame))) / points[0]

@@ -91,7 +91,8 @@ def codewords_of(link: afdm.Link) -> range:
     if link.groups is not None and link.index_bits > _MAX_GROUP_INDEX_BITS:
         raise gas.LimitError(
             f"this full-rate link has {link.index_bits} index bits, and the limit for taking its "
-            f"codewords one by one is {_MAX_GROUP_INDEX_BITS}; see problems.permutation_detection"
+            f"codewords one by one is {_MAX_GROUP_INDEX_BITS}; "
+            'use the detector "mmse", or for a short frame problems.permutation_detection'
         )
     return range(1 << link.index_bits)
 

@@ -61,8 +61,9 @@ def _step(core: Core, gap: float, insist: bool) -> float:
     objective, sign, space = core.objective, -1 if core.maximize else 1, core.start("all").space
     finest = scale(objective, sign, space, Options(wide=True))
     if finest.gap > gap and insist:
+        enough = 1.06 * finest.gap  # Two digits may round it down by 5%.
         raise LimitError(
-            f"gap={gap:g} needs more than the limit of 62 value qubits; try {finest.gap:.2g}"
+            f"gap={gap:g} needs more than the limit of 62 value qubits; try {enough:.2g}"
         )
     # A term's error is a quarter of a step on average.
     terms = max(1, *(len(form.terms) for form in finest.forms))

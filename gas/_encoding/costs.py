@@ -15,6 +15,7 @@ import numpy as np
 from gas._encoding.bounds import bounds
 from gas._encoding.checks import Check, signed_width
 from gas._encoding.form import Form
+from gas._encoding.options import MAX_VALUE_QUBITS
 from gas._errors import LimitError
 from gas._model.algebra import Monomial
 from gas._model.numbers import Exact, Number, exact
@@ -25,10 +26,13 @@ Level = int | float | None
 """A threshold in register units, which is a float only if unrounded. None marks all."""
 
 
-def _too_narrow(forced: int, needed: int) -> LimitError:
+def _too_narrow(forced: int, needed: int, *, roundable: bool) -> LimitError:
+    advice = "raise it or leave it out" if needed <= MAX_VALUE_QUBITS else "leave it out"
+    if roundable:
+        advice += ", or round with precision="
     return LimitError(
         f"value_qubits={forced} may overflow: the register needs {needed} qubits to hold the "
-        "objective minus every threshold; raise it, leave it out, or round with precision="
+        f"objective minus every threshold; {advice}"
     )
 
 
@@ -83,7 +87,7 @@ class SumCost:
         least, most = self.range
         needed = [signed_width(low - most - 1, high - least) for low, high in self.ranges]
         if self.forced_width is not None and self.forced_width < max(needed):
-            raise _too_narrow(self.forced_width, max(needed))
+            raise _too_narrow(self.forced_width, max(needed), roundable=True)
         return [self.forced_width or width for width in needed]
 
     @property
@@ -126,7 +130,7 @@ class WorstCost:
         most = sum(min(count, math.comb(space.max_weight, d)) for d, count in degrees.items())
         needed = max(1, most.bit_length())
         if forced_width is not None and forced_width < needed:
-            raise _too_narrow(forced_width, needed)
+            raise _too_narrow(forced_width, needed, roundable=False)
         self.width = forced_width or needed
 
     def __call__(self, bits: Bits) -> int:

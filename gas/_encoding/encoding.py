@@ -63,6 +63,17 @@ class Encoding:
         return [*self.cost.checks(level), *self._constraint_checks]
 
 
+def _how_to_round_less(core: Core, space: Space, options: Options) -> str:
+    """Advise an option only if the finest encoding would meet the problem's tolerance."""
+    assert not isinstance(core.objective, Bottleneck) and core.tolerance is not None
+    finest = scale(core.objective, -1 if core.maximize else 1, space, Options(wide=True))
+    if finest.gap > core.tolerance:
+        return "raise the tolerance, or choose a formulation with a smaller range"
+    if options.precision is not None:
+        return "lower precision, or leave it out"
+    return "raise value_qubits, or choose a formulation with a smaller range"
+
+
 _LATEST: WeakKeyDictionary[object, Encoding] = WeakKeyDictionary()
 
 
@@ -88,7 +99,7 @@ def encode(core: Core, options: Options, owner: object = None) -> Encoding:
         raise LimitError(
             f"the objective needs more precision than this encoding has: rounding may cost "
             f"{cost.gap:.3g}, and the problem tolerates {float(core.tolerance):.3g}; "
-            "raise value_qubits, or choose a formulation with a smaller range"
+            + _how_to_round_less(core, space, options)
         )
     result = Encoding(core, options, cost, space, remaining)
     if owner is not None:
