@@ -12,7 +12,7 @@ from gas._encoding.options import Options
 from gas._encoding.rounding import MAX_UNITS, scale
 from gas._errors import InputError, LimitError
 from gas._model.core import Core
-from gas._model.numbers import finite
+from gas._model.numbers import Number, finite
 from gas._model.objectives import Bottleneck, tables_of
 
 SIMULATED_BITS = 10
@@ -55,7 +55,7 @@ def _default_gap(core: Core) -> float:
     return _QUARTILES_IN_A_GAP * sizes[len(sizes) // 4] if sizes else math.inf
 
 
-def _step(core: Core, gap: float, insist: bool) -> float:
+def _step(core: Core, gap: float, insist: bool) -> Number:
     """Return a power of two, or the coefficients' own step if that is no finer."""
     assert not isinstance(core.objective, Bottleneck)
     objective, sign, space = core.objective, -1 if core.maximize else 1, core.start("all").space
@@ -72,4 +72,4 @@ def _step(core: Core, gap: float, insist: bool) -> float:
         if scale(objective, sign, space, Options(precision=step)).gap <= gap:
             return step
         step /= 2
-    return float(finest.step)
+    return finest.step  # A float would be read as its shortest decimal, which rounds otherwise.

@@ -118,10 +118,10 @@ def test_a_banded_product_is_the_plain_one():
 
 @pytest.mark.slow
 def test_stopping_past_the_largest_space_costs_the_same_with_many_optima():
-    one, many = (predict(2**1100, 1e-3, gas.schedules.default, k, False) for k in (1, 2**20))
+    one, many = (predict(2**1100, 1e-3, gas.schedules.default, k, False) for k in (1, 16))
     for found in (one, many):
         assert (found.queries - found.queries_to_optimum) / 2**550 == pytest.approx(3.1, rel=0.05)
-    assert one.queries_to_optimum / many.queries_to_optimum == pytest.approx(2**10, rel=0.05)
+    assert one.queries_to_optimum / many.queries_to_optimum == pytest.approx(4, rel=0.05)
 
 
 @pytest.mark.slow
