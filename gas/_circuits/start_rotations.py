@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg import hadamard
 
 from gas._circuits.gates import Gates
 
@@ -58,6 +57,8 @@ def branch(
 
 def _multiplexed(gates: Gates, controls: list[int], angles: dict[int, float], target: int) -> None:
     """Rotate at each parity of the controls in Gray-code order, by the angles' Walsh transform."""
+    from scipy.linalg import hadamard  # Slow to import, and few starts need it.
+
     size = 1 << len(controls)
     parts = hadamard(size) @ np.array([angles.get(value, 0.0) for value in range(size)]) / size
     for step in range(1, size + 1):
