@@ -49,7 +49,7 @@ class FourierOracle:
         qubits = key
         for check in checks:
             qubits = range(qubits.stop, qubits.stop + check.width)
-            encode.extend(self._register(check, qubits, work))
+            self._add_register(encode, check, qubits, work)
             tested.extend(qubits if check.zero else qubits[-1:])
             flips.x(qubits if check.zero else ())
         mark = Gates(flips)
@@ -73,12 +73,11 @@ class FourierOracle:
             registers["work"] = max(1, scratch.stop - work)
         return Parts(registers, self._start, encode, mark, mirror)
 
-    def _register(self, check: Check, qubits: range, work: int) -> Gates:
+    def _add_register(self, gates: Gates, check: Check, qubits: range, work: int) -> None:
         terms, planned = self._planned.get(check.name, (None, None))
         if planned is None or terms is not check.form.terms:
             planned = self._phases(check.form, qubits, work)
             self._planned[check.name] = check.form.terms, planned
-        gates = Gates()
         gates.h(qubits)
         gates.extend(planned.gates)
         for place, qubit in enumerate(qubits):
@@ -89,4 +88,3 @@ class FourierOracle:
             gates.h(qubits)
         else:
             gates.extend(self._inverse_fourier(qubits))
-        return gates
