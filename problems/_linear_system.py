@@ -11,12 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 import afdm
 import gas
 from problems._axes import Axis, axes_of, label_bits
+from problems._tables import check_entries
 
 Complex = NDArray[np.complex128]
 Floats = NDArray[np.float64]
 Bits = NDArray[np.uint8]
 
 _MAX_MAGNITUDE = 1e60
+# Derived: so many complex numbers take 256 MiB, which is also the limit for a file of them.
+_MAX_ENTRIES = 1 << 24
 _MAX_GROUP_INDEX_BITS = 10
 
 
@@ -72,6 +75,7 @@ class LinearSystem:
 
 
 def complex_array(values: ArrayLike | None, name: str) -> Complex:
+    check_entries(values, name, _MAX_ENTRIES)
     try:
         array = np.array(values, complex)
     except (TypeError, ValueError, OverflowError) as error:
@@ -87,7 +91,8 @@ def codewords_of(link: afdm.Link) -> range:
     if link.groups is not None and link.index_bits > _MAX_GROUP_INDEX_BITS:
         raise gas.LimitError(
             f"this full-rate link has {link.index_bits} index bits, and the limit for taking its "
-            f"codewords one by one is {_MAX_GROUP_INDEX_BITS}; see problems.permutation_detection"
+            f"codewords one by one is {_MAX_GROUP_INDEX_BITS}; "
+            'use the detector "mmse", or for a short frame problems.permutation_detection'
         )
     return range(1 << link.index_bits)
 

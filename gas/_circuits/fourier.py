@@ -19,10 +19,11 @@ from gas._model.algebra import expansion_size
 
 
 def cheapest(form: Form, qubits: range, work: int) -> Phases:
-    options = [parity.mixed_phases(form, qubits, work)]
-    if (expansion_size(form.terms) if form.parity else len(form.terms)) <= MAX_PLANNED:
-        options.append(textbook.phases(form, qubits, work))
-    return min(options, key=lambda option: option.gates.price())
+    walked = parity.mixed_phases(form, qubits, work)
+    products = expansion_size(form.terms) if form.parity else len(form.terms)
+    if products > MAX_PLANNED or textbook.least_price(form, len(qubits)) >= walked.gates.price():
+        return walked
+    return min(walked, textbook.phases(form, qubits, work), key=lambda option: option.gates.price())
 
 
 class FourierOracle:
@@ -48,7 +49,7 @@ class FourierOracle:
         qubits = key
         for check in checks:
             qubits = range(qubits.stop, qubits.stop + check.width)
-            encode.extend(self._register(check, qubits, work))
+            self._add_register(encode, check, qubits, work)
             tested.extend(qubits if check.zero else qubits[-1:])
             flips.x(qubits if check.zero else ())
         mark = Gates(flips)
@@ -72,12 +73,11 @@ class FourierOracle:
             registers["work"] = max(1, scratch.stop - work)
         return Parts(registers, self._start, encode, mark, mirror)
 
-    def _register(self, check: Check, qubits: range, work: int) -> Gates:
+    def _add_register(self, gates: Gates, check: Check, qubits: range, work: int) -> None:
         terms, planned = self._planned.get(check.name, (None, None))
         if planned is None or terms is not check.form.terms:
             planned = self._phases(check.form, qubits, work)
             self._planned[check.name] = check.form.terms, planned
-        gates = Gates()
         gates.h(qubits)
         gates.extend(planned.gates)
         for place, qubit in enumerate(qubits):
@@ -88,4 +88,3 @@ class FourierOracle:
             gates.h(qubits)
         else:
             gates.extend(self._inverse_fourier(qubits))
-        return gates

@@ -20,8 +20,8 @@ from typing import Any
 from gas._circuits.gates import Gates
 from gas._circuits.register import Phases, phase
 from gas._circuits.walk import MAX_PLANNED, route, route_price
-from gas._encoding.form import Form
-from gas._model.algebra import Monomial, subsets
+from gas._encoding.form import MAX_EXPANSION, Form
+from gas._model.algebra import Monomial, set_bits, subsets
 
 _MOST_LONE_WALKERS = 2
 _CACHED_COEFFICIENTS = 4096
@@ -82,6 +82,8 @@ def _cutoff(form: Form, width: int) -> int:
     best, cutoff = len(seen) * (width + 2) + sum(as_products.values()), 2
     for degree in sorted(as_products):
         del as_products[degree]
+        if sum(count << d for d, count in degrees.items() if d <= degree) > MAX_EXPANSION:
+            break  # These could not be written as parities.
         for monomial in (monomial for monomial in form.terms if len(monomial) == degree):
             if max(len(seen), 2**degree - 1) * (width + 2) > best:
                 return cutoff
@@ -139,7 +141,7 @@ def _emit(walk: _Walk, support: list[int], into: Phases) -> None:
         turning, halves = turns(walk.coefficients[stop])
         gates.extend(turning)
         into.owed[owed] = map(add, into.owed[owed], halves)
-        controls = [support[k] for k in _set_bits(mask ^ following)]
+        controls = [support[k] for k in set_bits(mask ^ following)]
         gathered = controls[1:] if len(walkers) > 2 else []
         for control in gathered:
             gates.cx(control, controls[0])
@@ -147,13 +149,6 @@ def _emit(walk: _Walk, support: list[int], into: Phases) -> None:
             gates.extend(fan(control))
         for control in gathered:
             gates.cx(control, controls[0])
-
-
-def _set_bits(mask: int) -> Iterator[int]:
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
 
 
 def inverse_fourier(qubits: range) -> Gates:

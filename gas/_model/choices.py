@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from gas._model.algebra import Terms
+from gas._model.algebra import Monomial, Terms
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,14 @@ class Choice:
     def width(self) -> int:
         return (self.values - 1).bit_length() if self.binary else self.values
 
+    @property
+    def image_terms(self) -> int:
+        """The terms that all the indicators take together, as polynomials in bits."""
+        if not self.binary:
+            return len(self.registers) * self.values
+        # A code's product is in the image of each value whose bits are among its own.
+        return len(self.registers) * sum(1 << code.bit_count() for code in range(self.values))
+
     def indicator(self, register: int, value: int) -> str:
         return f"{self.name}[{register},{value}]" if self.permutation else f"{self.name}[{value}]"
 
@@ -45,8 +53,31 @@ class Choice:
         """
         if not self.binary:
             return {(first + value,): 1}
-        return {
-            tuple(first + bit for bit in self.codes[code]): (-1) ** (code ^ value).bit_count()
-            for code in range(value, self.values)
-            if code & value == value
-        }
+        monomials = self._monomials_from(first)
+        return {monomials[code]: sign for code, sign in self._signed_codes(value)}
+
+    def _signed_codes(self, value: int) -> list[tuple[int, int]]:
+        """List the codes that have all of a value's bits, with a sign for each further bit."""
+        if value not in self._codes_of_value:
+            signed = []
+            code = value
+            while code < self.values:
+                signed.append((code, (-1) ** (code ^ value).bit_count()))
+                code = (code + 1) | value
+            self._codes_of_value[value] = signed
+        return self._codes_of_value[value]
+
+    def _monomials_from(self, first: int) -> list[Monomial]:
+        """List each code's product of bits. A register's indicators share these tuples."""
+        if first not in self._monomials_of_register:
+            shifted = [tuple(first + bit for bit in code) for code in self.codes]
+            self._monomials_of_register[first] = shifted
+        return self._monomials_of_register[first]
+
+    @cached_property
+    def _codes_of_value(self) -> dict[int, list[tuple[int, int]]]:
+        return {}
+
+    @cached_property
+    def _monomials_of_register(self) -> dict[int, list[Monomial]]:
+        return {}
