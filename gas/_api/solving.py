@@ -12,6 +12,7 @@ from gas._api.encoding import encoding_of
 from gas._api.outcome import Outcome, extent_of
 from gas._backends.choice import WITHOUT_CIRCUITS, open_backend
 from gas._backends.interface import Task
+from gas._circuits.workload import can_be_estimated
 from gas._encoding.costs import Level
 from gas._errors import (
     BackendError,
@@ -25,7 +26,7 @@ from gas._model.numbers import finite, probability, whole
 from gas._model.objectives import Bits
 from gas._search import near_misses
 from gas._search.loop import Search
-from gas._search.pacing import Pacing
+from gas._search.pacing import MAX_CANDIDATES, Pacing, check_searchable
 from gas._search.result import Result
 
 if TYPE_CHECKING:
@@ -134,6 +135,8 @@ def solve(
     # Rounding that a float of the value would not show leaves no near misses to speak of.
     blurred = threshold is not None and cost.gap > 0 and cost.magnitude < _FLOAT_UNITS
     extent, resolved = extent_of(encoded.space, probability(resolution, "resolution"))
+    if extent > MAX_CANDIDATES:
+        check_searchable(extent, advise_estimate=can_be_estimated(encoded))
     pacing = Pacing(
         extent,
         schedule,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import islice
 from types import MappingProxyType
 from typing import Any
 
@@ -208,7 +209,8 @@ class WorstOf:
     """
 
     def __init__(self, polynomials: Iterable[Polynomial]) -> None:
-        self._polynomials = tuple(polynomials) if isinstance(polynomials, Iterable) else ()
+        given = polynomials if isinstance(polynomials, Iterable) else ()
+        self._polynomials = tuple(islice(given, MAX_POLYNOMIALS + 1))  # They may never end.
         if not self._polynomials or not all(isinstance(p, Polynomial) for p in self._polynomials):
             raise InputError(
                 "WorstOf takes a list of at least one gas.Polynomial; for sympy expressions, "

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gas._search.banded import BandedMatrix
 from gas._search.baselines import Rotations
 from gas._search.grid import Floats, Grid, Window, grid_for
 from gas._search.stop_rule import StopRule
@@ -27,7 +28,7 @@ _DIGITS = 1e9
 
 class _Menu(NamedTuple):
     windows: list[Window]
-    hits_per_price: Floats
+    hits: BandedMatrix
     evidence: Floats
     prices: Floats
     urgency: Floats
@@ -47,7 +48,7 @@ def _menu(grid: Grid) -> _Menu:
     evidence = np.array([grid.evidence(window) for window in windows]).T.copy()
     # Ruling out a small t takes long circuits, which rule out larger t for free: so small t first.
     urgency = grid.widths / (grid.counts + 1) / np.sqrt(grid.counts + 1)
-    return _Menu(windows, hits / prices[:, None], evidence, prices, urgency)
+    return _Menu(windows, BandedMatrix(hits), evidence, prices, urgency)
 
 
 def default(
@@ -69,7 +70,7 @@ def default(
     while True:
         belief = belief / belief.sum()
         if belief[0] < _SURE_ENOUGH:
-            scores = menu.hits_per_price @ belief
+            scores = menu.hits.times(belief) / menu.prices
         else:
             scores = _progress(menu, np.maximum(rule.debts, 0), grid) / menu.prices
         # Of scores that differ only by rounding, take the first.
