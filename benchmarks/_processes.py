@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import ctypes
 import multiprocessing
 import os
 import signal
 import sys
-import threading
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 
+from _gas_commands.orphans import end_with_parent
 from _gas_commands.printing import TolerantStream
 from _gas_commands.streams import stdout_to_stderr_for_good
-
-_PR_SET_PDEATHSIG = 1  # From <linux/prctl.h>.
 
 
 @contextmanager
@@ -46,14 +43,6 @@ def _start_worker(environment: Mapping[str, str]) -> None:
 def _end_with_parent() -> None:
     parent = multiprocessing.parent_process()
     assert parent is not None
-    if sys.platform == "linux":
-        # The kernel can end a worker even while compiled code holds the GIL, as no thread can.
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+    end_with_parent(parent.join)
     if not parent.is_alive():  # It died while this process was starting.
         os._exit(1)
-
-    def watch() -> None:
-        parent.join()
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
