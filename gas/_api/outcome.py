@@ -6,17 +6,14 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from gas._api.listed import listing_of, note_on
 from gas._backends.interface import Backend
 from gas._encoding.encoding import Encoding
 from gas._errors import BackendError, LimitError, SearchInterrupted
-from gas._model.numbers import describe_count
 from gas._model.objectives import Bits
 from gas._model.space import Space
 from gas._search.loop import Search
-from gas._search.result import Listing, Result
-
-_QUERIES_TO_REACH = 1.6
-"""From a random start, the default schedule reaches a set of weight p in about this many 1/√p."""
+from gas._search.result import Result
 
 
 def extent_of(space: Space, resolution: float) -> tuple[int, float | None]:
@@ -34,6 +31,7 @@ def result_of(
     best: tuple[Bits, int | float] | None,
     certain: bool,
     notes: tuple[str, ...] = (),
+    solver_gap: float = 0.0,
     **fields: Any,
 ) -> Result:
     assignment = None if best is None else encoding.core.layout.assignment(best[0])
@@ -45,7 +43,7 @@ def result_of(
         queries=fields["trace"][-1].queries,
         measurements=fields["trace"][-1].measurements,
         candidates=encoding.space.candidates,
-        rounding_gap=encoding.cost.gap,
+        rounding_gap=encoding.cost.gap + solver_gap,
         notes=(*encoding.core.notes, *notes),
         **fields,
     )
@@ -68,6 +66,8 @@ class Outcome:
         if self.resolution is None:
             return self.result(status, failure_probability)
         opening = self.backend.opening
+        if opening and opening.optimum is not None:
+            return self.result(status)
         if self.skipped and opening and self.search.level == opening.level:
             return self.result(
                 status,
@@ -85,7 +85,13 @@ class Outcome:
         )
 
     def result(self, status: str, bound: float | None = None, *notes: str) -> Result:
-        listing = self._listing()
+        told = list(self.backend.notes) if self.backend else []
+        opening = self.backend.opening if self.backend else None
+        listing = None
+        if opening is not None:
+            lightest = self.resolution or 1 / self.encoding.space.candidates
+            listing = listing_of(self.encoding, opening, self.skipped, lightest)
+            told.append(note_on(listing, opening))
         return result_of(
             self.encoding,
             self.search.best,
@@ -94,7 +100,8 @@ class Outcome:
             failure_probability=bound,
             trace=tuple(self.search.trace),
             samples=tuple(self.search.samples),
-            notes=(*(self.backend.notes if self.backend else ()), *self._told(listing), *notes),
+            notes=(*told, *notes),
+            solver_gap=opening.gap if opening else 0.0,
             listing=listing,
             resolution=self.resolution,
         )
@@ -109,30 +116,3 @@ class Outcome:
         )
         error.result = partial
         return error
-
-    def _listing(self) -> Listing | None:
-        opening = self.backend and self.backend.opening
-        if not opening:
-            return None
-        weight = max(opening.weight, self.resolution or 1 / self.encoding.space.candidates)
-        return Listing(
-            solver=opening.solver,
-            listed=opening.listed,
-            threshold=self.encoding.threshold(opening.level) if self.skipped else None,
-            predicted_queries=round(_QUERIES_TO_REACH / math.sqrt(weight)) if self.skipped else 0,
-        )
-
-    def _told(self, listing: Listing | None) -> list[str]:
-        if listing is None:
-            return []
-        supplied = (
-            f"A classical solver ({listing.solver}) supplied the marked set, by listing "
-            f"{listing.listed:,} candidate{'s' * (listing.listed != 1)}."
-        )
-        if listing.threshold is None:
-            return [f"{supplied} The search began at its own start, and every query was counted."]
-        return [
-            f"{supplied} The search began at the threshold {listing.threshold:.10g}, and the "
-            "queries are counted from there. To get there from a random start is predicted to take "
-            f"{describe_count(listing.predicted_queries)} more."
-        ]

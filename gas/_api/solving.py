@@ -168,6 +168,8 @@ def solve(
         device = outcome.backend = open_backend(backend, task)
         if device.opening is not None and search.lower_to(device.opening.level):
             outcome.skipped = True
+            if device.opening.optimum is not None:
+                search.adopt(device.opening.optimum)
             pacing.restart()
         converged = search.run(measure, pacing, max_queries, max_jobs, progress)
     except KeyboardInterrupt:

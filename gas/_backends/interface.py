@@ -38,6 +38,13 @@ class Opening(NamedTuple):
     listed: int
     weight: float
     """The start's chance of a listed candidate."""
+    weight_of_ties: float
+    """Its chance of the known candidates that come next after the list, all of one cost."""
+    optimum: Bits | None = None
+    """One of those, if the list is empty because they are optima and not all are known."""
+    optima_seen: int = 0
+    gap: float = 0.0
+    """How much better than ``level`` the solver's own rounding leaves possible."""
 
 
 class Backend(ABC):

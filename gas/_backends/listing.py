@@ -11,6 +11,7 @@ from contextlib import suppress
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gas._backends.exact import angle, limit_of
 from gas._backends.interface import Backend, Opening, Task
@@ -33,20 +34,35 @@ class Listed(Backend):
         self._used = np.setdiff1d(np.arange(self._space.size), self._idle)
         self._chances = np.full(self._space.size, 0.5) if bias is None else np.array(bias)
         rows = shortlist.rows[:, self._used]
-        if bias is None:
-            self._before = np.arange(len(rows) + 1) / (self._space.candidates >> len(self._idle))
-        else:
-            chances = self._chances[self._used]
-            weights = np.where(rows, chances, 1 - chances).prod(axis=1)
-            self._before = np.concatenate([[0], np.cumsum(weights)])
+        self._before = self._running_weights(shortlist.rows)
         self._places = {row.tobytes(): place for place, row in enumerate(rows)}
         self.notes = shortlist.notes
         self.opening = Opening(
             shortlist.solver,
             None if shortlist.limit >= INFEASIBLE else shortlist.limit,
-            len(rows) << len(self._idle),
-            float(self._before[-1]),
+            listed=len(rows) << len(self._idle),
+            weight=float(self._before[-1]),
+            weight_of_ties=float(self._running_weights(shortlist.ties)[-1]),
+            gap=float(shortlist.slack * task.encoding.cost.step),
         )
+        if len(shortlist.ties) and not len(rows):
+            self.opening = self.opening._replace(
+                optimum=self._with_idle_bits_drawn(shortlist.ties[0]),
+                optima_seen=len(shortlist.ties) << len(self._idle),
+            )
+
+    def _running_weights(self, rows: Bits) -> NDArray[np.float64]:
+        """Return the start's chance of the first 0, 1, 2... rows, with any idle bits."""
+        if self._space.bias is None:
+            return np.arange(len(rows) + 1) / (self._space.candidates >> len(self._idle))
+        chances = self._chances[self._used]
+        weights = np.where(rows[:, self._used], chances, 1 - chances).prod(axis=1)
+        return np.concatenate([[0], np.cumsum(weights)])
+
+    def _with_idle_bits_drawn(self, row: Bits) -> Bits:
+        bits = row.copy()
+        bits[self._idle] = self._rng.random(len(self._idle)) < self._chances[self._idle]
+        return bits
 
     def measure(self, level: Level, rotations: int) -> Bits:
         marked = int(self._list.costs.searchsorted(limit_of(level)))
@@ -54,9 +70,7 @@ class Listed(Backend):
         everything = marked << len(self._idle) == self._space.candidates
         if everything or self._rng.random() < math.sin(angle(weight, 1, rotations)) ** 2:
             place = int(self._before.searchsorted(self._rng.random() * weight, side="right")) - 1
-            bits = self._list.rows[min(place, marked - 1)].copy()
-            bits[self._idle] = self._rng.random(len(self._idle)) < self._chances[self._idle]
-            return bits
+            return self._with_idle_bits_drawn(self._list.rows[min(place, marked - 1)])
         while True:
             bits = self._space.sample(self._rng)
             if self._places.get(bits[self._used].tobytes(), marked) >= marked:

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from gas._api.encoding import encoding_of
@@ -87,7 +88,7 @@ def _by_own(encoding: Encoding, method: Callable[[float], Any], seconds: float) 
 
 def _by_lister(encoding: Encoding, lister: Callable[..., Any], request: Request) -> Answer:
     try:
-        rows = list_by_own(encoding, lister, request, length=1).rows
+        listed = list_by_own(encoding, lister, request, length=1)
     except Unfinished as error:
         return error.bits, None, False
-    return rows[0] if len(rows) else None, None, True
+    return next(chain(listed.rows, listed.ties), None), None, True

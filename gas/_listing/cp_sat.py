@@ -13,7 +13,11 @@ import time
 from ortools.sat.python import cp_model
 
 from gas._listing.cp_sat_model import Model
-from gas._listing.question import Question, Report, Send, capped
+from gas._listing.question import Question, Report, Send, capped, rounded, tightened
+
+# An empty answer is checked for as long as it took, but for at least this many seconds. To demand
+# a second proof would lose the models that only presolve can refute.
+_SHORTEST_CHECK = 1.0
 
 
 class Collector(cp_model.CpSolverSolutionCallback):
@@ -30,38 +34,83 @@ class Collector(cp_model.CpSolverSolutionCallback):
             self.stop_search()
 
 
-def answer(way: str, question: Question, send: Send) -> tuple[bool, int]:
-    program, deadline = question.program, time.monotonic() + question.seconds
-    model, solver = Model(capped(program, question.limit)), cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.parameters.linearization_level = 0 if way == "enumeration" else 2
+class Solver:
+    """Solves one question's model, as often as it is changed."""
 
-    def solve(most: float = math.inf) -> tuple[bool, set[bytes]]:
-        solver.parameters.max_time_in_seconds = max(0.0, deadline - time.monotonic())
-        collector = Collector(program.size, send, most)
-        status = solver.solve(model.cp, collector)
+    def __init__(self, way: str, question: Question, send: Send) -> None:
+        self._size, self._send = question.program.size, send
+        self._deadline = time.monotonic() + question.seconds
+        program = tightened(question.lifted or question.program, question.limit)
+        self.costs = rounded(program.objectives)
+        self.model = Model(capped(program, question.limit))
+        self.cp = cp_model.CpSolver()
+        self.cp.parameters.num_workers = 1
+        self.cp.parameters.linearization_level = 0 if way == "enumeration" else 2
+        self.steps = 0
+
+    def solve(self, most: float = math.inf) -> tuple[bool, set[bytes]]:
+        """Return whether the search came to its end, and the solutions that it met."""
+        self.cp.parameters.max_time_in_seconds = max(0.0, self._deadline - time.monotonic())
+        collector = Collector(self._size, self._send, most)
+        status = self.cp.solve(self.model.cp, collector)
         if status == cp_model.MODEL_INVALID:
-            raise ValueError(model.cp.validate())
-        proven = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-        return proven and len(collector.found) < most, collector.found
+            raise ValueError(self.model.cp.validate())
+        self.steps += self.cp.num_branches
+        ended = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+        return ended and len(collector.found) < most, collector.found
 
+    def report_bound(self, value: float) -> None:
+        self._send(Report(whole=self.costs.bound(math.floor(value))))
+
+    def report_optimum(self) -> None:
+        self.report_bound(round(self.cp.objective_value))
+
+    def confirm_empty(self) -> None:
+        """Look again for a while, with presolve the other way and another seed."""
+        again = cp_model.CpSolver()
+        again.parameters.num_workers = 1
+        again.parameters.random_seed = self.cp.parameters.random_seed + 1
+        again.parameters.cp_model_presolve = not self.cp.parameters.cp_model_presolve
+        again.parameters.stop_after_first_solution = True
+        again.parameters.max_time_in_seconds = max(_SHORTEST_CHECK, self.cp.wall_time)
+        if again.solve(self.model.cp) in (cp_model.FEASIBLE, cp_model.OPTIMAL):
+            raise ArithmeticError("it first found no solution, and then found one")
+
+
+def answer(way: str, question: Question, send: Send) -> tuple[bool, int]:
+    solver = Solver(way, question, send)
     if question.most is None:
-        shift = model.minimise(program.objectives)
-        solver.best_bound_callback = lambda bound: send(Report(bound=math.floor(bound) << shift))
-        return solve()[0], solver.num_branches
-    if way == "enumeration":
-        solver.parameters.enumerate_all_solutions = True
-        solver.parameters.cp_model_presolve = False
-        return solve(question.most)[0], solver.num_branches
-    shift = model.minimise(program.objectives)
-    send(Report(b"".join(question.known)))
-    found, count, steps = set(question.known), 0, 0
-    while (count := count + len(found)) < question.most:
-        for solution in found:
-            model.exclude(solution)
-        proven, found = solve()
-        steps += solver.num_branches
-        if not proven or not found:
-            return proven, steps
-        send(Report(whole=round(solver.objective_value) << shift))
-    return False, steps
+        complete, found = _optimise(solver)
+    elif way == "enumeration":
+        solver.cp.parameters.enumerate_all_solutions = True
+        solver.cp.parameters.cp_model_presolve = False
+        complete, found = solver.solve(question.most)
+    else:
+        send(Report(b"".join(question.known)))
+        complete, found = _list_by_exclusion(solver, set(question.known), question.most)
+    if complete and not found:
+        solver.confirm_empty()
+    return complete, solver.steps
+
+
+def _optimise(solver: Solver) -> tuple[bool, set[bytes]]:
+    solver.model.minimise(solver.costs.objectives)
+    solver.cp.best_bound_callback = solver.report_bound
+    complete, found = solver.solve()
+    if complete and found:
+        solver.report_optimum()
+    return complete, found
+
+
+def _list_by_exclusion(solver: Solver, known: set[bytes], most: int) -> tuple[bool, set[bytes]]:
+    solver.model.minimise(solver.costs.objectives)
+    found, fresh = set(known), known
+    while len(found) < most:
+        for solution in fresh:
+            solver.model.exclude(solution)
+        ended, fresh = solver.solve()
+        found |= fresh
+        if not ended or not fresh:
+            return ended, found
+        solver.report_optimum()
+    return False, found

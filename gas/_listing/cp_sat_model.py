@@ -6,10 +6,9 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from gas._listing.question import ONE, Program, Sum, Term, coarse
+from gas._listing.question import ONE, TESTED_BITS, Program, Sum, Term
 
-_WIDEST_ROW = 1 << 30
-"""CP-SAT takes rows up to 2^62, but at 2^48 its presolve was seen to lose solutions."""
+# A limb of each of 2^14 terms still adds up to a tested width.
 _LIMB_BITS = 16
 
 
@@ -27,9 +26,8 @@ class Model:
         for table in program.zero:
             self.cp.add(self._top_limb(table, 0) == 0)
 
-    def minimise(self, objectives: list[Sum]) -> int:
-        """Set a rounded objective, and return the shift that undoes the rounding."""
-        tables, shift = coarse(objectives)
+    def minimise(self, tables: list[Sum]) -> None:
+        """Minimise the largest of some sums, which have been rounded."""
         if len(tables) == 1:
             self.cp.minimize(self._sum(tables[0]))
         else:
@@ -38,10 +36,11 @@ class Model:
             for table in tables:
                 self.cp.add(self._sum(table) <= worst)
             self.cp.minimize(worst)
-        return shift
 
     def exclude(self, solution: bytes) -> None:
-        self.cp.add_bool_or([~b if one else b for b, one in zip(self.bits, solution, strict=True)])
+        self.cp.add_bool_or(
+            [~self.bits[i] if one else self.bits[i] for i, one in enumerate(solution)]
+        )
 
     def _variable(self, term: Term) -> Any:
         if term not in self._terms:
@@ -63,7 +62,7 @@ class Model:
     def _top_limb(self, table: Sum, largest_digit: int) -> Any:
         """Add up a wide sum by long addition. Its top limb has the sum's sign."""
         carry: Any = 0
-        while sum(map(abs, table.values())) >= _WIDEST_ROW:
+        while sum(map(abs, table.values())) >> TESTED_BITS:
             limb = self._sum({term: c % 2**_LIMB_BITS for term, c in table.items()}) + carry
             carry = self.cp.new_int_var(0, len(table), "")
             self.cp.add_linear_constraint(limb - carry * 2**_LIMB_BITS, 0, largest_digit)

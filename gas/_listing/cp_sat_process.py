@@ -8,7 +8,7 @@ import sys
 from functools import partial
 from types import ModuleType
 
-from gas._listing.question import serve
+from gas._listing.serving import serve
 
 
 class Absent(ModuleType):

@@ -1,114 +1,185 @@
 """Listing by the general solvers.
 
-The list is defined by the problem alone, so it is the same whichever solver finishes first: all
-feasible candidates if there are at most WHOLE, and otherwise those that beat the next after the
-LENGTH best, or else all that tie for best.
+The list is defined by the problem alone, so it is the same whichever solver finishes first. It
+holds all feasible candidates if there are at most WHOLE. Otherwise it holds those that beat the
+next after the LENGTH best, or else all that tie for best. If those are too many, it is empty.
 """
 
 from __future__ import annotations
 
-import time
-
-import numpy as np
+import math
+from contextlib import suppress
+from dataclasses import replace
 
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
-from gas._errors import Unfinished
-from gas._listing.inquiry import LENGTH, WHOLE, Inquiry, inquiry_into
+from gas._errors import BackendError, Unfinished
+from gas._listing.heuristic import Heuristic
+from gas._listing.inquiry import Inquiry, inquiry_into
 from gas._listing.neighbours import explore
-from gas._listing.race import Spent
-from gas._listing.shortlist import Request, Shortlist, unfinished
+from gas._listing.race import NoSolver, Spent
+from gas._listing.shortlist import (
+    ENOUGH_TIES,
+    Request,
+    Shortlist,
+    is_as_good_as_proven,
+    unfinished,
+)
 
 SOLVER = "toulbar2 or CP-SAT"
-_SHARE_FOR_LENGTH = 0.5
-_STAGE = 8
-_SURPLUS = 16
-_BYTES_PER_ROW, _BYTES_PER_BIT = 256, 24
+WHOLE = 4096
+"""Up to this many candidates below the first threshold are all listed, in about a second."""
+LENGTH = 32
+"""A search that begins below this many candidates skips about 3% of its queries."""
+# A stage makes the list this many times as long, and may bring in this many candidates.
+_STAGE, _MOST_IN_STAGE = 8, 2 * ENOUGH_TIES
 
 
 def list_all(encoding: Encoding, request: Request) -> Shortlist | None:
-    """Return all feasible candidates below the request's limit, unless they are over WHOLE."""
+    """Return all feasible candidates below the request's limit, if they are few and come soon."""
     inquiry = inquiry_into(encoding, request)
-    try:
-        if inquiry.whole < request.limit and not inquiry.is_long():
-            inquiry.ask(request.limit, WHOLE + 1)
-    except Spent as spent:
-        raise _unfinished(encoding, inquiry, str(spent)) from None
-    return None if inquiry.is_long() else _shortlist(inquiry, request.limit)
+    with suppress(Spent):
+        if inquiry.whole < request.limit and not _is_long(inquiry):
+            inquiry.list_below(request.limit, WHOLE + 1, request.seconds)
+        if not _is_long(inquiry):
+            return _shortlist(inquiry, request.limit)
+    return None
 
 
 def list_best(encoding: Encoding, request: Request) -> Shortlist:
-    """List the optima first, so that a spent budget may still leave a list that is whole."""
+    """Prove the optimum, list its ties, and lengthen the list. Only the first step must succeed."""
     if encoding.space.candidates <= WHOLE and (everything := list_all(encoding, request)):
         return everything
     inquiry = inquiry_into(encoding, request)
+    if inquiry.cut_short and _still_serves(*inquiry.cut_short, request):
+        return inquiry.cut_short[1]
+
+    heuristic = Heuristic(encoding, request)
     try:
-        _list_optima(inquiry)
+        inquiry.optimise(heuristic)
+        until = request.patience()
+        with suppress(Spent, BackendError):
+            _list_optima(inquiry, until)
+        if not is_as_good_as_proven(encoding, inquiry.to_beat, inquiry.whole):
+            inquiry.prove()
     except Spent as spent:
-        raise _unfinished(encoding, inquiry, str(spent)) from None
-    try:
-        while inquiry.whole < inquiry.end():
-            _lengthen(inquiry)
-    except Spent as spent:
-        return _shortlist(
-            inquiry,
-            inquiry.whole,
-            f"The {spent} budget cut the list short. It is whole below its threshold, so the "
-            "search is exact, but this seed may give other counts on another machine.",
-        )
-    return _shortlist(inquiry, inquiry.end())
+        heuristic.finish(inquiry, inquiry.whole)
+        if not inquiry.is_proven():
+            raise _unfinished(encoding, inquiry, spent) from None
+        until = 0
 
-
-def _list_optima(inquiry: Inquiry) -> None:
-    request, size = inquiry.request, inquiry.rows.shape[1]
-    room = request.memory // (_BYTES_PER_ROW + _BYTES_PER_BIT * size) + 1
-    if inquiry.whole < request.limit and not inquiry.count(inquiry.whole):
-        inquiry.ask(request.limit, None)
-    while inquiry.whole < request.limit and not inquiry.count(inquiry.whole):
-        limit = min(request.limit, int(inquiry.costs.min(initial=INFEASIBLE)) + 1)
-        if not inquiry.ask(limit, room) and inquiry.costs[0] + 1 == limit:
-            raise Spent("memory")
-
-
-def _lengthen(inquiry: Inquiry) -> None:
-    """Grow the list by a stage. To guess its end too far is dear."""
-    left = inquiry.request.left(_SHARE_FOR_LENGTH)
-    explore(inquiry, LENGTH + 1, min(left / 4, 1 + (time.monotonic() - inquiry.request.began) / 4))
-    end, most = inquiry.end(), WHOLE + 1
-    if inquiry.is_long():
-        stage = min(LENGTH, _STAGE * inquiry.count(inquiry.whole))
-        end, most = min(end, int(inquiry.costs[stage]) + 1), _SURPLUS * LENGTH
-    if inquiry.whole < end and not inquiry.ask(end, most, _SHARE_FOR_LENGTH):
-        halfway = (inquiry.whole + min(end, inquiry.end())) // 2
-        if inquiry.whole < halfway:
-            inquiry.ask(halfway, _SURPLUS * LENGTH, _SHARE_FOR_LENGTH)
-
-
-def _shortlist(inquiry: Inquiry, limit: int, *notes: str) -> Shortlist:
-    count, size = inquiry.count(limit), inquiry.rows.shape[1]
-    idle = tuple(sorted(set(range(size)) - set(inquiry.used)))
-    return Shortlist(SOLVER, inquiry.rows[:count], inquiry.costs[:count], limit, idle, notes)
-
-
-def _unfinished(encoding: Encoding, inquiry: Inquiry, budget: str) -> Unfinished:
-    request = inquiry.request
-    if not inquiry.optimised:
-        # toulbar2 reports only at its end, and CP-SAT's first candidates can be poor.
-        drawn = encoding.space.sample(np.random.default_rng(0))
-        inquiry.learn(drawn[None] * np.isin(np.arange(len(drawn)), inquiry.used))
-        explore(inquiry, 1, min(request.seconds / 10, 1))
-    amount = f"{request.seconds:g} s" if budget == "time" else f"{request.memory / 2**20:,.0f} MiB"
-    advice, best = f"raise {budget}_limit", inquiry.rows[0] if len(inquiry.rows) else None
-    if best is None:
-        reached = "had not found a candidate to list, nor ruled one out"
-    elif inquiry.optimised:
-        reached = (
-            f"had proven the optimum, {encoding.core.value(best):.10g}, but not listed all that "
-            f"tie with it ({inquiry.count(inquiry.costs[0] + 1):,} so far)"
-        )
-        advice += ", break the ties" * (inquiry.count(inquiry.costs[0] + 1) > LENGTH)
+    if inquiry.whole < inquiry.past_the_best:
+        shortlist = _without_rows(inquiry)
     else:
-        reached = f"had reached {encoding.core.value(best):.10g}, without a proof"
-        if inquiry.bound is not None:
-            reached += f" (nothing beats {encoding.threshold(inquiry.bound):.10g})"
-    return unfinished(f"within {amount} the solver {reached}", best, advice)
+        try:
+            while inquiry.whole < _goal(inquiry):
+                _lengthen(inquiry, until)
+            return _shortlist(inquiry, _end(inquiry))
+        except (Spent, BackendError):
+            shortlist = _cut_short(inquiry)
+    inquiry.cut_short = request, shortlist
+    return shortlist
+
+
+def _still_serves(earlier: Request, shortlist: Shortlist, request: Request) -> bool:
+    has_no_more = request.seconds <= earlier.seconds and request.memory <= earlier.memory
+    return has_no_more and shortlist.limit < min(request.limit, earlier.limit)
+
+
+def _is_long(inquiry: Inquiry) -> bool:
+    return inquiry.count(inquiry.request.limit) > WHOLE
+
+
+def _end(inquiry: Inquiry) -> int:
+    """Return where the list would end if no other candidates existed. It can only fall."""
+    if not _is_long(inquiry):
+        return inquiry.request.limit
+    optima = inquiry.count(inquiry.best_cost + 1)
+    if optima >= ENOUGH_TIES:
+        return inquiry.best_cost + 1
+    return int(inquiry.costs[max(LENGTH, optima)])
+
+
+def _goal(inquiry: Inquiry) -> int:
+    """Return the cost below which all must be known: the list, and the ties that follow it."""
+    end = _end(inquiry)
+    if _is_long(inquiry) and inquiry.count(end + 1) < ENOUGH_TIES:
+        return end + 1
+    return end
+
+
+def _list_optima(inquiry: Inquiry, until: float) -> None:
+    most = inquiry.request.most_ties(inquiry.rows.shape[1])
+    while inquiry.whole < inquiry.past_the_best and inquiry.count(inquiry.past_the_best) <= most:
+        inquiry.list_below(inquiry.past_the_best, most + 1, until)
+
+
+def _lengthen(inquiry: Inquiry, until: float) -> None:
+    """Grow the list by a stage. To guess its end too far is dear."""
+
+    def is_enough() -> bool:
+        return inquiry.whole >= _goal(inquiry)
+
+    _explore(inquiry, until)
+    limit, most = _goal(inquiry), WHOLE + 1
+    if _is_long(inquiry):
+        listed = inquiry.count(inquiry.whole)
+        stage = min(max(listed, min(LENGTH, _STAGE * listed)), len(inquiry.costs) - 1)
+        limit, most = min(limit, int(inquiry.costs[stage]) + 1), _MOST_IN_STAGE
+    if inquiry.whole < limit and not inquiry.list_below(limit, most, until, is_enough):
+        halfway = (inquiry.whole + min(limit, _goal(inquiry))) // 2
+        if inquiry.whole < halfway:
+            inquiry.list_below(halfway, _MOST_IN_STAGE, until, is_enough)
+
+
+def _explore(inquiry: Inquiry, until: float) -> None:
+    """Give the neighbours a second and a quarter of the time spent, but leave most of the rest."""
+    spent = inquiry.request.spent()
+    deadline = spent + min(1 + spent / 4, (until - spent) / 4)
+    length = max(LENGTH, min(inquiry.count(inquiry.whole), ENOUGH_TIES)) + 1
+    for _ in explore(inquiry, length, lambda: _goal(inquiry) if _is_long(inquiry) else INFEASIBLE):
+        if inquiry.request.spent() > deadline:
+            return
+
+
+def _shortlist(inquiry: Inquiry, limit: int) -> Shortlist:
+    count, size = inquiry.count(limit), inquiry.rows.shape[1]
+    # Only what every run is sure to know of the ties may count, or the prediction would vary.
+    wanted = max(0, ENOUGH_TIES - count) if count else 0
+    ties = inquiry.tied_at(count)[:wanted]
+    idle = tuple(sorted(set(range(size)) - set(inquiry.used)))
+    return Shortlist(SOLVER, inquiry.rows[:count], inquiry.costs[:count], limit, ties, idle)
+
+
+def _cut_short(inquiry: Inquiry) -> Shortlist:
+    note = (
+        "A budget cut the list short. It is whole below its threshold, so the search is exact, but "
+        "this seed may give other counts on another machine."
+    )
+    return replace(_shortlist(inquiry, min(inquiry.whole, _end(inquiry))), notes=(note,))
+
+
+def _without_rows(inquiry: Inquiry) -> Shortlist:
+    """Nothing beats the best cost, but not all that tie with it are known."""
+    most = inquiry.request.most_ties(inquiry.rows.shape[1])
+    optima = inquiry.rows[: min(inquiry.count(inquiry.past_the_best), most)]
+    slack = max(0, inquiry.to_beat - inquiry.whole)
+    return replace(_shortlist(inquiry, inquiry.to_beat), ties=optima, slack=slack)
+
+
+def _unfinished(encoding: Encoding, inquiry: Inquiry, spent: Spent) -> Unfinished:
+    request, best = inquiry.request, inquiry.best
+    if isinstance(spent, NoSolver):
+        what, advice = "no solver that can take this model is installed", "pip install ortools"
+    elif str(spent) == "time":
+        what, advice = f"no proof came within {request.seconds:g} s", "raise time_limit"
+    else:
+        what, advice = f"no proof came within {request.memory >> 20:,} MiB", "raise memory_limit"
+    if best is None:
+        what += ", and no feasible candidate was found"
+    else:
+        bound = encoding.threshold(inquiry.whole)
+        what += f". The best found is {encoding.core.value(best):.10g}"
+        if bound is not None and math.isfinite(bound):
+            what += f", and nothing beats {bound:.10g}"
+    return unfinished(encoding, what, best, advice)

@@ -5,128 +5,186 @@ from __future__ import annotations
 import copy
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import closing
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
-from gas._listing.evaluation import Judge
+from gas._listing.candidates import Candidates
+from gas._listing.heuristic import Heuristic
+from gas._listing.lifting import lifted
+from gas._listing.penalties import penalties_of
 from gas._listing.program import program_of
-from gas._listing.question import Question, Report, coarse
+from gas._listing.question import Program, Question, Report, least, rounded, tightened
 from gas._listing.race import Solver, installed, race
-from gas._listing.shortlist import Request, ranked
+from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist
 from gas._model.objectives import Bits
 
-WHOLE = 4096
-"""Up to this many candidates below the first threshold are all listed."""
-LENGTH = 32
+# The seconds that the first solver has to itself. Most easy questions are answered by then.
 _LEAD = 0.7
+# The optimum is sought again if a lower limit lets the costs be rounded this many bits finer.
+_FINER = 4
 
 
-class Inquiry:
-    """Facts about a problem, by its exact integers. ``rows`` are feasible, and best first."""
+class Inquiry(Candidates):
+    """Facts about a problem, by its exact integers. Any question may raise `Spent`."""
 
     def __init__(self, encoding: Encoding, request: Request) -> None:
+        self._program, used = program_of(encoding)
+        super().__init__(encoding, used)
         self.request = request
-        self._program, self.used = program_of(encoding)
-        self.judge, self._solvers, self._lead = Judge(encoding), installed(), _LEAD
-        self.rows: Bits = np.zeros((0, encoding.core.size), np.uint8)
-        self.costs = np.zeros(0, np.int64)
-        self.whole = -INFEASIBLE
+        self._lifted = _with_squares_lifted(encoding, self._program, used)
+        self._solvers, self._lead = installed(), _LEAD
+        self.whole = max(map(least, (self._lifted or self._program).objectives))
         """Every candidate below this is known."""
-        self.bound: int | None = None
-        """No cost is below this."""
-        self.optimised = False
         self.answers: list[tuple[Solver, Report]] = []
+        self.cut_short: tuple[Request, Shortlist] | None = None
+        """A list that ran out of its budget, which is not worth spending again."""
 
-    def count(self, limit: int) -> int:
-        return int(self.costs.searchsorted(limit))
+    @property
+    def to_beat(self) -> int:
+        """The best cost known, unless the search asks for better still."""
+        return min(self.best_cost, self.request.limit)
 
-    def is_long(self) -> bool:
-        return self.count(self.request.limit) > WHOLE
+    @property
+    def past_the_best(self) -> int:
+        """A limit that lets in the best candidate. With it, an empty answer is plainly wrong."""
+        return min(self.best_cost + 1, self.request.limit)
 
-    def end(self) -> int:
-        """Return where the list would end if no other candidates existed. It can only fall."""
-        costs = self.costs
-        return int(max(costs[LENGTH], costs[0] + 1)) if self.is_long() else self.request.limit
+    def is_proven(self) -> bool:
+        return self.whole >= self.to_beat
 
-    def is_exact(self) -> bool:
-        """Return whether the solvers optimise the costs unrounded."""
-        return not coarse(self._program.objectives)[1]
+    def optimise(self, heuristic: Heuristic) -> None:
+        """Find the optimum of the solvers' costs. Unless those are rounded, that proves it."""
 
-    def learn(self, rows: Bits, limit: int = INFEASIBLE) -> int:
-        """Keep the feasible rows, and return how many of them are below ``limit``."""
-        rows, costs = ranked(rows, self.judge.costs(rows))
-        self.rows, self.costs = ranked(
-            np.concatenate([self.rows, rows]), np.concatenate([self.costs, costs])
-        )
-        return int(costs.searchsorted(limit))
+        def help_and_check() -> bool:
+            return heuristic.take_turn(self) and self.is_proven()
 
-    def ask(self, limit: int, most: int | None, share: float = 1.0) -> bool:
+        while not self.is_proven():
+            limit = self.past_the_best
+            self._ask(limit, None, self.request.seconds, help_and_check)
+            if self._rounding(self.past_the_best) > self._rounding(limit) - _FINER:
+                return
+
+    def prove(self) -> None:
+        """Ask for a better candidate, in exact arithmetic, until there is none."""
+        while not self.is_proven():
+            # A solver that rounds offers the best one's ties too, so it must be let past them.
+            self.list_below(self.to_beat, ENOUGH_TIES, self.request.seconds)
+
+    def list_below(
+        self, limit: int, most: int, until: float, is_enough: Callable[[], bool] = lambda: False
+    ) -> bool:
         """Learn all rows below a limit and return True, or enough of them and return False.
 
-        Enough is ``most``, or all that a long list needs. Without ``most``, learn the best.
-        `Spent` is raised once ``share`` of the time has gone.
+        Enough is ``most``, or what ``is_enough`` accepts. Time ends ``until`` seconds after the
+        request began.
         """
-        if self.used:
-            known = self.rows[: self.count(limit), self.used]
-            seconds = self.request.left(share)
-            ceiling = None if limit >= INFEASIBLE else limit
-            given = tuple(row.tobytes() for row in known)
-            complete = self._hear(Question(self._program, ceiling, most, seconds, given), limit)
-        else:
-            self.learn(np.zeros((1, self.rows.shape[1]), np.uint8))
-            complete = True
-        self.optimised |= most is None
-        if complete and (most is not None or not len(self.rows)):
-            self.whole = max(self.whole, limit)
-        return complete
+        return self._ask(limit, most, until, is_enough)
 
-    def _hear(self, question: Question, limit: int) -> bool:
-        solvers, asked, most = self._solvers, time.monotonic(), question.most
+    def _rounding(self, limit: int) -> int:
+        """Return how many bits of the costs a solver would drop, under this limit."""
+        return rounded(tightened(self._lifted or self._program, limit).objectives).shift
+
+    def _ask(
+        self, limit: int, most: int | None, until: float, is_enough: Callable[[], bool]
+    ) -> bool:
+        if not self.used:
+            self.learn(np.zeros((1, self.rows.shape[1]), np.uint8))
+            self.whole = max(self.whole, limit)
+            return True
+        question = Question(
+            self._program,
+            limit=None if limit >= INFEASIBLE else limit,
+            most=most,
+            seconds=until - self.request.spent(),
+            known=tuple(row.tobytes() for row in self.rows[: self.count(limit), self.used]),
+            lifted=self._lifted,
+        )
         # To list whatever is feasible says little about who is best near the optimum.
-        if loose := most is not None and limit == self.request.limit:
+        is_loose = most is not None and limit == self.request.limit
+        solvers, asked = self._solvers, time.monotonic()
+        if is_loose:
             solvers = sorted(solvers, key=lambda solver: solver.one_by_one)
+        answer = self._hear(solvers, question, limit, is_enough)
+        if answer is None:
+            return False
+        self.answers.append(answer)
+        winner, report = answer
+        if not is_loose:
+            self._lead = max(self._lead, min(time.monotonic() - asked, 3 * self._lead))
+            self._promote(winner, past_losers=most is None)
+        return bool(report.complete)
+
+    def _promote(self, winner: Solver, past_losers: bool) -> None:
+        """Start the winner first. One that lost the optimum with a head start goes last."""
+        place = self._solvers.index(winner)
+        earlier, later = self._solvers[:place], self._solvers[place + 1 :]
+        self._solvers = [winner, *later, *earlier] if past_losers else [winner, *earlier, *later]
+
+    def _hear(
+        self, solvers: list[Solver], question: Question, limit: int, is_enough: Callable[[], bool]
+    ) -> tuple[Solver, Report] | None:
+        """Return the first last report that holds up, or None if enough was learnt before it."""
         found: dict[Solver, bytearray] = defaultdict(bytearray)
-        heard = race(solvers, question, self._lead, self.request.memory, self._tick)
+        refuted: set[Solver] = set()
         try:
-            with closing(heard):
-                for solver, report in heard:
+            with closing(race(solvers, question, self._lead, self.request.memory)) as events:
+                for event in events:
+                    if event is None:
+                        self.request.show_progress()
+                        if is_enough():
+                            return None
+                        continue
+                    solver, report = event
                     found[solver] += report.solutions
-                    self.bound = self.bound if report.bound is None else report.bound
-                    if report.whole is not None:
-                        self.learn(self._unpacked(found[solver]))
-                        self.whole = max(self.whole, report.whole)
-                        if self.is_long() and self.whole >= self.end():
-                            return False
+                    whole = _claimed(question, report, limit, found[solver])
+                    if whole is not None and not self._accept(found[solver], whole, question):
+                        refuted.add(solver)
                     if report.complete is None:
                         continue
-                    count = self.learn(self._unpacked(found.pop(solver)), limit)
-                    # An answer that leaves out a known row is wrong, so another is awaited.
-                    complete = report.complete and (most is None or count == self.count(limit))
-                    if complete or (most is not None and self.count(limit) >= most):
-                        break
+                    self._learn_bytes(found.pop(solver))
+                    complete = report.complete and solver not in refuted
+                    if complete or (question.most and self.count(limit) >= question.most):
+                        return solver, report._replace(solutions=b"", complete=complete)
         finally:
             for solutions in found.values():
-                self.learn(self._unpacked(solutions))
-        self.answers.append((solver, report._replace(solutions=b"")))
-        if not loose:
-            self._lead = max(self._lead, min(time.monotonic() - asked, 3 * self._lead))
-            self._solvers = sorted(self._solvers, key=lambda other: other != solver)
-        return complete
+                self._learn_bytes(solutions)
+        return None
 
-    def _unpacked(self, solutions: bytearray) -> Bits:
-        given = np.frombuffer(solutions, np.uint8).reshape(-1, len(self.used))
-        rows = np.zeros((len(given), self.rows.shape[1]), np.uint8)
-        rows[:, self.used] = given
-        return rows
+    def _accept(self, solutions: bytearray, whole: int, question: Question) -> bool:
+        """Believe that a solver has found all below ``whole``, unless it left out a known row."""
+        if question.most is None and solutions:
+            # In seeking the best it skips ties, so it can only claim that nothing is better.
+            whole = min(whole, int(self.judge.costs(self._rows_of(solutions)).min()))
+        if self._learn_bytes(solutions, whole) < self.count(whole):
+            return False
+        self.whole = max(self.whole, whole)
+        return True
 
-    def _tick(self) -> None:
-        if self.request.progress:
-            spent, seconds = time.monotonic() - self.request.began, self.request.seconds
-            self.request.progress("listing", int(min(spent, seconds)), max(1, round(seconds)))
+    def _learn_bytes(self, solutions: bytearray, limit: int = INFEASIBLE) -> int:
+        return self.learn(self._rows_of(solutions), limit)
+
+    def _rows_of(self, solutions: bytearray) -> Bits:
+        return self.widened(np.frombuffer(solutions, np.uint8).reshape(-1, len(self.used)))
+
+
+def _claimed(question: Question, report: Report, limit: int, found: bytearray) -> int | None:
+    """Return the cost below which a report says that all candidates have been found."""
+    if report.complete and (question.most is not None or not found):
+        return limit
+    return None if report.whole is None else min(report.whole, limit)
+
+
+def _with_squares_lifted(encoding: Encoding, program: Program, used: list[int]) -> Program | None:
+    if not isinstance(encoding.cost, SumCost) or len(program.objectives) > 1:
+        return None
+    penalties = penalties_of(encoding, program.objectives[0], used)
+    return lifted(program, penalties) if penalties else None
 
 
 _INQUIRIES: WeakKeyDictionary[Encoding, Inquiry] = WeakKeyDictionary()

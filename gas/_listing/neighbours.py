@@ -2,36 +2,37 @@
 
 from __future__ import annotations
 
-import time
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from gas._listing.inquiry import Inquiry
+from gas._listing.candidates import Candidates
 from gas._model.objectives import Bits
 
+# The bits of all neighbours that one step looks at, which keeps a step to some milliseconds.
 _MOST_ENTRIES = 1 << 19
 
 
-def explore(inquiry: Inquiry, length: int, seconds: float) -> None:
-    """Flip each bit of the ``length`` best rows, then swap each 1 with each 0, while time lasts.
+def explore(known: Candidates, length: int, limit: Callable[[], int]) -> Iterator[None]:
+    """Flip each bit of the ``length`` best rows, then swap each 1 with each 0.
 
-    Once the list is known to be long, only those that join the best are kept.
+    Neighbours below ``limit()`` are kept. The caller may stop after any step.
     """
-    deadline, used = time.monotonic() + seconds, np.array(inquiry.used, np.intp)
+    used = np.array(known.used, np.intp)
     done: set[tuple[bool, bytes]] = set()
-    while time.monotonic() < deadline:
+    while True:
         for swap, at_once in ((False, length), (True, 1)):
-            fresh = [row for row in inquiry.rows[:length] if (swap, row.tobytes()) not in done]
-            if rows := fresh[: min(at_once, 1 + _MOST_ENTRIES // inquiry.rows.shape[1] ** 2)]:
+            fresh = [row for row in known.rows[:length] if (swap, row.tobytes()) not in done]
+            if rows := fresh[: min(at_once, 1 + _MOST_ENTRIES // known.rows.shape[1] ** 2)]:
                 break
         else:
             return
         done.update((swap, row.tobytes()) for row in rows)
         near = np.concatenate([_near(row, used, swap) for row in rows])
-        if inquiry.is_long():
-            near = near[inquiry.judge.objective(near) < inquiry.costs[length - 1]]
+        near = near[known.judge.objective(near) < limit()]
         if len(near):
-            inquiry.learn(near)
+            known.learn(near)
+        yield
 
 
 def _near(row: Bits, used: np.ndarray, swap: bool) -> Bits:

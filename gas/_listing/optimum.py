@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import time
 from typing import NamedTuple
 
 from gas._encoding.encoding import Encoding
 from gas._listing.general import SOLVER
+from gas._listing.heuristic import Heuristic
 from gas._listing.inquiry import Inquiry
 from gas._listing.race import Spent
 from gas._listing.shortlist import Request
@@ -25,21 +25,15 @@ class Optimum(NamedTuple):
 
 def find_best(encoding: Encoding, request: Request) -> Optimum:
     """The seconds are the winning solver's own CPU time, without the start of its process."""
-    inquiry, proven = Inquiry(encoding, request), True
+    inquiry, heuristic = Inquiry(encoding, request), Heuristic(encoding, request)
     try:
-        inquiry.ask(request.limit, None)
-        # A solver optimises rounded costs if they are wide, and only then can it be a little off.
-        while (
-            len(inquiry.rows)
-            and not inquiry.is_exact()
-            and not inquiry.ask(int(inquiry.costs[0]), 1)
-        ):
-            continue
+        inquiry.optimise(heuristic)
+        inquiry.prove()
     except Spent:
-        proven = False
-    bits = inquiry.rows[0] if len(inquiry.rows) else None
+        heuristic.finish(inquiry, inquiry.whole)
+    proven = inquiry.is_proven()
     if not proven or not inquiry.answers:
-        return Optimum(SOLVER, bits, proven, None, time.monotonic() - request.began)
+        return Optimum(SOLVER, inquiry.best, proven, None, request.spent())
     reports = [report for _, report in inquiry.answers]
     steps, seconds = sum(r.steps for r in reports), sum(r.seconds for r in reports)
-    return Optimum(inquiry.answers[0][0].name, bits, True, steps, seconds)
+    return Optimum(inquiry.answers[0][0].name, inquiry.best, True, steps, seconds)

@@ -6,6 +6,7 @@ import math
 import numbers
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -14,16 +15,20 @@ from gas._encoding.costs import WorstCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._errors import InputError
-from gas._listing.evaluation import Judge
-from gas._listing.shortlist import Request, Shortlist, ranked, unfinished
+from gas._listing.candidates import Candidates
+from gas._listing.heuristic import Heuristic
+from gas._listing.neighbours import explore
+from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist, unfinished
 from gas._model.objectives import Bits
 
 _FLOAT_ERROR = 1e-11
 """How far a lister's values may be off, relative to the sum of the objective's coefficients."""
 _LENGTH = 256
 """The candidates that are asked for. A search that begins below them skips 6% of its cost."""
-_GROWTH = 8
-_COPIES = 4
+# Each further call asks for this many times as many, and a row is held in about this many copies.
+_GROWTH, _COPIES = 8, 4
+# Ties are sought among the list's neighbours in a fixed number of steps, so that counts repeat.
+_STEPS_FOR_TIES = 16
 
 
 def name_of(function: Callable[..., object]) -> str:
@@ -41,6 +46,8 @@ class Units:
         if not isinstance(cost := encoding.cost, WorstCost):
             scale = float(abs(cost.offset) + cost.step * cost.magnitude)
             self._error = Fraction(_FLOAT_ERROR * scale + cost.gap)
+        self.doubt = math.floor(2 * self._error / self._cost.step)
+        """How far the limit of a bound may lie below the cost of a candidate with that value."""
 
     def threshold(self, limit: int) -> float | None:
         """Return a value that every candidate below the limit clearly beats."""
@@ -61,32 +68,75 @@ class Units:
 def list_by_own(
     encoding: Encoding, lister: Callable[..., Any], request: Request, length: int = _LENGTH
 ) -> Shortlist:
-    """Ask for more and more candidates, until the best level of ties is whole."""
-    name, units, judge = name_of(lister), Units(encoding), Judge(encoding)
+    """Ask for more and more candidates, until the best level of ties is whole or too large."""
+    name, units, size = name_of(lister), Units(encoding), encoding.core.size
+    known = Candidates(encoding, list(range(size)))
     threshold, count = units.threshold(request.limit), length + 1
-    best = None
-    while (seconds := request.left()) > 0:
+    only_optima: Shortlist | None = None
+    until, timed_out = request.seconds, False
+    while True:
+        if request.spent() >= until:
+            what, advice = f"{name} took over {request.seconds:g} s", "raise time_limit"
+            break
         if request.progress:
             request.progress("listing", 0, None)
         try:
-            given, bound = _checked(lister(threshold, count, seconds), name, encoding.core.size)
+            given, bound = _checked(lister(threshold, count, until - request.spent()), name, size)
         except TimeoutError as error:
             said = f" ({error})" if str(error) else ""
-            raise unfinished(f"{name} gave up{said}", best, "raise time_limit") from error
-        rows, costs = ranked(given, judge.costs(given))
-        best = rows[0] if len(rows) else best
+            what, advice, timed_out = f"{name} gave up{said}", "raise time_limit", True
+            break
+        known.learn(given)
         limit = request.limit if bound == threshold else min(units.limit(bound), request.limit)
-        whole = int(costs.searchsorted(max(limit, -INFEASIBLE)))
-        if whole or limit == request.limit:
-            return Shortlist(name, rows[:whole], costs[:whole], limit)
+        if known.count(limit) or limit == request.limit:
+            return _shortlist(name, known, limit, length if limit < request.limit else 0)
+        if known.best_cost < request.limit and known.best_cost - limit <= units.doubt:
+            if only_optima is None:
+                until = request.patience()
+            only_optima = _only_optima(name, known, limit)
+            if len(only_optima.ties) > request.most_ties(size):
+                return only_optima
         if limit == -INFEASIBLE or len(given) < count:
-            what = f"{name} reached its budget with {len(rows):,} candidates, none proven best"
-            raise unfinished(what, best, "raise time_limit or the problem's own budget")
+            what = (
+                f"{name} reached its budget with {len(known.rows):,} candidates, none proven best"
+            )
+            advice = "raise time_limit or the problem's own budget"
+            break
         count = _GROWTH * max(count, len(given))
-        if count * (encoding.core.size + 16) * _COPIES > request.memory:
-            what = f"{name} found {len(given):,} candidates and no end to the ties among the best"
-            raise unfinished(what, best, "raise memory_limit, break the symmetry")
-    raise unfinished(f"{name} took over {request.seconds:g} s", best, "raise time_limit")
+        if count * (size + 16) * _COPIES > request.memory:
+            what = f"{name} found {len(given):,} candidates, none proven best"
+            advice = "raise memory_limit"
+            break
+    if only_optima is not None:
+        return only_optima
+    # A lister that stops early at a budget of its own is not made to wait for the local search.
+    if timed_out or request.spent() > request.seconds / 2:
+        Heuristic(encoding, request).finish(known, -INFEASIBLE)
+    raise unfinished(encoding, what, known.best, advice)
+
+
+def _shortlist(name: str, known: Candidates, limit: int, length: int) -> Shortlist:
+    """If the list is shorter than ``length``, ties may have cut it. Count some of them."""
+    count = known.count(limit)
+    wanted = max(0, min(length, ENOUGH_TIES) - count)
+
+    def past_the_ties() -> int:
+        return int(known.costs[count]) + 1 if count < len(known.costs) else INFEASIBLE
+
+    if len(known.tied_at(count)) < wanted:
+        for _ in islice(explore(known, ENOUGH_TIES, past_the_ties), _STEPS_FOR_TIES):
+            if len(known.tied_at(count)) >= wanted:
+                break
+    count = known.count(limit)
+    ties = known.tied_at(count)[:wanted]
+    return Shortlist(name, known.rows[:count], known.costs[:count], limit, ties)
+
+
+def _only_optima(name: str, known: Candidates, limit: int) -> Shortlist:
+    best = known.best_cost
+    return Shortlist(
+        name, known.rows[:0], known.costs[:0], best, known.tied_at(0), slack=best - limit
+    )
 
 
 def _checked(answer: Any, name: str, size: int) -> tuple[Bits, float | None]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-import os
-import pickle
-import sys
-import time
 from collections.abc import Callable
 from typing import NamedTuple
+
+TESTED_BITS = 30
+"""No solver is given an objective or a row whose coefficients add up to more bits than this.
+
+Both take more, and then go wrong in silence. toulbar2 was seen to lose the optimum from 38 bits on,
+and CP-SAT's presolve to lose solutions at 48.
+"""
 
 
 class Term(NamedTuple):
@@ -41,13 +44,14 @@ class Question(NamedTuple):
     seconds: float
     known: tuple[bytes, ...] = ()
     """Some of the solutions, a byte for each bit. They need not be found again."""
+    lifted: Program | None = None
+    """The same program with its squares restated, in bits that follow the program's own."""
 
 
 class Report(NamedTuple):
-    """Solutions, a byte for each bit, and a lower bound. The last report has ``complete``."""
+    """Solutions, a byte for each bit. The last report has ``complete``."""
 
     solutions: bytes = b""
-    bound: int | None = None
     whole: int | None = None
     """All solutions below this have been reported."""
     complete: bool | None = None
@@ -66,13 +70,13 @@ def below(objective: Sum, limit: int) -> Sum:
 def simplified(table: Sum, forbidden: list[tuple[int, ...]]) -> list[Sum]:
     """Restate "this sum is negative": add to the forbidden sets, and return what row is left."""
     constant = table.get(ONE, 0)
-    least = constant + sum(c for term, c in table.items() if c < 0 and term != ONE)
-    if least >= 0:
+    lowest = least(table)
+    if lowest >= 0:
         forbidden.append(())
         return []
     kept = {}
     for term, c in table.items():
-        if term != ONE and not term.parity and least + c >= 0:
+        if term != ONE and not term.parity and lowest + c >= 0:
             forbidden.append(term.variables)
         elif term != ONE and c:
             kept[term] = c
@@ -85,6 +89,27 @@ def simplified(table: Sum, forbidden: list[tuple[int, ...]]) -> list[Sum]:
     return [kept | {ONE: constant}]
 
 
+def least(table: Sum) -> int:
+    """Return a value that a sum never falls below."""
+    return sum(c for term, c in table.items() if c < 0 or term == ONE)
+
+
+def tightened(program: Program, limit: int | None) -> Program:
+    """Forbid the products that alone would pass the limit, and take them out of the objectives.
+
+    What is left has smaller costs, and so needs less rounding.
+    """
+    if limit is None:
+        return program
+    forbidden, objectives = list(program.forbidden), []
+    for table in program.objectives:
+        room = max(1, limit - least(table))
+        too_dear = {t for t, c in table.items() if c >= room and t != ONE and not t.parity}
+        forbidden += sorted(term.variables for term in too_dear)
+        objectives.append({term: c for term, c in table.items() if term not in too_dear})
+    return program._replace(objectives=objectives, forbidden=forbidden)
+
+
 def capped(program: Program, limit: int | None) -> Program:
     """Return the program with its limit as constraints."""
     if limit is None:
@@ -94,24 +119,25 @@ def capped(program: Program, limit: int | None) -> Program:
     return program._replace(forbidden=forbidden, negative=[*program.negative, *rows])
 
 
-def coarse(objectives: list[Sum], bits: int = 30) -> tuple[list[Sum], int]:
-    """Round down to about ``bits`` bits, and return the shift. No value is then overstated."""
-    largest = max(sum(map(abs, objective.values())) for objective in objectives)
-    shift = max(0, largest.bit_length() - bits)
-    return [{term: c >> shift for term, c in table.items()} for table in objectives], shift
+class Rounded(NamedTuple):
+    """Objectives less an ``offset``, and without their last ``shift`` bits. None is overstated."""
+
+    objectives: list[Sum]
+    offset: int
+    shift: int
+
+    def bound(self, value: int) -> int:
+        """Return the least cost that a candidate of this rounded value can have."""
+        return self.offset + (value << self.shift)
+
+    def ceiling(self, limit: int) -> int:
+        """Return a rounded value that every candidate below the limit is below."""
+        return ((limit - 1 - self.offset) >> self.shift) + 1
 
 
-def serve(answer: Callable[[Question, Send], tuple[bool, int]]) -> None:
-    """Answer one question from standard input, on a channel that the solver cannot print to."""
-    with os.fdopen(os.dup(1), "wb") as channel:
-        os.dup2(2, 1)
-
-        def send(report: Report) -> None:
-            pickle.dump(report, channel)
-            channel.flush()
-
-        question = pickle.load(sys.stdin.buffer)
-        send(Report())  # It says that the solver has loaded.
-        began = time.process_time()
-        complete, steps = answer(question, send)
-        send(Report(complete=complete, steps=steps, seconds=time.process_time() - began))
+def rounded(objectives: list[Sum]) -> Rounded:
+    offset = objectives[0].get(ONE, 0)
+    tables = [below(table, offset) for table in objectives]
+    largest = max(sum(map(abs, table.values())) for table in tables)
+    shift = max(0, largest.bit_length() - TESTED_BITS)
+    return Rounded([{t: c >> shift for t, c in table.items()} for table in tables], offset, shift)

@@ -18,6 +18,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Generator
+from functools import partial
 from typing import NamedTuple
 
 import psutil
@@ -38,10 +39,17 @@ class Solver(NamedTuple):
     """Whether each solution costs a whole solve."""
 
 
+def _may_enumerate(question: Question) -> bool:
+    """With squares to bound, its core is better spent on toulbar2's second way."""
+    return question.most is not None or question.lifted is None
+
+
+_TOULBAR2, _CP_SAT = "gas._listing.toulbar2", "gas._listing.cp_sat_process"
 SOLVERS = [
-    Solver("toulbar2", "pytoulbar2", ("gas._listing.toulbar2",), toulbar2.suits),
-    Solver("CP-SAT", "ortools", ("gas._listing.cp_sat_process", "exclusion"), one_by_one=True),
-    Solver("CP-SAT", "ortools", ("gas._listing.cp_sat_process", "enumeration")),
+    Solver("toulbar2", "pytoulbar2", (_TOULBAR2, "plain"), partial(toulbar2.suits, "plain")),
+    Solver("CP-SAT", "ortools", (_CP_SAT, "exclusion"), one_by_one=True),
+    Solver("CP-SAT", "ortools", (_CP_SAT, "enumeration"), _may_enumerate),
+    Solver("toulbar2", "pytoulbar2", (_TOULBAR2, "lifted"), partial(toulbar2.suits, "lifted")),
 ]
 
 
@@ -51,6 +59,10 @@ def installed() -> list[Solver]:
 
 class Spent(Exception):
     """A budget has run out: "time" or "memory"."""
+
+
+class NoSolver(Spent):
+    """None that is installed can take the question."""
 
 
 class Runner:
@@ -74,9 +86,10 @@ class Runner:
     def _talk(self, question: bytes, reports: queue.SimpleQueue) -> None:
         asking, answering = self._process.stdin, self._process.stdout
         if asking and answering:
-            with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), answering:
-                with asking:
-                    asking.write(question)
+            # The child's input stays open, since its end tells the child that we are gone.
+            with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), asking, answering:
+                asking.write(question)
+                asking.flush()
                 while True:
                     reports.put((self, pickle.load(answering)))
         reports.put((self, None))
@@ -99,14 +112,16 @@ class Runner:
 
 
 def race(
-    solvers: list[Solver], question: Question, lead: float, memory: int, tick: Callable[[], None]
-) -> Generator[tuple[Solver, Report], None, None]:
-    """Yield the solvers' reports. Closing the generator stops them all.
+    solvers: list[Solver], question: Question, lead: float, memory: int
+) -> Generator[tuple[Solver, Report] | None, None, None]:
+    """Yield the solvers' reports, and None at each tick. Closing the generator stops them all.
 
     Once loaded, the first has ``lead`` seconds to itself, so an easy question takes one process.
     """
     began = looked = time.monotonic()
     waiting = [solver for solver in solvers if solver.suits(question)]
+    if not waiting:
+        raise NoSolver
     running: list[Runner] = []
     reports: queue.SimpleQueue = queue.SimpleQueue()
     pickled, joins, complaints = pickle.dumps(question), began, []
@@ -119,8 +134,8 @@ def race(
                 running.append(Runner(waiting.pop(0), pickled, reports))
                 joins = math.inf
             if now > looked + _TICK:
-                looked = now
-                tick()
+                yield None
+                looked = time.monotonic()
                 if sum(runner.memory() for runner in running) > memory:
                     running.sort(key=Runner.memory)
                     running.pop().stop()
@@ -137,9 +152,7 @@ def race(
                     running.remove(runner)
                     complaints.append(runner.stop())
                     joins = began
-        raise BackendError(
-            f"no solver could answer ({'; '.join(complaints) or 'run pip install ortools'})"
-        )
+        raise BackendError(f"no solver could answer ({'; '.join(complaints)})")
     finally:
         for runner in running:
             runner.stop()

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import importlib
 import math
+import sys
+from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from gas._listing.question import (
     ONE,
+    TESTED_BITS,
     Program,
     Question,
     Report,
@@ -16,26 +19,35 @@ from gas._listing.question import (
     Sum,
     Term,
     capped,
-    coarse,
-    serve,
+    rounded,
+    tightened,
 )
+from gas._listing.serving import serve
 
-_OBJECTIVE_BITS = 40
-_WIDEST_ROW = 1 << 30
+# A parity is given as a table, which doubles with each bit.
 _LONGEST_PARITY = 8
+# An empty answer is checked under a ceiling that is higher by this share of all costs. The errors
+# that were seen at wide costs were a thousand times smaller.
+_MARGIN = 2**-20
 
 
-def suits(question: Question) -> bool:
-    program = question.program
+def _program(way: str, question: Question) -> Program | None:
+    return question.lifted if way == "lifted" else question.program
+
+
+def suits(way: str, question: Question) -> bool:
+    program = _program(way, question)
+    if program is None:
+        return False
     rows = [*program.negative, *program.zero]
     if len(program.objectives) > 1:
         if question.most is None:
             return False
-        rows += program.objectives
-    parities = (t for table in program.objectives for t in table if t.parity)
-    return all(sum(map(abs, row.values())) < _WIDEST_ROW for row in rows) and all(
-        len(term.variables) <= _LONGEST_PARITY for term in parities
-    )
+        rows = [*capped(program, question.limit).negative, *program.zero]
+    if any(sum(map(abs, row.values())) >> TESTED_BITS for row in rows):
+        return False
+    parities = (term for table in program.objectives for term in table if term.parity)
+    return all(len(term.variables) <= _LONGEST_PARITY for term in parities)
 
 
 class Network:
@@ -78,39 +90,71 @@ def _strings(length: int, parity: int) -> list[list[int]]:
     return [list(row) for row in product((0, 1), repeat=length) if sum(row) % 2 == parity]
 
 
-def answer(question: Question, send: Send) -> tuple[bool, int]:
+class Solved(NamedTuple):
+    solutions: list[list[int]]
+    least_cost: int | None
+    """Of the best solution, if that was asked for and there is one."""
+    nodes: int
+
+
+def _solve(
+    program: Program, objective: Sum, ceiling: int | None, most: int | None, seconds: float
+) -> Solved:
     import pytoulbar2
 
-    program, limit = question.program, question.limit
-    objective: Sum = {}
-    ceiling = None
-    if len(program.objectives) > 1:
-        program = capped(program, limit)
-    else:
-        (objective,), shift = coarse(program.objectives, _OBJECTIVE_BITS)
-        constant = objective.pop(ONE, 0)
-        ceiling = None if limit is None else (limit - 1 >> shift) + 1 - constant
-    if () in program.forbidden:
-        return True, 0
     solver = pytoulbar2.CFN(ceiling)
     try:
         network = Network(solver, program)
         for term, cost in objective.items():
-            network.charge(term, cost)
+            if cost:
+                network.charge(term, cost)
     except solver.Contradiction:
-        return True, 0
+        return Solved([], None, 0)
     # The limit only ends an orphan: the caller's own clock always runs out first.
-    best = solver.Solve(allSolutions=question.most or 0, timeLimit=math.ceil(question.seconds) + 2)
-    if question.most is None:
-        found = [best[0]] if best else []
+    best = solver.Solve(allSolutions=most or 0, timeLimit=math.ceil(seconds) + 2)
+    if solver.Option.limited and not (most and len(solver.GetSolutions()) >= most):
+        raise TimeoutError("it was stopped before its end")
+    if not best:
+        return Solved([], None, solver.GetNbNodes())
+    if most is None:
+        return Solved([best[0]], round(best[1]), solver.GetNbNodes())
+    return Solved([solution for _, solution in solver.GetSolutions()], None, solver.GetNbNodes())
+
+
+def _confirm_empty(program: Program, objective: Sum, ceiling: int | None, seconds: float) -> None:
+    """Ask in another way: for the best, under a higher ceiling, with the rows in another order."""
+    margin = 1 + int(_MARGIN * sum(map(abs, objective.values())))
+    higher = None if ceiling is None else ceiling + margin
+    reordered = program._replace(negative=_reversed(program.negative), zero=_reversed(program.zero))
+    cost = _solve(reordered, objective, higher, None, seconds).least_cost
+    if cost is not None and (ceiling is None or cost < ceiling):
+        raise ArithmeticError("it first found no solution, and then found one")
+
+
+def _reversed(rows: list[Sum]) -> list[Sum]:
+    return [dict(reversed(row.items())) for row in reversed(rows)]
+
+
+def answer(way: str, question: Question, send: Send) -> tuple[bool, int]:
+    program = tightened(_program(way, question) or question.program, question.limit)
+    costs = rounded(program.objectives)
+    objective: Sum = {}
+    ceiling = None
+    if len(program.objectives) > 1:
+        program = capped(program, question.limit)
     else:
-        found = [solution for _, solution in solver.GetSolutions()] if best else []
-    send(Report(b"".join(bytes(solution[: program.size]) for solution in found)))
-    return not solver.Option.limited and len(found) < (
-        question.most or math.inf
-    ), solver.GetNbNodes()
+        objective = costs.objectives[0]
+        ceiling = None if question.limit is None else costs.ceiling(question.limit)
+    if () in program.forbidden:
+        return True, 0
+    solutions, cost, nodes = _solve(program, objective, ceiling, question.most, question.seconds)
+    if not solutions:
+        _confirm_empty(program, objective, ceiling, question.seconds)
+    found = b"".join(bytes(solution[: question.program.size]) for solution in solutions)
+    send(Report(found, whole=None if cost is None else costs.bound(cost)))
+    return len(solutions) < (question.most or math.inf), nodes
 
 
 if __name__ == "__main__":
     importlib.import_module("pytoulbar2")  # Before the clock starts.
-    serve(answer)
+    serve(partial(answer, sys.argv[1]))

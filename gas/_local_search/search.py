@@ -53,16 +53,18 @@ class LocalSearch:
         self._lay_out()
         self._moves = moves_of(encoding.space, self._landscape)
         self._course = self._rounds()
-        self.advance()  # In a new installation, this compiles the annealing.
 
     def advance(self) -> bool:
         """Make one call of a kernel, and return whether there is anything left to try."""
         return next(self._course, False)
 
-    def run(self, seconds: float) -> None:
+    def run(self, seconds: float) -> bool:
+        """Advance for about so long, and return whether there is anything left to try."""
         deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline and self.advance():
-            continue
+        while self.advance():
+            if time.monotonic() >= deadline:
+                return True
+        return False
 
     def _breakable_rules(self) -> list[Constraint]:
         """Leave out the rules that state a permutation, since no move breaks one."""

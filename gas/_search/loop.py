@@ -41,6 +41,15 @@ class Search:
             self.level, self._threshold = level, self._encoding.threshold(level)
         return lower
 
+    def adopt(self, optimum: Bits) -> None:
+        """Hold an optimum that a solver supplied. Only the stop rule is then left to meet."""
+        self.consider(optimum)
+        if self.best is None and self._near_misses is not None:
+            raise Unfinished(
+                "rounding leaves too many candidates close to the threshold to tell whether one "
+                "beats it; raise value_qubits, or refine precision"
+            )
+
     def observe(self, bits: Bits, rotations: int) -> bool:
         """Evaluate a measured candidate, and return whether the oracle marks it."""
         sample = Sample(tuple(bits.tolist()), self._threshold if self.trace else None)
