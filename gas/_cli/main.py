@@ -6,7 +6,6 @@ import argparse
 import sys
 import textwrap
 from collections.abc import Sequence
-from contextlib import redirect_stdout
 from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from typing import NamedTuple
 import gas
 from _gas_commands import flags
 from _gas_commands.console import Parser, at_least, guarded
+from _gas_commands.streams import stdout_to_stderr
 from gas._cli import comparing, drawing, estimating, plugin_list, searching
 from gas._errors import InputError
 from gas._plugins import loading
@@ -100,7 +100,7 @@ def _on_problem(command: str, words: list[str]) -> int | None:
     plugin = source is not None and _is_plugin(command, source)
     parser = _parser_for(command, source if plugin else None)
     if source is not None and plugin:
-        with redirect_stdout(sys.stderr):
+        with stdout_to_stderr():
             function = loading.load(source)
         parser.description = textwrap.fill(flags.summary(function), 80).replace("%(", "%%(")
         varied = comparing.varied(function, words) if command == "compare" else []
@@ -132,7 +132,7 @@ def _on_problem(command: str, words: list[str]) -> int | None:
             )
         arguments = flags.with_seed(function, flags.arguments_from(options), options.seed)
         # What a plugin prints must not end up inside the JSON.
-        with redirect_stdout(sys.stderr):
+        with stdout_to_stderr():
             return loading.build(options.source, **arguments | changes)
 
     return _COMMANDS[command].module.run(problem, options)
