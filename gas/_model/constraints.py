@@ -60,7 +60,7 @@ def constraint_of(row: Relation, ring: Ring) -> Constraint:
     multiple: Exact = math.lcm(*(c.denominator for c in row.terms.values()))
     room = math.floor(row.slack * multiple)
     if room > 4 * len(row.terms):
-        multiple = Fraction(2) ** math.frexp(2 * len(row.terms) / row.slack)[1]
+        multiple = _power_of_two_above(Fraction(2 * len(row.terms)) / row.slack)
         room = math.floor(row.slack * multiple * 3 / 4)
     terms: Terms = add_into({}, {m: round(c * multiple) for m, c in row.terms.items()})
     if row.operator == "!=":
@@ -78,3 +78,8 @@ def constraint_of(row: Relation, ring: Ring) -> Constraint:
     if offset := -(-constant // divisor):
         reduced[()] = offset
     return Constraint(reduced, equality)
+
+
+def _power_of_two_above(value: Fraction) -> Fraction:
+    power = Fraction(2) ** (value.numerator.bit_length() - value.denominator.bit_length())
+    return power if power > value else 2 * power

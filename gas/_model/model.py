@@ -14,6 +14,10 @@ from gas._model.numbers import Exact
 from gas._model.objectives import check_bit_count
 
 Kind = Literal["integer", "spin", "continuous"]
+Extended = Any
+"""An exact number or a float infinity. Python's own arithmetic on such a pair goes through floats,
+where a large number overflows and a small one becomes zero."""
+Range = tuple[Extended, Extended]
 
 
 @dataclass(frozen=True)
@@ -77,18 +81,40 @@ class Model:
     """Weights and polynomials whose squares are among the objective's terms."""
 
 
-def term_range(monomial: Monomial, coefficient: Exact, variables: Sequence[Variable]) -> Any:
-    """Return bounds (low, high) on one term, which may be infinite."""
+def term_range(monomial: Monomial, coefficient: Exact, variables: Sequence[Variable]) -> Range:
+    """Return bounds (low, high) on one term."""
     low = high = coefficient
     for index in monomial:
         variable = variables[index]
-        ends = (
-            -math.inf if variable.lower is None else variable.lower,
-            math.inf if variable.upper is None else variable.upper,
-        )
-        corners: list[Any] = [a * b if a and b else 0 for a in (low, high) for b in ends]
+        lower = -math.inf if variable.lower is None else variable.lower
+        upper = math.inf if variable.upper is None else variable.upper
+        corners = [_product(a, b) for a in (low, high) for b in (lower, upper)]
         low, high = min(corners), max(corners)
     return low, high
+
+
+def polynomial_range(terms: Terms, variables: Sequence[Variable]) -> Range:
+    """Return bounds (low, high) on a polynomial, from those of its terms."""
+    ranges = [term_range(monomial, c, variables) for monomial, c in terms.items()]
+    return extended_sum(low for low, _ in ranges), extended_sum(high for _, high in ranges)
+
+
+def extended_sum(values: Iterable[Extended]) -> Extended:
+    """Add exact numbers, and infinities that all have one sign."""
+    total = 0
+    for value in values:
+        if isinstance(value, float):
+            return value
+        total += value
+    return total
+
+
+def _product(a: Extended, b: Extended) -> Extended:
+    if not a or not b:
+        return 0
+    if isinstance(a, float) or isinstance(b, float):
+        return math.inf if (a > 0) == (b > 0) else -math.inf
+    return a * b
 
 
 def indicators(choice: Choice) -> list[Variable]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from gas._model.algebra import Terms
-from gas._model.model import Model, Relation, Variable, term_range
+from gas._model.model import Model, Relation, Variable, extended_sum, term_range
 from gas._model.numbers import Exact, exact, tidy
 
 DEFAULT_TOLERANCE = 1e-9
@@ -70,8 +70,9 @@ def _scale(terms: Terms, inexact: Terms, variables: list[Variable]) -> Exact:
     """
     ranges = {monomial: term_range(monomial, c, variables) for monomial, c in terms.items()}
     reach = min(
-        sum(max(-ranges[monomial][0], ranges[monomial][1]) for monomial in inexact),
-        sum(max(high, 0) for _, high in ranges.values()),
-        sum(max(-low, 0) for low, _ in ranges.values()),
+        extended_sum(max(-ranges[monomial][0], ranges[monomial][1]) for monomial in inexact),
+        extended_sum(max(high, 0) for _, high in ranges.values()),
+        extended_sum(max(-low, 0) for low, _ in ranges.values()),
     )
-    return max(*(max(c, -c) for c in inexact.values()), 0 if reach == math.inf else exact(reach))
+    largest = max(max(c, -c) for c in inexact.values())
+    return largest if reach == math.inf else max(largest, tidy(reach))
