@@ -1,83 +1,157 @@
 """Removes a variable that only sits between bounds, such as a makespan.
 
 The objective pushes it to its tightest bound on one side, so the value becomes the worst of
-several polynomials. Each bound on that side must then respect each one on the other.
+several polynomials. Each bound on that side must then respect each one on the other. This is
+Fourier–Motzkin elimination.
 """
 
 from __future__ import annotations
 
+import itertools
+from collections import defaultdict
 from fractions import Fraction
+from typing import NamedTuple
 
 from gas._model.algebra import Terms, add_into
-from gas._model.model import Relation, term_range
+from gas._model.model import Relation, polynomial_range
 from gas._model.numbers import Exact, tidy
 from gas._model.objectives import MAX_POLYNOMIALS
-from gas._model.reduction import Definition, Reduction
+from gas._model.reduction import Definition, Reduction, variables_in
+from gas._model.substitution import is_whole
 
+# The most rows that one variable may leave behind. Arbitrary.
 _MAX_PAIRS = 4096
-
-Bound = tuple[Terms, Exact]
-"""A polynomial, and the slack of the row that it came from."""
-
-
-def eliminate(state: Reduction, index: int) -> bool:
-    """Remove the variable if it can be, and say whether it was."""
-    key = (index,)
-    using = [row for row in state.relations if any(index in m for m in row.terms)]
-    everything = [*state.objectives, *(row.terms for row in using)]
-    state.ring.spend(len(state.relations) + sum(map(len, everything)) // 4)
-    if any(index in m and m != key for terms in everything for m in terms):
-        return False
-    pushes = {state.sign * terms[key] > 0 for terms in state.objectives if key in terms}
-    if len(pushes) > 1 or any(row.operator != "<=" for row in using):
-        return False
-    lower, upper = _bounds(state, index, using)
-    down = pushes.pop() if pushes else bool(lower)
-    tight = _undominated(state, [terms for terms, _ in (lower if down else upper)], down)
-    if not tight or len(lower) * len(upper) > _MAX_PAIRS:
-        return False
-    if state.variables[index].kind != "continuous" and not all(_is_whole(state, t) for t in tight):
-        return False
-    if sum(len(tight) if key in terms else 1 for terms in state.objectives) > MAX_POLYNOMIALS:
-        return False
-
-    state.objectives = [
-        add_into({m: c for m, c in terms.items() if m != key}, bound, terms.get(key, 0))
-        for terms in state.objectives
-        for bound in (tight if key in terms else tight[:1])
-    ]
-    state.squares = []
-    state.relations = [row for row in state.relations if key not in row.terms] + [
-        Relation(add_into(dict(low), high, -1), "<=", slack=below + above)
-        for low, below in lower
-        for high, above in upper
-    ]
-    state.define(Definition(index, tight, largest=down))
-    return True
+# Rows multiply from one variable to the next, so a pass may write only this many terms more than
+# it removes. Tuned: about a second of work.
+_MAX_FILL_IN = 300_000
 
 
-def _bounds(state: Reduction, index: int, rows: list[Relation]) -> tuple[list[Bound], list[Bound]]:
-    own = state.declared[index]
-    lower: list[Bound] = [] if own.lower is None else [(add_into({}, {(): own.lower}), 0)]
-    upper: list[Bound] = [] if own.upper is None else [(add_into({}, {(): own.upper}), 0)]
+class _Bound(NamedTuple):
+    terms: Terms
+    slack: Exact
+
+
+def eliminate(state: Reduction, indices: list[int], max_polynomials: int = MAX_POLYNOMIALS) -> None:
+    """Remove those of the variables that can be removed, in the order given."""
+    if not indices:
+        return
+    elimination = _Elimination(state, max_polynomials)
+    for index in indices:
+        elimination.attempt(index)
+    state.relations = list(elimination.rows.values())
+
+
+class _Elimination:
+    """Keeps the rows indexed by variable, so that each attempt reads only its own."""
+
+    def __init__(self, state: Reduction, max_polynomials: int) -> None:
+        self.rows: dict[int, Relation] = {}
+        self._state = state
+        self._max_polynomials = max_polynomials
+        self._numbers = itertools.count()
+        self._rows_of: dict[int, list[int]] = defaultdict(list)
+        self._nonlinear_in_objective: set[int] = set()
+        self._fill_in = 0
+        for row in state.relations:
+            self._add(row)
+        state.objectives = [dict(terms) for terms in state.objectives]  # To be changed in place.
+        for terms in state.objectives:
+            self._nonlinear_in_objective |= _nonlinear(terms)
+
+    def attempt(self, index: int) -> None:
+        state, key = self._state, (index,)
+        if index in self._nonlinear_in_objective:
+            return
+        pushes_down = {state.sign * terms[key] > 0 for terms in state.objectives if key in terms}
+        if len(pushes_down) > 1:
+            return
+        numbers = [number for number in self._rows_of[index] if number in self.rows]
+        rows = [self.rows[number] for number in numbers]
+        if any(row.operator != "<=" or key not in row.terms for row in rows):
+            return
+        if not self._affordable(index, rows):
+            return
+        if any(index in _nonlinear(row.terms) for row in rows):
+            return
+
+        lower, upper = _bounds(state, index, rows)
+        down = pushes_down.pop() if pushes_down else bool(lower)
+        tight = _undominated(state, [bound.terms for bound in (lower if down else upper)], down)
+        if not tight or len(lower) * len(upper) > _MAX_PAIRS:
+            return
+        if state.variables[index].kind != "continuous" and not all(
+            is_whole(state, terms) for terms in tight
+        ):
+            return
+        polynomials = sum(len(tight) if key in terms else 1 for terms in state.objectives)
+        if polynomials > self._max_polynomials:
+            return
+
+        self._replace_in_objectives(index, tight)
+        for number in numbers:
+            self._fill_in -= len(self.rows.pop(number).terms)
+        for low, high in itertools.product(lower, upper):
+            terms = add_into(dict(low.terms), high.terms, -1)
+            self._add(Relation(terms, "<=", slack=low.slack + high.slack))
+            self._fill_in += len(terms)
+        state.define(Definition(index, tight, largest=down))
+
+    def _affordable(self, index: int, rows: list[Relation]) -> bool:
+        """Say whether the terms of the paired rows would stay within the limit."""
+        above = [len(row.terms) for row in rows if row.terms[index,] > 0]
+        below = [len(row.terms) for row in rows if row.terms[index,] < 0]
+        paired = sum(above) * len(below) + sum(below) * len(above)
+        return self._fill_in + paired <= _MAX_FILL_IN
+
+    def _add(self, row: Relation) -> None:
+        number = next(self._numbers)
+        self.rows[number] = row
+        for index in variables_in(row.terms):
+            self._rows_of[index].append(number)
+
+    def _replace_in_objectives(self, index: int, bounds: list[Terms]) -> None:
+        objectives = []
+        for terms in self._state.objectives:
+            weight = terms.pop((index,), 0)
+            if not weight:
+                objectives.append(terms)
+                continue
+            copies = [terms, *(dict(terms) for _ in bounds[1:])]
+            for rest, bound in zip(copies, bounds, strict=True):
+                objectives.append(add_into(rest, bound, weight))
+                self._nonlinear_in_objective |= _nonlinear(bound)
+                self._fill_in += len(bound)
+        self._state.objectives = objectives
+        self._state.squares = []
+
+
+def _nonlinear(terms: Terms) -> set[int]:
+    return {index for monomial in terms if len(monomial) > 1 for index in monomial}
+
+
+def _bounds(
+    state: Reduction, index: int, rows: list[Relation]
+) -> tuple[list[_Bound], list[_Bound]]:
+    """Return the polynomials that the variable lies above, and those that it lies below."""
+    declared = state.declared[index]
+    lower, upper = [], []
+    if declared.lower is not None:
+        lower.append(_Bound(add_into({}, {(): declared.lower}), declared.lower_slack))
+    if declared.upper is not None:
+        upper.append(_Bound(add_into({}, {(): declared.upper}), declared.upper_slack))
     for row in rows:
         weight = Fraction(row.terms[index,])
-        terms = {m: tidy(-c / weight) for m, c in row.terms.items() if m != (index,)}
-        (upper if weight > 0 else lower).append((terms, row.slack / abs(weight)))
+        factor = tidy(-1 / weight)
+        terms = {m: tidy(c * factor) for m, c in row.terms.items() if m != (index,)}
+        side = upper if weight > 0 else lower
+        side.append(_Bound(terms, row.slack / abs(weight)))
     return lower, upper
 
 
 def _undominated(state: Reduction, bounds: list[Terms], largest: bool) -> list[Terms]:
     """Drop a bound that another's whole range lies beyond, such as "at least 0" beside loads."""
-    sign = 1 if largest else -1
-    ranges = []
-    for terms in bounds:
-        ends = [term_range(m, sign * c, state.variables) for m, c in terms.items()]
-        ranges.append((sum(low for low, _ in ends), sum(high for _, high in ends)))
+    ranges = [polynomial_range(terms, state.variables) for terms in bounds]
+    if not largest:
+        ranges = [(-high, -low) for low, high in ranges]
     best = max(range(len(bounds)), key=ranges.__getitem__, default=0)
     return [b for i, b in enumerate(bounds) if i == best or ranges[i][1] > ranges[best][0]]
-
-
-def _is_whole(state: Reduction, terms: Terms) -> bool:
-    kinds = {state.variables[i].kind for monomial in terms for i in monomial}
-    return "continuous" not in kinds and all(c.denominator == 1 for c in terms.values())

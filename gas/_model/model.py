@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -30,6 +30,9 @@ class Variable:
     kind: Kind = "integer"
     indicates: tuple[Choice, int, int] | None = None
     """For a binary that is 1 where a choice's register holds a value: those three."""
+    lower_slack: Exact = 0
+    upper_slack: Exact = 0
+    """How far the variable may pass a bound that is an inexact number."""
 
     @property
     def is_binary(self) -> bool:
@@ -53,7 +56,7 @@ class Relation:
     slack: Exact = 0
     """Values this close to zero count as zero."""
 
-    def holds(self, values: Sequence[Exact]) -> bool:
+    def holds(self, values: Sequence[Exact] | Mapping[int, Exact]) -> bool:
         value = evaluate(self.terms, values)
         side = (value > self.slack) - (value < -self.slack)
         return side in {"<=": (-1, 0), "<": (-1,), "==": (0,), "!=": (-1, 1)}[self.operator]

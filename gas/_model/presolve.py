@@ -1,102 +1,125 @@
-"""Removes the variables that others define, and bounds the rest, so that few bits are searched."""
+"""Removes the variables that others define, and bounds the rest, so that few bits are searched.
+
+Every step is in exact arithmetic. Floating point only ever proposes something to be checked.
+"""
 
 from __future__ import annotations
 
 import math
-from collections import Counter
-from dataclasses import replace
-from fractions import Fraction
 
 from gas._errors import InputError
-from gas._model.algebra import Terms, add_into
 from gas._model.elimination import eliminate
-from gas._model.model import Model, Relation, relation
-from gas._model.numbers import tidy
+from gas._model.grid import coupled_variables, listed, put_on_grid
+from gas._model.model import Model
+from gas._model.numbers import Exact
 from gas._model.objective_bounds import bound_by_objective
+from gas._model.objectives import MAX_POLYNOMIALS
 from gas._model.propagation import infer_bounds
-from gas._model.reduction import Reduction, span
+from gas._model.reduction import Reduction, span, variables_in
+from gas._model.substitution import substitute_defined
+
+_USE_A_GRID = "grid=STEP in gas.read or gas.Problem, or --grid STEP on the command line"
 
 
-def presolve(model: Model) -> Reduction:
-    """Reduce a model until every variable left is a spin or an integer with both bounds."""
+def presolve(model: Model, step: Exact | None = None) -> Reduction:
+    """Reduce a model until every variable left is a spin or an integer with both bounds.
+
+    If the continuous variables cannot all be removed, they take multiples of ``step``.
+    """
     state = Reduction(model)
     state.fix_constants()
-    _remove_slacks(state)
+    substitute_defined(state)
     infer_bounds(state)
     _fix_unused(state)
-    for index in state.unsearchable():
-        if state.variables[index].kind == "continuous":
-            eliminate(state, index)
-    left = state.unsearchable()
-    if left and not (len(left) == 1 and eliminate(state, left[0])):
-        if all(state.variables[index].kind == "integer" for index in left):
-            bound_by_objective(state)
+
+    reduced = _reduced_exactly(state)
+    if reduced.continuous():
+        if step is None:
+            raise _continuous_refusal(state, reduced.continuous()[0])
+        reduced = _reduced_on_grid(state, step)
+    if reduced.unsearchable():
+        raise _unbounded_refusal(reduced)
+    return reduced
+
+
+def _reduced_exactly(state: Reduction) -> Reduction:
+    state = state.copy()
+    eliminate(state, state.continuous())
+    if state.continuous():
+        # Removing one variable can free another that was tried before it.
         _fix_unused(state)
-    for index in state.unsearchable():
-        if not eliminate(state, index):
-            raise _refusal(state, index)
+        eliminate(state, state.unsearchable())
+    if not state.continuous():
+        _settle_unbounded_integers(state)
     return state
 
 
-def _remove_slacks(state: Reduction) -> None:
-    """Substitute each variable that an equality defines; its bounds become inequalities."""
-    position = 0
-    while position < len(state.relations):
-        row = state.relations[position]
-        found = _slack(state, row)
-        if found is None:
-            position += 1
-            continue
-        index, image = found
-        variable = state.variables[index]
-        error = row.slack / abs(Fraction(row.terms[index,])) * (variable.kind == "continuous")
-        del state.relations[position]
-        state.substitute({index: image}, error)
-        for operator, bound in ((">=", variable.lower), ("<=", variable.upper)):
-            if bound is not None:
-                state.relations.append(replace(relation(image, operator, {(): bound}), slack=error))
+def _reduced_on_grid(state: Reduction, step: Exact) -> Reduction:
+    state = state.copy()
+    put_on_grid(state, coupled_variables(state), step)
+    # A makespan takes a polynomial for each row. Several of them would multiply those.
+    most = min(MAX_POLYNOMIALS, len(state.objectives) + len(state.relations))
+    eliminate(state, state.continuous(), most)
+    put_on_grid(state, state.continuous(), step)
+    infer_bounds(state)
+    _fix_unused(state)
+    _settle_unbounded_integers(state)
+    return state
 
 
-def _slack(state: Reduction, equality: Relation) -> tuple[int, Terms] | None:
-    if equality.operator != "==":
-        return None
-    terms, variables = equality.terms, state.variables
-    uses = Counter(i for monomial in terms for i in monomial)
-    continuous = [i for i in uses if variables[i].kind == "continuous"]
-    wide = [i for i in uses if variables[i].kind == "integer"]
-    # An integer is defined only by integers, and only if its definition is always whole.
-    options = continuous or [i for i in wide if span(variables[i]) > 1]
-    for index in sorted(options, key=lambda i: -span(variables[i])):
-        if uses[index] == 1 and (index,) in terms:
-            state.ring.spend(len(terms))
-            rest = {monomial: c for monomial, c in terms.items() if monomial != (index,)}
-            image = add_into({}, rest, Fraction(-1) / terms[(index,)])
-            if continuous or all(c.denominator == 1 for c in image.values()):
-                return index, {monomial: tidy(c) for monomial, c in image.items()}
-    return None
+def _settle_unbounded_integers(state: Reduction) -> None:
+    """Bound them or eliminate them, as far as that is possible."""
+    if len(state.unsearchable()) == 1:
+        eliminate(state, state.unsearchable())
+    if state.unsearchable():
+        bound_by_objective(state)
+        _fix_unused(state)
+        eliminate(state, state.unsearchable())
 
 
 def _fix_unused(state: Reduction) -> None:
     if left := state.unsearchable():
-        rows = [*state.objectives, *(row.terms for row in state.relations)]
-        used = {i for terms in rows for monomial in terms for i in monomial}
+        polynomials = [*state.objectives, *(row.terms for row in state.relations)]
+        used = set().union(*map(variables_in, polynomials))
         for index in left:
             if index not in used and span(state.variables[index]) > 0:
                 state.fix_anywhere(index)
     state.fix_constants()
 
 
-def _refusal(state: Reduction, index: int) -> InputError:
+def _continuous_refusal(state: Reduction, index: int) -> InputError:
+    """Advise a grid, and bounds as well if a trial shows that a grid alone is not enough."""
+    cause = f"{state.variables[index].name} is continuous, and cannot be solved for exactly"
+    if any(span(state.variables[i]) == math.inf for i in state.unsearchable()):
+        trial = _reduced_on_grid(state, 1)
+        if names := [trial.variables[i].name for i in trial.unsearchable()]:
+            return InputError(
+                f"{cause}. No bounds follow for {listed(names)}, and the objective may be "
+                f"unbounded. Give both bounds, and then search in steps, with {_USE_A_GRID}"
+            )
+    return InputError(f"{cause}. Search it in steps, with {_USE_A_GRID}")
+
+
+def _unbounded_refusal(state: Reduction) -> InputError:
+    index, *others = state.unsearchable()
     variable = state.variables[index]
-    if variable.kind == "continuous":
-        unbounded = "; the objective may be unbounded in it" * (span(variable) == math.inf)
-        return InputError(
-            f"{variable.name} is continuous, and is neither fixed, nor defined by an equality, nor "
-            f"a plain bound on the objective{unbounded}; declare it binary, or an integer with "
-            "bounds"
+    kind = "continuous variable" if index in state.steps else "integer"
+    if variable.lower is None and variable.upper is None:
+        missing = "a lower and an upper bound"
+    elif variable.lower is None:
+        missing = "a lower bound"
+    else:
+        missing = "an upper bound"
+    if state.incumbent is None:
+        cause = (
+            "the objective gives none without a feasible point; neither such a point nor an exact "
+            "proof of infeasibility was found"
         )
-    side = "a lower" if variable.lower is None else "an upper"
-    return InputError(
-        f"the integer {variable.name} needs {side} bound: none is given, and none follows from "
-        "the constraints or the objective"
-    )
+    else:
+        cause = "none could be proven from the constraints or the objective"
+    message = f"the {kind} {variable.name} needs {missing}: none is given, and {cause}"
+    if others:
+        message += (
+            f". Bounds are also missing for {listed([state.variables[i].name for i in others])}"
+        )
+    return InputError(message)

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import copy
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from gas._model.algebra import Terms, add_into
+from gas._model.algebra import Terms, add_into, evaluate
 from gas._model.model import Model, Relation, Variable, ring_of
 from gas._model.numbers import Exact
+
+CONTRADICTION = Relation({(): 1}, "<=")
 
 
 class Definition(NamedTuple):
@@ -18,13 +22,21 @@ class Definition(NamedTuple):
     options: list[Terms]
     largest: bool = True
 
+    def value(self, values: Mapping[int, Exact]) -> Exact:
+        found = [evaluate(terms, values) for terms in self.options]
+        return max(found) if self.largest else min(found)
 
-def whole_bounds(variable: Variable) -> Variable:
-    if variable.kind != "integer" or variable.is_binary:
+
+def outer_bounds(variable: Variable) -> Variable:
+    """Move the bounds out by their slack, and round an integer's to whole numbers."""
+    if variable.is_binary or variable.kind == "spin":
         return variable
-    lower = None if variable.lower is None else math.ceil(variable.lower)
-    upper = None if variable.upper is None else math.floor(variable.upper)
-    return replace(variable, lower=lower, upper=upper)
+    lower = None if variable.lower is None else variable.lower - variable.lower_slack
+    upper = None if variable.upper is None else variable.upper + variable.upper_slack
+    if variable.kind == "integer":
+        lower = None if lower is None else math.ceil(lower)
+        upper = None if upper is None else math.floor(upper)
+    return Variable(variable.name, lower, upper, variable.kind)
 
 
 def span(variable: Variable) -> float | Exact:
@@ -33,19 +45,33 @@ def span(variable: Variable) -> float | Exact:
     return variable.upper - variable.lower
 
 
+def variables_in(terms: Terms) -> set[int]:
+    return {index for monomial in terms for index in monomial}
+
+
 class Reduction:
     """The value is the worst of ``objectives``. A definition uses later or kept variables."""
 
     def __init__(self, model: Model) -> None:
-        self.variables = [whole_bounds(variable) for variable in model.variables]
-        self.declared = list(self.variables)
+        self.variables = [outer_bounds(variable) for variable in model.variables]
+        """With the tightest bounds known, whether declared or inferred."""
+        self.declared = [
+            given if given.kind == "continuous" else rounded
+            for given, rounded in zip(model.variables, self.variables, strict=True)
+        ]
+        """With the bounds that no row implies, which must outlive a variable that is removed."""
         self.sign = -1 if model.maximize else 1
         self.objectives = [model.objective, *model.rivals]
         self.squares = list(model.squares)
         self.definitions: list[Definition] = []
         self.removed: set[int] = set()
+        self.steps: dict[int, Exact] = {}
+        """For a continuous variable on a grid, the step. The variable now counts those steps."""
+        self.incumbent: list[int] | None = None
+        """A feasible point, if one was needed. Worse points may lie outside the bounds."""
         self.ring = ring_of(self.variables)
         self.relations = [self._unconditional(row) for row in model.relations]
+        self.original = replace(model, relations=list(self.relations), decoder=None)
 
     def _unconditional(self, row: Relation) -> Relation:
         """Multiply a row by its condition. Where that is off, what is left holds."""
@@ -57,6 +83,12 @@ class Reduction:
         terms = self.ring.multiply(on, add_into(dict(row.terms), {(): -held}))
         return Relation(add_into(terms, {(): held}), row.operator, slack=row.slack)
 
+    def copy(self) -> Reduction:
+        """Return a state that can be reduced further without changing this one."""
+        other = copy.copy(self)
+        vars(other).update({name: copy.copy(part) for name, part in vars(self).items()})
+        return other
+
     def unsearchable(self) -> list[int]:
         """Return the variables left that are continuous or lack a bound."""
         return [
@@ -66,43 +98,66 @@ class Reduction:
             and (variable.kind == "continuous" or span(variable) == math.inf)
         ]
 
+    def continuous(self) -> list[int]:
+        """Return the continuous variables that are left."""
+        return [i for i in self.unsearchable() if self.variables[i].kind == "continuous"]
+
     def define(self, definition: Definition) -> None:
         self.definitions.append(definition)
         self.removed.add(definition.variable)
 
-    def substitute(self, images: dict[int, Terms], error: Exact = 0) -> None:
-        """Remove variables. Rows that use one gain slack for the ``error`` in its image."""
+    def substitute(self, images: Mapping[int, Terms], errors: Mapping[int, Exact]) -> None:
+        """Replace variables by their images, in the objectives and in every row."""
+        self.objectives = [self._rewritten(terms, images) for terms in self.objectives]
+        self.squares = [(weight, self._rewritten(terms, images)) for weight, terms in self.squares]
+        self.relations = [self.substituted(row, images, errors) for row in self.relations]
 
-        def rewrite(terms: Terms) -> Terms:
-            self.ring.spend(len(terms) // 4 + 1)
-            if all(images.keys().isdisjoint(monomial) for monomial in terms):
-                return terms
-            return self.ring.substitute(terms, images)
+    def substituted(
+        self, row: Relation, images: Mapping[int, Terms], errors: Mapping[int, Exact]
+    ) -> Relation:
+        """Replace variables in one row. It gains slack for the ``errors`` in their images."""
+        terms = self._rewritten(row.terms, images)
+        if terms is row.terms:
+            return row
+        slack = row.slack
+        for monomial, c in row.terms.items():
+            for index in errors.keys() & monomial:
+                slack += errors[index] * max(c, -c)
+        return Relation(terms, row.operator, slack=slack)
 
-        def slack(row: Relation) -> Exact:
-            used = (max(c, -c) for m, c in row.terms.items() if not images.keys().isdisjoint(m))
-            return row.slack + (error * sum(used) if error else 0)
-
-        self.objectives = [rewrite(terms) for terms in self.objectives]
-        self.squares = [(weight, rewrite(terms)) for weight, terms in self.squares]
-        self.relations = [
-            Relation(rewrite(row.terms), row.operator, slack=slack(row)) for row in self.relations
-        ]
-        for index, image in images.items():
-            self.define(Definition(index, [image]))
+    def _rewritten(self, terms: Terms, images: Mapping[int, Terms]) -> Terms:
+        replaced = [index for monomial in terms for index in monomial if index in images]
+        if not replaced:
+            return terms
+        self.ring.spend(sum(len(images[index]) for index in replaced))
+        return self.ring.substitute(terms, images)
 
     def fix_constants(self) -> None:
         """Remove variables that have one value, or none (which makes the model infeasible)."""
         images: dict[int, Terms] = {}
+        errors: dict[int, Exact] = {}
         for index, variable in enumerate(self.variables):
-            if index not in self.removed and span(variable) <= 0:
-                images[index] = {(): variable.lower} if variable.lower else {}
-                if span(variable) < 0:
-                    self.relations.append(Relation({(): 1}, "<="))
+            if index in self.removed:
+                continue
+            declared = self.declared[index]
+            if span(variable) < 0:
+                self.relations.append(CONTRADICTION)
+            if span(variable) <= 0:
+                value = variable.lower
+            elif span(declared) <= 0:  # Only the slack of inexact bounds leaves it any room.
+                value = declared.upper if declared.lower_slack else declared.lower
+                errors[index] = max(declared.lower_slack, declared.upper_slack)
+            else:
+                continue
+            images[index] = {(): value} if value else {}
+            self.define(Definition(index, [images[index]]))
         if images:
-            self.substitute(images)
+            self.substitute(images, errors)
 
     def fix_anywhere(self, index: int) -> None:
+        """Narrow a variable to one of its values, for `fix_constants` to remove."""
         variable = self.variables[index]
-        value = variable.lower if variable.lower is not None else variable.upper or 0
+        declared = self.declared[index]
+        source = declared if declared.lower_slack or declared.upper_slack else variable
+        value = source.lower if source.lower is not None else source.upper or 0
         self.variables[index] = replace(variable, lower=value, upper=value)

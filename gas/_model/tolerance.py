@@ -17,25 +17,32 @@ _AMOUNT_DIGITS = 11
 
 
 def with_tolerance(model: Model, tolerance: float) -> Model:
-    """Give each inexact row the simple fractions that it stands for, or else a slack."""
+    """Give each inexact row or bound the simple fractions that it stands for, or else a slack."""
     if not tolerance:
         return model
     relative = exact(tolerance)
-    variables = [_whole_within(variable, relative) for variable in model.variables]
+    variables = [_with_tolerant_bounds(variable, relative) for variable in model.variables]
     relations = [_tolerant(row, variables, relative) for row in model.relations]
     return replace(model, variables=variables, relations=relations)
 
 
-def _whole_within(variable: Variable, tolerance: Exact) -> Variable:
-    def mended(bound: Exact | None) -> Exact | None:
-        if bound is None or _is_exact(bound, tolerance):
-            return bound
-        nearest = Fraction(bound).limit_denominator(_SIMPLE_DENOMINATOR)
-        return tidy(nearest) if abs(nearest / bound - 1) <= tolerance else bound
+def meant(number: Exact, tolerance: Exact) -> tuple[Exact, Exact]:
+    """Return what a number stands for in the row ``x <= number``, and that row's slack."""
+    if not tolerance or _is_exact(number, tolerance):
+        return number, 0
+    row = Relation({(0,): 1, (): -number}, "<=")
+    row = _tolerant(row, [Variable("x", None, None)], tolerance)
+    return -row.terms[()], row.slack
 
-    if variable.is_binary:
-        return variable
-    return replace(variable, lower=mended(variable.lower), upper=mended(variable.upper))
+
+def _with_tolerant_bounds(variable: Variable, tolerance: Exact) -> Variable:
+    if variable.lower is not None and not _is_exact(variable.lower, tolerance):
+        lower, slack = meant(variable.lower, tolerance)
+        variable = replace(variable, lower=lower, lower_slack=slack)
+    if variable.upper is not None and not _is_exact(variable.upper, tolerance):
+        upper, slack = meant(variable.upper, tolerance)
+        variable = replace(variable, upper=upper, upper_slack=slack)
+    return variable
 
 
 def _is_exact(number: Exact, tolerance: Exact) -> bool:

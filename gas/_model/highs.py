@@ -1,0 +1,125 @@
+"""Proposals from SciPy's HiGHS. It works in floats, so callers must check each one exactly."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from _gas_commands.streams import compiled_output_dropped
+from gas._model.linear_rows import is_linear
+from gas._model.model import Relation, term_range
+from gas._model.reduction import Reduction
+
+# HiGHS's tolerances are about 1e-6, so it would overlook the small terms of a wider row.
+_MAX_SPREAD = 10**6
+# Keeps a scaled row within the range of a float: its constant is at most 1e150.
+_MIN_SCALE = 1e-100
+# Branch and bound gets as many nodes as keep nodes × coefficients below _NODE_WORK. Past
+# _MAX_OPTIMISED coefficients even the first node is slow, and the first point found is taken.
+# All three are tuned, to about a second on covering models.
+_MAX_NODES = 20_000
+_NODE_WORK = 200_000
+_MAX_OPTIMISED = 1_000
+# A last guard, since a single node can run on for ever with unbounded integers. Arbitrary.
+_MAX_SECONDS = 2.0
+
+
+class _Program(NamedTuple):
+    rows: list[Relation]
+    scales: list[float]
+    """What each row was divided by."""
+    matrix: Any
+    lower: np.ndarray
+    upper: np.ndarray
+    bounds: np.ndarray
+
+
+def propose_point(state: Reduction, cost: Mapping[int, int]) -> list[int] | None:
+    """Return a whole point of low cost that may meet the linear rows."""
+    from scipy import optimize
+
+    program = _program(state, state.relations)
+    size = program.matrix.nnz
+    options = {
+        "node_limit": max(1, min(_MAX_NODES, _NODE_WORK // max(1, size))),
+        "time_limit": _MAX_SECONDS,
+        "presolve": False,  # It can crash the process on unbounded integers.
+    }
+    if size > _MAX_OPTIMISED:
+        options["mip_rel_gap"] = math.inf
+    with compiled_output_dropped():
+        found = optimize.milp(
+            [cost.get(index, 0) for index in range(len(state.variables))],
+            constraints=(program.matrix, program.lower, program.upper) if program.rows else (),
+            integrality=True,
+            bounds=tuple(program.bounds.T),
+            options=options,
+        )
+    if found.x is None or not np.isfinite(found.x).all():
+        return None
+    return [round(value) for value in found.x]
+
+
+def propose_multipliers(
+    state: Reduction, inequalities: Sequence[Relation], gain: Mapping[int, int]
+) -> list[tuple[Fraction, Relation]]:
+    """Return positive weights on rows, whose sum may bound ``gain`` above: the dual solution."""
+    from scipy import optimize
+
+    program = _program(state, inequalities)
+    if not program.rows:
+        return []
+    with compiled_output_dropped():
+        found = optimize.linprog(
+            [-gain.get(index, 0) for index in range(len(state.variables))],
+            A_ub=program.matrix,
+            b_ub=program.upper,
+            bounds=program.bounds,
+            options={"time_limit": _MAX_SECONDS},
+        )
+    if not found.success:
+        return []
+    weights = -found.ineqlin.marginals / program.scales
+    return [
+        (Fraction(weight), row)
+        for weight, row in zip(weights.tolist(), program.rows, strict=True)
+        if 0 < weight < math.inf
+    ]
+
+
+def _program(state: Reduction, relations: Sequence[Relation]) -> _Program:
+    """Write the linear rows that floats can hold, each divided by its largest coefficient."""
+    from scipy import sparse
+
+    rows: list[Relation] = []
+    scales, lower, upper = [], [], []
+    entries, row_numbers, columns = [], [], []
+    for row in filter(is_linear, relations):
+        weights = {monomial[0]: float(c) for monomial, c in row.terms.items() if monomial}
+        scale = max(map(abs, weights.values()))
+        if scale < _MIN_SCALE or scale > _MAX_SPREAD * min(map(abs, weights.values())):
+            continue
+        entries += [weight / scale for weight in weights.values()]
+        row_numbers += [len(rows)] * len(weights)
+        columns += weights
+        centre, room = -row.terms.get((), 0), row.slack
+        if row.operator == "<":  # Integers miss the bound by a whole step, or nearly.
+            step = Fraction(1, math.lcm(*(c.denominator for c in row.terms.values())))
+            room = -max(step, row.slack)
+        upper.append(float(centre + room) / scale)
+        lower.append(float(centre - room) / scale if row.operator == "==" else -math.inf)
+        rows.append(row)
+        scales.append(scale)
+
+    count = len(state.variables)
+    # SciPy's wrapper of HiGHS takes only 32-bit indices in some releases.
+    places = np.array(row_numbers, np.int32), np.array(columns, np.int32)
+    matrix = sparse.csr_array((entries, places), shape=(len(rows), count), dtype=float)
+    bounds = np.zeros((count, 2))
+    for index in set(range(count)) - state.removed:
+        bounds[index] = term_range((index,), 1, state.variables)
+    return _Program(rows, scales, matrix, np.array(lower), np.array(upper), bounds)
