@@ -150,15 +150,15 @@ class Problem:
 
     def evaluate(self, bits: Sequence[int] | Bits) -> int | float:
         """Return the objective's value on a candidate, unrounded and in the user's sense."""
-        return self._core.value(self._core.bits_of(bits))
+        return self._core.value(self._core.exact_bits_of(bits))
 
     def is_feasible(self, bits: Sequence[int] | Bits) -> bool:
         """Return whether a candidate meets every constraint, and the `FixedWeight` if any."""
-        return self._core.admits(self._core.bits_of(bits))
+        return self._core.admits(self._core.exact_bits_of(bits))
 
     def assignment(self, bits: Sequence[int] | Bits) -> dict[str, int | float]:
         """Return name -> value for a candidate, substituted variables included."""
-        return self._core.layout.assignment(self._core.bits_of(bits))
+        return self._core.layout.assignment(self._core.exact_bits_of(bits))
 
     def __repr__(self) -> str:
         space, left = self._core.start()

@@ -18,6 +18,7 @@ from gas._model.constraints import Constraint, ones_of
 from gas._model.layout import Layout
 from gas._model.numbers import Exact, Number
 from gas._model.objectives import Bits, Objective, tables_of, value_of
+from gas._model.warm_start import candidate_as_good
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -78,9 +79,31 @@ class Core:
         return self.decoder(dict(assignment), **({"converged": converged} if asks else {}))
 
     def bits_of(self, candidate: Any) -> Bits:
-        """Accept a candidate as bits, or as an assignment by name or symbol."""
-        if isinstance(candidate, Mapping):
-            return self.layout.bits_of(candidate)
+        """Accept a candidate to begin from, as bits or as an assignment by name or symbol.
+
+        A feasible assignment that presolve has excluded gives a candidate that is at least as good.
+        """
+        if not isinstance(candidate, Mapping):
+            return self._checked_bits(candidate)
+        assignment = _by_name(candidate)
+        bits = self.layout.nearest_bits(self.layout.values_of(assignment))
+        if self.layout.mismatch(bits, assignment) is None:
+            return bits
+        return candidate_as_good(self.layout, assignment, self.admits)
+
+    def exact_bits_of(self, candidate: Any) -> Bits:
+        """Accept the same, but never put another candidate in its place."""
+        if not isinstance(candidate, Mapping):
+            return self._checked_bits(candidate)
+        assignment = _by_name(candidate)
+        bits = self.layout.nearest_bits(self.layout.values_of(assignment))
+        if name := self.layout.mismatch(bits, assignment):
+            raise InputError(
+                f"no candidate has {name} = {assignment[name]} with the other given values"
+            )
+        return bits
+
+    def _checked_bits(self, candidate: Any) -> Bits:
         array = np.asarray(candidate) if hasattr(candidate, "__len__") else np.zeros((0, 0))
         if array.shape != (self.size,) or not ((array == 0) | (array == 1)).all():
             raise InputError(
@@ -97,3 +120,7 @@ class Core:
         constraints = [(sorted(c.terms.items()), c.equality, c.margin) for c in self.constraints]
         text = repr((self.maximize, terms, constraints, self.size, self.fixed, self.space))
         return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _by_name(assignment: Mapping[Any, Any]) -> dict[str, Any]:
+    return {str(key): value for key, value in assignment.items()}
