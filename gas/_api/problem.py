@@ -17,6 +17,7 @@ from gas._model.assembly import assemble
 from gas._model.blocks import Group
 from gas._model.constraints import NEVER
 from gas._model.core import Core
+from gas._model.grid import checked_step
 from gas._model.numbers import describe_count, finite
 from gas._model.objectives import Bits, Objective
 from gas._model.space import FixedWeight
@@ -53,6 +54,8 @@ class Problem:
         tolerance: The largest rounding gap to accept. A coarser encoding raises `LimitError`.
         feasibility_tolerance: How far a row with inexact numbers may be off, relative to its
             scale. Integer data is always exact.
+        grid: Search the continuous variables of a file or of another library's model in multiples
+            of this step. Those that can be solved for, such as a slack or a makespan, stay exact.
         lister: Lists the best candidates for the listing backend, in place of its general solver:
             (threshold, count, seconds) -> (rows of bits, the bound that they are complete to).
         classical: The best classical method, for `compare`: seconds -> (bits, steps, proven).
@@ -77,6 +80,7 @@ class Problem:
         decoder: Callable[..., object] | None = None,
         tolerance: float | None = None,
         feasibility_tolerance: float = DEFAULT_TOLERANCE,
+        grid: float | None = None,
         lister: Callable[[float | None, int, float], tuple[ArrayLike, float | None]] | None = None,
         classical: Callable[[float], tuple[ArrayLike | None, int | None, bool]] | None = None,
     ) -> None:
@@ -95,6 +99,7 @@ class Problem:
                 f"feasibility_tolerance must be from 0 to {_MAX_TOLERANCE}, "
                 f"got {feasibility_tolerance}"
             )
+        step = None if grid is None else checked_step(grid, float(feasibility_tolerance))
         core = assemble(
             adapted(objective),
             list(constraints) if isinstance(constraints, Iterable) else [constraints],
@@ -102,6 +107,7 @@ class Problem:
             bool(maximize),
             fixed.size if fixed else 0,
             float(feasibility_tolerance),
+            step,
         )
         if fixed and not fixed.size == core.size == len(core.layout.names):
             raise InputError(
@@ -198,6 +204,7 @@ def read(
     format: str | None = None,
     feasibility_tolerance: float = DEFAULT_TOLERANCE,
     space: SpaceName | None = None,
+    grid: float | None = None,
 ) -> Problem:
     """Read a problem from a file, which may be compressed with gzip, xz or bzip2.
 
@@ -206,7 +213,7 @@ def read(
         maximize: Overrides the file's sense. A file that states none is minimised.
         format: "lp", "lp_solve", "mps", "opb", "wbo", "cnf", "wcnf", "qubo", "qs", "coo" or
             "expression". By default the file's ending tells, or else its content.
-        feasibility_tolerance: As for `Problem`, as is ``space``.
+        feasibility_tolerance: As for `Problem`, as are ``space`` and ``grid``.
 
     Raises:
         InputError: The file is malformed; the message gives the line and the cause.
@@ -218,4 +225,4 @@ def read(
     if maximize is not None:
         model = replace(model, maximize=bool(maximize))
     with naming(path):
-        return Problem(model, feasibility_tolerance=feasibility_tolerance, space=space)
+        return Problem(model, feasibility_tolerance=feasibility_tolerance, space=space, grid=grid)

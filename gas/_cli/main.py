@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import sys
 import textwrap
 from collections.abc import Sequence
@@ -87,6 +88,19 @@ def _parser_for(name: str, source: str | None) -> Parser:
     return parser
 
 
+def _step(text: str) -> float:
+    numerator, slash, denominator = text.partition("/")
+    try:
+        step = float(numerator) / float(denominator) if slash else float(text)
+    except (ValueError, ZeroDivisionError):
+        step = math.nan
+    if not 0 < step < math.inf:
+        raise argparse.ArgumentTypeError(
+            f"expected a positive number, such as 0.5 or 1/3, got {text!r}"
+        )
+    return step
+
+
 def _is_plugin(command: str, source: str) -> bool:
     if command in ("solve", "run"):
         return command == "run"
@@ -116,6 +130,12 @@ def _on_problem(command: str, words: list[str]) -> int | None:
             metavar="T",
             help="for rows with inexact numbers (default: 1e-9)",
         )
+        add(
+            "--grid",
+            type=_step,
+            metavar="STEP",
+            help="search continuous variables in multiples of this, such as 0.5 or 1/3",
+        )
     options = parser.parse_args(words)
 
     def problem(**changes: int) -> gas.Problem:
@@ -129,6 +149,7 @@ def _on_problem(command: str, words: list[str]) -> int | None:
                 maximize=options.maximize,
                 format=options.format,
                 feasibility_tolerance=options.feasibility_tolerance,
+                grid=options.grid,
             )
         arguments = flags.with_seed(function, flags.arguments_from(options), options.seed)
         # What a plugin prints must not end up inside the JSON.

@@ -12,7 +12,7 @@ from gas._model.algebra import Terms
 from gas._model.binarise import binarise
 from gas._model.core import Core
 from gas._model.model import Model, NameOnly, Variable, numbered
-from gas._model.numbers import exact
+from gas._model.numbers import Exact, exact
 from gas._model.objectives import Bottleneck, Objective, tables_of
 
 
@@ -23,14 +23,14 @@ def assemble(
     maximize: bool,
     least_size: int,
     feasibility_tolerance: float,
+    step: Exact | None,
 ) -> Core:
     declared = None if variables is None else _declared(variables)
     if isinstance(objective, Model):
         if constraints or declared:
             raise InputError("this model brings its own variables and constraints; add them there")
-        return binarise(
-            replace(objective, maximize=maximize or objective.maximize), feasibility_tolerance
-        )
+        model = replace(objective, maximize=maximize or objective.maximize)
+        return binarise(model, feasibility_tolerance, step)
     if not isinstance(objective, Objective):
         from gas._model.expansion import expand_model
 

@@ -10,6 +10,7 @@ from gas._model.blocks import Permutation
 from gas._model.choices import Choice
 from gas._model.constraints import Constraint, constraint_of
 from gas._model.core import Core
+from gas._model.grid import grid_notes
 from gas._model.layout import Layout
 from gas._model.model import Model, Relation
 from gas._model.numbers import Exact
@@ -18,9 +19,9 @@ from gas._model.presolve import presolve
 from gas._model.tolerance import with_tolerance
 
 
-def binarise(model: Model, feasibility_tolerance: float) -> Core:
-    """Presolve a model and write what is left in bits."""
-    state = presolve(with_tolerance(model, feasibility_tolerance))
+def binarise(model: Model, feasibility_tolerance: float, step: Exact | None = None) -> Core:
+    """Presolve a model and write what is left in bits. ``step`` is the grid's, if there is one."""
+    state = presolve(with_tolerance(model, feasibility_tolerance), step)
     layout = Layout(state)
     images, size, ring = layout.images, layout.size, Ring(range(layout.size))
     spins = {i for i in images if state.variables[i].kind == "spin"}
@@ -65,6 +66,7 @@ def binarise(model: Model, feasibility_tolerance: float) -> Core:
         duplicates=tuple(constraints([Relation(terms, "<=") for terms in layout.duplicates()])),
         permutations=tuple(known),
         squares=tuple((weight, in_bits(terms)) for weight, terms in state.squares),
+        notes=() if step is None else grid_notes(state, step),
         decoder=model.decoder,
     )
 
