@@ -55,7 +55,7 @@ class Problem:
         feasibility_tolerance: How far a row with inexact numbers may be off, relative to its
             scale. Integer data is always exact.
         grid: Search the continuous variables of a file or of another library's model in multiples
-            of this step. Those that can be solved for, such as a slack or a makespan, stay exact.
+            of this step. One that is fixed, or is only the slack of an equality, stays exact.
         lister: Lists the best candidates for the listing backend, in place of its general solver:
             (threshold, count, seconds) -> (rows of bits, the bound that they are complete to).
         classical: The best classical method, for `compare`: seconds -> (bits, steps, proven).
@@ -175,6 +175,8 @@ class Problem:
         start = f"; the start absorbs {_constraints(absorbed)}: {', '.join(shown)}" * bool(shown)
         if NEVER in left and space.candidates == 1:
             start = "; the constraints contradict each other"
+            if self._core.layout.steps:
+                start = "; no point of the grid is feasible"
         return (
             f"<Problem: {'maximize' if self.maximize else 'minimize'}, "
             f"degree {self.objective.degree}, {self.size} bits, {_constraints(len(left))}, "

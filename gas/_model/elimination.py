@@ -31,11 +31,11 @@ class _Bound(NamedTuple):
     slack: Exact
 
 
-def eliminate(state: Reduction, indices: list[int], max_polynomials: int = MAX_POLYNOMIALS) -> None:
+def eliminate(state: Reduction, indices: list[int]) -> None:
     """Remove those of the variables that can be removed, in the order given."""
     if not indices:
         return
-    elimination = _Elimination(state, max_polynomials)
+    elimination = _Elimination(state)
     for index in indices:
         elimination.attempt(index)
     state.relations = list(elimination.rows.values())
@@ -44,10 +44,9 @@ def eliminate(state: Reduction, indices: list[int], max_polynomials: int = MAX_P
 class _Elimination:
     """Keeps the rows indexed by variable, so that each attempt reads only its own."""
 
-    def __init__(self, state: Reduction, max_polynomials: int) -> None:
+    def __init__(self, state: Reduction) -> None:
         self.rows: dict[int, Relation] = {}
         self._state = state
-        self._max_polynomials = max_polynomials
         self._numbers = itertools.count()
         self._rows_of: dict[int, list[int]] = defaultdict(list)
         self._nonlinear_in_objective: set[int] = set()
@@ -84,7 +83,7 @@ class _Elimination:
         ):
             return
         polynomials = sum(len(tight) if key in terms else 1 for terms in state.objectives)
-        if polynomials > self._max_polynomials:
+        if polynomials > MAX_POLYNOMIALS:
             return
 
         self._replace_in_objectives(index, tight)

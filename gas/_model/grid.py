@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from gas._errors import InputError, LimitError
-from gas._model.algebra import Terms
-from gas._model.model import Variable
+from gas._model.model import Variable, listed
 from gas._model.numbers import MAX_MAGNITUDE, Exact, exact, finite, plain, tidy
 from gas._model.reduction import Reduction, outer_bounds, variables_in
 from gas._model.tolerance import meant
-
-# How many variables a note names. Arbitrary.
-_NAMES_SHOWN = 4
 
 
 def checked_step(grid: Any, tolerance: float) -> Exact:
@@ -27,65 +24,63 @@ def checked_step(grid: Any, tolerance: float) -> Exact:
     return step
 
 
-def put_on_grid(state: Reduction, indices: list[int], step: Exact) -> None:
-    """Replace each of these variables by ``step`` times an integer."""
-    images: dict[int, Terms] = {index: {(index,): step} for index in indices}
-    for index in indices:
-        state.variables[index] = _in_steps(state.variables[index], step)
-        state.declared[index] = _in_steps(outer_bounds(state.declared[index]), step)
-        state.steps[index] = step
-    state.substitute(images, {})
-    for position, definition in enumerate(state.definitions):
-        options = [state.ring.substitute(terms, images) for terms in definition.options]
-        state.definitions[position] = definition._replace(options=options)
+def put_on_grid(state: Reduction, step: Exact) -> None:
+    """Replace each continuous variable, except for slacks, by ``step`` times an integer."""
+    slacks = _slacks(state)
+    for index in state.continuous():
+        if index not in slacks:
+            state.variables[index] = state.declared[index] = _in_steps(state.variables[index], step)
+            state.steps[index] = step
+    state.substitute({index: {(index,): step} for index in state.steps}, {})
     state.fix_constants()
-
-
-def coupled_variables(state: Reduction) -> list[int]:
-    """Return the continuous variables that belong on the grid, even if they could be eliminated.
-
-    These share a row with another continuous variable. The exception is one such as a makespan:
-    it is in the objective, and none of the continuous variables in its rows is.
-    """
-    continuous = set(state.continuous())
-    priced = continuous & set().union(*map(variables_in, state.objectives))
-    coupled: set[int] = set()
-    for row in state.relations:
-        together = variables_in(row.terms) & continuous
-        if len(together & priced) == 1:
-            coupled |= together - priced
-        elif len(together) > 1:
-            coupled |= together
-    return sorted(coupled)
 
 
 def grid_notes(state: Reduction, step: Exact) -> tuple[str, ...]:
     """Say what the grid means for a result."""
-    exactly = [
+    if not state.steps:
+        return ()
+    shown = plain(step) if Fraction(str(plain(step))) == step else step
+    note = (
+        f"Continuous variables were searched on a grid, in multiples of {shown}. An optimum is the "
+        'grid\'s, and "infeasible" means only that no point of the grid is feasible. The model may '
+        "do better between the steps."
+    )
+    exempt = [
         variable.name
         for index, variable in enumerate(state.original.variables)
         if variable.kind == "continuous" and index not in state.steps
     ]
-    if not state.steps:
-        if not exactly:
-            return ()
-        return ("The grid was not needed: every continuous variable was solved for exactly.",)
-    shown = plain(step) if Fraction(str(plain(step))) == step else step
-    note = (
-        f"Continuous variables were searched on a grid, in multiples of {shown}. An optimum, or "
-        '"infeasible", is only the grid\'s: a point between the steps may do better.'
-    )
-    if exactly:
-        note += f" Solved for exactly, and so not held to the grid: {listed(exactly)}."
+    if exempt:
+        note += f" Fixed or defined by an equality, and so not held to the grid: {listed(exempt)}."
     return (note,)
 
 
-def listed(names: list[str]) -> str:
-    """Write out the first few names, and count the others."""
-    shown = ", ".join(names[:_NAMES_SHOWN])
-    if len(names) > _NAMES_SHOWN:
-        return f"{shown} and {len(names) - _NAMES_SHOWN:,} more"
-    return shown
+def _slacks(state: Reduction) -> set[int]:
+    """Return the continuous variables that are no decision, but only record the rest of a row.
+
+    Such a variable occurs once in the rows, as a linear term of an equality. Either it is free,
+    as a name for the total cost is, or it costs nothing and no other could take its part. On the
+    grid, it would force the rest of its row to be a multiple of the step.
+    """
+    continuous = set(state.continuous())
+    priced = set().union(*map(variables_in, state.objectives))
+    uses = Counter(index for row in state.relations for monomial in row.terms for index in monomial)
+    slacks = set()
+    for row in state.relations:
+        if row.operator != "==":
+            continue
+        linear = [monomial[0] for monomial in row.terms if len(monomial) == 1]
+        lone = [index for index in linear if index in continuous and uses[index] == 1]
+        free = [index for index in lone if _is_free(state.declared[index])]
+        if len(free) == 1:
+            slacks.add(free[0])
+        elif len(lone) == 1 and lone[0] not in priced:
+            slacks.add(lone[0])
+    return slacks
+
+
+def _is_free(variable: Variable) -> bool:
+    return variable.lower is None and variable.upper is None
 
 
 def _in_steps(variable: Variable, step: Exact) -> Variable:

@@ -19,6 +19,9 @@ Extended = Any
 where a large number overflows and a small one becomes zero."""
 Range = tuple[Extended, Extended]
 
+# How many variables a message names. Arbitrary.
+_NAMES_SHOWN = 4
+
 
 @dataclass(frozen=True)
 class Variable:
@@ -148,3 +151,11 @@ def natural_order(variable: Variable) -> tuple[list[tuple[int, str]], str]:
     """A sort key that puts x2 before x10."""
     parts = re.split(r"([0-9]+)", variable.name)
     return [(len(part) if i % 2 else 0, part) for i, part in enumerate(parts)], variable.name
+
+
+def listed(names: list[str]) -> str:
+    """Write out the first few names, and count the others."""
+    shown = ", ".join(names[:_NAMES_SHOWN])
+    if len(names) > _NAMES_SHOWN:
+        return f"{shown} and {len(names) - _NAMES_SHOWN:,} more"
+    return shown

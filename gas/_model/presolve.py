@@ -9,41 +9,38 @@ import math
 
 from gas._errors import InputError
 from gas._model.elimination import eliminate
-from gas._model.grid import coupled_variables, listed, put_on_grid
-from gas._model.model import Model
+from gas._model.grid import put_on_grid
+from gas._model.model import Model, listed
 from gas._model.numbers import Exact
 from gas._model.objective_bounds import bound_by_objective
-from gas._model.objectives import MAX_POLYNOMIALS
 from gas._model.propagation import infer_bounds
 from gas._model.reduction import Reduction, span, variables_in
 from gas._model.substitution import substitute_defined
 
-_USE_A_GRID = "grid=STEP in gas.read or gas.Problem, or --grid STEP on the command line"
+_USE_A_GRID = "grid=STEP in gas.read or gas.Problem, or --grid STEP after a file's name"
 
 
 def presolve(model: Model, step: Exact | None = None) -> Reduction:
     """Reduce a model until every variable left is a spin or an integer with both bounds.
 
-    If the continuous variables cannot all be removed, they take multiples of ``step``.
+    With a ``step``, the continuous variables take its multiples.
     """
+    state = _reduced(model, step)
+    if state.continuous():
+        raise _continuous_refusal(model, state)
+    if state.unsearchable():
+        raise _unbounded_refusal(state)
+    return state
+
+
+def _reduced(model: Model, step: Exact | None) -> Reduction:
     state = Reduction(model)
     state.fix_constants()
+    if step is not None:
+        put_on_grid(state, step)
     substitute_defined(state)
     infer_bounds(state)
     _fix_unused(state)
-
-    reduced = _reduced_exactly(state)
-    if reduced.continuous():
-        if step is None:
-            raise _continuous_refusal(state, reduced.continuous()[0])
-        reduced = _reduced_on_grid(state, step)
-    if reduced.unsearchable():
-        raise _unbounded_refusal(reduced)
-    return reduced
-
-
-def _reduced_exactly(state: Reduction) -> Reduction:
-    state = state.copy()
     eliminate(state, state.continuous())
     if state.continuous():
         # Removing one variable can free another that was tried before it.
@@ -51,19 +48,6 @@ def _reduced_exactly(state: Reduction) -> Reduction:
         eliminate(state, state.unsearchable())
     if not state.continuous():
         _settle_unbounded_integers(state)
-    return state
-
-
-def _reduced_on_grid(state: Reduction, step: Exact) -> Reduction:
-    state = state.copy()
-    put_on_grid(state, coupled_variables(state), step)
-    # A makespan takes a polynomial for each row. Several of them would multiply those.
-    most = min(MAX_POLYNOMIALS, len(state.objectives) + len(state.relations))
-    eliminate(state, state.continuous(), most)
-    put_on_grid(state, state.continuous(), step)
-    infer_bounds(state)
-    _fix_unused(state)
-    _settle_unbounded_integers(state)
     return state
 
 
@@ -87,11 +71,12 @@ def _fix_unused(state: Reduction) -> None:
     state.fix_constants()
 
 
-def _continuous_refusal(state: Reduction, index: int) -> InputError:
+def _continuous_refusal(model: Model, state: Reduction) -> InputError:
     """Advise a grid, and bounds as well if a trial shows that a grid alone is not enough."""
-    cause = f"{state.variables[index].name} is continuous, and cannot be solved for exactly"
+    name = state.variables[state.continuous()[0]].name
+    cause = f"{name} is continuous, and cannot be solved for exactly"
     if any(span(state.variables[i]) == math.inf for i in state.unsearchable()):
-        trial = _reduced_on_grid(state, 1)
+        trial = _reduced(model, step=1)
         if names := [trial.variables[i].name for i in trial.unsearchable()]:
             return InputError(
                 f"{cause}. No bounds follow for {listed(names)}, and the objective may be "

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Mapping
 from dataclasses import replace
@@ -82,12 +81,6 @@ class Reduction:
         held = -1 - 2 * row.slack if row.operator in ("<", "!=") else 0
         terms = self.ring.multiply(on, add_into(dict(row.terms), {(): -held}))
         return Relation(add_into(terms, {(): held}), row.operator, slack=row.slack)
-
-    def copy(self) -> Reduction:
-        """Return a state that can be reduced further without changing this one."""
-        other = copy.copy(self)
-        vars(other).update({name: copy.copy(part) for name, part in vars(self).items()})
-        return other
 
     def unsearchable(self) -> list[int]:
         """Return the variables left that are continuous or lack a bound."""

@@ -50,6 +50,7 @@ class _Substitution:
         """How far a variable may be from its image, where the equality has slack."""
         self._dependents: Counter[int] = Counter()
         """For each variable, at most how many definitions use it, directly or through others."""
+        self._row_counts = Counter(i for row in state.relations for i in variables_in(row.terms))
         self._fill_in = 0
 
     def take(self, equality: Relation) -> bool:
@@ -65,7 +66,8 @@ class _Substitution:
         used = variables_in(image)
         fill_in = max(0, len(row.terms) - len(equality.terms))
         fill_in += self._dependents[index] * max(0, len(used) - 1)
-        if self._fill_in > _MAX_FILL_IN and fill_in > _SMALL_FILL_IN:
+        spreads = self._row_counts[index] > 1 and fill_in > _SMALL_FILL_IN
+        if spreads and self._fill_in > _MAX_FILL_IN:
             if not row.slack and is_whole(state, image):
                 whole = outer_bounds(replace(state.declared[index], kind="integer"))
                 state.variables[index] = state.declared[index] = whole
