@@ -23,7 +23,7 @@ from gas._model.simplex import Budget, LinearForm, Simplex
 Interval = tuple[Exact | None, Exact | None]
 
 # Measured: what a node costs beside its pivots, for each variable and term, in units of `Budget`.
-_NODE_WORK = 8
+_NODE_WORK = 16
 
 
 class _Node(NamedTuple):
@@ -42,7 +42,9 @@ def surely_holds(row: Relation, point: list[int]) -> bool:
     return row.holds(point)
 
 
-def rounded_relaxations(state: Reduction, cost: Mapping[int, int]) -> Iterator[list[int]]:
+def rounded_relaxations(
+    state: Reduction, cost: Mapping[int, int], budget: Budget
+) -> Iterator[list[int]]:
     """Yield the rounded optimum of each node's linear program, from the cheapest on.
 
     If the model has a feasible point, the points do not run out before one has been yielded.
@@ -50,7 +52,6 @@ def rounded_relaxations(state: Reduction, cost: Mapping[int, int]) -> Iterator[l
     Raises:
         OutOfWork: The search was given up.
     """
-    budget = Budget()
     count = len(state.variables)
     rows = _whole_rows(state)
     # The simplex's variables are: the new ones, the model's own, the rows, and the cost.

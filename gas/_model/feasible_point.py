@@ -10,7 +10,9 @@ from collections.abc import Mapping
 
 from gas._model.branch_and_bound import rounded_relaxations, surely_holds
 from gas._model.highs import propose_point
+from gas._model.propagation import bounds_cross
 from gas._model.reduction import Reduction, variables_in
+from gas._model.simplex import Budget
 
 # A point that breaks a row is moved away from the bounds by each of these distances in turn.
 # Arbitrary, but bit layouts depend on them.
@@ -19,21 +21,28 @@ _DISTANCES = [0] + [2**power for power in range(20)]
 _NODES_PER_MOVE = 50
 
 
-def feasible_point(state: Reduction) -> list[int] | None:
-    """Return a point that has been checked exactly, or None if there is provably none.
+def proposed_point(state: Reduction) -> list[int] | None:
+    """Return the point that HiGHS proposes, if it passes an exact check. None proves nothing."""
+    inwards = inward_directions(state)
+    proposed = propose_point(state, inwards)
+    if proposed is None:
+        return None
+    return _moved_until_feasible(state, proposed, inwards, _DISTANCES)
+
+
+def searched_point(state: Reduction) -> list[int] | None:
+    """Return a point from an exact search, or None if there is provably none.
 
     Raises:
         OutOfWork: Neither a point nor a proof was found.
     """
     if any(not variables_in(row.terms) and not row.holds([]) for row in state.relations):
         return None
+    budget = Budget()
+    if bounds_cross(state, budget):
+        return None
     inwards = inward_directions(state)
-    proposed = propose_point(state, inwards)
-    if proposed is not None:
-        point = _moved_until_feasible(state, proposed, inwards, _DISTANCES)
-        if point is not None:
-            return point
-    for nodes, rounded in enumerate(rounded_relaxations(state, inwards), start=1):
+    for nodes, rounded in enumerate(rounded_relaxations(state, inwards, budget), start=1):
         distances = _DISTANCES if nodes % _NODES_PER_MOVE == 0 else [0]
         point = _moved_until_feasible(state, rounded, inwards, distances)
         if point is not None:

@@ -44,7 +44,7 @@ def bound_each(state: Reduction, implied: Sequence[Relation]) -> None:
         for index in set(range(count)) - state.removed:
             _copy_bounds(state, simplex, index)
         for index in lacking:
-            for direction in (1, -1):
+            for direction in _open_directions(state, index):
                 if not simplex.make_feasible():
                     return
                 limit = simplex.extreme(index, direction)
@@ -73,6 +73,15 @@ def bound_together(state: Reduction, implied: Sequence[Relation]) -> None:
     total = Relation({monomial: c for monomial, c in terms.items() if c}, "<=", slack=slack)
     if total.terms:
         infer_bounds(state, [total])
+
+
+def _open_directions(state: Reduction, index: int) -> list[int]:
+    """Return the ends that may move inwards: a bound that a feasible point touches cannot."""
+    if state.incumbent is None:
+        return [1, -1]
+    variable = state.variables[index]
+    ends = {1: variable.upper, -1: variable.lower}
+    return [direction for direction, end in ends.items() if end != state.incumbent[index]]
 
 
 def _copy_bounds(state: Reduction, simplex: Simplex, index: int) -> None:

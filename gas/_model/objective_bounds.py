@@ -8,7 +8,7 @@ only at the variables that still lack a bound, and each is exact.
 from __future__ import annotations
 
 from gas._model.algebra import add_into, evaluate
-from gas._model.feasible_point import feasible_point
+from gas._model.feasible_point import proposed_point, searched_point
 from gas._model.linear_bounds import bound_each, bound_together
 from gas._model.linear_rows import is_linear
 from gas._model.model import Relation
@@ -22,20 +22,36 @@ def bound_by_objective(state: Reduction) -> None:
     """Give bounds, that keep every optimum, to as many unbounded integers as possible."""
     lacking = state.unsearchable()
     try:
-        state.incumbent = feasible_point(state)
+        state.incumbent = _feasible_point(state)
     except OutOfWork:
-        _draw_bounds(state, [])
+        _draw_bounds(state, cutoff=[])
         return
     if state.incumbent is None:
-        state.relations.append(CONTRADICTION)
-        for index in lacking:
-            state.fix_anywhere(index)
+        _mark_infeasible(state, lacking)
         return
 
     _draw_bounds(state, _cutoff_rows(state, state.incumbent))
     # The model's rows do not imply these bounds, so they must outlive an eliminated variable.
     for index in lacking:
         state.declared[index] = state.variables[index]
+
+
+def _feasible_point(state: Reduction) -> list[int] | None:
+    """Return a feasible point, or None if it is proven that there is none."""
+    point = proposed_point(state)
+    if point is not None:
+        return point
+    # The exact search is guided only by bounds and linear rows, so the other rows go first.
+    _bound_by_nonlinear_rows(state)
+    return searched_point(state)
+
+
+def _mark_infeasible(state: Reduction, lacking: list[int]) -> None:
+    """Replace the rows by a false one. The unbounded variables then need no bits."""
+    state.relations = [CONTRADICTION]
+    for index in lacking:
+        state.variables[index] = state.declared[index]
+        state.fix_anywhere(index)
 
 
 def _cutoff_rows(state: Reduction, point: list[int]) -> list[Relation]:
@@ -46,14 +62,19 @@ def _cutoff_rows(state: Reduction, point: list[int]) -> list[Relation]:
 
 
 def _draw_bounds(state: Reduction, cutoff: list[Relation]) -> None:
-    infer_bounds(state, cutoff)
-    bound_by_powers(state, cutoff)
-    bound_each(state, cutoff)
+    """Try each method in turn. The released bit layouts depend on the order of the first four."""
+    infer_bounds(state, cutoff)  # One row at a time.
+    bound_by_powers(state, cutoff)  # A variable's own powers, as in (n − 3)².
+    bound_each(state, cutoff)  # All linear rows together.
     infer_bounds(state, cutoff)
     if not state.unsearchable():
         return
-    nonlinear = [row for row in state.relations if not is_linear(row)]
-    bound_by_powers(state, inequalities(nonlinear))
+    _bound_by_nonlinear_rows(state)
     # These two serve models that are too large for the exact linear programs.
     follow_chains(state, cutoff)
     bound_together(state, cutoff)
+
+
+def _bound_by_nonlinear_rows(state: Reduction) -> None:
+    nonlinear = [row for row in state.relations if not is_linear(row)]
+    bound_by_powers(state, inequalities(nonlinear))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
@@ -11,11 +12,14 @@ from fractions import Fraction
 from gas._model.model import Relation, term_range
 from gas._model.numbers import MAX_MAGNITUDE, Exact, tidy
 from gas._model.reduction import Reduction, outer_bounds, span, variables_in
+from gas._model.simplex import Budget
 
 # Bounds may creep for ever, as under x < y < x. Arbitrary, but bit layouts depend on it.
 _ROUNDS = 20
 # A bound that is squared in each round doubles its digits. Arbitrary: past those of any float.
 _MAX_DENOMINATOR_BITS = 2048
+# Measured: what it costs to draw a bound from one term, in units of `Budget`.
+_TERM_WORK = 30
 
 
 def infer_bounds(state: Reduction, implied: Sequence[Relation] = ()) -> None:
@@ -61,6 +65,28 @@ def follow_chains(state: Reduction, implied: Sequence[Relation]) -> None:
                         queue.appendleft(other)
                     else:
                         queue.append(other)
+
+
+def bounds_cross(state: Reduction, budget: Budget) -> bool:
+    """Say whether the rows push some variable's bounds past each other, so that none is feasible.
+
+    Declared bounds are tightened too, so this works on a copy: they fix the bit layout.
+    """
+    trial = copy.copy(state)
+    trial.variables = list(state.variables)
+    kept = set(range(len(state.variables))) - state.removed
+    rows = list(inequalities(state.relations))
+    for _ in range(_ROUNDS):
+        before = list(trial.variables)
+        for row in rows:
+            budget.spend(_TERM_WORK * len(row.terms))
+            for index, limit, upper in _implied_bounds(trial, row, kept):
+                tighten(trial, index, limit, upper)
+        if any(span(trial.variables[index]) < 0 for index in kept):
+            return True
+        if trial.variables == before:
+            break
+    return False
 
 
 def tighten(state: Reduction, index: int, limit: Exact, upper: bool) -> bool:

@@ -7,6 +7,7 @@ from the basis that the last one left. Sympy's exact simplex can do neither, and
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from fractions import Fraction
@@ -23,6 +24,8 @@ _MAX_WORK = 4_000_000
 _FRACTION_WORK = 12
 # Measured: integers of this many bits double the cost of an operation.
 _LONG_BITS = 150
+# After this many pivots for each variable, a cycle is feared. Arbitrary.
+_GREEDY_PIVOTS = 2
 
 
 class OutOfWork(Exception):
@@ -75,19 +78,26 @@ class Simplex:
         """Bring every variable within its bounds, or return False if that is impossible."""
         if self._crossed:
             return False
-        while True:
-            # Taking the least index both times is Bland's rule, which cannot cycle.
+        for pivots in itertools.count():
             self._budget.spend(len(self._rows) * _FRACTION_WORK // 2)
-            basic = min((index for index in self._rows if self._excess(index)), default=None)
-            if basic is None:
-                return True
+            violated = [index for index in self._rows if self._excess(index)]
+            if not violated:
+                break
+            # Short rows keep the tableau sparse, but that choice can cycle. Bland's rule, which
+            # takes the least index both times, cannot.
+            by_bland = pivots > _GREEDY_PIVOTS * len(self.values)
+            basic = min(violated) if by_bland else min(violated, key=lambda i: len(self._rows[i]))
             excess = self._excess(basic)
             helpers = self._helpers(basic, -1 if excess > 0 else 1)
             if not helpers:
                 return False
-            entering = min(helpers)
+            if by_bland:
+                entering = min(helpers)
+            else:
+                entering = max(helpers, key=lambda index: abs(self._rows[basic][index]))
             self._move(entering, -excess / self._rate(basic, entering))
             self._pivot(basic, entering)
+        return True
 
     def extreme(self, target: int, direction: int) -> Exact | None:
         """Return a variable's largest value, or its least for direction −1. None is unbounded.
