@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from gas._errors import InputError, LimitError
 from gas._model.algebra import Monomial, Ring, Terms, add_into, check_term_count
 from gas._model.blocks import Permutation
 from gas._model.choices import Choice
@@ -13,7 +14,7 @@ from gas._model.core import Core
 from gas._model.grid import grid_notes
 from gas._model.layout import Layout
 from gas._model.model import Model, Relation
-from gas._model.numbers import Exact
+from gas._model.numbers import MAX_MAGNITUDE, Exact
 from gas._model.objectives import Polynomial, WorstOf
 from gas._model.presolve import presolve
 from gas._model.tolerance import with_tolerance
@@ -21,6 +22,35 @@ from gas._model.tolerance import with_tolerance
 
 def binarise(model: Model, feasibility_tolerance: float, step: Exact | None = None) -> Core:
     """Presolve a model and write what is left in bits. ``step`` is the grid's, if there is one."""
+    try:
+        return _binarised(model, feasibility_tolerance, step)
+    except InputError:
+        # Such a row can sometimes be handled. Where it cannot, it is the cause to name.
+        _check_spreads(model)
+        raise
+
+
+def _check_spreads(model: Model) -> None:
+    """Refuse a row whose numbers are too far apart to be scaled to integers."""
+    for position, row in enumerate(model.relations):
+        sizes = {monomial: max(c, -c) for monomial, c in row.terms.items() if c}
+        if not sizes:
+            continue
+        least, largest = min(sizes, key=sizes.__getitem__), max(sizes, key=sizes.__getitem__)
+        if sizes[largest] > MAX_MAGNITUDE * sizes[least]:
+            raise LimitError(
+                f"in constraint {position}, {_term_name(model, largest)} is more than the limit of "
+                f"1e150 times {_term_name(model, least)}; drop the negligible terms"
+            ) from None
+
+
+def _term_name(model: Model, monomial: Monomial) -> str:
+    if not monomial:
+        return "the constant"
+    return "the coefficient of " + "*".join(model.variables[index].name for index in monomial)
+
+
+def _binarised(model: Model, feasibility_tolerance: float, step: Exact | None) -> Core:
     state = presolve(with_tolerance(model, feasibility_tolerance), step)
     layout = Layout(state)
     images, size, ring = layout.images, layout.size, Ring(range(layout.size))

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 
-from gas._errors import InputError
+from gas._errors import InputError, LimitError
 from gas._model.elimination import eliminate
 from gas._model.grid import put_on_grid
 from gas._model.model import Model, listed
@@ -53,12 +53,19 @@ def _reduced(model: Model, step: Exact | None) -> Reduction:
 
 def _settle_unbounded_integers(state: Reduction) -> None:
     """Bound them or eliminate them, as far as that is possible."""
-    if len(state.unsearchable()) == 1:
-        eliminate(state, state.unsearchable())
-    if state.unsearchable():
-        bound_by_objective(state)
-        _fix_unused(state)
-        eliminate(state, state.unsearchable())
+    names = [state.variables[index].name for index in state.unsearchable()]
+    try:
+        if len(names) == 1:
+            eliminate(state, state.unsearchable())
+        if state.unsearchable():
+            bound_by_objective(state)
+            _fix_unused(state)
+            eliminate(state, state.unsearchable())
+    except LimitError as error:
+        raise LimitError(
+            f"the bounds that follow for {listed(names)} are too large to work with, beyond 1e150 "
+            "or with too many terms; give both bounds for each"
+        ) from error
 
 
 def _fix_unused(state: Reduction) -> None:
