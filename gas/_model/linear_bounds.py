@@ -29,7 +29,7 @@ def widened(limit: Exact, direction: int) -> Exact:
     return limit + direction * _MARGIN * (1 + size) if size <= _MAX_WIDENED else limit
 
 
-def bound_each(state: Reduction, implied: Sequence[Relation]) -> None:
+def bound_each(state: Reduction, implied: Sequence[Relation], budget: Budget) -> None:
     """Bound each unbounded variable by two exact linear programs, while the work lasts."""
     lacking = state.unsearchable()
     if not lacking:
@@ -37,7 +37,7 @@ def bound_each(state: Reduction, implied: Sequence[Relation]) -> None:
     relations = filter(is_linear, [*state.relations, *implied])
     rows = [linear_row(row, row.slack) for row in relations]
     count = len(state.variables)
-    simplex = Simplex(state.incumbent or [0] * count, [row.form for row in rows], Budget())
+    simplex = Simplex(state.incumbent or [0] * count, [row.form for row in rows], budget)
     with suppress(OutOfWork):
         for number, row in enumerate(rows):
             simplex.set_bounds(count + number, row.lower, row.upper)

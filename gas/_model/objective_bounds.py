@@ -15,7 +15,11 @@ from gas._model.model import Relation
 from gas._model.power_bounds import bound_by_powers
 from gas._model.propagation import follow_chains, inequalities, infer_bounds
 from gas._model.reduction import CONTRADICTION, Reduction
-from gas._model.simplex import OutOfWork
+from gas._model.simplex import Budget, OutOfWork
+
+# A search that finds no point has used a whole budget, so the linear programs after it get only
+# this share of one. Tuned, so that a refusal comes within five seconds.
+_SHARE_WITHOUT_POINT = 0.25
 
 
 def bound_by_objective(state: Reduction) -> None:
@@ -24,13 +28,13 @@ def bound_by_objective(state: Reduction) -> None:
     try:
         state.incumbent = _feasible_point(state)
     except OutOfWork:
-        _draw_bounds(state, cutoff=[])
+        _draw_bounds(state, cutoff=[], budget=Budget(_SHARE_WITHOUT_POINT))
         return
     if state.incumbent is None:
         _mark_infeasible(state, lacking)
         return
 
-    _draw_bounds(state, _cutoff_rows(state, state.incumbent))
+    _draw_bounds(state, _cutoff_rows(state, state.incumbent), Budget())
     # The model's rows do not imply these bounds, so they must outlive an eliminated variable.
     for index in lacking:
         state.declared[index] = state.variables[index]
@@ -61,11 +65,11 @@ def _cutoff_rows(state: Reduction, point: list[int]) -> list[Relation]:
     return [Relation(add_into(terms, {(): -cutoff}), "<=") for terms in costs]
 
 
-def _draw_bounds(state: Reduction, cutoff: list[Relation]) -> None:
+def _draw_bounds(state: Reduction, cutoff: list[Relation], budget: Budget) -> None:
     """Try each method in turn. The released bit layouts depend on the order of the first four."""
     infer_bounds(state, cutoff)  # One row at a time.
     bound_by_powers(state, cutoff)  # A variable's own powers, as in (n − 3)².
-    bound_each(state, cutoff)  # All linear rows together.
+    bound_each(state, cutoff, budget)  # All linear rows together.
     infer_bounds(state, cutoff)
     if not state.unsearchable():
         return

@@ -18,7 +18,7 @@ LinearForm = dict[int, int]
 """Variable -> coefficient."""
 
 # Work is counted in operations on small integers, so that every machine stops at the same place.
-# Tuned: about a second.
+# Tuned: one to two seconds.
 _MAX_WORK = 4_000_000
 # Measured: a sum of products of Fractions costs about this many such operations.
 _FRACTION_WORK = 12
@@ -33,10 +33,10 @@ class OutOfWork(Exception):
 
 
 class Budget:
-    """The work that is left to an exact method."""
+    """The work that is left to an exact method, which gets this ``share`` of the usual amount."""
 
-    def __init__(self) -> None:
-        self._left = _MAX_WORK
+    def __init__(self, share: float = 1) -> None:
+        self._left = int(_MAX_WORK * share)
 
     def spend(self, operations: int, bits: int = 0) -> None:
         """Charge operations on integers of about this many bits."""
