@@ -18,6 +18,9 @@ from gas._model.reduction import Reduction
 _MAX_SPREAD = 10**6
 # Keeps a scaled row within the range of a float: its constant is at most 1e150.
 _MIN_SCALE = 1e-100
+# Once an integer's bound passes 2^31, HiGHS's branch and bound can hang, whatever its time limit.
+# Derived: the range from minus this to plus this is still below 2^31.
+_MAX_VALUE = 10**9
 # Branch and bound gets as many nodes as keep nodes × coefficients below _NODE_WORK. Past
 # _MAX_OPTIMISED coefficients even the first node is slow, and the first point found is taken.
 # All three are tuned, to about a second on covering models.
@@ -43,6 +46,14 @@ def propose_point(state: Reduction, cost: Mapping[int, int]) -> list[int] | None
     from scipy import optimize
 
     program = _program(state, state.relations)
+    lower, upper = program.bounds.T
+    if (lower > _MAX_VALUE).any() or (upper < -_MAX_VALUE).any():
+        return None
+    if any(map(_implies_large_values, program.rows)):
+        return None
+    lower = np.where(lower < -_MAX_VALUE, -math.inf, lower)
+    upper = np.where(upper > _MAX_VALUE, math.inf, upper)
+
     size = program.matrix.nnz
     options = {
         "node_limit": max(1, min(_MAX_NODES, _NODE_WORK // max(1, size))),
@@ -56,7 +67,7 @@ def propose_point(state: Reduction, cost: Mapping[int, int]) -> list[int] | None
             [cost.get(index, 0) for index in range(len(state.variables))],
             constraints=(program.matrix, program.lower, program.upper) if program.rows else (),
             integrality=True,
-            bounds=tuple(program.bounds.T),
+            bounds=(lower, upper),
             options=options,
         )
     if found.x is None or not np.isfinite(found.x).all():
@@ -89,6 +100,12 @@ def propose_multipliers(
         for weight, row in zip(weights.tolist(), program.rows, strict=True)
         if 0 < weight < math.inf
     ]
+
+
+def _implies_large_values(row: Relation) -> bool:
+    least_weight = min(max(c, -c) for monomial, c in row.terms.items() if monomial)
+    constant = row.terms.get((), 0)
+    return max(constant, -constant) > _MAX_VALUE * least_weight
 
 
 def _program(state: Reduction, relations: Sequence[Relation]) -> _Program:
