@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from _gas_commands.streams import compiled_output_dropped
+from gas._model.isolation import isolated
 from gas._model.linear_rows import is_linear
 from gas._model.model import Relation, term_range
 from gas._model.reduction import Reduction
@@ -18,9 +20,6 @@ from gas._model.reduction import Reduction
 _MAX_SPREAD = 10**6
 # Keeps a scaled row within the range of a float: its constant is at most 1e150.
 _MIN_SCALE = 1e-100
-# Once an integer's bound passes 2^31, HiGHS's branch and bound can hang, whatever its time limit.
-# Derived: the range from minus this to plus this is still below 2^31.
-_MAX_VALUE = 10**9
 # Branch and bound gets as many nodes as keep nodes × coefficients below _NODE_WORK. Past
 # _MAX_OPTIMISED coefficients even the first node is slow, and the first point found is taken.
 # All three are tuned, to about a second on covering models.
@@ -29,6 +28,8 @@ _NODE_WORK = 200_000
 _MAX_OPTIMISED = 1_000
 # A last guard, since a single node can run on for ever with unbounded integers. Arbitrary.
 _MAX_SECONDS = 2.0
+# HiGHS looks at its clock only now and then. Arbitrary.
+_SECONDS_TO_STOP = 0.5
 
 
 class _Program(NamedTuple):
@@ -46,14 +47,6 @@ def propose_point(state: Reduction, cost: Mapping[int, int]) -> list[int] | None
     from scipy import optimize
 
     program = _program(state, state.relations)
-    lower, upper = program.bounds.T
-    if (lower > _MAX_VALUE).any() or (upper < -_MAX_VALUE).any():
-        return None
-    if any(map(_implies_large_values, program.rows)):
-        return None
-    lower = np.where(lower < -_MAX_VALUE, -math.inf, lower)
-    upper = np.where(upper > _MAX_VALUE, math.inf, upper)
-
     size = program.matrix.nnz
     options = {
         "node_limit": max(1, min(_MAX_NODES, _NODE_WORK // max(1, size))),
@@ -62,17 +55,19 @@ def propose_point(state: Reduction, cost: Mapping[int, int]) -> list[int] | None
     }
     if size > _MAX_OPTIMISED:
         options["mip_rel_gap"] = math.inf
-    with compiled_output_dropped():
-        found = optimize.milp(
-            [cost.get(index, 0) for index in range(len(state.variables))],
-            constraints=(program.matrix, program.lower, program.upper) if program.rows else (),
-            integrality=True,
-            bounds=(lower, upper),
-            options=options,
-        )
-    if found.x is None or not np.isfinite(found.x).all():
+    solve = partial(
+        optimize.milp,
+        [cost.get(index, 0) for index in range(len(state.variables))],
+        constraints=(program.matrix, program.lower, program.upper) if program.rows else (),
+        integrality=True,
+        bounds=tuple(program.bounds.T),
+        options=options,
+    )
+    # With unbounded integers, HiGHS 1.12 can crash on two variables, and hang on values past 2^31.
+    point = isolated(lambda: solve().x, _MAX_SECONDS + _SECONDS_TO_STOP)
+    if point is None or not np.isfinite(point).all():
         return None
-    return [round(value) for value in found.x]
+    return [round(value) for value in point]
 
 
 def propose_multipliers(
@@ -100,12 +95,6 @@ def propose_multipliers(
         for weight, row in zip(weights.tolist(), program.rows, strict=True)
         if 0 < weight < math.inf
     ]
-
-
-def _implies_large_values(row: Relation) -> bool:
-    least_weight = min(max(c, -c) for monomial, c in row.terms.items() if monomial)
-    constant = row.terms.get((), 0)
-    return max(constant, -constant) > _MAX_VALUE * least_weight
 
 
 def _program(state: Reduction, relations: Sequence[Relation]) -> _Program:
