@@ -1,0 +1,187 @@
+"""Presolve on large numbers, inexact bounds, unbounded integers and excluded starts."""
+
+import os
+import threading
+from fractions import Fraction
+
+import psutil
+import pytest
+from qiskit_optimization import QuadraticProgram
+
+import gas
+from gas._model.isolation import isolated
+from gas._model.model import Model, Relation, Variable
+
+needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="HiGHS runs in this process")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_lp(objective, rows, rest="", sense="Minimize", **options):
+        path = tmp_path / "model.lp"
+        path.write_text("\n".join([sense, objective, "Subject To", *rows, rest, "End"]))
+        return gas.read(path, **options)
+
+    return read_lp
+
+
+def test_a_penalty_whose_terms_cancel_keeps_its_optimum(read):
+    objective = "0.01 m - 4000000000 n + 4000000000000 + [ 2000000 n^2 ]/2"
+    problem = read(objective, ["m + n >= 2001"], "Bounds\n n >= 2000\nGenerals\n n m")
+    assert gas.solve(problem, seed=0).value == 0.01
+
+
+def test_a_lower_bound_past_the_precision_of_a_float_keeps_its_optimum(read):
+    problem = read("x + y", ["y - x >= 3"], "Bounds\n x >= 100000000000000001\nGenerals\n x y")
+    assert gas.solve(problem, seed=0).value == 200000000000000005
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["x - y >= 1", "y - z >= 1", "z - x >= 1"],
+        ["2 x - 2 y + 4 z = 1"],
+        ["3 x - 3 y >= 1", "3 x - 3 y <= 2", "z - x >= 0"],
+        ["x - 1e100 y >= 1", "y - 1e100 x >= 1", "z - x >= 0"],
+    ],
+)
+def test_unbounded_integers_are_proven_infeasible(read, rows):
+    assert gas.solve(read("x + y + z", rows, "Generals\n x y z"), seed=0).status == "infeasible"
+
+
+@pytest.mark.parametrize("proposal", [None, [0, 0], [-5, 10**30]])
+def test_a_wrong_word_from_highs_changes_no_answer(read, monkeypatch, proposal):
+    answer = type("Answer", (), {"x": proposal and [float(v) for v in proposal], "status": 2})
+    monkeypatch.setattr("scipy.optimize.milp", lambda *_, **__: answer)
+    problem = read("3 x + 4 y", ["2 x + 3 y >= 7", "x - y >= 1"], "Generals\n x y")
+    assert problem.evaluate({"x": 2, "y": 1}) == 10
+    assert problem.is_feasible({"x": 2, "y": 1})
+
+
+def test_integers_that_the_objective_bounds_keep_the_layout_of_version_0_2(read):
+    rows = ["2 x + 3 y + z >= 11", "x - y + z >= 2"]
+    problem = read("3 x + 5 y + 2 z", rows, "Generals\n x y z")
+    assert problem.size == 9
+    assert problem.assignment([1] * 9) == {"x": 5, "y": 3, "z": 8}
+
+
+@pytest.mark.parametrize("bound", ["0.666644445185", "0.66664444"])
+@pytest.mark.parametrize("tolerance", [0, 1e-9, 1e-6])
+@pytest.mark.parametrize(("operator", "sign"), [("<=", ""), (">=", "-")])
+def test_an_inexact_bound_has_the_tolerance_of_the_same_row(read, bound, tolerance, operator, sign):
+    defined, limit = f"{sign}30001 z - 20000 a = 0", f"z {operator} {sign}{bound}"
+    options = {"sense": "Maximize", "feasibility_tolerance": tolerance}
+    as_bound = read("a", [defined], f"Bounds\n z free\n {limit}\nBinaries\n a", **options)
+    as_row = read("a", [defined, limit], "Bounds\n z free\nBinaries\n a", **options)
+    expected = int(Fraction(20000, 30001) / Fraction(bound) - 1 <= tolerance)
+    assert gas.exhaustive(as_bound).value == gas.exhaustive(as_row).value == expected
+
+
+def test_an_inexact_bound_has_that_tolerance_in_another_librarys_model():
+    program = QuadraticProgram()
+    program.binary_var("a")
+    program.continuous_var(0, 0.666644445185, "z")
+    program.integer_var(0, 2.99999999999, "n")
+    program.maximize(linear={"a": 1, "n": 1})
+    program.linear_constraint({"z": 30001, "a": -20000}, "==", 0)
+    assert gas.exhaustive(program).value == 4
+
+
+@pytest.mark.parametrize("forks", [True, False])
+def test_highs_writes_nothing_to_standard_output(read, capfd, monkeypatch, forks):
+    if not forks:
+        monkeypatch.delattr("os.fork", raising=False)
+    objective = "- 2 n1 + [ - 0.00000002 b ^ 2 - 0.000002 b * n1 ] / 2"
+    rest = "Bounds\n n0 free\n -6 <= n1 <= -3\nBinaries\n b\nGenerals\n n0 n1"
+    problem = read(objective, ["n0 + 0.5 z = 2.5"], rest, sense="Maximize")
+    assert gas.exhaustive(problem).value == pytest.approx(12.00000599)
+    assert capfd.readouterr().out == ""
+
+
+@needs_fork
+def test_a_model_that_crashes_highs_is_solved(read):
+    rows = ["3 y + 5 z >= 5", "2 x - 10000 y <= 11", "x + 3 y - 6 z = -15"]
+    problem = read("x + y + z", rows, "Bounds\n y >= -3\n z >= 2\nGenerals\n x y z")
+    assert gas.exhaustive(problem).value == 4  # At x = 0, y = 1, z = 3.
+
+
+@needs_fork
+def test_a_call_that_hangs_is_ended_and_leaves_no_process():
+    before = psutil.Process().children()
+    assert isolated(threading.Event().wait, seconds=0.05) is None
+    assert psutil.Process().children() == before
+
+
+@pytest.mark.parametrize(
+    ("objective", "rows", "rest", "start", "value", "optimum"),
+    [
+        # Worse than the feasible point that bounds the integers.
+        ("3 x + 4 y", ["2 x + 3 y >= 7"], "Generals\n x y", {"x": 90, "y": 7}, 298, 10),
+        # A makespan with room to spare.
+        ("t", ["3 a - t <= 0", "- 2 a - t <= -2"], "Binaries\n a", {"a": 1, "t": 9.5}, 9.5, 2),
+        # A variable that nothing uses.
+        ("a + 0 n", ["a >= 0"], "Binaries\n a\nGenerals\n n", {"a": 1, "n": 40}, 1, 0),
+    ],
+)
+def test_a_feasible_start_that_presolve_excluded_is_accepted(
+    read, objective, rows, rest, start, value, optimum
+):
+    result = gas.solve(read(objective, rows, rest), start=start, seed=0)
+    assert result.trace[0].value <= value
+    assert result.value == optimum
+
+
+@pytest.mark.parametrize(
+    ("start", "cause"),
+    [
+        ({"x": 90, "y": 0}, "break constraint 1"),
+        ({"x": 90.5, "y": 90}, "x = 90.5"),
+        ({"x": 90}, "no value for y"),
+    ],
+)
+def test_an_infeasible_start_outside_the_bounds_is_refused(read, start, cause):
+    problem = read("3 x + 4 y", ["2 x + 3 y >= 7", "x - y <= 5"], "Generals\n x y")
+    with pytest.raises(gas.InputError, match=cause):
+        gas.solve(problem, start=start)
+
+
+def test_bounds_that_grow_past_a_float_are_refused_by_name_and_the_advice_works(read):
+    rows = ["- x + [ y ^ 2 ] <= -1", "- y + [ x ^ 2 ] <= -1"]
+    with pytest.raises(gas.InputError, match="x needs an upper bound"):
+        read("x + y", rows, "Generals\n x y")
+    bounded = read("x + y", rows, "Bounds\n x <= 7\n y <= 7\nGenerals\n x y")
+    assert gas.exhaustive(bounded).status == "infeasible"
+
+
+def test_bounds_that_grow_along_a_chain_are_refused_by_name(read):
+    rows = [f"x{i} - 1e60 x{i + 1} >= 1" for i in range(4)]
+    with pytest.raises(gas.LimitError, match="bounds that follow for x0, .* give both bounds"):
+        read("x0", rows, "Generals\n x0 x1 x2 x3 x4")
+
+
+@pytest.mark.parametrize("rest", ["Binaries\n x y", "Generals\n x y", "Binaries\n y"])
+def test_a_row_that_spans_400_orders_is_refused_by_its_terms(read, rest):
+    with pytest.raises(gas.LimitError, match="coefficient of y is more .* the coefficient of x"):
+        read("x + y", ["1e-300 x - 1e100 y >= 1"], rest)
+
+
+def test_200_integers_without_upper_bounds_keep_their_optimum(read):
+    names = [f"x{i}" for i in range(200)]
+    rows = [f"x{i} + x{i + 1} >= 3" for i in range(0, 200, 2)]
+    objective = " + ".join(f"{1 + i % 2} {name}" for i, name in enumerate(names))
+    problem = read(objective, rows, "Generals\n " + " ".join(names))
+    optimum = {name: 0 if i % 2 else 3 for i, name in enumerate(names)}
+    assert problem.is_feasible(optimum)
+
+
+def test_1000_equalities_with_a_slack_each_become_the_inequalities():
+    bits = [Variable(f"b{i}") for i in range(100)]
+    slacks = [Variable(f"s{i}", 0, None, "continuous") for i in range(1000)]
+    sides = [
+        {((row + 7 * k) % 100,): 1 + (row * k) % 9 for k in range(10)} | {(): -9}
+        for row in range(1000)
+    ]
+    equalities = [Relation(terms | {(100 + row,): 1}, "==") for row, terms in enumerate(sides)]
+    with_slacks = gas.Problem(Model(bits + slacks, {}, equalities))
+    without = gas.Problem(Model(bits, {}, [Relation(terms, "<=") for terms in sides]))
+    assert with_slacks._core.fingerprint() == without._core.fingerprint()
