@@ -28,8 +28,8 @@ _NODE_WORK = 200_000
 _MAX_OPTIMISED = 1_000
 # A last guard, since a single node can run on for ever with unbounded integers. Arbitrary.
 _MAX_SECONDS = 2.0
-# HiGHS looks at its clock only now and then. Arbitrary.
-_SECONDS_TO_STOP = 0.5
+# HiGHS looks at its clock only now and then, so it is killed a little later. Arbitrary.
+_SECONDS_TO_KILL = _MAX_SECONDS + 0.5
 
 
 class _Program(NamedTuple):
@@ -64,7 +64,7 @@ def propose_point(state: Reduction, cost: Mapping[int, int]) -> list[int] | None
         options=options,
     )
     # With unbounded integers, HiGHS 1.12 can crash on two variables, and hang on values past 2^31.
-    point = isolated(lambda: solve().x, _MAX_SECONDS + _SECONDS_TO_STOP)
+    point = isolated(lambda: solve().x, _SECONDS_TO_KILL)
     if point is None or not np.isfinite(point).all():
         return None
     return [round(value) for value in point]
@@ -103,7 +103,8 @@ def _program(state: Reduction, relations: Sequence[Relation]) -> _Program:
 
     rows: list[Relation] = []
     scales, lower, upper = [], [], []
-    entries, row_numbers, columns = [], [], []
+    entries, row_numbers = [], []
+    columns: list[int] = []
     for row in filter(is_linear, relations):
         weights = {monomial[0]: float(c) for monomial, c in row.terms.items() if monomial}
         scale = max(map(abs, weights.values()))

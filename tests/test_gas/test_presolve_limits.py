@@ -155,13 +155,13 @@ def test_bounds_that_grow_past_a_float_are_refused_by_name_and_the_advice_works(
 
 def test_bounds_that_grow_along_a_chain_are_refused_by_name(read):
     rows = [f"x{i} - 1e60 x{i + 1} >= 1" for i in range(4)]
-    with pytest.raises(gas.LimitError, match="bounds that follow for x0, .* give both bounds"):
+    with pytest.raises(gas.LimitError, match=r"bounds that follow for x0, .* give both bounds"):
         read("x0", rows, "Generals\n x0 x1 x2 x3 x4")
 
 
 @pytest.mark.parametrize("rest", ["Binaries\n x y", "Generals\n x y", "Binaries\n y"])
 def test_a_row_that_spans_400_orders_is_refused_by_its_terms(read, rest):
-    with pytest.raises(gas.LimitError, match="coefficient of y is more .* the coefficient of x"):
+    with pytest.raises(gas.LimitError, match=r"coefficient of y is more .* the coefficient of x"):
         read("x + y", ["1e-300 x - 1e100 y >= 1"], rest)
 
 
