@@ -31,7 +31,10 @@ def bound_by_objective(state: Reduction) -> None:
         _draw_bounds(state, cutoff=[], budget=Budget(_SHARE_WITHOUT_POINT))
         return
     if state.incumbent is None:
-        _mark_infeasible(state, lacking)
+        # Proven infeasible. A false row says so, and the unbounded variables need no bits.
+        state.relations.append(CONTRADICTION)
+        for index in lacking:
+            state.fix_anywhere(index)
         return
 
     _draw_bounds(state, _cutoff_rows(state, state.incumbent), Budget())
@@ -48,14 +51,6 @@ def _feasible_point(state: Reduction) -> list[int] | None:
     # The exact search is guided only by bounds and linear rows, so the other rows go first.
     _bound_by_nonlinear_rows(state)
     return searched_point(state)
-
-
-def _mark_infeasible(state: Reduction, lacking: list[int]) -> None:
-    """Replace the rows by a false one. The unbounded variables then need no bits."""
-    state.relations = [CONTRADICTION]
-    for index in lacking:
-        state.variables[index] = state.declared[index]
-        state.fix_anywhere(index)
 
 
 def _cutoff_rows(state: Reduction, point: list[int]) -> list[Relation]:

@@ -42,7 +42,7 @@ def test_a_lower_bound_past_the_precision_of_a_float_keeps_its_optimum(read):
         ["x - y >= 1", "y - z >= 1", "z - x >= 1"],
         ["2 x - 2 y + 4 z = 1"],
         ["3 x - 3 y >= 1", "3 x - 3 y <= 2", "z - x >= 0"],
-        ["x - 1e100 y >= 1", "y - 1e100 x >= 1", "z - x >= 0"],
+        ["x - 1e6 y >= 1", "1e-6 y - 1e-12 x >= 1e-6", "z - x >= 0"],
     ],
 )
 def test_unbounded_integers_are_proven_infeasible(read, rows):
