@@ -24,7 +24,7 @@ _MIN_SCALE = 1e-100
 # _MAX_OPTIMISED coefficients even the first node is slow, and the first point found is taken.
 # All three are tuned, to about a second on covering models.
 _MAX_NODES = 20_000
-_NODE_WORK = 200_000
+_NODE_WORK = 100_000
 _MAX_OPTIMISED = 1_000
 # A last guard, since a single node can run on for ever with unbounded integers. Arbitrary.
 _MAX_SECONDS = 2.0

@@ -19,7 +19,7 @@ LinearForm = dict[int, int]
 
 # Work is counted in operations on small integers, so that every machine stops at the same place.
 # Tuned: one to two seconds.
-_MAX_WORK = 4_000_000
+_MAX_WORK = 3_000_000
 # Measured: a sum of products of Fractions costs about this many such operations.
 _FRACTION_WORK = 12
 # Measured: integers of this many bits double the cost of an operation.
