@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -14,6 +14,13 @@ from gas._model.numbers import Exact
 from gas._model.objectives import check_bit_count
 
 Kind = Literal["integer", "spin", "continuous"]
+Extended = Any
+"""An exact number or a float infinity. Python's own arithmetic on such a pair goes through floats,
+where a large number overflows and a small one becomes zero."""
+Range = tuple[Extended, Extended]
+
+# How many variables a message names. Arbitrary.
+_NAMES_SHOWN = 4
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,9 @@ class Variable:
     kind: Kind = "integer"
     indicates: tuple[Choice, int, int] | None = None
     """For a binary that is 1 where a choice's register holds a value: those three."""
+    lower_slack: Exact = 0
+    upper_slack: Exact = 0
+    """How far the variable may pass a bound that is an inexact number."""
 
     @property
     def is_binary(self) -> bool:
@@ -49,7 +59,7 @@ class Relation:
     slack: Exact = 0
     """Values this close to zero count as zero."""
 
-    def holds(self, values: Sequence[Exact]) -> bool:
+    def holds(self, values: Sequence[Exact] | Mapping[int, Exact]) -> bool:
         value = evaluate(self.terms, values)
         side = (value > self.slack) - (value < -self.slack)
         return side in {"<=": (-1, 0), "<": (-1,), "==": (0,), "!=": (-1, 1)}[self.operator]
@@ -77,18 +87,40 @@ class Model:
     """Weights and polynomials whose squares are among the objective's terms."""
 
 
-def term_range(monomial: Monomial, coefficient: Exact, variables: Sequence[Variable]) -> Any:
-    """Return bounds (low, high) on one term, which may be infinite."""
+def term_range(monomial: Monomial, coefficient: Exact, variables: Sequence[Variable]) -> Range:
+    """Return bounds (low, high) on one term."""
     low = high = coefficient
     for index in monomial:
         variable = variables[index]
-        ends = (
-            -math.inf if variable.lower is None else variable.lower,
-            math.inf if variable.upper is None else variable.upper,
-        )
-        corners: list[Any] = [a * b if a and b else 0 for a in (low, high) for b in ends]
+        lower = -math.inf if variable.lower is None else variable.lower
+        upper = math.inf if variable.upper is None else variable.upper
+        corners = [_product(a, b) for a in (low, high) for b in (lower, upper)]
         low, high = min(corners), max(corners)
     return low, high
+
+
+def polynomial_range(terms: Terms, variables: Sequence[Variable]) -> Range:
+    """Return bounds (low, high) on a polynomial, from those of its terms."""
+    ranges = [term_range(monomial, c, variables) for monomial, c in terms.items()]
+    return extended_sum(low for low, _ in ranges), extended_sum(high for _, high in ranges)
+
+
+def extended_sum(values: Iterable[Extended]) -> Extended:
+    """Add exact numbers, and infinities that all have one sign."""
+    total = 0
+    for value in values:
+        if isinstance(value, float):
+            return value
+        total += value
+    return total
+
+
+def _product(a: Extended, b: Extended) -> Extended:
+    if not a or not b:
+        return 0
+    if isinstance(a, float) or isinstance(b, float):
+        return math.inf if (a > 0) == (b > 0) else -math.inf
+    return a * b
 
 
 def indicators(choice: Choice) -> list[Variable]:
@@ -119,3 +151,11 @@ def natural_order(variable: Variable) -> tuple[list[tuple[int, str]], str]:
     """A sort key that puts x2 before x10."""
     parts = re.split(r"([0-9]+)", variable.name)
     return [(len(part) if i % 2 else 0, part) for i, part in enumerate(parts)], variable.name
+
+
+def listed(names: list[str]) -> str:
+    """Write out the first few names, and count the others."""
+    shown = ", ".join(names[:_NAMES_SHOWN])
+    if len(names) > _NAMES_SHOWN:
+        return f"{shown} and {len(names) - _NAMES_SHOWN:,} more"
+    return shown
