@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from gas._api.encoding import encoding_of
 from gas._api.outcome import result_of
-from gas._enumeration.rows import INFEASIBLE, check_enumerable, rows_of
+from gas._backends.choice import check_enumerable
+from gas._enumeration.rows import INFEASIBLE, rows_of
 from gas._enumeration.tabulation import all_costs, is_small, ranking_of
 from gas._search.result import Result, Step
 
@@ -29,7 +30,7 @@ def exhaustive(
     (-1, 2, 4)
     """
     encoded = encoding_of(problem, space=space, wide=True)
-    check_enumerable(encoded.space)
+    check_enumerable(encoded)
     rows, ranking = rows_of(encoded), ranking_of(encoded.space)
     if is_small(rows, ranking):
         costs = all_costs(rows, ranking)

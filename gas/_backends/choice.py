@@ -8,20 +8,38 @@ from dataclasses import replace
 
 from gas._backends import exact
 from gas._backends.interface import Backend, Task
+from gas._circuits.workload import can_be_estimated
 from gas._encoding.encoding import Encoding
-from gas._enumeration.rows import MAX_CANDIDATES, check_enumerable
-from gas._errors import BackendError, Unfinished, lookup
+from gas._enumeration.rows import MAX_CANDIDATES
+from gas._errors import BackendError, LimitError, Unfinished, lookup
+from gas._model.numbers import describe_count
 
 # The seconds of a pass are reckoned from the problem alone, so that every machine chooses alike.
 _SECONDS_IN_CUBE, _SECONDS_ON_PATHS = 0.25e-9, 6e-9
 """For each candidate and register."""
-_SLOW_FOR_OWN_LISTER, _SLOW_FOR_WHOLE_LIST, _SLOW_FOR_ANY_LIST = 1.0, 3.0, 20.0
+# A problem's own lister is tried past the first, and the general solvers past the second. They take
+# a few seconds, and a pass can take several times what is reckoned.
+_SLOW_FOR_OWN_LISTER, _SLOW_FOR_SOLVERS = 1.0, 2.0
+# The solvers then get as long as the pass is reckoned to take, but at least this many seconds.
+_LEAST_TIME_TO_LIST = 8.0
+
+
+def check_enumerable(encoding: Encoding) -> None:
+    if encoding.space.candidates <= MAX_CANDIDATES:
+        return
+    advice = "use fewer variables or a fixed weight"
+    if can_be_estimated(encoding):
+        advice += ", or predict the cost with gas estimate"
+    raise LimitError(
+        f"the space has {describe_count(encoding.space.candidates)} candidates, and the limit for "
+        f"enumeration is {describe_count(MAX_CANDIDATES)}; {advice}"
+    )
 
 
 def enumerating(task: Task) -> Backend:
     """The exact backend that evaluates every candidate."""
     space = task.encoding.space
-    check_enumerable(space)
+    check_enumerable(task.encoding)
     if task.encoding.cost.unrounded:
         from gas._backends.fejer import Fejer
 
@@ -48,23 +66,21 @@ def _exact(task: Task) -> Backend:
         return enumerating(task)
     if encoding.space.candidates > MAX_CANDIDATES:
         return _listing(task)
-    seconds, own = pass_seconds(encoding), encoding.core.lister is not None
+    seconds = pass_seconds(encoding)
     with suppress(Unfinished, BackendError):
-        if own and seconds > _SLOW_FOR_OWN_LISTER:
-            return _listing(task)
-        if encoding.core.constraints and seconds > _SLOW_FOR_WHOLE_LIST:
-            from gas._backends.listing import open_if_few
-
-            brief = replace(task, time_limit=min(task.time_limit, seconds / 2))
-            if listed := (_listing if seconds > _SLOW_FOR_ANY_LIST else open_if_few)(brief):
-                return listed
+        if encoding.core.lister is not None and seconds > _SLOW_FOR_OWN_LISTER:
+            return _listing(task, has_fallback=True)
+        # Constraints make a pass slower, and a solver quicker.
+        if encoding.core.constraints and seconds > _SLOW_FOR_SOLVERS:
+            time_limit = min(task.time_limit, max(seconds, _LEAST_TIME_TO_LIST))
+            return _listing(replace(task, time_limit=time_limit), has_fallback=True)
     return enumerating(task)
 
 
-def _listing(task: Task) -> Backend:
+def _listing(task: Task, has_fallback: bool = False) -> Backend:
     from gas._backends.listing import open_listing
 
-    return open_listing(task)
+    return open_listing(task, has_fallback)
 
 
 def _aer(task: Task) -> Backend:

@@ -19,7 +19,7 @@ from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._errors import InputError
-from gas._listing.general import list_all, list_best
+from gas._listing.general import list_best
 from gas._listing.own_lister import list_by_own
 from gas._listing.shortlist import Request, Shortlist
 from gas._model.objectives import Bits
@@ -81,14 +81,12 @@ _OWN_LISTS: WeakKeyDictionary[Encoding, Shortlist] = WeakKeyDictionary()
 """Lists that ended at their own length, and so serve any later search from further up."""
 
 
-def request_of(task: Task) -> Request:
-    if task.encoding.cost.unrounded:
+def open_listing(task: Task, has_fallback: bool = False) -> Listed:
+    encoding = task.encoding
+    if encoding.cost.unrounded:
         raise InputError("the fejer encoding blurs the marked set, so it cannot be listed")
-    return Request(limit_of(task.level), task.time_limit, task.memory_limit, task.progress)
-
-
-def open_listing(task: Task) -> Listed:
-    encoding, request = task.encoding, request_of(task)
+    budgets = task.time_limit, task.memory_limit
+    request = Request(limit_of(task.level), *budgets, task.progress, has_fallback)
     known = _OWN_LISTS.get(encoding)
     if known is not None and known.limit < request.limit:
         return Listed(task, known)
@@ -99,9 +97,3 @@ def open_listing(task: Task) -> Listed:
                 _OWN_LISTS[encoding] = shortlist
             return Listed(task, shortlist)
     return Listed(task, list_best(encoding, request))
-
-
-def open_if_few(task: Task) -> Listed | None:
-    """Return the backend if a solver finds few candidates below the search's first threshold."""
-    shortlist = list_all(task.encoding, request_of(task))
-    return None if shortlist is None else Listed(task, shortlist)

@@ -16,8 +16,6 @@ from gas._errors import LimitError
 from gas._model.algebra import Monomial
 from gas._model.atoms import Atoms
 from gas._model.constraints import Constraint
-from gas._model.numbers import describe_count
-from gas._model.space import Space
 
 Ints = NDArray[np.int64]
 Progress = Callable[[str, int, int | None], None]
@@ -33,15 +31,6 @@ INFEASIBLE = 1 << 62
 # that gives its comparison.
 SUM, WORST, AT_MOST_ZERO, ZERO, LIMB, RIVAL = range(6)
 LIMB_BITS = 32
-
-
-def check_enumerable(space: Space) -> None:
-    if space.candidates > MAX_CANDIDATES:
-        raise LimitError(
-            f"the space has {describe_count(space.candidates)} candidates, and the limit for "
-            f"enumeration is {describe_count(MAX_CANDIDATES)}; use fewer variables or a fixed "
-            "weight, or predict the cost with gas estimate"
-        )
 
 
 class Row(NamedTuple):

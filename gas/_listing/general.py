@@ -35,27 +35,16 @@ LENGTH = 32
 _STAGE, _MOST_IN_STAGE = 8, 2 * ENOUGH_TIES
 
 
-def list_all(encoding: Encoding, request: Request) -> Shortlist | None:
-    """Return all feasible candidates below the request's limit, if they are few and come soon."""
-    inquiry = inquiry_into(encoding, request)
-    with suppress(Spent):
-        if inquiry.whole < request.limit and not _is_long(inquiry):
-            inquiry.list_below(request.limit, WHOLE + 1, request.seconds)
-        if not _is_long(inquiry):
-            return _shortlist(inquiry, request.limit)
-    return None
-
-
 def list_best(encoding: Encoding, request: Request) -> Shortlist:
     """Prove the optimum, list its ties, and lengthen the list. Only the first step must succeed."""
-    if encoding.space.candidates <= WHOLE and (everything := list_all(encoding, request)):
-        return everything
     inquiry = inquiry_into(encoding, request)
     if inquiry.cut_short and _still_serves(*inquiry.cut_short, request):
         return inquiry.cut_short[1]
 
     heuristic = Heuristic(encoding, request)
     try:
+        if encoding.space.candidates <= WHOLE and inquiry.whole < request.limit:
+            inquiry.list_below(request.limit, WHOLE + 1, request.seconds)  # One question will do.
         inquiry.optimise(heuristic)
         until = request.patience()
         with suppress(Spent, BackendError):

@@ -28,7 +28,8 @@ class Heuristic:
 
     def __init__(self, encoding: Encoding, request: Request) -> None:
         self._encoding, self._request = encoding, request
-        self._seconds_left = min(_SHARE * request.seconds, _MOST_SECONDS)
+        seconds = min(_SHARE * request.seconds, _MOST_SECONDS)
+        self._seconds_left = 0 if request.has_fallback else seconds
         self._search: LocalSearch | None = None
 
     def take_turn(self, known: Candidates) -> bool:

@@ -34,6 +34,8 @@ class Request:
     seconds: float
     memory: int
     progress: Progress | None = None
+    has_fallback: bool = False
+    """Whether a pass will follow if no list comes. An unproven candidate is then of no use."""
     began: float = field(default_factory=time.monotonic)
 
     def spent(self) -> float:
