@@ -44,6 +44,7 @@ class GroverOptimizer(OptimizationAlgorithm):
         failure_probability: As for `gas.solve`, as are the budgets ``max_queries``, ``max_jobs``,
             ``time_limit`` and ``memory_limit``.
         seed: By default it is drawn from ``algorithm_globals.random``.
+        grid: Continuous variables take multiples of this, as for `gas.Problem`.
     """
 
     def __init__(
@@ -61,11 +62,12 @@ class GroverOptimizer(OptimizationAlgorithm):
         max_jobs: int | None = None,
         time_limit: float = 60.0,
         memory_limit: int = 1 << 30,
+        grid: float | None = None,
     ) -> None:
         self._converters = (
             [] if converters is None else self._prepare_converters(converters, penalty)
         )
-        self._width, self._seed = num_value_qubits, seed
+        self._width, self._seed, self._grid = num_value_qubits, seed, grid
         self._options: dict[str, Any] = {
             "failure_probability": failure_probability,
             "max_queries": max_queries,
@@ -107,7 +109,7 @@ class GroverOptimizer(OptimizationAlgorithm):
     def _read(self, program: QuadraticProgram) -> Problem:
         if not isinstance(program, QuadraticProgram):
             raise InputError(DOCPLEX_HINT)
-        return Problem(self._convert(program, self._converters))
+        return Problem(self._convert(program, self._converters), grid=self._grid)
 
     def _search(self, problem: Problem, width: int | None, **options: Any) -> Result:
         # The exact backend has no register to pay for, so a width would only make it round.
