@@ -37,7 +37,7 @@ def check_statevector(qubits: int) -> None:
     if qubits > limit:
         raise LimitError(
             f"the circuit has at least {qubits} qubits, and the limit for a statevector here is "
-            f'{limit}; use backend "exact", or fewer value qubits through a coarser precision'
+            f'{limit}; use backend "exact", which needs no statevector'
         )
 
 

@@ -46,7 +46,8 @@ class Fejer(Backend):
         if space.candidates > MAX_CANDIDATES or space.candidates << cost.width > MAX_AMPLITUDES:
             raise LimitError(
                 "the fejer encoding is simulated up to 2^22 candidates, and 2^30 candidates times "
-                "register values; lower value_qubits, or use the integer encoding"
+                "register values; use the integer encoding, or within 2^22 candidates fewer "
+                "value_qubits"
             )
         # The kernels add integers, so they work in fixed point, finer than a float resolves.
         exponent = 60 - math.frexp(cost.magnitude)[1]

@@ -66,7 +66,8 @@ class Function(Backend):
         if available is not None and qubits > available:
             raise LimitError(
                 f"the circuit has {qubits} qubits, and the device only {available}; "
-                "use fewer value qubits through a coarser precision, or fewer variables"
+                "use fewer variables or constraints, or if the value register is what is too wide, "
+                "a coarser precision"
             )
 
     def _prepare(self, level: Level, rotations: int) -> Chain:
@@ -90,7 +91,8 @@ class Function(Backend):
     def measure(self, level: Level, rotations: int) -> Bits:
         try:
             ready = self._prepare(level, rotations)
-            check_gate_count(len(ready.start) + rotations * len(ready.iterate))
+            gates = len(ready.start) + rotations * len(ready.iterate)
+            check_gate_count(gates, advice="lower max_queries")
             answer = self._run(ready.measured(rotations, self._size))
         except LimitError as error:
             raise Unfinished(str(error)) from error

@@ -18,6 +18,7 @@ from gas._api.encoding import encoding_of
 from gas._api.problem import Problem
 from gas._api.solving import solve
 from gas._backends.sampling import WithPassManager
+from gas._circuits.workload import can_be_estimated
 from gas._errors import InputError
 from gas._frontends.qiskit_errors import as_qiskit_errors
 from gas._frontends.qiskit_result import interpreted, warn_of_doubts
@@ -86,7 +87,9 @@ class GroverOptimizer(OptimizationAlgorithm):
         try:
             ours = self._read(problem)
             if self._device is None:
-                check_searchable(encoding_of(ours, wide=True).space.candidates)
+                encoding = encoding_of(ours, wide=True)
+                advise = can_be_estimated(encoding)
+                check_searchable(encoding.space.candidates, advise_estimate=advise)
             else:
                 self._search(ours, self._safe_width(ours), seed=0, max_jobs=0)
         except (InputError, QiskitOptimizationError) as error:
