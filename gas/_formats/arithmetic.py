@@ -36,6 +36,9 @@ class Arithmetic:
     def __init__(self, index: dict[str, int], ring: Ring) -> None:
         self._index = index
         self._ring = ring
+        self.squares: list[tuple[Exact, Terms]] = []
+        """The outermost summands that are multiples of a square, as weight and base."""
+        self._last_square: tuple[Terms, Terms] | None = None
 
     def sum(self, tokens: Tokens, depth: int = 0) -> Terms:
         if depth > MAX_NESTING:
@@ -44,9 +47,22 @@ class Arithmetic:
         total: Terms = {}
         while True:
             sign = tokens.sign()
-            add_into(total, self._product(tokens, depth), sign)
+            summand = self._product(tokens, depth)
+            add_into(total, summand, sign)
+            if depth == 0:
+                self._note_if_square(summand, sign)
             if tokens.peek().text not in ("+", "-"):
                 return total
+
+    def _note_if_square(self, summand: Terms, sign: int) -> None:
+        if self._last_square is None:
+            return
+        base, square = self._last_square
+        self._last_square = None
+        if square and summand.keys() == square.keys():
+            weights = {Fraction(summand[monomial]) / c for monomial, c in square.items()}
+            if len(weights) == 1:
+                self.squares.append((tidy(sign * weights.pop()), base))
 
     def _product(self, tokens: Tokens, depth: int) -> Terms:
         result = self._power(tokens, depth)
@@ -89,9 +105,12 @@ class Arithmetic:
         if exponent < 0 or exponent.denominator != 1:
             raise line.error(f"an exponent must be a whole number, at least 0; found {exponent}")
         try:
-            return self._ring.power(base, int(exponent))
+            power = self._ring.power(base, int(exponent))
         except LimitError as error:
             raise line.error(str(error), LimitError) from None
+        if exponent == 2 and len(base) > 1:
+            self._last_square = base, power
+        return power
 
     def _atom(self, tokens: Tokens, depth: int) -> Terms:
         token = tokens.peek()

@@ -60,8 +60,9 @@ def parse(lines: list[Line]) -> Model:
     objective = arithmetic.sum(tokens) if tokens else {}
     if tokens:
         raise tokens.unexpected("an operator (constraints go after a line 'subject to')")
+    squares = list(arithmetic.squares)  # Those of the constraints are not the objective's.
     relations = [row for stream in rows for row in _chain(stream, arithmetic)]
-    return Model(variables, objective, relations, found.maximize)
+    return Model(variables, objective, relations, found.maximize, squares=squares)
 
 
 def _warn_of_run_together(names: set[str]) -> None:
