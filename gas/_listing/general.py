@@ -159,16 +159,16 @@ def _without_rows(inquiry: Inquiry) -> Shortlist:
 def _unfinished(encoding: Encoding, inquiry: Inquiry, spent: Spent) -> Unfinished:
     request, best = inquiry.request, inquiry.best
     if isinstance(spent, NoSolver):
-        what, advice = "no solver that can take this model is installed", "pip install ortools"
+        who, advice = "with no solver installed for it, a local search", "pip install ortools"
     elif str(spent) == "time":
-        what, advice = f"no proof came within {request.seconds:g} s", "raise time_limit"
+        who, advice = f"within {request.seconds:g} s the solver", "raise time_limit"
     else:
-        what, advice = f"no proof came within {request.memory >> 20:,} MiB", "raise memory_limit"
+        who, advice = f"within {request.memory >> 20:,} MiB the solver", "raise memory_limit"
     if best is None:
-        what += ", and no feasible candidate was found"
+        reached = "had not found a candidate to list, nor ruled one out"
     else:
+        reached = f"had reached {encoding.core.value(best):.10g}, without a proof"
         bound = encoding.threshold(inquiry.whole)
-        what += f". The best found is {encoding.core.value(best):.10g}"
         if bound is not None and math.isfinite(bound):
-            what += f", and nothing beats {bound:.10g}"
-    return unfinished(encoding, what, best, advice)
+            reached += f" (nothing beats {bound:.10g})"
+    return unfinished(encoding, f"{who} {reached}", best, advice)

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
-from gas._listing.question import Program, Sum, Term, least
+from gas._listing.question import Program, Sum, Term, greatest, least
 
 
 class Penalty(NamedTuple):
@@ -54,8 +54,7 @@ def lifted(program: Program, penalties: Sequence[Penalty]) -> Program:
     objective = dict(program.objectives[0])
     size, forbidden, zero = program.size, list(program.forbidden), list(program.zero)
     for penalty in penalties:
-        lowest = least(penalty.deviation)
-        highest = -least({term: -c for term, c in penalty.deviation.items()})
+        lowest, highest = least(penalty.deviation), greatest(penalty.deviation)
         excess = range(size, size + max(highest, 0).bit_length())
         shortfall = range(excess.stop, excess.stop + max(-lowest, 0).bit_length())
         size = shortfall.stop

@@ -12,7 +12,7 @@ from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
 from gas._listing.cliques import cliques_of
 from gas._listing.lifting import Penalty, add_into, expanded
-from gas._listing.question import ONE, Sum, Term
+from gas._listing.question import ONE, Sum, Term, greatest, least
 from gas._model.algebra import Terms
 from gas._model.numbers import Exact, exact
 from gas._model.squares import SumOfSquares
@@ -30,7 +30,12 @@ def penalties_of(encoding: Encoding, objective: Sum, used: Sequence[int]) -> lis
     rest = dict(objective)
     for penalty in stated:
         add_into(rest, expanded(penalty), -1)
-    return [*stated, *_hidden(rest)]
+    return [penalty for penalty in (*stated, *_hidden(rest)) if _can_vanish(penalty)]
+
+
+def _can_vanish(penalty: Penalty) -> bool:
+    """A square that no candidate can bring to zero states no constraint."""
+    return least(penalty.deviation) <= 1 and greatest(penalty.deviation) >= 0
 
 
 def _stated(encoding: Encoding, used: Sequence[int]) -> Iterator[Penalty]:

@@ -94,6 +94,10 @@ def least(table: Sum) -> int:
     return sum(c for term, c in table.items() if c < 0 or term == ONE)
 
 
+def greatest(table: Sum) -> int:
+    return sum(c for term, c in table.items() if c > 0 or term == ONE)
+
+
 def tightened(program: Program, limit: int | None) -> Program:
     """Forbid the products that alone would pass the limit, and take them out of the objectives.
 

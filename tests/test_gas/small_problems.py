@@ -59,6 +59,25 @@ def random_problem(seed, wide=True):
     )
 
 
+def random_penalty_problem(seed):
+    """Squares over an objective: stated, or expanded beyond recognition, in bits or in spins."""
+    rng = np.random.default_rng(seed)
+    spin, sign = rng.random() < 0.3, int(rng.choice([1, -1]))
+    squared = []
+    for _ in range(rng.integers(1, 4)):
+        bits = rng.choice(SIZE, rng.integers(3, SIZE + 1), replace=False).tolist()
+        largest = rng.choice([1, 3, 10**6])
+        terms = {(bit,): int(rng.integers(1, largest + 1)) for bit in bits}
+        product = {tuple(sorted(bits[:2])): -1} if rng.random() < 0.2 else {}
+        squared.append(terms | product | {(): -int(rng.integers(2 * largest + 1))})
+    weights = [sign * rng.choice([3, 20, 7.5, math.pi]).item() for _ in squared]
+    plus = table(rng, rng.choice(["ties", "real"]), terms=4)
+    objective = gas.SumOfSquares(squared, weights=weights, plus=plus, size=SIZE, spin=spin)
+    if rng.random() < 0.5:
+        objective = gas.Polynomial(dict(objective.terms), size=SIZE, spin=spin)
+    return gas.Problem(objective, maximize=sign < 0)
+
+
 def brute_force(encoding):
     """Return candidate -> cost, for the feasible candidates of the start."""
     strings = np.array(list(itertools.product((0, 1), repeat=encoding.core.size)), np.uint8)

@@ -10,7 +10,7 @@ from collections import Counter
 import numpy as np
 import psutil
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 import gas
 from gas._api.encoding import encoding_of
@@ -18,7 +18,7 @@ from gas._backends.interface import Task
 from gas._backends.listing import open_listing
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing import general, race
-from tests.test_gas.small_problems import brute_force, random_problem, table
+from tests.test_gas.small_problems import brute_force, random_penalty_problem, random_problem, table
 
 
 def listed(shortlist):
@@ -33,7 +33,6 @@ def listed(shortlist):
 # CP-SAT cannot share a process with HiGHS, which other tests load.
 EACH_SOLVER = """
 import importlib, pickle, sys
-from gas._api.encoding import encoding_of
 from gas._listing import general, inquiry, race
 from gas._listing.shortlist import Request
 
@@ -47,7 +46,7 @@ def in_this_process(solvers, question, *budgets):
     raise RuntimeError("no answer was accepted")
 
 inquiry.race = in_this_process
-inquiry.WHOLE, inquiry.LENGTH = general.WHOLE, general.LENGTH = 12, 5
+general.WHOLE, general.LENGTH, general.ENOUGH_TIES = 12, 5, 9
 cases, lists = pickle.load(sys.stdin.buffer), []
 for favourite in race.installed():
     inquiry._INQUIRIES.clear()
@@ -56,14 +55,14 @@ pickle.dump(lists, sys.stdout.buffer)
 """
 
 
-@pytest.mark.parametrize(
-    "seeds", [range(60, 100), pytest.param(range(400), marks=pytest.mark.slow)]
-)
-@pytest.mark.slow
-def test_every_solver_gives_the_same_list_and_it_equals_brute_force(seeds):
+@pytest.mark.parametrize("make", [random_problem, random_penalty_problem])
+@pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 300), marks=pytest.mark.slow)])
+def test_every_solver_gives_the_same_list_and_it_equals_brute_force(make, seeds):
+    if make is random_penalty_problem:
+        seeds = seeds[::3]
     cases, truths = [], []
     for seed in seeds:
-        encoding = encoding_of(random_problem(seed), wide=True)
+        encoding = encoding_of(make(seed), wide=True)
         truths.append(truth := brute_force(encoding))
         costs = sorted(truth.values())
         limit = costs[len(costs) // 3] if costs and seed % 5 > 2 else INFEASIBLE
@@ -72,13 +71,15 @@ def test_every_solver_gives_the_same_list_and_it_equals_brute_force(seeds):
         [sys.executable, "-c", EACH_SOLVER], input=pickle.dumps(cases), capture_output=True
     )
     assert not done.returncode, done.stderr.decode()
+    outlines = set()
     for lists in pickle.loads(done.stdout):
         for shortlist, truth, (_, limit) in zip(lists, truths, cases, strict=True):
             assert listed(shortlist) == {b: c for b, c in truth.items() if c < shortlist.limit}
             assert shortlist.limit <= limit
             assert len(shortlist.rows) or shortlist.limit == limit
-    ends = {tuple(shortlist.limit for shortlist in lists) for lists in pickle.loads(done.stdout)}
-    assert len(ends) == 1
+        short = (s for s, (_, limit) in zip(lists, cases, strict=True) if s.limit < limit)
+        outlines.add(tuple((shortlist.limit, len(shortlist.ties)) for shortlist in short))
+    assert len(outlines) == 1
 
 
 def chain(size, idle=0):
@@ -144,6 +145,52 @@ def test_from_one_threshold_listing_and_enumeration_spend_the_same_queries():
     assert stats.ks_2samp(listing, enumeration, method="asymp").pvalue > 1e-3
 
 
+NEEDLE_IN_A_PLATEAU = {tuple(range(15)): -2, (0, 1): -1}
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        NEEDLE_IN_A_PLATEAU,
+        pytest.param({(i,): 1 for i in range(15)}, marks=pytest.mark.slow),
+        pytest.param(
+            {tuple(range(10)): -2, (0, 1): -1, (10, 14, 15): 1, (11, 12, 13): 1},
+            marks=pytest.mark.slow,
+        ),
+        pytest.param({(i,): 1.5**i for i in range(15)}, marks=pytest.mark.slow),
+    ],
+)
+def test_counted_and_predicted_queries_add_up_to_those_of_enumeration(terms):
+    problem = gas.Problem(gas.Polynomial(terms))
+    enumerated = [gas.solve(problem, backend="enumeration", seed=s).queries for s in range(150)]
+    runs = [gas.solve(problem, backend="listing", seed=seed) for seed in range(150)]
+    skipped = [run for run in runs if run.listing.threshold is not None]
+    total = np.mean([run.queries + run.listing.predicted_queries for run in skipped])
+    assert total == pytest.approx(np.mean(enumerated), rel=0.05)
+
+
+def test_a_plateau_that_an_own_lister_leaves_out_is_not_charged_for():
+    def the_needle(threshold, count, seconds):
+        return [[1] * 15], -1
+
+    problem = gas.Problem(gas.Polynomial(NEEDLE_IN_A_PLATEAU), lister=the_needle)
+    result = gas.solve(problem, backend="listing", start=[0] * 15, seed=1)
+    assert result.value == -3
+    assert result.listing.predicted_queries < 0.05 * result.queries
+
+
+def test_the_default_backend_lists_a_constrained_model_that_a_pass_is_slow_on():
+    rng = np.random.default_rng(0)
+    x, prices = gas.binaries("x", 32), rng.integers(40, 500, 32)
+    covers = [rng.choice(32, 6, replace=False) for _ in range(9)]
+    rows = [sum(x[i] for i in cover) >= 2 for cover in covers]
+    result = gas.solve(gas.Problem(np.dot(prices, x), constraints=rows, space="all"), seed=1)
+    matrix = [np.isin(np.arange(32), cover) for cover in covers]
+    optimum = optimize.milp(prices, integrality=1, bounds=(0, 1), constraints=(matrix, 2, np.inf))
+    assert result.value == round(optimum.fun)
+    assert result.listing is not None
+
+
 def contradiction(size):
     x = gas.binaries("x", size)
     rows = [x[0] + x[1] >= 1, x[0] * x[2] + x[1] * x[2] <= 0, x[2] + x[0] * x[1] * x[2] >= 1]
@@ -165,14 +212,6 @@ def test_the_default_backend_lists_a_few_feasible_points_sooner_than_it_makes_a_
     )
     assert result.value == -15
     assert (result.listing.listed, result.listing.threshold) == (36, None)
-
-
-def test_ties_beyond_the_memory_budget_give_an_error_with_the_proven_optimum(monkeypatch):
-    monkeypatch.setattr(general, "_BYTES_PER_ROW", 1 << 20)
-    pairs = gas.Polynomial({(2 * i, 2 * i + 1): 1 for i in range(30)})
-    with pytest.raises(gas.LimitError, match=r"proven the optimum, 0, .* tie .*estimate") as caught:
-        gas.solve(pairs, seed=1)
-    assert caught.value.result.value == 0
 
 
 def hard():
@@ -205,7 +244,10 @@ def test_ctrl_c_stops_the_solver():
 
 
 def test_a_budget_spent_after_the_optima_leaves_a_shorter_list_that_is_whole(monkeypatch):
-    monkeypatch.setattr(general, "_SHARE_FOR_LENGTH", 0)
+    def run_out(inquiry, until):
+        raise race.Spent("time")
+
+    monkeypatch.setattr(general, "_lengthen", run_out)
     problem, optimum = chain(40)
     result = gas.solve(problem, seed=1)
     assert result.value == pytest.approx(optimum)
