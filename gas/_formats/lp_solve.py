@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gas._formats.draft import MIRRORED, Draft, Limit
 from gas._formats.lp_solve_tokens import SENSE, tokens_of, words_for_infinity
-from gas._formats.text import INFINITY, Line
+from gas._formats.text import Line
 from gas._formats.tokens import Token, Tokens
 from gas._model.algebra import Terms, add_into
 from gas._model.model import Model
@@ -19,9 +19,12 @@ _DECLARATIONS = ("int", "bin", "binary", "sec", "sin", "free")
 _SET_WIDTHS = {"sos": None, "sos1": 1, "sos2": 2}
 # lp_solve's own value for infinity.
 _LP_SOLVE_INFINITY = 1e30
+# Beyond this, lp_solve's floats no longer count in whole steps.
+_LARGEST_COUNT = 2**53
 
 Limits = dict[str, Limit]
 """The upper limit under "<=", and the lower under ">=", where they are stated."""
+_Row = tuple[Terms, Limits]
 
 
 class _Sum(NamedTuple):
@@ -29,6 +32,8 @@ class _Sum(NamedTuple):
     constant: Limit
     mentions: int
     """How often a variable is written. ``x + 0 y`` has one term, but two mentions."""
+    is_vast: bool = False
+    """Whether it holds a number, such as 1e20, that other solvers write for infinity."""
 
 
 def parse(lines: list[Line]) -> Model:
@@ -55,13 +60,13 @@ class _Reader:
         self._tokens = tokens
         self._infinities = words_for_infinity(tokens)
         self._draft = Draft()
-        self._rows: list[tuple[Terms, Limits]] = []
-        self._labelled: dict[str, Limits] = {}
-        self._numbered: dict[str, Limits] = {}
+        self._rows: list[_Row] = []
+        self._labelled: dict[str, _Row] = {}
+        self._numbered: dict[str, _Row] = {}
         self._bounds: dict[int, Limits] = {}
         self._columns: set[int] = set()  # The variables that are more than declared.
         self._free: set[int] = set()
-        self._sets: list[tuple[int, dict[int, Exact]]] = []
+        self._sets: list[tuple[int, list[tuple[int, Exact]]]] = []
 
     def model(self) -> Model:
         for terms, limits in self._rows:
@@ -70,16 +75,16 @@ class _Reader:
                 continue
             for operator, limit in limits.items():
                 self._draft.add_row(terms, operator, limit)
-        for width, weights in self._sets:
+        for width, weighted in self._sets:
             # lp_solve drops a member that is no column, and its neighbours become adjacent.
-            members = [pair for pair in weights.items() if pair[0] in self._columns]
+            members = [pair for pair in weighted if pair[0] in self._columns]
             self._draft.add_ordered_set(width, members)
         return self._draft.model()
 
     def read_objective(self) -> None:
         line = self._tokens.peek().line
         sense = SENSE.fullmatch(self._label())
-        terms, constant, _ = self._sum()
+        terms, constant, *_ = self._sum()
         self._close()
         if isinstance(constant, float):
             raise line.error("the objective's constant must be finite")
@@ -98,11 +103,12 @@ class _Reader:
         if not label and mentions == 1 and terms:
             self._add_bound(line, terms, limits)
             return
-        self._rows.append((terms, limits))
+        row = terms, limits
+        self._rows.append(row)
         if label:
-            self._labelled.setdefault(label, limits)  # A repeated label means its first row.
+            self._labelled.setdefault(label, row)  # A repeated label means its first row.
         else:
-            self._numbered[f"R{len(self._rows)}"] = limits
+            self._numbered[f"R{len(self._rows)}"] = row
 
     def _comparison(self, line: Line) -> tuple[Terms, Limits, int]:
         """Read ``3 x >= 2 y + 1`` or ``1 <= x + y <= 4``, and gather its variables on one side."""
@@ -113,30 +119,38 @@ class _Reader:
             last_operator, last = self._operator_and_sum()
             if left.mentions or last.mentions:
                 raise line.error("in a range, only the middle may hold variables")
-            _tighten(line, limits, MIRRORED[operator], left.constant - right.constant)
-            _tighten(line, limits, last_operator, last.constant - right.constant)
             terms = right.terms
+            comparisons = [(right, MIRRORED[operator], left), (right, last_operator, last)]
         elif left.mentions:
-            _tighten(line, limits, operator, right.constant - left.constant)
             terms = add_into(left.terms, right.terms, -1)
+            comparisons = [(left, operator, right)]
         else:
-            _tighten(line, limits, MIRRORED[operator], left.constant - right.constant)
             terms = right.terms
+            comparisons = [(right, MIRRORED[operator], left)]
         self._close()
+        for inner, operator, outer in comparisons:
+            limit = outer.constant - inner.constant
+            if inner.is_vast or outer.is_vast:
+                limit = _opened(terms, operator, limit)
+            _tighten(line, limits, operator, limit)
         return terms, limits, left.mentions + right.mentions
 
     def _read_other_limit(self, line: Line, label: str) -> None:
         """Read the ``>= 2`` of ``label: >= 2``, which makes an earlier row a range."""
-        limits = self._labelled.get(label, self._numbered.get(label))
-        if limits is None:
+        row = self._labelled.get(label, self._numbered.get(label))
+        if row is None:
             raise line.error(f"no row above is named {label}")
+        terms, limits = row
         operator, side = self._operator_and_sum()
         self._close()
         if side.mentions:
             raise line.error(f"only a number may follow {label}: {operator}")
-        if operator == "==" or operator in limits:
-            raise line.error(f"the row {label} has a limit on that side already; keep one")
-        _tighten(line, limits, operator, side.constant)
+        limit = _opened(terms, operator, side.constant) if side.is_vast else side.constant
+        _tighten(line, limits, operator, limit)
+        stated_sides = ("<=", ">=") if operator == "==" else (operator,)
+        if any(limits[stated] != limit for stated in stated_sides):
+            # It is unclear whether the looser limit is meant to replace the other.
+            raise line.error(f"the row {label} has a tighter limit already; keep one")
 
     def _add_bound(self, line: Line, terms: Terms, limits: Limits) -> None:
         """The first bound on a side replaces the default. A later one can only tighten it."""
@@ -144,14 +158,10 @@ class _Reader:
         bounds = self._bounds.setdefault(index, {})
         for operator, limit in limits.items():
             side = operator if slope > 0 else MIRRORED[operator]
-            outwards = math.inf if side == "<=" else -math.inf
             if isinstance(limit, float):
                 bound: Limit = limit if slope > 0 else -limit
             else:
                 bound = tidy(Fraction(limit) / slope)
-            is_open = bound >= INFINITY if side == "<=" else bound <= -INFINITY
-            if is_open:
-                bound = outwards  # Models that come from other solvers keep their infinity.
             _tighten(line, bounds, side, bound)
             self._draft.bound(line, index, side, bounds[side])
 
@@ -190,15 +200,14 @@ class _Reader:
         line = tokens.peek().line
         if tokens.peek(2).kind == "name":
             self._label()
-        weights: dict[int, Exact] = {}
+        weighted: list[tuple[int, Exact]] = []
         while tokens.peek().kind == "name":
             index = self._variable()
-            if index in weights:
-                raise line.error(f"{self._draft.variables[index].name} is in this set twice")
             if tokens.skip(":"):
-                weights[index] = tokens.sign() * tokens.expect("number", "a weight").value
+                weight = tokens.sign() * tokens.expect("number", "a weight").value
             else:
-                weights[index] = len(weights) + 1
+                weight = len(weighted) + 1
+            weighted.append((index, weight))
             tokens.skip(",")
         if tokens.skip("<=", "<"):
             count = line.integer(tokens.expect("number", "a count").text, "the set's type", 1)
@@ -210,7 +219,7 @@ class _Reader:
         if width is None:
             raise tokens.unexpected("<= and the set's type")
         self._close()
-        self._sets.append((width, weights))
+        self._sets.append((width, weighted))
 
     def _operator_and_sum(self) -> tuple[str, _Sum]:
         operator = self._tokens.loose_comparison()
@@ -226,6 +235,7 @@ class _Reader:
         terms: Terms = {}
         constant: Limit = 0
         mentions = 0
+        is_vast = False
         while _starts_a_term(tokens.peek()):
             coefficient: Exact = tokens.sign()
             token = tokens.peek()
@@ -241,13 +251,14 @@ class _Reader:
                 tokens.expect("number", "a number or a variable")
                 if not tokens.skip("*") and tokens.peek().kind != "name":
                     constant += coefficient * token.line.limit(token.text, _LP_SOLVE_INFINITY)
+                    is_vast |= isinstance(token.line.limit(token.text), float)
                     continue
                 coefficient *= token.value
             index = self._variable()
             self._columns.add(index)
             add_into(terms, {(index,): coefficient})
             mentions += 1
-        return _Sum(terms, constant, mentions)
+        return _Sum(terms, constant, mentions, is_vast)
 
     def _variable(self) -> int:
         return self._draft.variable(self._tokens.expect("name", "a variable").text)
@@ -268,6 +279,16 @@ class _Reader:
 
 def _starts_a_term(token: Token) -> bool:
     return token.kind in ("number", "name", "infinity") or token.text in ("+", "-")
+
+
+def _opened(terms: Terms, operator: str, limit: Limit) -> Limit:
+    """Take a vast limit for infinity, unless the coefficients are so large that it can be met."""
+    reach = _LARGEST_COUNT * max(map(abs, terms.values()), default=0)
+    if operator == "<=" and limit > reach:
+        return math.inf
+    if operator == ">=" and limit < -reach:
+        return -math.inf
+    return limit
 
 
 def _tighten(line: Line, limits: Limits, operator: str, limit: Limit) -> None:

@@ -76,6 +76,37 @@ def test_a_repeated_variable_or_a_label_makes_a_row_and_no_bound(write):
     assert extent(write, "row: 7 >= x + 2;\nrow: >= -1;") == (0, 5)
 
 
+def test_a_row_may_be_tightened_on_a_side_that_it_has(write):
+    assert extent(write, "box: <= 5;") == (0, 5)
+    assert extent(write, "box: = 4;") == (4, 4)
+
+
+@pytest.mark.parametrize(
+    ("statement", "size"),
+    [
+        ("d: x + y <= 1e20;", 2),
+        ("d: -1e25 <= y - x;", 2),
+        ("c: <= 1e20;", 2),
+        ("2 x <= 1e20;", 2),
+        ("x <= 200000000000000000005;", 70),
+        ("0.001 x <= 1e18;", 72),
+    ],
+)
+def test_vast_limits_keep_the_sizes_of_release_0_2(write, statement, size):
+    text = f"min: x + y;\nc: x + y >= 3;\ny <= 3;\n{statement}\nint x, y;"
+    assert gas.read(write("a.lp", text)).size == size
+
+
+@pytest.mark.parametrize("statement", ["1e20 x <= 3e20;", "row: 3e20 >= 1e20 x;"])
+def test_a_vast_limit_holds_where_the_coefficients_reach_it(write, statement):
+    assert extent(write, statement) == (0, 3)
+
+
+def test_a_member_that_is_in_a_set_twice_counts_twice(write):
+    text = "max: 2x + y;\nx <= 3;\ny <= 4;\nint x, y;\nsos1\ns: x:1, y:2, x:3;"
+    assert gas.exhaustive(gas.read(write("a.lp", text))).value == 4
+
+
 def test_a_variable_may_be_named_like_infinity(write):
     text = "max: inflow + 2 inf;\nc: inflow + inf <= 4;\ninf <= 3;\nint inflow, inf;"
     assert gas.exhaustive(gas.read(write("a.lp", text))).assignment == {"inflow": 1, "inf": 3}
@@ -87,7 +118,7 @@ def test_a_variable_may_be_named_like_infinity(write):
         ("x >= - Inf;", "line 3: lp_solve takes this Inf for a variable"),
         ("row: x +Inf <= 3;", r"line 3: \+Inf is infinity, which must stand alone"),
         ("x >= +Inf;", "line 3: no value of x meets that bound"),
-        ("box: <= 5;", "line 3: the row box has a limit on that side already"),
+        ("box: <= 12;", "line 3: the row box has a tighter limit already"),
         ("other: <= 5;", "line 3: no row above is named other"),
         ("int x;\nbin x;", "line 4: x is already int or free"),
         ("row: 3 >= x// note\n;", "line 3: lp_solve takes this // for part of the name"),
