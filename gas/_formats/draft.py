@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from gas._formats.logic import Logic, is_whole
+from gas._formats.logic import with_logic
+from gas._formats.logic_cost import Extremum, OrderedSet
 from gas._formats.text import Line
-from gas._model.algebra import Ring, Terms
+from gas._model.algebra import Terms
 from gas._model.model import Model, Relation, Variable, relation
 from gas._model.numbers import Exact
 from gas._model.objectives import check_bit_count
@@ -32,8 +33,8 @@ class Draft:
         self.semis: set[int] = set()
         self._relations: list[Relation] = []
         self._switches: dict[int, Line] = {}
-        self._sets: list[tuple[int, list[int]]] = []
-        self._functions: list[tuple[int, bool, list[Terms]]] = []
+        self._sets: list[OrderedSet] = []
+        self._functions: list[Extremum] = []
 
     def variable(self, name: str) -> int:
         if name not in self.index:
@@ -75,7 +76,8 @@ class Draft:
 
     def add_ordered_set(self, width: int, weighted: list[tuple[int, Exact]]) -> None:
         """Let only ``width`` neighbours, in the order of their weights, be other than zero."""
-        self._sets.append((width, [index for index, _ in sorted(weighted, key=lambda p: p[1])]))
+        members = [index for index, _ in sorted(weighted, key=lambda pair: pair[1])]
+        self._sets.append(OrderedSet(width, members))
 
     def add_function(self, line: Line, result: int, name: str, operands: list[Terms]) -> None:
         if name not in FUNCTIONS:
@@ -86,7 +88,7 @@ class Draft:
             operands = [operands[0], {key: -c for key, c in operands[0].items()}]
         if name in ("AND", "OR"):
             self.binaries.update([result], *(key for operand in operands for key in operand))
-        self._functions.append((result, FUNCTIONS[name], operands))
+        self._functions.append(Extremum(result, FUNCTIONS[name], operands))
 
     def model(self) -> Model:
         variables, relations = list(self.variables), list(self._relations)
@@ -100,15 +102,8 @@ class Draft:
             name, lower, upper = _extent(variables[index])
             if variables[index].kind != "integer" or not {lower, upper} <= {0, 1}:
                 raise line.error(f"{name} switches a constraint, so it must be binary")
-        ring = Ring({i for i, variable in enumerate(variables) if variable.is_binary})
-        logic = Logic(variables, ring)
-        for number, (width, members) in enumerate(self._sets):
-            relations += logic.ordered_set_rows(number, width, members)
-        for result, largest, operands in self._functions:
-            if all(is_whole(operand, variables) for operand in operands):
-                variables[result] = replace(variables[result], kind="integer")
-            relations += logic.extremum_rows(result, largest, operands)
-        return Model(variables, self.objective, relations, self.maximize)
+        model = Model(variables, self.objective, relations, self.maximize)
+        return with_logic(model, self._sets, self._functions)
 
 
 def _extent(variable: Variable) -> tuple[str, Exact | None, Exact | None]:

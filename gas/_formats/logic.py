@@ -2,41 +2,95 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
-from gas._model.algebra import Ring, Terms, add_into
-from gas._model.model import Relation, Variable, relation
+from gas._errors import LimitError
+from gas._formats.logic_cost import (
+    Extremum,
+    OrderedSet,
+    expands_within_limits,
+    surely_too_large,
+    with_implied_bounds,
+)
+from gas._model.algebra import Terms, add_into
+from gas._model.model import Model, Relation, Variable, relation, ring_of
 from gas._model.numbers import Exact
-from gas._model.objectives import check_bit_count
 
-# A product of gaps takes no bits, but its terms multiply with each operand. A file's products may
-# have this many in all, which was measured to take a second or two to read.
-_MAX_PRODUCT_TERMS = 20_000
-# Presolve finds such an operand's bounds only later. The guess is arbitrary.
-_BITS_IF_UNBOUNDED = 8
-# A row for each pair of a set's members takes no bits. This many members take about two seconds.
-_MAX_PAIRED_MEMBERS = 128
+# Selectors give quadratic rows, and the product of two gaps is quadratic already.
+_FEW_OPERANDS = 2
+# Sets this small can be written in pairs within MAX_PRODUCTS, even with MAX_BITS members in all.
+_FEW_MEMBERS = 16
 
 
-def is_whole(terms: Terms, variables: list[Variable]) -> bool:
+def with_logic(model: Model, sets: Sequence[OrderedSet], extrema: Sequence[Extremum]) -> Model:
+    """Add sets and extrema as products, which take no bits, or if too large with selector bits.
+
+    The choice fixes a file's bit layout, so products must stay wherever they can be expanded.
+    """
+    writer = _Writer(model, use_selectors=True)
+    with_selectors = writer.write(sets, extrema)
+    if not writer.selected_sets and not writer.selected_extrema:
+        return with_selectors
+    if not surely_too_large(with_selectors, writer.selected_sets, writer.selected_extrema):
+        with suppress(LimitError):
+            with_products = _Writer(model, use_selectors=False).write(sets, extrema)
+            if expands_within_limits(with_products):
+                return with_products
+    return _with_bounded_results(with_selectors, writer.selected_extrema)
+
+
+def _with_bounded_results(model: Model, extrema: Sequence[Extremum]) -> Model:
+    """Bound each result by its operands' implied bounds, as presolve cannot through selectors."""
+    variables = with_implied_bounds(model) if extrema else []
+    rows = []
+    for result, largest, operands in extrema:
+        sign = 1 if largest else -1
+        reach = _furthest_reach(operands, sign, variables)
+        if reach is None or _reach({(result,): 1}, sign, variables) is not None:
+            continue
+        rows.append(relation({(result,): sign}, "<=", {(): reach}))
+        if largest:  # The result may be an operand of a later extremum.
+            variables[result] = replace(variables[result], upper=reach)
+        else:
+            variables[result] = replace(variables[result], lower=-reach)
+    return replace(model, relations=[*model.relations, *rows])
+
+
+def _is_whole(terms: Terms, variables: list[Variable]) -> bool:
     integers = all(variables[i].kind == "integer" for monomial in terms for i in monomial)
     return integers and all(c.denominator == 1 for c in terms.values())
 
 
-class Logic:
-    """Writes a file's sets and extrema as rows. Large ones add binaries to ``variables``."""
+class _Writer:
+    """Writes one model's sets and extrema as rows, and notes which of them took selectors."""
 
-    def __init__(self, variables: list[Variable], ring: Ring) -> None:
-        self._variables = variables
-        self._names = {variable.name for variable in variables}
-        self._ring = ring
-        self._terms_left = _MAX_PRODUCT_TERMS
+    def __init__(self, model: Model, use_selectors: bool) -> None:
+        self.selected_sets: list[OrderedSet] = []
+        self.selected_extrema: list[Extremum] = []
+        self._model = model
+        self._use_selectors = use_selectors
+        self._variables = list(model.variables)
+        self._names = {variable.name for variable in model.variables}
+        self._ring = ring_of(model.variables)
 
-    def ordered_set_rows(self, number: int, width: int, members: list[int]) -> list[Relation]:
+    def write(self, sets: Sequence[OrderedSet], extrema: Sequence[Extremum]) -> Model:
+        variables, relations = self._variables, list(self._model.relations)
+        for number, (width, members) in enumerate(sets):
+            relations += self._ordered_set_rows(number, width, members)
+        for result, largest, operands in extrema:
+            if all(_is_whole(operand, variables) for operand in operands):
+                variables[result] = replace(variables[result], kind="integer")
+            relations += self._extremum_rows(result, largest, operands)
+        return replace(self._model, variables=variables, relations=relations)
+
+    def _ordered_set_rows(self, number: int, width: int, members: list[int]) -> list[Relation]:
         """Of two members that are ``width`` or more places apart, one must be zero."""
         if width == 1 and all(self._variables[i].is_binary for i in members):
             return [relation({(i,): 1 for i in members}, "<=", {(): 1})]
-        if len(members) > _MAX_PAIRED_MEMBERS and len(members) > width:
+        if self._use_selectors and len(members) > max(width, _FEW_MEMBERS):
+            self.selected_sets.append(OrderedSet(width, members))
             return self._window_rows(number, width, members)
         self._ring.spend(len(members) ** 2)
         return [
@@ -56,7 +110,7 @@ class Logic:
             rows.append(relation({(member,): 1}, "==", inside))
         return rows
 
-    def extremum_rows(self, result: int, largest: bool, operands: list[Terms]) -> list[Relation]:
+    def _extremum_rows(self, result: int, largest: bool, operands: list[Terms]) -> list[Relation]:
         """The largest operand is at least each, and equal to one; the least likewise."""
         variables = self._variables
         sign = 1 if largest else -1
@@ -69,13 +123,12 @@ class Logic:
             for operand in operands:
                 add_into(total, operand, -sign)
             return [*rows, Relation(add_into({}, total), "<=")]
-        reach = [_reach(operand, sign, variables) for operand in operands]
-        if len(known := [end for end in reach if end is not None]) == len(reach):
-            rows.append(relation({(result,): sign}, "<=", {(): max(known)}))
-        product_terms = math.prod(1 + _bit_count(operand, variables) for operand in operands)
-        if product_terms > self._terms_left:
+        reach = _furthest_reach(operands, sign, variables)
+        if reach is not None:
+            rows.append(relation({(result,): sign}, "<=", {(): reach}))
+        if self._use_selectors and len(operands) > _FEW_OPERANDS:
+            self.selected_extrema.append(Extremum(result, largest, operands))
             return rows + self._attaining_rows(variables[result].name, gaps)
-        self._terms_left -= product_terms
         return [*rows, Relation(self._ring.product(gaps), "==")]
 
     def _attaining_rows(self, result_name: str, gaps: list[Terms]) -> list[Relation]:
@@ -96,7 +149,6 @@ class Logic:
             name += "'"
         self._names.add(name)
         self._variables.append(Variable(name))
-        check_bit_count(len(self._variables))
         return len(self._variables) - 1
 
 
@@ -105,15 +157,10 @@ def _is_a_binary(operand: Terms, variables: list[Variable]) -> bool:
     return bool(key) and coefficient == 1 and variables[key[0]].is_binary
 
 
-def _bit_count(operand: Terms, variables: list[Variable]) -> int:
-    """Estimate an operand's bits. A number counts as one, since it raises the product's degree."""
-    [key] = operand
-    if not key:
-        return 1
-    variable = variables[key[0]]
-    if variable.lower is None or variable.upper is None:
-        return _BITS_IF_UNBOUNDED
-    return max(1, math.ceil(variable.upper - variable.lower).bit_length())
+def _furthest_reach(operands: list[Terms], sign: int, variables: list[Variable]) -> Exact | None:
+    reaches = [_reach(operand, sign, variables) for operand in operands]
+    known = [reach for reach in reaches if reach is not None]
+    return max(known) if len(known) == len(reaches) else None
 
 
 def _reach(operand: Terms, sign: int, variables: list[Variable]) -> Exact | None:
