@@ -1,27 +1,24 @@
 """A dictionary of terms, such as ``{(0, 2): -1}`` or ``{"a": 1, ("a", "b"): -2, (): 0.5}``.
 
-qubovert's models are such dictionaries, over bits or spins, and some of them carry constraints.
+qubovert's models are such dictionaries, over bits or spins. Their constraints are in the terms, as
+penalties.
 """
 
 from __future__ import annotations
 
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 from gas._adapters.labels import decoder_of, names_of
-from gas._errors import InputError, lookup
+from gas._errors import InputError
 from gas._model.algebra import Terms, add_into, check_term_count
-from gas._model.model import Model, Variable, natural_order, relation, ring_of
+from gas._model.model import Model, Variable, natural_order, ring_of
 from gas._model.numbers import exact, finite
 from gas._model.objectives import MAX_BITS, Polynomial, check_bit_count
-from gas._model.term_tables import factors_of, unknown_factors
+from gas._model.term_tables import factors_of, is_keyed_by_labels, unknown_factors
 
 Table = Mapping[Any, Any]
-Row = tuple[Table, str]
-"""A table, and how it compares with zero."""
-
-_QUBOVERT_OPERATORS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 
 
 def from_terms(terms: Table) -> Model | Polynomial:
@@ -32,28 +29,25 @@ def from_terms(terms: Table) -> Model | Polynomial:
         raise unknown_factors(terms)
     if factors != "unstated":
         return _from_library(terms, spin=factors == "spins")
-    labels = _labels_of([terms])
+    labels = _labels_of(terms)
     if all(isinstance(label, numbers.Number) for label in labels):
         return Polynomial(terms)
     _check_names(labels, terms)
-    return _labelled_model(labels, terms, [], spin=False)
+    return _labelled_model(labels, terms, spin=False)
 
 
 def _from_library(terms: Table, spin: bool) -> Model | Polynomial:
-    """Constraints are kept as rows, since their penalties among the terms may be too weak."""
-    rows = [
-        (table, lookup("kind of constraint", kind, _QUBOVERT_OPERATORS))
-        for kind, tables in getattr(terms, "constraints", {}).items()
-        for table in tables
-    ]
-    labels = _labels_of([terms, *(table for table, _ in rows)])
+    """Any label that the library took is a name, unless all can be indices of bits."""
+    if is_keyed_by_labels(terms):
+        terms = {(label,): value for label, value in terms.items()}
+    labels = _labels_of(terms)
     are_indices = all(isinstance(i, numbers.Integral) and 0 <= int(i) < MAX_BITS for i in labels)
-    if are_indices and not spin and not rows:
+    if are_indices and not spin:
         return Polynomial(terms)
-    return _labelled_model(labels, terms, rows, spin)
+    return _labelled_model(labels, terms, spin)
 
 
-def _labelled_model(labels: list[Hashable], objective: Table, rows: list[Row], spin: bool) -> Model:
+def _labelled_model(labels: list[Hashable], terms: Table, spin: bool) -> Model:
     check_bit_count(len(labels))
     variable_of = {
         label: _variable(label, name, spin)
@@ -63,25 +57,19 @@ def _labelled_model(labels: list[Hashable], objective: Table, rows: list[Row], s
     index = {label: i for i, label in enumerate(ordered)}
     variables = [variable_of[label] for label in ordered]
     ring = ring_of(variables)
-
-    def indexed(table: Table) -> Terms:
-        terms: Terms = {}
-        for key, value in table.items():
-            monomial = ring.monomial(index[label] for label in _labels_in(key))
-            add_into(terms, {monomial: exact(finite(value, f"the coefficient of {key}"))})
-        return terms
-
-    relations = [relation(indexed(table), operator, {}) for table, operator in rows]
-    return Model(variables, indexed(objective), relations, decoder=decoder_of(labels))
+    objective: Terms = {}
+    for key, value in terms.items():
+        monomial = ring.monomial(index[label] for label in _labels_in(key))
+        add_into(objective, {monomial: exact(finite(value, f"the coefficient of {key}"))})
+    return Model(variables, objective, [], decoder=decoder_of(labels))
 
 
 def _labels_in(key: Hashable) -> tuple[Hashable, ...]:
     return tuple(key) if isinstance(key, tuple | frozenset) else (key,)
 
 
-def _labels_of(tables: Iterable[Table]) -> list[Hashable]:
-    keys = (key for table in tables for key in table)
-    return list(dict.fromkeys(label for key in keys for label in _labels_in(key)))
+def _labels_of(terms: Table) -> list[Hashable]:
+    return list(dict.fromkeys(label for key in terms for label in _labels_in(key)))
 
 
 def _check_names(labels: list[Hashable], terms: Table) -> None:

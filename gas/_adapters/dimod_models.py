@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from dataclasses import replace
 from enum import Enum
 from typing import Any
 
@@ -52,9 +53,15 @@ def from_discrete(model: Any) -> Model:
     check_term_count(model.num_case_interactions())
     labels = list(model.variables)
     variables: list[Variable] = []
-    for label, name in zip(labels, names_of(labels), strict=True):
+    names = names_of(labels)
+    taken = set(names)
+    for label, name in zip(labels, names, strict=True):
         choice = Choice(name, model.num_cases(label), permutation=False, binary=False)
-        variables += indicators(choice)
+        for indicator in indicators(choice):
+            spelling = indicator.name
+            while spelling in taken:  # A case of "a" is spelt as the label "a[0]" is.
+                spelling += "'"
+            variables.append(replace(indicator, name=spelling))
     # dimod numbers all cases in one run, in the order of these indicators.
     vectors = model.to_numpy_vectors(return_offset=True)
     biases: dict[tuple[int, ...], float] = {(): vectors.offset}

@@ -57,11 +57,6 @@ def _checked(terms: Any, spin: bool = False) -> Iterator[tuple[Monomial, Number]
     factors = factors_of(terms)
     if factors == "unknown" and not spin:
         raise unknown_factors(terms)
-    if factors == "bits" and spin:
-        raise InputError(
-            f"this {type(terms).__name__} holds products of bits; leave out spin=True, or pass "
-            "dict(terms) to read them as spins all the same"
-        )
     if factors == "spins" and not spin:
         return iter(_in_bits(_indexed(terms)).items())
     return _indexed(terms)

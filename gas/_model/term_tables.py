@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter, OrderedDict, UserDict, defaultdict
 from collections.abc import Mapping
 from typing import Any, Literal
@@ -31,6 +32,12 @@ def factors_of(terms: Mapping[Any, Any]) -> Factors:
     return "unknown" if isinstance(terms, dict | UserDict) else "unstated"
 
 
+def is_keyed_by_labels(terms: Mapping[Any, Any]) -> bool:
+    """A key of dimod's ``bqm.linear`` or ``bqm.adj[v]`` is one label, even if it is a tuple."""
+    kind = type(terms)
+    return _package_of(kind) == "dimod" and kind.__name__ in ("Linear", "Neighborhood")
+
+
 def _package_of(kind: type) -> str:
     return kind.__module__.partition(".")[0]
 
@@ -39,7 +46,12 @@ def _dimod_factors(terms: Any) -> Factors:
     """A polynomial has a vartype, and a view such as ``bqm.quadratic`` has that of its model."""
     model = getattr(terms, "_model", terms)
     vartype = getattr(model, "vartype", None)
-    return _DIMOD_VARTYPES.get(getattr(vartype, "name", ""), "unknown")
+    if not hasattr(vartype, "name") and callable(vartype):  # Each variable has its own.
+        labels = terms if is_keyed_by_labels(terms) else itertools.chain.from_iterable(terms)
+        names = {vartype(label).name for label in labels} or {"BINARY"}
+    else:
+        names = {getattr(vartype, "name", "")}
+    return _DIMOD_VARTYPES.get(names.pop(), "unknown") if len(names) == 1 else "unknown"
 
 
 def unknown_factors(terms: Mapping[Any, Any]) -> InputError:

@@ -36,8 +36,11 @@ def test_quboverts_boolean_models_are_read_as_bits(kind):
     expected = [model.value(bits) for bits in STRINGS]
     assert values_of(model) == expected
     assert values_of(gas.Polynomial(model)) == expected
-    with pytest.raises(gas.InputError, match="holds products of bits; leave out spin=True"):
-        gas.Polynomial(model, spin=True)
+
+
+def test_the_callers_word_that_terms_are_spins_outranks_their_class():
+    expected = [qubovert.utils.puso_value(spins(bits), TERMS) for bits in STRINGS]
+    assert values_of(gas.Polynomial(qubovert.utils.QUBOMatrix(TERMS), spin=True)) == expected
 
 
 @pytest.mark.parametrize("kind", SPIN_MODELS + SPIN_MATRICES)
@@ -70,14 +73,27 @@ def test_any_label_that_qubovert_takes_keys_the_solution(kind, labels):
 
 @pytest.mark.parametrize("variable", [qubovert.boolean_var, qubovert.spin_var])
 @pytest.mark.parametrize("comparison", ["eq", "ne", "lt", "le", "gt", "ge"])
-@pytest.mark.parametrize("penalty", [0, 0.125, 8])
-def test_quboverts_constraints_hold_however_weak_their_penalties(variable, comparison, penalty):
+def test_quboverts_constraints_hold_by_their_penalties(variable, comparison):
     a, b, c = (variable(name) for name in "abc")
     model = a * b - 2 * a - 3 * b + c
-    getattr(model, f"add_constraint_{comparison}_zero")(a + b - c - 1, lam=penalty)
+    getattr(model, f"add_constraint_{comparison}_zero")(a + b - c - 1, lam=16)
     result = gas.exhaustive(model)
     assert model.is_solution_valid(result.solution)
     assert result.value == model.value(result.solution) == model.value(model.solve_bruteforce())
+
+
+@pytest.mark.parametrize(
+    ("labels", "names"), [("cab", ("a", "b", "c")), ((0, 1, 3), ("x0", "x1", "x2", "x3"))]
+)
+@pytest.mark.parametrize("penalty", [0, 0.125, 8])
+def test_a_constrained_model_keeps_the_layout_of_its_penalised_terms(labels, names, penalty):
+    first, second, third = labels
+    model = qubovert.PCBO({(first,): -1, (second,): -2, (third,): -1})
+    model.add_constraint_eq_zero({(first,): 1, (second,): 1, (): -1}, lam=penalty)
+    problem = gas.Problem(model)
+    assert problem.variables == names
+    assert problem.candidates == 2 ** len(names)
+    assert problem.fingerprint == gas.Problem(dict(model)).fingerprint
 
 
 def test_a_problem_of_quboverts_is_told_to_give_its_qubo():
@@ -133,6 +149,19 @@ def test_dimods_mappings_keep_their_vartype(vartype):
     expected = bqm.energies((samples, range(3))).tolist()
     assert values_of(bqm.quadratic) == expected
     assert values_of(gas.Polynomial(dimod.BinaryPolynomial(couplings, vartype))) == expected
+
+
+def test_a_view_of_a_quadratic_model_is_read_by_its_variables_kinds():
+    a, b = dimod.Binaries("ab")
+    model = a - 3 * a * b + dimod.Integer("n", upper_bound=3)
+    assert gas.exhaustive(model.quadratic).solution == {"a": 1, "b": 1}
+    with pytest.raises(gas.InputError, match="whose meaning is not known"):
+        gas.Problem(model.linear)
+
+
+def test_a_tuple_among_linear_biases_is_one_label():
+    bqm = dimod.BinaryQuadraticModel({(0, 1): 1, (1, 2): -1}, {}, 0, "BINARY")
+    assert gas.exhaustive(bqm.linear).solution == {(0, 1): 0, (1, 2): 1}
 
 
 def test_a_label_may_name_the_product_that_its_bit_stands_for():
@@ -196,6 +225,14 @@ def test_labelled_cases_come_back_as_the_numbers_that_dimod_maps():
     dqm.set_linear_case("door", "green", -1)
     best = GASSampler().sample_dqm(dqm, seed=1).first
     assert dqm.map_sample(best.sample) == {"door": "green"}
+
+
+def test_a_discrete_label_may_look_like_a_case_of_another():
+    dqm = dimod.DiscreteQuadraticModel()
+    for label, biases in (("a", [1, 0]), ("a[0]", [0, 1])):
+        dqm.add_variable(2, label)
+        dqm.set_linear(label, biases)
+    assert gas.exhaustive(dqm).solution == {"a": 1, "a[0]": 0}
 
 
 def test_a_discrete_model_without_variables_has_its_offset():
