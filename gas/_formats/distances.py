@@ -6,6 +6,7 @@ import csv
 import math
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,8 +21,8 @@ MAX_POINTS = 1400
 _MAX_FOOTERS = 20
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MDPLIB_ROW = re.compile(r"[0-9]+\s+[0-9]+\s+\S+")
-# A spreadsheet's error, such as #DIV/0! or #N/A, is a cell and starts no comment.
-_COMMENT = re.compile(r"#(?!(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)[,;\t|])")
+# A spreadsheet's error, such as #N/A, is a cell and starts no comment, unless prose follows it.
+_COMMENT = re.compile(r"#(?!(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)[,;\t|](?! [a-z]))")
 _OPEN_CELL = re.compile(r'(?:^|[,;\t|])"[^"]*$')
 
 
@@ -51,7 +52,14 @@ def read_distances(path: str | os.PathLike[str]) -> Distances:
                 if titled and _MDPLIB_ROW.fullmatch(body[start + 1].text):
                     return _mdplib(line, body[start + 1 :])
                 break
-        return _matrix(_with_whole_cells(body))
+        joined = _with_whole_cells(body)
+        try:
+            return _matrix(joined)
+        except InputError:
+            if len(joined) < len(body):  # The quotes may be stray ones, such as ditto marks.
+                with suppress(InputError):
+                    return _matrix(body)
+            raise
 
 
 def check_size(line: Line, size: int) -> None:

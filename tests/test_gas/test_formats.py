@@ -318,3 +318,16 @@ def test_a_quoted_label_may_hold_line_breaks(write):
     distances = gas.read_distances(write("a.csv", text))
     assert distances.labels == ("New York", "Rio de Janeiro")
     assert distances.matrix.tolist() == [[0, 7], [7, 0]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ',A,B,C,Notes\nA,0,1,2,far\nB,1,0,3,"\nC,2,3,0,"\n',
+        "#N/A, if it occurs, means missing\n,A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0\n",
+    ],
+)
+def test_ditto_marks_and_comments_leave_a_table_as_it_is(write, text):
+    distances = gas.read_distances(write("a.csv", text))
+    assert distances.labels == ("A", "B", "C")
+    assert distances.matrix.tolist() == [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
