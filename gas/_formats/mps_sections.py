@@ -15,8 +15,8 @@ _HEADINGS = (
 _UNSUPPORTED = "PWLOBJ PWLNAM PWLCON CSECTION SETS SCENARIOS REFROW".split()
 _FIXED_FIELDS = ((1, 3), (3, 14), (14, 24), (24, 39), (39, 49), (49, 61))
 
-# A lone $ and words. With a number among the first two, it could be a name and its entry.
-_DOLLAR_COMMENT = re.compile(r"\$\s+(?!(?:\S+\s+)?[-+.0-9])\S")
+# A lone $ and any words. With a number among the first two, it could be a name and its entry.
+_DOLLAR_COMMENT = re.compile(r"\$(?:$|\s+(?!(?:\S+\s+)?[-+.0-9])\S)")
 
 
 class Section(NamedTuple):
@@ -55,6 +55,8 @@ def sections(lines: list[Line]) -> list[Section]:
         word, argument = word.upper(), "".join(rest)
         if _DOLLAR_COMMENT.match(argument) and not line.indent:
             argument = ""
+        if word.startswith("OBJSENS") and not line.indent:
+            argument = re.sub(r"(?i)^((?:min|max)\w*)\s+\$.*", r"\1", argument)
         if found and found[-1].name == "ENDATA":
             if word in _HEADINGS and not line.indent:
                 raise line.error(f"the section {word} comes after ENDATA")

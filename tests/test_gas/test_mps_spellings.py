@@ -65,9 +65,14 @@ def test_exponents_comments_and_names_are_read_as_highs_reads_them(write, old, n
     assert highs_optimum(path) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("comment", [" $ a note", "  $note", "\n$ a line of its own"])
+@pytest.mark.parametrize("comment", [" $ a note", "  $note", "\n$ a line of its own", "\n$"])
 def test_every_line_may_end_in_a_comment(write, comment):
     assert optimum(write("a.mps", MPS.replace("\n", f"{comment}\n"))) == -11
+
+
+def test_the_sense_may_share_its_line_with_a_comment(write):
+    path = write("a.mps", MPS.replace("ROWS", "OBJSENSE MAX $ the most\nROWS"))
+    assert optimum(path) == -1
 
 
 def test_the_further_sections_take_exponents_and_comments(write):
