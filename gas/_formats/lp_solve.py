@@ -283,7 +283,7 @@ def _starts_a_term(token: Token) -> bool:
 
 def _opened(terms: Terms, operator: str, limit: Limit) -> Limit:
     """Take a vast limit for infinity, unless the coefficients are so large that it can be met."""
-    reach = _LARGEST_COUNT * max(map(abs, terms.values()), default=0)
+    reach = _LARGEST_COUNT * max((max(c, -c) for c in terms.values()), default=0)
     if operator == "<=" and limit > reach:
         return math.inf
     if operator == ">=" and limit < -reach:
