@@ -35,14 +35,15 @@ _MODELS = (
 class GASSampler(dimod.Sampler, dimod.PolySampler):
     """Each read is one whole search; the sample set also holds its queries and measurements.
 
-    Its methods take ``num_reads`` and the options of `gas.solve`, except ``threshold``. The sample
-    set's ``info`` has each read's ``status`` and ``failure_probability``, and any ``notes``.
+    Its methods take ``num_reads``, the ``grid`` of `gas.Problem`, and the options of `gas.solve`
+    except ``threshold``. The sample set's ``info`` has each read's ``status`` and
+    ``failure_probability``, and any ``notes``.
     """
 
     @property
     def parameters(self) -> dict[str, list[str]]:
         """The keyword arguments of the sampling methods."""
-        return {name: [] for name in ("num_reads", *_OPTIONS)}
+        return {name: [] for name in ("num_reads", "grid", *_OPTIONS)}
 
     @property
     def properties(self) -> dict[str, object]:
@@ -94,7 +95,7 @@ class GASSampler(dimod.Sampler, dimod.PolySampler):
         reads = whole(options.pop("num_reads", 1), "num_reads", 1)
         seed = options.pop("seed", None)
         rng = np.random.default_rng(whole(seed, "seed") if np.isscalar(seed) else seed)
-        problem = Problem(model)
+        problem = Problem(model, grid=options.pop("grid", None))
         results = [solve(problem, seed=rng, **options) for _ in range(reads)]
         solutions = [_solution(problem, result) for result in results]
         rows = np.array([list(solution.values()) for solution in solutions])

@@ -124,3 +124,24 @@ def test_a_start_is_given_in_the_variables_own_units(written):
     problem = gas.read(written(UNIT_COMMITMENT), grid=0.1)
     start = {"u": 1, "v": 1, "p": 0.7, "q": 1.1}
     assert gas.solve(problem, start=start, max_queries=0, seed=0).trace[0].value == 9
+
+
+def test_the_dimod_sampler_and_grover_optimizer_take_a_grid():
+    import dimod
+    from qiskit_optimization import QuadraticProgram
+
+    from gas.dimod import GASSampler
+    from gas.qiskit import GroverOptimizer
+
+    model, x, y = dimod.ConstrainedQuadraticModel(), *dimod.Reals("xy")
+    model.set_objective(-3 * x - 2 * y)
+    model.add_constraint(2 * x + y <= 2.5)
+    model.add_constraint(x + 2 * y <= 2)
+    assert GASSampler().sample_cqm(model, grid=0.5, seed=1).first.energy == -4
+
+    program = QuadraticProgram()
+    program.continuous_var_list(2)
+    program.maximize(linear=[3, 2])
+    program.linear_constraint([2, 1], "<=", 2.5)
+    program.linear_constraint([1, 2], "<=", 2)
+    assert GroverOptimizer(grid=0.5, seed=1).solve(program).fval == 4
