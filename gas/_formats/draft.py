@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from gas._errors import InputError
 from gas._formats.logic import with_logic
 from gas._formats.logic_cost import Extremum, OrderedSet
-from gas._formats.text import Line
+from gas._formats.text import INFINITY, Line
 from gas._model.algebra import Terms
 from gas._model.model import Model, Relation, Variable, relation
 from gas._model.numbers import Exact
@@ -116,6 +117,11 @@ def _is_open(operator: str, infinity: float) -> bool:
 
 def _row(terms: Terms, operator: str, limit: Limit) -> Relation:
     if isinstance(limit, float):
+        if any(abs(c) >= INFINITY for c in terms.values()):
+            raise InputError(
+                f"a row's limit from {INFINITY:g} up counts as infinite, but one such row has a "
+                "coefficient as large, so its limit may be meant as a number; scale that row down"
+            )
         return Relation({} if _is_open(operator, limit) else {(): 1}, "<=")
     return relation(terms, operator, {(): limit})
 

@@ -26,7 +26,7 @@ MAX_LINES = 1_000_000
 UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 NUMBER = re.compile(rf"[+-]?{UNSIGNED}")
 # CPLEX, HiGHS and SCIP take a bound of this size for infinity.
-_INFINITY = 1e20
+INFINITY = 1e20
 
 _MAX_DIGITS = 150
 _INTEGER = re.compile(rf"[+-]?[0-9]{{1,{_MAX_DIGITS}}}")
@@ -81,7 +81,7 @@ class Line:
             return exact(nearest)  # It may be a printed float, such as 0.30000000000000004.
         return tidy(Fraction(written))
 
-    def limit(self, token: str, infinity: float = _INFINITY) -> Exact | float:
+    def limit(self, token: str, infinity: float = INFINITY) -> Exact | float:
         """Read a bound. Solvers write infinity as a word, or as a float from ``infinity`` up."""
         if token.lower().lstrip("+-") in ("inf", "infinity") and token[1] not in "+-":
             return float(token)

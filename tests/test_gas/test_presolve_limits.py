@@ -185,3 +185,12 @@ def test_1000_equalities_with_a_slack_each_become_the_inequalities():
     with_slacks = gas.Problem(Model(bits + slacks, {}, equalities))
     without = gas.Problem(Model(bits, {}, [Relation(terms, "<=") for terms in sides]))
     assert with_slacks._core.fingerprint() == without._core.fingerprint()
+
+
+@pytest.mark.parametrize("operator", ["<=", "=", ">="])
+def test_a_huge_limit_beside_a_huge_coefficient_is_not_taken_for_infinity(tmp_path, operator):
+    path = tmp_path / "huge.lp"
+    row = f"1e-300 x + 1e100 y {operator} 1e100"
+    path.write_text(f"Maximize\n x + y\nSubject To\n c: {row}\nBinary\n x y\nEnd\n")
+    with pytest.raises(gas.InputError, match="scale that row down"):
+        gas.read(path)
