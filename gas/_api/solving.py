@@ -71,9 +71,10 @@ def solve(
         problem: A `Problem`; a bare objective, which is minimised; a dictionary of terms; a square
             QUBO matrix Q, for bᵀQb; Qiskit's ``QuadraticProgram``, ``OptimizationProblem`` or
             diagonal ``SparsePauliOp``; or a dimod model.
-        backend: "exact", which turns to listing past 2^36 candidates; "listing" or "enumeration",
-            to force either; "aer"; a Qiskit ``SamplerV2`` or ``BackendV2``; a `Depolarising`
-            model; or a function from a measured circuit to its key bits, bit 0 first.
+        backend: "exact", which turns to listing where a pass would be slow; "listing" or
+            "enumeration", to force either; "aer"; a Qiskit ``SamplerV2`` or ``BackendV2``; a
+            `Depolarising` model; or a function from a measured circuit to its key bits, bit 0
+            first.
         schedule: A name from `gas.schedules`, a generator function, or ``file.py:function``.
         failure_probability: Stop once the chance of stopping short is at most this.
         max_queries: Never spend more Grover rotations than this.

@@ -41,9 +41,10 @@ class Listing:
 
     Attributes:
         solver: Its name.
-        listed: How many candidates it listed.
+        listed: How many candidates it listed. If it supplied an optimum, how many of those it saw.
         threshold: Where the search began, if the list did not reach the search's own start.
-        predicted_queries: What it would take to get there. `Result.queries` leaves them out.
+        predicted_queries: What a search from a random start would take beyond `Result.queries`.
+            If the solver supplied the optimum, it is an upper bound on the mean.
     """
 
     solver: str

@@ -46,10 +46,11 @@ def parts_of(line):
     return name, parameters[:count], set(parameters[count:]) - {"*"}
 
 
-def test_the_surface_has_only_grown_since_the_first_release():
+@pytest.mark.parametrize("release", ["0.1", "0.2"])
+def test_the_surface_has_only_grown_since_each_release(release):
     today = {name: rest for name, *rest in map(parts_of, pinned("surface.txt"))}
     tuples = {"gas.Step", "afdm.Decision"}
-    for name, positional, keywords in map(parts_of, pinned("surface-0.1.txt")):
+    for name, positional, keywords in map(parts_of, pinned(f"surface-{release}.txt")):
         now_positional, now_keywords = today[name]
         assert now_positional[: len(positional)] == positional, name
         assert {k for k in keywords if (name, k) not in DERIVED} <= now_keywords, name
