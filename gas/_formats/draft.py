@@ -117,7 +117,7 @@ def _is_open(operator: str, infinity: float) -> bool:
 
 def _row(terms: Terms, operator: str, limit: Limit) -> Relation:
     if isinstance(limit, float):
-        if any(abs(c) >= INFINITY for c in terms.values()):
+        if any(max(c, -c) >= INFINITY for c in terms.values()):
             raise InputError(
                 f"a row's limit from {INFINITY:g} up counts as infinite, but one such row has a "
                 "coefficient as large, so its limit may be meant as a number; scale that row down"
