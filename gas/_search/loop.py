@@ -16,6 +16,11 @@ from gas._search.result import Sample, Step
 Measure = Callable[[Level, int], Bits]
 """A backend: given a threshold (None marks all feasible candidates) and rotations, the key bits."""
 
+_TOO_CLOSE = (
+    "rounding leaves too many candidates close to the threshold to tell whether one beats it; "
+    "raise value_qubits, or refine precision"
+)
+
 
 class Search:
     """One search's state. It is whole after every measurement, so an interruption loses nothing."""
@@ -27,6 +32,7 @@ class Search:
         self.level = encoding.level(threshold)
         self._threshold = self._to_beat = threshold
         self._near_misses = near_misses
+        self._was_lowered = False
         # Rounding can rank a truly better candidate this many units above the incumbent.
         self._slack = encoding.cost.gap / encoding.cost.step
         self.best: tuple[Bits, int | float] | None = None
@@ -39,16 +45,14 @@ class Search:
         lower = level is not None and (self.level is None or level < self.level)
         if lower:
             self.level, self._threshold = level, self._encoding.threshold(level)
+            self._was_lowered = True
         return lower
 
     def adopt(self, optimum: Bits) -> None:
         """Hold an optimum that a solver supplied. Only the stop rule is then left to meet."""
         self.consider(optimum)
         if self.best is None and self._near_misses is not None:
-            raise Unfinished(
-                "rounding leaves too many candidates close to the threshold to tell whether one "
-                "beats it; raise value_qubits, or refine precision"
-            )
+            raise Unfinished(_TOO_CLOSE)
 
     def observe(self, bits: Bits, rotations: int) -> bool:
         """Evaluate a measured candidate, and return whether the oracle marks it."""
@@ -114,5 +118,8 @@ class Search:
 
     def _is_over(self, pacing: Pacing) -> bool:
         if self.best is None and self._near_misses is not None and self._near_misses.seen:
+            if self._near_misses.exhausted and self._was_lowered:
+                # Rounding may have put a true hit among the candidates that were skipped.
+                raise Unfinished(_TOO_CLOSE)
             return self._near_misses.exhausted
         return pacing.finished

@@ -11,7 +11,7 @@ import pytest
 import sympy
 
 import gas
-from gas._listing import inquiry, race, toulbar2
+from gas._listing import general, inquiry, race, toulbar2
 from gas._listing.question import ONE, Program, Question, Report, Term
 
 WIDE_LINEAR = [
@@ -152,3 +152,14 @@ def test_a_solver_ends_when_its_parent_is_killed(number):
         return
     solver.kill()
     pytest.fail("the solver outlived its parent")
+
+
+def test_a_list_of_near_misses_does_not_show_that_nothing_beats_the_threshold(monkeypatch):
+    """Rounded to whole numbers, the only hit costs 1, and eight misses cost 0."""
+    monkeypatch.setattr(general, "WHOLE", 12)
+    monkeypatch.setattr(general, "LENGTH", 8)
+    terms = {(0,): 0.6, (0, 1): -0.49, (0, 2): -0.49, (0, 3): -0.49, (4,): 0.51}
+    problem = gas.Problem(gas.Polynomial(terms))
+    assert problem.evaluate([1, 1, 1, 1, 0]) < -0.5
+    with pytest.raises(gas.LimitError, match="close to the threshold"):
+        gas.solve(problem, backend="listing", precision=1, threshold=-0.5, seed=1)
