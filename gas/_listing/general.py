@@ -167,8 +167,15 @@ def _unfinished(encoding: Encoding, inquiry: Inquiry, spent: Spent) -> Unfinishe
     if best is None:
         reached = "had not found a candidate to list, nor ruled one out"
     else:
-        reached = f"had reached {encoding.core.value(best):.10g}, without a proof"
-        bound = encoding.threshold(inquiry.whole)
+        reached = f"had reached {_shown(encoding.core.value(best))}, without a proof"
+        # The solvers bound the rounded costs, and a true value may be better by the gap.
+        doubt = math.ceil(encoding.cost.gap / encoding.cost.step)
+        bound = encoding.threshold(inquiry.whole - doubt)
         if bound is not None and math.isfinite(bound):
-            reached += f" (nothing beats {bound:.10g})"
+            reached += f" (nothing beats {_shown(bound)})"
     return unfinished(encoding, f"{who} {reached}", best, advice)
+
+
+def _shown(value: int | float) -> str:
+    """Keep the digits that tell a large value from its bound."""
+    return str(value) if isinstance(value, int) else f"{value:.15g}"

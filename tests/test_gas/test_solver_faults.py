@@ -1,6 +1,7 @@
 """Solvers that go wrong, cannot finish, are missing, or lose their parent."""
 
 import itertools
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -163,3 +164,15 @@ def test_a_list_of_near_misses_does_not_show_that_nothing_beats_the_threshold(mo
     assert problem.evaluate([1, 1, 1, 1, 0]) < -0.5
     with pytest.raises(gas.LimitError, match="close to the threshold"):
         gas.solve(problem, backend="listing", precision=1, threshold=-0.5, seed=1)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_bound_in_an_error_allows_for_rounding(monkeypatch, sign):
+    monkeypatch.setattr(race, "SOLVERS", [])
+    terms = {(i,): -0.49 for i in range(20)} | {(20,): -1, (21,): -1, (20, 21): 1}
+    objective = gas.Polynomial({bits: sign * c for bits, c in terms.items()})
+    problem = gas.Problem(objective, maximize=sign < 0)
+    with pytest.raises(gas.LimitError) as caught:
+        gas.solve(problem, backend="listing", precision=1, time_limit=0.1, seed=1)
+    bound = float(re.findall(r"nothing beats (.*?)\)", str(caught.value))[0])
+    assert sign * bound <= -0.49 * 20 - 1
