@@ -11,7 +11,7 @@ import numpy as np
 from gas._api.encoding import encoding_of
 from gas._api.outcome import Outcome, extent_of
 from gas._backends.choice import WITHOUT_CIRCUITS, open_backend
-from gas._backends.interface import Task
+from gas._backends.interface import Opening, Task
 from gas._circuits.workload import can_be_estimated
 from gas._encoding.costs import Level
 from gas._errors import (
@@ -167,10 +167,8 @@ def solve(
         budgets = max_jobs, time_limit, int(memory_limit)
         task = Task(encoded, rng, progress, search.level, *budgets, reach)
         device = outcome.backend = open_backend(backend, task)
-        if device.opening is not None and search.lower_to(device.opening.level):
+        if device.opening is not None and _begin_at(device.opening, search):
             outcome.skipped = True
-            if device.opening.optimum is not None:
-                search.adopt(device.opening.optimum)
             pacing.restart()
         converged = search.run(measure, pacing, max_queries, max_jobs, progress)
     except KeyboardInterrupt:
@@ -180,3 +178,18 @@ def solve(
             search.consider(error.bits)
         raise outcome.carried(LimitError, str(error)) from error
     return outcome.finished(failure_probability) if converged else outcome.result("budget")
+
+
+def _begin_at(opening: Opening, search: Search) -> bool:
+    """Move a search down to where a solver's list begins, and say whether that skips any of it."""
+    skips = search.lower_to(opening.level)
+    if skips and opening.optimum is not None:
+        search.adopt(opening.optimum)
+    # An answer can carry a gap, but "infeasible" cannot.
+    if opening.gap and search.best is None:
+        raise Unfinished(
+            "the solver found nothing that beats the threshold, but its rounding leaves room for "
+            f"a candidate that does by up to {opening.gap:.2g}; move the threshold by more than "
+            "that, or leave it out"
+        )
+    return skips

@@ -92,3 +92,16 @@ def test_an_own_lister_with_endless_ties_supplies_one(few_ties, weight, gives_up
     result = gas.solve(problem, start=[1] * 60, seed=1)
     assert (result.status, result.value) == ("converged", 0)
     assert result.listing.listed == (3 if gives_up else 257)
+
+
+def test_a_gap_in_the_solvers_proof_is_never_reported_as_infeasible(monkeypatch):
+    """Beside the large term the solvers see each small one as -1, and so set them all."""
+    monkeypatch.setattr(shortlist.Request, "patience", lambda request: 0)
+    terms = {(i,): -math.e for i in range(40)} | {(40,): -math.pi * 1e11}
+    terms |= {(2 * i, 2 * i + 1): 4 for i in range(20)}
+    problem = gas.Problem(gas.Polynomial(terms))
+    optimum = problem.evaluate([0, 1] * 20 + [1])
+    with pytest.raises(gas.LimitError, match="rounding leaves room"):
+        gas.solve(problem, threshold=optimum + 1, seed=1)
+    result = gas.solve(problem, seed=1)
+    assert optimum < result.value <= optimum + result.rounding_gap
