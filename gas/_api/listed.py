@@ -38,13 +38,19 @@ def _skipped_queries(opening: Opening, lightest: float) -> int:
     return round(_QUERIES_TO_REACH / math.sqrt(reached) - spared)
 
 
-def note_on(listing: Listing, opening: Opening) -> str:
+def note_on(listing: Listing, opening: Opening, has_answer: bool) -> str:
     solver = f"A classical solver ({listing.solver})"
     candidates = f"{describe_count(listing.listed)} candidate{'' if listing.listed == 1 else 's'}"
     predicted = describe_count(listing.predicted_queries)
-    if opening.optimum is not None:
+    if opening.optimum is not None and not has_answer:
         return (
-            f"{solver} supplied this answer and proved it optimal. It found {candidates} of that "
+            f"{solver} proved that the optimum only ties with the threshold. The queries are those "
+            "that the search spends once nothing is marked."
+        )
+    if opening.optimum is not None:
+        proved = f"optimal to within {opening.gap:.2g}" if opening.gap else "optimal"
+        return (
+            f"{solver} supplied this answer and proved it {proved}. It found {candidates} of that "
             "value without listing them all, so another run may show another. The queries are "
             "those that the search spends once it holds an optimum. To reach one from a random "
             f"start is predicted to take at most {predicted} more, on average."

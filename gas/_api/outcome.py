@@ -91,7 +91,7 @@ class Outcome:
         if opening is not None:
             lightest = self.resolution or 1 / self.encoding.space.candidates
             listing = listing_of(self.encoding, opening, self.skipped, lightest)
-            told.append(note_on(listing, opening))
+            told.append(note_on(listing, opening, has_answer=self.search.best is not None))
         return result_of(
             self.encoding,
             self.search.best,

@@ -105,3 +105,13 @@ def test_a_gap_in_the_solvers_proof_is_never_reported_as_infeasible(monkeypatch)
         gas.solve(problem, threshold=optimum + 1, seed=1)
     result = gas.solve(problem, seed=1)
     assert optimum < result.value <= optimum + result.rounding_gap
+    assert "proved it optimal to within" in result.notes[-1]
+
+
+def test_no_answer_is_said_to_be_supplied_if_the_optimum_only_meets_the_threshold(few_ties):
+    """The small terms are lost in rounding, so the oracle marks the optima at their own value."""
+    terms = {(2 * i, 2 * i + 1): math.pi for i in range(30)} | {(60,): 1e-30, (61,): -1e-30}
+    terms |= {(62 + i,): 0.1 * math.sqrt(i + 2) * 1e-9 for i in range(4)}
+    result = gas.solve(gas.Polynomial(terms), threshold=-1e-30, seed=1)
+    assert result.status == "infeasible"
+    assert "only ties with the threshold" in result.notes[-1]
