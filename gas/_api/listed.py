@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 
 from gas._backends.interface import Opening
 from gas._encoding.encoding import Encoding
@@ -32,6 +33,9 @@ def _skipped_queries(opening: Opening, lightest: float) -> int:
     A search from a random start first reaches the list or the ties that follow it. From those ties
     it goes on as the simulated search does. If it lands in the list, it is spared that first find.
     """
+    if opening.optimum is not None:
+        # This is stated as a bound, so optima that are lighter than a resolution count as they are.
+        return round(_QUERIES_TO_REACH / math.sqrt(max(opening.weight_of_ties, sys.float_info.min)))
     listed = max(opening.weight, lightest) if opening.listed else 0.0
     reached = max(listed + opening.weight_of_ties, lightest)
     spared = _QUERIES_TO_FIND * math.sqrt(listed) / reached

@@ -79,6 +79,8 @@ def test_a_biased_search_is_handed_the_optimum_too(few_ties):
     result = gas.solve(pairs(30), bias=[0.9] * 60, seed=1)
     assert result.value == 0
     assert "supplied this answer" in result.notes[-1]
+    weight_of_all_optima = (1 - 0.9**2) ** 30
+    assert result.listing.predicted_queries >= 1 / math.sqrt(weight_of_all_optima)
 
 
 @pytest.mark.parametrize("weight", [1, math.pi])
