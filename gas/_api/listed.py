@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 
 from gas._backends.interface import Opening
 from gas._encoding.encoding import Encoding
@@ -32,19 +33,28 @@ def _skipped_queries(opening: Opening, lightest: float) -> int:
     A search from a random start first reaches the list or the ties that follow it. From those ties
     it goes on as the simulated search does. If it lands in the list, it is spared that first find.
     """
+    if opening.optimum is not None:
+        # This is stated as a bound, so optima that are lighter than a resolution count as they are.
+        return round(_QUERIES_TO_REACH / math.sqrt(max(opening.weight_of_ties, sys.float_info.min)))
     listed = max(opening.weight, lightest) if opening.listed else 0.0
     reached = max(listed + opening.weight_of_ties, lightest)
     spared = _QUERIES_TO_FIND * math.sqrt(listed) / reached
     return round(_QUERIES_TO_REACH / math.sqrt(reached) - spared)
 
 
-def note_on(listing: Listing, opening: Opening) -> str:
+def note_on(listing: Listing, opening: Opening, has_answer: bool) -> str:
     solver = f"A classical solver ({listing.solver})"
     candidates = f"{describe_count(listing.listed)} candidate{'' if listing.listed == 1 else 's'}"
     predicted = describe_count(listing.predicted_queries)
-    if opening.optimum is not None:
+    if opening.optimum is not None and not has_answer:
         return (
-            f"{solver} supplied this answer and proved it optimal. It found {candidates} of that "
+            f"{solver} proved that the optimum only ties with the threshold. The queries are those "
+            "that the search spends once nothing is marked."
+        )
+    if opening.optimum is not None:
+        proved = f"optimal to within {opening.gap:.2g}" if opening.gap else "optimal"
+        return (
+            f"{solver} supplied this answer and proved it {proved}. It found {candidates} of that "
             "value without listing them all, so another run may show another. The queries are "
             "those that the search spends once it holds an optimum. To reach one from a random "
             f"start is predicted to take at most {predicted} more, on average."

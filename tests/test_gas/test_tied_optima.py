@@ -79,6 +79,8 @@ def test_a_biased_search_is_handed_the_optimum_too(few_ties):
     result = gas.solve(pairs(30), bias=[0.9] * 60, seed=1)
     assert result.value == 0
     assert "supplied this answer" in result.notes[-1]
+    weight_of_all_optima = (1 - 0.9**2) ** 30
+    assert result.listing.predicted_queries >= 1 / math.sqrt(weight_of_all_optima)
 
 
 @pytest.mark.parametrize("weight", [1, math.pi])
@@ -92,3 +94,26 @@ def test_an_own_lister_with_endless_ties_supplies_one(few_ties, weight, gives_up
     result = gas.solve(problem, start=[1] * 60, seed=1)
     assert (result.status, result.value) == ("converged", 0)
     assert result.listing.listed == (3 if gives_up else 257)
+
+
+def test_a_gap_in_the_solvers_proof_is_never_reported_as_infeasible(monkeypatch):
+    """Beside the large term the solvers see each small one as -1, and so set them all."""
+    monkeypatch.setattr(shortlist.Request, "patience", lambda request: 0)
+    terms = {(i,): -math.e for i in range(40)} | {(40,): -math.pi * 1e11}
+    terms |= {(2 * i, 2 * i + 1): 4 for i in range(20)}
+    problem = gas.Problem(gas.Polynomial(terms))
+    optimum = problem.evaluate([0, 1] * 20 + [1])
+    with pytest.raises(gas.LimitError, match="rounding leaves room"):
+        gas.solve(problem, threshold=optimum + 1, seed=1)
+    result = gas.solve(problem, seed=1)
+    assert optimum < result.value <= optimum + result.rounding_gap
+    assert "proved it optimal to within" in result.notes[-1]
+
+
+def test_no_answer_is_said_to_be_supplied_if_the_optimum_only_meets_the_threshold(few_ties):
+    """The small terms are lost in rounding, so the oracle marks the optima at their own value."""
+    terms = {(2 * i, 2 * i + 1): math.pi for i in range(30)} | {(60,): 1e-30, (61,): -1e-30}
+    terms |= {(62 + i,): 0.1 * math.sqrt(i + 2) * 1e-9 for i in range(4)}
+    result = gas.solve(gas.Polynomial(terms), threshold=-1e-30, seed=1)
+    assert result.status == "infeasible"
+    assert "only ties with the threshold" in result.notes[-1]
