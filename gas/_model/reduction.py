@@ -115,7 +115,8 @@ class Reduction:
         slack = row.slack
         for monomial, c in row.terms.items():
             for index in errors.keys() & monomial:
-                slack += errors[index] * max(c, -c)
+                if index in images:
+                    slack += errors[index] * max(c, -c)
         return Relation(terms, row.operator, slack=slack)
 
     def _rewritten(self, terms: Terms, images: Mapping[int, Terms]) -> Terms:

@@ -21,6 +21,8 @@ from gas._model.reduction import Definition, Reduction, outer_bounds, span, vari
 # and a chain of 440 links is still removed whole.
 _MAX_FILL_IN = 100_000
 _SMALL_FILL_IN = 8
+# How many terms may be read to apply definitions one at a time. Tuned: under a second of work.
+_MAX_READ_SINGLY = 250_000
 
 
 def substitute_defined(state: Reduction) -> None:
@@ -46,18 +48,20 @@ class _Substitution:
         self.bound_rows: list[Relation] = []
         self._state = state
         self._images: dict[int, Terms] = {}
+        self._positions: dict[int, int] = {}
+        """For each defined variable, how many were defined before it."""
         self._errors: dict[int, Exact] = {}
         """How far a variable may be from its image, where the equality has slack."""
         self._dependents: Counter[int] = Counter()
         """For each variable, at most how many definitions use it, directly or through others."""
         self._row_counts = Counter(i for row in state.relations for i in variables_in(row.terms))
         self._fill_in = 0
+        self._read_singly = 0
 
     def take(self, equality: Relation) -> bool:
         """Turn an equality into a definition if it can be one, and say whether it was."""
         state = self._state
-        self._update_images(variables_in(equality.terms))
-        row = state.substituted(equality, self._images, self._errors)
+        row = self._without_defined(equality)
         found = _defined_variable(state, row)
         if found is None:
             return False
@@ -77,6 +81,7 @@ class _Substitution:
             through_this = self._dependents[other] + self._dependents[index]
             self._dependents[other] = 1 + min(through_this, len(self._images))
 
+        self._positions[index] = len(self._images)
         self._images[index] = image
         if row.slack and state.variables[index].kind == "continuous":
             self._errors[index] = row.slack / abs(Fraction(row.terms[index,]))
@@ -90,6 +95,23 @@ class _Substitution:
             self._update_image(index)
         if self._images:
             self._state.substitute(self._images, self._errors)
+
+    def _without_defined(self, row: Relation) -> Relation:
+        """Rid an equality of the variables that are defined so far.
+
+        Of equally wide variables, a row defines the first, so bit layouts depend on the order of
+        its terms. Where terms cancel, the released order comes only from applying the definitions
+        one at a time, oldest first. That is slower, so a large model ends by applying all at once.
+        """
+        while self._read_singly < _MAX_READ_SINGLY:
+            defined = [index for index in variables_in(row.terms) if index in self._images]
+            if not defined:
+                return row
+            oldest = min(defined, key=self._positions.__getitem__)
+            self._read_singly += len(row.terms) + len(self._images[oldest])
+            row = self._state.substituted(row, {oldest: self._images[oldest]}, self._errors)
+        self._update_images(variables_in(row.terms))
+        return self._state.substituted(row, self._images, self._errors)
 
     def _keep_bounds(self, index: int) -> None:
         declared = self._state.declared[index]

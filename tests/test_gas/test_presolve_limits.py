@@ -65,6 +65,13 @@ def test_integers_that_the_objective_bounds_keep_the_layout_of_version_0_2(read)
     assert problem.assignment([1] * 9) == {"x": 5, "y": 3, "z": 8}
 
 
+def test_equalities_whose_terms_cancel_keep_the_layout_of_version_0_2(read):
+    rows = ["c + d - e - a = 0", "a - c + d = -1", "- e + b - a + d = 0"]
+    bounds = "".join(f" {name} <= 5\n" for name in "abcd")
+    problem = read("a + b + d + c + e", rows, f"Bounds\n{bounds}Generals\n a b c d e")
+    assert problem.assignment([1, 0, 0, 0, 0, 0]) == {"a": 0, "b": 1, "c": 1, "d": 0, "e": 1}
+
+
 @pytest.mark.parametrize("bound", ["0.666644445185", "0.66664444"])
 @pytest.mark.parametrize("tolerance", [0, 1e-9, 1e-6])
 @pytest.mark.parametrize(("operator", "sign"), [("<=", ""), (">=", "-")])
