@@ -7,6 +7,8 @@ only at the variables that still lack a bound, and each is exact.
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from gas._model.algebra import add_into, evaluate
 from gas._model.feasible_point import proposed_point, searched_point
 from gas._model.linear_bounds import bound_each, bound_together
@@ -70,7 +72,8 @@ def _draw_bounds(state: Reduction, cutoff: list[Relation], budget: Budget) -> No
         return
     _bound_by_nonlinear_rows(state)
     # These two serve models that are too large for the exact linear programs.
-    follow_chains(state, cutoff)
+    with suppress(OutOfWork):
+        follow_chains(state, cutoff, Budget())
     bound_together(state, cutoff)
 
 

@@ -34,6 +34,7 @@ def infer_bounds(state: Reduction, implied: Sequence[Relation] = ()) -> None:
             if not stale[number]:
                 continue
             stale[number] = False
+            state.ring.spend(len(row.terms) // 4)
             for index, limit, upper in _implied_bounds(state, row, lacking):
                 if tighten(state, index, limit, upper):
                     for other in rows_of[index]:
@@ -43,8 +44,12 @@ def infer_bounds(state: Reduction, implied: Sequence[Relation] = ()) -> None:
             return
 
 
-def follow_chains(state: Reduction, implied: Sequence[Relation]) -> None:
-    """Pass bounds along chains of rows of any length. Each bound is set once, so this ends."""
+def follow_chains(state: Reduction, implied: Sequence[Relation], budget: Budget) -> None:
+    """Pass bounds along chains of rows of any length. Each bound is set once, so this ends.
+
+    Raises:
+        OutOfWork: The bounds that were found until then are kept.
+    """
     lacking = _lacking(state)
     rows, rows_of = _rows_using(lacking, [*state.relations, *implied])
     queue = deque(range(len(rows)))
@@ -52,6 +57,7 @@ def follow_chains(state: Reduction, implied: Sequence[Relation]) -> None:
     while queue:
         number = queue.popleft()
         queued.remove(number)
+        budget.spend(len(rows[number].terms))
         for index, limit, upper in _implied_bounds(state, rows[number], lacking):
             variable = state.variables[index]
             known = variable.upper if upper else variable.lower
@@ -136,7 +142,6 @@ def _implied_bounds(
     state: Reduction, row: Relation, lacking: set[int]
 ) -> Iterator[tuple[int, Exact, bool]]:
     """Yield (variable, bound, whether upper), with all the row's other terms at their least."""
-    state.ring.spend(len(row.terms) // 4)
     least = {}
     unbounded = []
     for monomial, c in row.terms.items():

@@ -7,11 +7,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from gas._errors import LimitError
 from gas._model.algebra import Terms, add_into, evaluate
 from gas._model.model import Model, Relation, Variable, ring_of
 from gas._model.numbers import Exact
 
 CONTRADICTION = Relation({(): 1}, "<=")
+# How many terms all substitutions together may write. Derived: version 0.2 read at most this many.
+_MAX_TERMS_WRITTEN = 8_000_000
 
 
 class Definition(NamedTuple):
@@ -69,6 +72,7 @@ class Reduction:
         self.incumbent: list[int] | None = None
         """A feasible point, if one was needed. Worse points may lie outside the bounds."""
         self.ring = ring_of(self.variables)
+        self._terms_written = 0
         self.relations = [self._unconditional(row) for row in model.relations]
         self.original = replace(model, relations=list(self.relations), decoder=None)
 
@@ -123,7 +127,12 @@ class Reduction:
         replaced = [index for monomial in terms for index in monomial if index in images]
         if not replaced:
             return terms
-        self.ring.spend(sum(len(images[index]) for index in replaced))
+        self._terms_written += sum(len(images[index]) for index in replaced)
+        if self._terms_written > _MAX_TERMS_WRITTEN:
+            raise LimitError(
+                "substituting the variables that equalities define takes more than the limit of "
+                f"{_MAX_TERMS_WRITTEN:,} terms; write some of those equalities as two inequalities"
+            )
         return self.ring.substitute(terms, images)
 
     def fix_constants(self) -> None:

@@ -11,6 +11,7 @@ from qiskit_optimization import QuadraticProgram
 import gas
 from gas._model.isolation import isolated
 from gas._model.model import Model, Relation, Variable
+from gas._model.presolve import presolve
 
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="HiGHS runs in this process")
 
@@ -201,3 +202,12 @@ def test_a_huge_limit_beside_a_huge_coefficient_is_not_taken_for_infinity(tmp_pa
     path.write_text(f"Maximize\n x + y\nSubject To\n c: {row}\nBinary\n x y\nEnd\n")
     with pytest.raises(gas.InputError, match="scale that row down"):
         gas.read(path)
+
+
+@pytest.mark.slow
+def test_a_long_definition_in_many_rows_is_substituted_as_in_version_0_2():
+    width = 1500
+    variables = [Variable(f"b{i}") for i in range(width)] + [Variable("s", None, None)]
+    defining = Relation({(i,): 1 for i in range(width)} | {(width,): -1}, "==")
+    rows = [Relation({(width,): 1, (i,): 1, (): -5}, "<=") for i in range(1400)]
+    assert presolve(Model(variables, {}, [defining, *rows])).removed == {width}
