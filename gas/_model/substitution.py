@@ -10,7 +10,7 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
-from gas._model.algebra import Terms, add_into
+from gas._model.algebra import MAX_PRODUCTS, Terms, add_into
 from gas._model.model import Relation, relation
 from gas._model.numbers import Exact, tidy
 from gas._model.reduction import Definition, Reduction, outer_bounds, span, variables_in
@@ -21,6 +21,9 @@ from gas._model.reduction import Definition, Reduction, outer_bounds, span, vari
 # and a chain of 440 links is still removed whole.
 _MAX_FILL_IN = 100_000
 _SMALL_FILL_IN = 8
+# Version 0.2 read the whole model for each definition, and gave up after this many terms. Until
+# then no variable is kept, so that the models that it could read keep their bit layouts.
+_RELEASED_REACH = 4 * MAX_PRODUCTS
 # How many terms may be read to apply definitions one at a time. Tuned: under a second of work.
 _MAX_READ_SINGLY = 250_000
 
@@ -56,6 +59,8 @@ class _Substitution:
         """For each variable, at most how many definitions use it, directly or through others."""
         self._row_counts = Counter(i for row in state.relations for i in variables_in(row.terms))
         self._fill_in = 0
+        self._summed_fill_in = 0
+        """The sum of the fill-in as it stood at each definition."""
         self._read_singly = 0
 
     def take(self, equality: Relation) -> bool:
@@ -71,12 +76,13 @@ class _Substitution:
         fill_in = max(0, len(row.terms) - len(equality.terms))
         fill_in += self._dependents[index] * max(0, len(used) - 1)
         spreads = self._row_counts[index] > 1 and fill_in > _SMALL_FILL_IN
-        if spreads and self._fill_in > _MAX_FILL_IN:
+        if spreads and self._fill_in > _MAX_FILL_IN and self._summed_fill_in > _RELEASED_REACH:
             if not row.slack and is_whole(state, image):
                 whole = outer_bounds(replace(state.declared[index], kind="integer"))
                 state.variables[index] = state.declared[index] = whole
             return False
         self._fill_in += fill_in
+        self._summed_fill_in += self._fill_in
         for other in used:
             through_this = self._dependents[other] + self._dependents[index]
             self._dependents[other] = 1 + min(through_this, len(self._images))

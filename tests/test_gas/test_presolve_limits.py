@@ -211,3 +211,16 @@ def test_a_long_definition_in_many_rows_is_substituted_as_in_version_0_2():
     defining = Relation({(i,): 1 for i in range(width)} | {(width,): -1}, "==")
     rows = [Relation({(width,): 1, (i,): 1, (): -5}, "<=") for i in range(1400)]
     assert presolve(Model(variables, {}, [defining, *rows])).removed == {width}
+
+
+@pytest.mark.slow
+def test_a_short_chain_of_long_equalities_is_removed_whole_as_in_version_0_2():
+    periods, width = 30, 300
+    stocks = [Variable(f"stock{t}", 0, 50) for t in range(periods)]
+    bits = [Variable(f"b{i}") for i in range(periods * width)]
+    rows = []
+    for t in range(periods):
+        made = {(periods + t * width + i,): 1 for i in range(width)}
+        carried = {(t - 1,): 1} if t else {}
+        rows.append(Relation(made | carried | {(t,): -1, (): -1}, "=="))
+    assert presolve(Model(stocks + bits, {}, rows)).removed == set(range(periods))
