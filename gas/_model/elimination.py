@@ -96,11 +96,11 @@ class _Elimination:
         state.define(Definition(index, tight, largest=down))
 
     def _affordable(self, index: int, rows: list[Relation]) -> bool:
-        """Say whether the terms of the paired rows would stay within the limit."""
+        """Say whether the paired rows, less those that they replace, stay within the limit."""
         above = [len(row.terms) for row in rows if row.terms[index,] > 0]
         below = [len(row.terms) for row in rows if row.terms[index,] < 0]
         paired = sum(above) * len(below) + sum(below) * len(above)
-        return self._fill_in + paired <= _MAX_FILL_IN
+        return self._fill_in + paired - sum(above) - sum(below) <= _MAX_FILL_IN
 
     def _add(self, row: Relation) -> None:
         number = next(self._numbers)

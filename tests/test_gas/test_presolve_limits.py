@@ -224,3 +224,13 @@ def test_a_short_chain_of_long_equalities_is_removed_whole_as_in_version_0_2():
         carried = {(t - 1,): 1} if t else {}
         rows.append(Relation(made | carried | {(t,): -1, (): -1}, "=="))
     assert presolve(Model(stocks + bits, {}, rows)).removed == set(range(periods))
+
+
+@pytest.mark.slow
+def test_a_makespan_over_many_long_rows_is_eliminated_as_in_version_0_2():
+    jobs = 400
+    variables = [Variable(f"b{i}") for i in range(jobs)] + [Variable("t", 0, None, "continuous")]
+    loads = [{(i,): 1 + i * machine % 3 for i in range(jobs)} for machine in range(800)]
+    rows = [Relation(load | {(jobs,): -1}, "<=") for load in loads]
+    rows.append(Relation({(jobs,): 1, (0,): 5, (): -800}, "<="))
+    assert presolve(Model(variables, {(jobs,): 1}, rows)).removed == {jobs}
