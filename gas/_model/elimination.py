@@ -7,6 +7,7 @@ Fourier–Motzkin elimination.
 
 from __future__ import annotations
 
+import copy
 import itertools
 from collections import defaultdict
 from fractions import Fraction
@@ -39,6 +40,20 @@ def eliminate(state: Reduction, indices: list[int]) -> None:
     for index in indices:
         elimination.attempt(index)
     state.relations = list(elimination.rows.values())
+
+
+def can_eliminate_all(state: Reduction, indices: list[int]) -> bool:
+    """Say whether `eliminate` would remove every one of the variables, by trying it on a copy."""
+    if not indices:
+        return True
+    trial = copy.copy(state)
+    trial.definitions, trial.removed = list(state.definitions), set(state.removed)
+    elimination = _Elimination(trial)
+    for index in indices:
+        elimination.attempt(index)
+        if index not in trial.removed:
+            return False
+    return True
 
 
 class _Elimination:

@@ -24,57 +24,73 @@ from gas._model.simplex import Budget, OutOfWork
 _SHARE_WITHOUT_POINT = 0.25
 
 
-def bound_by_objective(state: Reduction) -> None:
-    """Give bounds, that keep every optimum, to as many unbounded integers as possible."""
+def bound_from_proposal(state: Reduction) -> None:
+    """Give bounds that keep every optimum, if HiGHS proposes a feasible point."""
+    state.incumbent = proposed_point(state)
+    if state.incumbent is not None:
+        _draw_first_bounds(state, Budget())
+
+
+def bound_the_rest(state: Reduction) -> None:
+    """Go on after `bound_from_proposal`, with an exact search for a point and further methods."""
     lacking = state.unsearchable()
-    try:
-        state.incumbent = _feasible_point(state)
-    except OutOfWork:
-        _draw_bounds(state, cutoff=[], budget=Budget(_SHARE_WITHOUT_POINT))
-        return
     if state.incumbent is None:
-        # Proven infeasible. A false row says so, and the unbounded variables need no bits.
-        state.relations.append(CONTRADICTION)
-        for index in lacking:
-            state.fix_anywhere(index)
-        return
-
-    _draw_bounds(state, _cutoff_rows(state, state.incumbent), Budget())
-    # The model's rows do not imply these bounds, so they must outlive an eliminated variable.
-    for index in lacking:
-        state.declared[index] = state.variables[index]
-
-
-def _feasible_point(state: Reduction) -> list[int] | None:
-    """Return a feasible point, or None if it is proven that there is none."""
-    point = proposed_point(state)
-    if point is not None:
-        return point
-    # The exact search is guided only by bounds and linear rows, so the other rows go first.
-    _bound_by_nonlinear_rows(state)
-    return searched_point(state)
+        # The exact search is guided only by bounds and linear rows, so the other rows go first.
+        _bound_by_nonlinear_rows(state)
+        try:
+            state.incumbent = searched_point(state)
+        except OutOfWork:
+            _draw_first_bounds(state, Budget(_SHARE_WITHOUT_POINT))
+        else:
+            if state.incumbent is None:
+                _declare_infeasible(state, lacking)
+                return
+            _draw_first_bounds(state, Budget())
+    if state.unsearchable():
+        _draw_further_bounds(state)
 
 
-def _cutoff_rows(state: Reduction, point: list[int]) -> list[Relation]:
-    """Return the rows that say that the objective is no worse than at this point."""
+def _declare_infeasible(state: Reduction, unbounded: list[int]) -> None:
+    """A false row says so, and the unbounded variables need no bits."""
+    state.relations.append(CONTRADICTION)
+    for index in unbounded:
+        state.fix_anywhere(index)
+
+
+def _cutoff_rows(state: Reduction) -> list[Relation]:
+    """Return the rows that say that the objective is no worse than at the incumbent."""
+    if state.incumbent is None:
+        return []
     costs = [add_into({}, terms, state.sign) for terms in state.objectives]
-    cutoff = max(evaluate(terms, point) for terms in costs)
+    cutoff = max(evaluate(terms, state.incumbent) for terms in costs)
     return [Relation(add_into(terms, {(): -cutoff}), "<=") for terms in costs]
 
 
-def _draw_bounds(state: Reduction, cutoff: list[Relation], budget: Budget) -> None:
-    """Try each method in turn. The released bit layouts depend on the order of the first four."""
+def _draw_first_bounds(state: Reduction, budget: Budget) -> None:
+    """Try four methods in turn. The released bit layouts depend on their order."""
+    lacking, cutoff = state.unsearchable(), _cutoff_rows(state)
     infer_bounds(state, cutoff)  # One row at a time.
     bound_by_powers(state, cutoff)  # A variable's own powers, as in (n − 3)².
     bound_each(state, cutoff, budget)  # All linear rows together.
     infer_bounds(state, cutoff)
-    if not state.unsearchable():
-        return
+    _declare_bounds(state, lacking)
+
+
+def _draw_further_bounds(state: Reduction) -> None:
+    lacking, cutoff = state.unsearchable(), _cutoff_rows(state)
     _bound_by_nonlinear_rows(state)
     # These two serve models that are too large for the exact linear programs.
     with suppress(OutOfWork):
         follow_chains(state, cutoff, Budget())
     bound_together(state, cutoff)
+    _declare_bounds(state, lacking)
+
+
+def _declare_bounds(state: Reduction, indices: list[int]) -> None:
+    """The model's rows do not imply a bound from the objective, so it must outlive elimination."""
+    if state.incumbent is not None:
+        for index in indices:
+            state.declared[index] = state.variables[index]
 
 
 def _bound_by_nonlinear_rows(state: Reduction) -> None:

@@ -8,11 +8,11 @@ from __future__ import annotations
 import math
 
 from gas._errors import InputError, LimitError
-from gas._model.elimination import eliminate
+from gas._model.elimination import can_eliminate_all, eliminate
 from gas._model.grid import put_on_grid
 from gas._model.model import Model, listed
 from gas._model.numbers import Exact
-from gas._model.objective_bounds import bound_by_objective
+from gas._model.objective_bounds import bound_from_proposal, bound_the_rest
 from gas._model.propagation import infer_bounds
 from gas._model.reduction import Reduction, span, variables_in
 from gas._model.substitution import substitute_defined
@@ -52,15 +52,18 @@ def _reduced(model: Model, step: Exact | None) -> Reduction:
 
 
 def _settle_unbounded_integers(state: Reduction) -> None:
-    """Bound them or eliminate them, as far as that is possible."""
+    """Bound them or eliminate them. The released bit layouts depend on the order of the steps."""
     names = [state.variables[index].name for index in state.unsearchable()]
     try:
         if len(names) == 1:
             eliminate(state, state.unsearchable())
         if state.unsearchable():
-            bound_by_objective(state)
+            bound_from_proposal(state)
             _fix_unused(state)
-            eliminate(state, state.unsearchable())
+        if not can_eliminate_all(state, state.unsearchable()):
+            bound_the_rest(state)
+            _fix_unused(state)
+        eliminate(state, state.unsearchable())
     except LimitError as error:
         raise LimitError(
             f"the bounds that follow for {listed(names)} are too large to work with, beyond 1e150 "

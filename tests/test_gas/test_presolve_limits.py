@@ -73,6 +73,19 @@ def test_equalities_whose_terms_cancel_keep_the_layout_of_version_0_2(read):
     assert problem.assignment([1, 0, 0, 0, 0, 0]) == {"a": 0, "b": 1, "c": 1, "d": 0, "e": 1}
 
 
+def test_two_whole_makespans_take_no_bits_beside_a_row_that_highs_cannot_see(read):
+    rows = [
+        "s - 3 a >= 0",
+        "s - 2 b >= 0",
+        "t - 4 a >= 0",
+        "t - 5 c >= 0",
+        "[ a * b + b * c ] >= 1",
+    ]
+    problem = read("s + t", rows, "Binaries\n a b c\nGenerals\n s t")
+    assert problem.size == 3
+    assert gas.exhaustive(problem).value == 7
+
+
 @pytest.mark.parametrize("bound", ["0.666644445185", "0.66664444"])
 @pytest.mark.parametrize("tolerance", [0, 1e-9, 1e-6])
 @pytest.mark.parametrize(("operator", "sign"), [("<=", ""), (">=", "-")])
