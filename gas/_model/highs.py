@@ -20,14 +20,11 @@ from gas._model.reduction import Reduction
 _MAX_SPREAD = 10**6
 # Keeps a scaled row within the range of a float: its constant is at most 1e150.
 _MIN_SCALE = 1e-100
-# Branch and bound gets as many nodes as keep nodes × coefficients below _NODE_WORK. Past
-# _MAX_OPTIMISED coefficients even the first node is slow, and the first point found is taken.
-# All three are tuned, to about a second on covering models.
+# Arbitrary, but bit layouts depend on it: another point would give other bounds.
 _MAX_NODES = 20_000
-_NODE_WORK = 100_000
-_MAX_OPTIMISED = 1_000
-# A last guard, since a single node can run on for ever with unbounded integers. Arbitrary.
-_MAX_SECONDS = 2.0
+# Then the best point so far is taken. Tuned, so that with the exact methods that follow, an answer
+# or a refusal comes within five seconds.
+_MAX_SECONDS = 1.5
 # HiGHS looks at its clock only now and then, so it is killed a little later. Arbitrary.
 _SECONDS_TO_KILL = _MAX_SECONDS + 0.5
 
@@ -47,14 +44,11 @@ def propose_point(state: Reduction, cost: Mapping[int, int]) -> list[int] | None
     from scipy import optimize
 
     program = _program(state, state.relations)
-    size = program.matrix.nnz
     options = {
-        "node_limit": max(1, min(_MAX_NODES, _NODE_WORK // max(1, size))),
+        "node_limit": _MAX_NODES,
         "time_limit": _MAX_SECONDS,
         "presolve": False,  # It can crash the process on unbounded integers.
     }
-    if size > _MAX_OPTIMISED:
-        options["mip_rel_gap"] = math.inf
     solve = partial(
         optimize.milp,
         [cost.get(index, 0) for index in range(len(state.variables))],

@@ -4,9 +4,11 @@ import os
 import threading
 from fractions import Fraction
 
+import numpy as np
 import psutil
 import pytest
 from qiskit_optimization import QuadraticProgram
+from scipy.optimize import linprog
 
 import gas
 from gas._model.isolation import isolated
@@ -64,6 +66,19 @@ def test_integers_that_the_objective_bounds_keep_the_layout_of_version_0_2(read)
     problem = read("3 x + 5 y + 2 z", rows, "Generals\n x y z")
     assert problem.size == 9
     assert problem.assignment([1] * 9) == {"x": 5, "y": 3, "z": 8}
+
+
+def test_a_large_model_is_bounded_by_the_point_of_least_sum_as_in_version_0_2(read):
+    # A graph with two sides has a whole optimum, so HiGHS needs no branching and little time.
+    rng = np.random.default_rng(0)
+    edges = np.column_stack([rng.integers(0, 50, 600), rng.integers(50, 100, 600)])
+    needs = rng.integers(1, 60, 600)
+    incidence = np.eye(100)[edges].sum(axis=1)
+    least_sum = round(linprog(np.ones(100), A_ub=-incidence, b_ub=-needs).fun)
+    rows = [f"x{i} + x{j} >= {need}" for (i, j), need in zip(edges, needs, strict=True)]
+    names = [f"x{i}" for i in range(100)]
+    problem = read(" + ".join(names), rows, "Generals\n " + " ".join(names))
+    assert max(problem.assignment([1] * problem.size).values()) == least_sum
 
 
 def test_equalities_whose_terms_cancel_keep_the_layout_of_version_0_2(read):
