@@ -19,9 +19,9 @@ from gas._model.propagation import follow_chains, inequalities, infer_bounds
 from gas._model.reduction import CONTRADICTION, Reduction
 from gas._model.simplex import Budget, OutOfWork
 
-# A search that finds no point has used a whole budget, so the linear programs after it get only
+# The exact search for a point may use a whole budget, so the linear programs after it get only
 # this share of one. Tuned, so that a refusal comes within five seconds.
-_SHARE_WITHOUT_POINT = 0.25
+_SHARE_AFTER_SEARCH = 0.25
 
 
 def bound_from_proposal(state: Reduction) -> None:
@@ -37,15 +37,12 @@ def bound_the_rest(state: Reduction) -> None:
     if state.incumbent is None:
         # The exact search is guided only by bounds and linear rows, so the other rows go first.
         _bound_by_nonlinear_rows(state)
-        try:
+        with suppress(OutOfWork):  # The rows alone may still give bounds.
             state.incumbent = searched_point(state)
-        except OutOfWork:
-            _draw_first_bounds(state, Budget(_SHARE_WITHOUT_POINT))
-        else:
             if state.incumbent is None:
                 _declare_infeasible(state, lacking)
                 return
-            _draw_first_bounds(state, Budget())
+        _draw_first_bounds(state, Budget(_SHARE_AFTER_SEARCH))
     if state.unsearchable():
         _draw_further_bounds(state)
 
