@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -29,7 +28,7 @@ def put_on_grid(state: Reduction, step: Exact) -> None:
     slacks = _slacks(state)
     for index in state.continuous():
         if index not in slacks:
-            state.variables[index] = state.declared[index] = _in_steps(state.variables[index], step)
+            state.variables[index] = state.declared[index] = _in_steps(state.declared[index], step)
             state.steps[index] = step
     state.substitute({index: {(index,): step} for index in state.steps}, {})
     state.fix_constants()
@@ -92,4 +91,11 @@ def _in_steps(variable: Variable, step: Exact) -> Variable:
         raise LimitError(
             f"{variable.name} reaches beyond the limit of 1e150 steps; take a coarser grid"
         )
-    return outer_bounds(replace(variable, lower=bounds[0], upper=bounds[1], kind="integer"))
+    counted = Variable(
+        variable.name,
+        lower=bounds[0],
+        upper=bounds[1],
+        lower_slack=Fraction(variable.lower_slack, step),
+        upper_slack=Fraction(variable.upper_slack, step),
+    )
+    return outer_bounds(counted)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -30,15 +31,19 @@ class Definition(NamedTuple):
 
 
 def outer_bounds(variable: Variable) -> Variable:
-    """Move the bounds out by their slack, and round an integer's to whole numbers."""
+    """Return the variable with the least and the largest value that its bounds and slacks admit."""
     if variable.is_binary or variable.kind == "spin":
         return variable
-    lower = None if variable.lower is None else variable.lower - variable.lower_slack
-    upper = None if variable.upper is None else variable.upper + variable.upper_slack
-    if variable.kind == "integer":
-        lower = None if lower is None else math.ceil(lower)
-        upper = None if upper is None else math.floor(upper)
+    largest = _largest_whole if variable.kind == "integer" else operator.add
+    lower = None if variable.lower is None else -largest(-variable.lower, variable.lower_slack)
+    upper = None if variable.upper is None else largest(variable.upper, variable.upper_slack)
     return Variable(variable.name, lower, upper, variable.kind)
+
+
+def _largest_whole(bound: Exact, slack: Exact) -> int:
+    """The slack of a large bound spans many integers, but only the nearest can have been meant."""
+    gap = math.ceil(bound) - bound
+    return math.ceil(bound) if gap <= slack and 2 * gap < 1 else math.floor(bound)
 
 
 def span(variable: Variable) -> float | Exact:

@@ -113,6 +113,22 @@ def test_an_inexact_bound_has_the_tolerance_of_the_same_row(read, bound, toleran
     assert gas.exhaustive(as_bound).value == gas.exhaustive(as_row).value == expected
 
 
+@pytest.mark.parametrize(("kind", "grid"), [("Generals\n x", None), ("", 1)])
+@pytest.mark.parametrize(
+    ("sense", "bounds", "value"),
+    [
+        ("Maximize", "1000000000000 <= x <= 1000000000003.5", 1000000000003),
+        ("Minimize", "12345678901.5 <= x <= 12345678909", 12345678902),
+        ("Maximize", "999999990 <= x <= 999999999.9999", 1000000000),
+    ],
+)
+def test_a_large_inexact_bound_is_passed_only_for_the_nearest_value(
+    read, kind, grid, sense, bounds, value
+):
+    problem = read("x", [], f"Bounds\n {bounds}\n{kind}", sense=sense, grid=grid)
+    assert gas.exhaustive(problem).value == value
+
+
 def test_an_inexact_bound_has_that_tolerance_in_another_librarys_model():
     program = QuadraticProgram()
     program.binary_var("a")
