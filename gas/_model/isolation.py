@@ -52,6 +52,7 @@ def _answer_and_exit(function: Callable[[], object], seconds: float, writing: in
     try:
         # The child keeps its own time, so it ends even if its parent has been killed.
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGALRM])
         signal.setitimer(signal.ITIMER_REAL, seconds)
         faulthandler.disable()
         os.dup2(os.open(os.devnull, os.O_WRONLY), _STDOUT)

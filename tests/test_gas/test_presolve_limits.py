@@ -1,6 +1,7 @@
 """Presolve on large numbers, inexact bounds, unbounded integers and excluded starts."""
 
 import os
+import signal
 import threading
 from fractions import Fraction
 
@@ -162,6 +163,15 @@ def test_a_call_that_hangs_is_ended_and_leaves_no_process():
     before = psutil.Process().children()
     assert isolated(threading.Event().wait, seconds=0.05) is None
     assert psutil.Process().children() == before
+
+
+@needs_fork
+def test_a_call_that_hangs_is_ended_though_its_thread_blocks_alarms():
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM])
+    try:
+        assert isolated(lambda: threading.Event().wait(30) or "too late", seconds=0.05) is None
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 @pytest.mark.parametrize(
