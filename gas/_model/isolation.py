@@ -10,6 +10,7 @@ import faulthandler
 import os
 import pickle
 import signal
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -29,6 +30,9 @@ def isolated(function: Callable[[], _Answer], seconds: float) -> _Answer | None:
     if not hasattr(os, "fork"):
         with compiled_output_dropped():
             return function()
+    # From 3.12, Python warns that the child of a process with threads may deadlock. This child's
+    # timer ends it even then. The filter stays, as catch_warnings is not safe in threads.
+    warnings.filterwarnings("ignore", ".*fork", DeprecationWarning, module=__name__)
     reading, writing = os.pipe()
     with open(reading, "rb") as pipe:
         try:

@@ -3,6 +3,7 @@
 import os
 import signal
 import threading
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -163,6 +164,18 @@ def test_a_call_that_hangs_is_ended_and_leaves_no_process():
     before = psutil.Process().children()
     assert isolated(threading.Event().wait, seconds=0.05) is None
     assert psutil.Process().children() == before
+
+
+@needs_fork
+def test_the_warning_of_newer_pythons_about_forks_is_not_shown(monkeypatch, recwarn):
+    def fork_as_in_3_12(fork=os.fork):
+        message = "This process (pid=1) is multi-threaded, use of fork() may lead to deadlocks"
+        warnings.warn(message, DeprecationWarning, stacklevel=2)
+        return fork()
+
+    monkeypatch.setattr("os.fork", fork_as_in_3_12)
+    assert isolated(lambda: 7, seconds=30) == 7
+    assert not [caught for caught in recwarn if caught.filename.endswith("isolation.py")]
 
 
 @needs_fork
