@@ -7,6 +7,7 @@ Fourier–Motzkin elimination.
 
 from __future__ import annotations
 
+import copy
 import itertools
 from collections import defaultdict
 from fractions import Fraction
@@ -39,6 +40,20 @@ def eliminate(state: Reduction, indices: list[int]) -> None:
     for index in indices:
         elimination.attempt(index)
     state.relations = list(elimination.rows.values())
+
+
+def can_eliminate_all(state: Reduction, indices: list[int]) -> bool:
+    """Say whether `eliminate` would remove every one of the variables, by trying it on a copy."""
+    if not indices:
+        return True
+    trial = copy.copy(state)
+    trial.definitions, trial.removed = list(state.definitions), set(state.removed)
+    elimination = _Elimination(trial)
+    for index in indices:
+        elimination.attempt(index)
+        if index not in trial.removed:
+            return False
+    return True
 
 
 class _Elimination:
@@ -96,11 +111,11 @@ class _Elimination:
         state.define(Definition(index, tight, largest=down))
 
     def _affordable(self, index: int, rows: list[Relation]) -> bool:
-        """Say whether the terms of the paired rows would stay within the limit."""
+        """Say whether the paired rows, less those that they replace, stay within the limit."""
         above = [len(row.terms) for row in rows if row.terms[index,] > 0]
         below = [len(row.terms) for row in rows if row.terms[index,] < 0]
         paired = sum(above) * len(below) + sum(below) * len(above)
-        return self._fill_in + paired <= _MAX_FILL_IN
+        return self._fill_in + paired - sum(above) - sum(below) <= _MAX_FILL_IN
 
     def _add(self, row: Relation) -> None:
         number = next(self._numbers)

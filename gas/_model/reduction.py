@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from gas._errors import LimitError
 from gas._model.algebra import Terms, add_into, evaluate
 from gas._model.model import Model, Relation, Variable, ring_of
 from gas._model.numbers import Exact
 
 CONTRADICTION = Relation({(): 1}, "<=")
+# How many terms all substitutions together may write. Derived: version 0.2 read at most this many.
+_MAX_TERMS_WRITTEN = 8_000_000
 
 
 class Definition(NamedTuple):
@@ -27,15 +31,19 @@ class Definition(NamedTuple):
 
 
 def outer_bounds(variable: Variable) -> Variable:
-    """Move the bounds out by their slack, and round an integer's to whole numbers."""
+    """Return the variable with the least and the largest value that its bounds and slacks admit."""
     if variable.is_binary or variable.kind == "spin":
         return variable
-    lower = None if variable.lower is None else variable.lower - variable.lower_slack
-    upper = None if variable.upper is None else variable.upper + variable.upper_slack
-    if variable.kind == "integer":
-        lower = None if lower is None else math.ceil(lower)
-        upper = None if upper is None else math.floor(upper)
+    largest = _largest_whole if variable.kind == "integer" else operator.add
+    lower = None if variable.lower is None else -largest(-variable.lower, variable.lower_slack)
+    upper = None if variable.upper is None else largest(variable.upper, variable.upper_slack)
     return Variable(variable.name, lower, upper, variable.kind)
+
+
+def _largest_whole(bound: Exact, slack: Exact) -> int:
+    """The slack of a large bound spans many integers, but only the nearest can have been meant."""
+    gap = math.ceil(bound) - bound
+    return math.ceil(bound) if gap <= slack and 2 * gap < 1 else math.floor(bound)
 
 
 def span(variable: Variable) -> float | Exact:
@@ -69,6 +77,7 @@ class Reduction:
         self.incumbent: list[int] | None = None
         """A feasible point, if one was needed. Worse points may lie outside the bounds."""
         self.ring = ring_of(self.variables)
+        self._terms_written = 0
         self.relations = [self._unconditional(row) for row in model.relations]
         self.original = replace(model, relations=list(self.relations), decoder=None)
 
@@ -115,14 +124,20 @@ class Reduction:
         slack = row.slack
         for monomial, c in row.terms.items():
             for index in errors.keys() & monomial:
-                slack += errors[index] * max(c, -c)
+                if index in images:
+                    slack += errors[index] * max(c, -c)
         return Relation(terms, row.operator, slack=slack)
 
     def _rewritten(self, terms: Terms, images: Mapping[int, Terms]) -> Terms:
         replaced = [index for monomial in terms for index in monomial if index in images]
         if not replaced:
             return terms
-        self.ring.spend(sum(len(images[index]) for index in replaced))
+        self._terms_written += sum(len(images[index]) for index in replaced)
+        if self._terms_written > _MAX_TERMS_WRITTEN:
+            raise LimitError(
+                "substituting the variables that equalities define takes more than the limit of "
+                f"{_MAX_TERMS_WRITTEN:,} terms; write some of those equalities as two inequalities"
+            )
         return self.ring.substitute(terms, images)
 
     def fix_constants(self) -> None:

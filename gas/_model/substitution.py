@@ -10,7 +10,7 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
-from gas._model.algebra import Terms, add_into
+from gas._model.algebra import MAX_PRODUCTS, Terms, add_into
 from gas._model.model import Relation, relation
 from gas._model.numbers import Exact, tidy
 from gas._model.reduction import Definition, Reduction, outer_bounds, span, variables_in
@@ -21,6 +21,11 @@ from gas._model.reduction import Definition, Reduction, outer_bounds, span, vari
 # and a chain of 440 links is still removed whole.
 _MAX_FILL_IN = 100_000
 _SMALL_FILL_IN = 8
+# Version 0.2 read the whole model for each definition, and gave up after this many terms. Until
+# then no variable is kept, so that the models that it could read keep their bit layouts.
+_RELEASED_REACH = 4 * MAX_PRODUCTS
+# How many terms may be read to apply definitions one at a time. Tuned: under a second of work.
+_MAX_READ_SINGLY = 250_000
 
 
 def substitute_defined(state: Reduction) -> None:
@@ -46,18 +51,22 @@ class _Substitution:
         self.bound_rows: list[Relation] = []
         self._state = state
         self._images: dict[int, Terms] = {}
+        self._positions: dict[int, int] = {}
+        """For each defined variable, how many were defined before it."""
         self._errors: dict[int, Exact] = {}
         """How far a variable may be from its image, where the equality has slack."""
         self._dependents: Counter[int] = Counter()
         """For each variable, at most how many definitions use it, directly or through others."""
         self._row_counts = Counter(i for row in state.relations for i in variables_in(row.terms))
         self._fill_in = 0
+        self._summed_fill_in = 0
+        """The sum of the fill-in as it stood at each definition."""
+        self._read_singly = 0
 
     def take(self, equality: Relation) -> bool:
         """Turn an equality into a definition if it can be one, and say whether it was."""
         state = self._state
-        self._update_images(variables_in(equality.terms))
-        row = state.substituted(equality, self._images, self._errors)
+        row = self._without_defined(equality)
         found = _defined_variable(state, row)
         if found is None:
             return False
@@ -67,16 +76,18 @@ class _Substitution:
         fill_in = max(0, len(row.terms) - len(equality.terms))
         fill_in += self._dependents[index] * max(0, len(used) - 1)
         spreads = self._row_counts[index] > 1 and fill_in > _SMALL_FILL_IN
-        if spreads and self._fill_in > _MAX_FILL_IN:
+        if spreads and self._fill_in > _MAX_FILL_IN and self._summed_fill_in > _RELEASED_REACH:
             if not row.slack and is_whole(state, image):
                 whole = outer_bounds(replace(state.declared[index], kind="integer"))
                 state.variables[index] = state.declared[index] = whole
             return False
         self._fill_in += fill_in
+        self._summed_fill_in += self._fill_in
         for other in used:
             through_this = self._dependents[other] + self._dependents[index]
             self._dependents[other] = 1 + min(through_this, len(self._images))
 
+        self._positions[index] = len(self._images)
         self._images[index] = image
         if row.slack and state.variables[index].kind == "continuous":
             self._errors[index] = row.slack / abs(Fraction(row.terms[index,]))
@@ -90,6 +101,23 @@ class _Substitution:
             self._update_image(index)
         if self._images:
             self._state.substitute(self._images, self._errors)
+
+    def _without_defined(self, row: Relation) -> Relation:
+        """Rid an equality of the variables that are defined so far.
+
+        Of equally wide variables, a row defines the first, so bit layouts depend on the order of
+        its terms. Where terms cancel, the released order comes only from applying the definitions
+        one at a time, oldest first. That is slower, so a large model ends by applying all at once.
+        """
+        while self._read_singly < _MAX_READ_SINGLY:
+            defined = [index for index in variables_in(row.terms) if index in self._images]
+            if not defined:
+                return row
+            oldest = min(defined, key=self._positions.__getitem__)
+            self._read_singly += len(row.terms) + len(self._images[oldest])
+            row = self._state.substituted(row, {oldest: self._images[oldest]}, self._errors)
+        self._update_images(variables_in(row.terms))
+        return self._state.substituted(row, self._images, self._errors)
 
     def _keep_bounds(self, index: int) -> None:
         declared = self._state.declared[index]

@@ -1,16 +1,21 @@
 """Presolve on large numbers, inexact bounds, unbounded integers and excluded starts."""
 
 import os
+import signal
 import threading
+import warnings
 from fractions import Fraction
 
+import numpy as np
 import psutil
 import pytest
 from qiskit_optimization import QuadraticProgram
+from scipy.optimize import linprog
 
 import gas
 from gas._model.isolation import isolated
 from gas._model.model import Model, Relation, Variable
+from gas._model.presolve import presolve
 
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="HiGHS runs in this process")
 
@@ -65,6 +70,39 @@ def test_integers_that_the_objective_bounds_keep_the_layout_of_version_0_2(read)
     assert problem.assignment([1] * 9) == {"x": 5, "y": 3, "z": 8}
 
 
+def test_a_large_model_is_bounded_by_the_point_of_least_sum_as_in_version_0_2(read):
+    # A graph with two sides has a whole optimum, so HiGHS needs no branching and little time.
+    rng = np.random.default_rng(0)
+    edges = np.column_stack([rng.integers(0, 50, 600), rng.integers(50, 100, 600)])
+    needs = rng.integers(1, 60, 600)
+    incidence = np.eye(100)[edges].sum(axis=1)
+    least_sum = round(linprog(np.ones(100), A_ub=-incidence, b_ub=-needs).fun)
+    rows = [f"x{i} + x{j} >= {need}" for (i, j), need in zip(edges, needs, strict=True)]
+    names = [f"x{i}" for i in range(100)]
+    problem = read(" + ".join(names), rows, "Generals\n " + " ".join(names))
+    assert max(problem.assignment([1] * problem.size).values()) == least_sum
+
+
+def test_equalities_whose_terms_cancel_keep_the_layout_of_version_0_2(read):
+    rows = ["c + d - e - a = 0", "a - c + d = -1", "- e + b - a + d = 0"]
+    bounds = "".join(f" {name} <= 5\n" for name in "abcd")
+    problem = read("a + b + d + c + e", rows, f"Bounds\n{bounds}Generals\n a b c d e")
+    assert problem.assignment([1, 0, 0, 0, 0, 0]) == {"a": 0, "b": 1, "c": 1, "d": 0, "e": 1}
+
+
+def test_two_whole_makespans_take_no_bits_beside_a_row_that_highs_cannot_see(read):
+    rows = [
+        "s - 3 a >= 0",
+        "s - 2 b >= 0",
+        "t - 4 a >= 0",
+        "t - 5 c >= 0",
+        "[ a * b + b * c ] >= 1",
+    ]
+    problem = read("s + t", rows, "Binaries\n a b c\nGenerals\n s t")
+    assert problem.size == 3
+    assert gas.exhaustive(problem).value == 7
+
+
 @pytest.mark.parametrize("bound", ["0.666644445185", "0.66664444"])
 @pytest.mark.parametrize("tolerance", [0, 1e-9, 1e-6])
 @pytest.mark.parametrize(("operator", "sign"), [("<=", ""), (">=", "-")])
@@ -75,6 +113,22 @@ def test_an_inexact_bound_has_the_tolerance_of_the_same_row(read, bound, toleran
     as_row = read("a", [defined, limit], "Bounds\n z free\nBinaries\n a", **options)
     expected = int(Fraction(20000, 30001) / Fraction(bound) - 1 <= tolerance)
     assert gas.exhaustive(as_bound).value == gas.exhaustive(as_row).value == expected
+
+
+@pytest.mark.parametrize(("kind", "grid"), [("Generals\n x", None), ("", 1)])
+@pytest.mark.parametrize(
+    ("sense", "bounds", "value"),
+    [
+        ("Maximize", "1000000000000 <= x <= 1000000000003.5", 1000000000003),
+        ("Minimize", "12345678901.5 <= x <= 12345678909", 12345678902),
+        ("Maximize", "999999990 <= x <= 999999999.9999", 1000000000),
+    ],
+)
+def test_a_large_inexact_bound_is_passed_only_for_the_nearest_value(
+    read, kind, grid, sense, bounds, value
+):
+    problem = read("x", [], f"Bounds\n {bounds}\n{kind}", sense=sense, grid=grid)
+    assert gas.exhaustive(problem).value == value
 
 
 def test_an_inexact_bound_has_that_tolerance_in_another_librarys_model():
@@ -110,6 +164,27 @@ def test_a_call_that_hangs_is_ended_and_leaves_no_process():
     before = psutil.Process().children()
     assert isolated(threading.Event().wait, seconds=0.05) is None
     assert psutil.Process().children() == before
+
+
+@needs_fork
+def test_the_warning_of_newer_pythons_about_forks_is_not_shown(monkeypatch, recwarn):
+    def fork_as_in_3_12(fork=os.fork):
+        message = "This process (pid=1) is multi-threaded, use of fork() may lead to deadlocks"
+        warnings.warn(message, DeprecationWarning, stacklevel=2)
+        return fork()
+
+    monkeypatch.setattr("os.fork", fork_as_in_3_12)
+    assert isolated(lambda: 7, seconds=30) == 7
+    assert not [caught for caught in recwarn if caught.filename.endswith("isolation.py")]
+
+
+@needs_fork
+def test_a_call_that_hangs_is_ended_though_its_thread_blocks_alarms():
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM])
+    try:
+        assert isolated(lambda: threading.Event().wait(30) or "too late", seconds=0.05) is None
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 @pytest.mark.parametrize(
@@ -194,3 +269,35 @@ def test_a_huge_limit_beside_a_huge_coefficient_is_not_taken_for_infinity(tmp_pa
     path.write_text(f"Maximize\n x + y\nSubject To\n c: {row}\nBinary\n x y\nEnd\n")
     with pytest.raises(gas.InputError, match="scale that row down"):
         gas.read(path)
+
+
+@pytest.mark.slow
+def test_a_long_definition_in_many_rows_is_substituted_as_in_version_0_2():
+    width = 1500
+    variables = [Variable(f"b{i}") for i in range(width)] + [Variable("s", None, None)]
+    defining = Relation({(i,): 1 for i in range(width)} | {(width,): -1}, "==")
+    rows = [Relation({(width,): 1, (i,): 1, (): -5}, "<=") for i in range(1400)]
+    assert presolve(Model(variables, {}, [defining, *rows])).removed == {width}
+
+
+@pytest.mark.slow
+def test_a_short_chain_of_long_equalities_is_removed_whole_as_in_version_0_2():
+    periods, width = 30, 300
+    stocks = [Variable(f"stock{t}", 0, 50) for t in range(periods)]
+    bits = [Variable(f"b{i}") for i in range(periods * width)]
+    rows = []
+    for t in range(periods):
+        made = {(periods + t * width + i,): 1 for i in range(width)}
+        carried = {(t - 1,): 1} if t else {}
+        rows.append(Relation(made | carried | {(t,): -1, (): -1}, "=="))
+    assert presolve(Model(stocks + bits, {}, rows)).removed == set(range(periods))
+
+
+@pytest.mark.slow
+def test_a_makespan_over_many_long_rows_is_eliminated_as_in_version_0_2():
+    jobs = 400
+    variables = [Variable(f"b{i}") for i in range(jobs)] + [Variable("t", 0, None, "continuous")]
+    loads = [{(i,): 1 + i * machine % 3 for i in range(jobs)} for machine in range(800)]
+    rows = [Relation(load | {(jobs,): -1}, "<=") for load in loads]
+    rows.append(Relation({(jobs,): 1, (0,): 5, (): -800}, "<="))
+    assert presolve(Model(variables, {(jobs,): 1}, rows)).removed == {jobs}
