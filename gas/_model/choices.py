@@ -53,19 +53,18 @@ class Choice:
         """
         if not self.binary:
             return {(first + value,): 1}
-        monomials = self._monomials_from(first)
-        return {monomials[code]: sign for code, sign in self._signed_codes(value)}
+        monomials, signs = self._monomials_from(first), self._signs
+        image: Terms = {}
+        code = value
+        while code < self.values:
+            image[monomials[code]] = signs[code ^ value]
+            code = (code + 1) | value  # The next code that has all of the value's bits.
+        return image
 
-    def _signed_codes(self, value: int) -> list[tuple[int, int]]:
-        """List the codes that have all of a value's bits, with a sign for each further bit."""
-        if value not in self._codes_of_value:
-            signed = []
-            code = value
-            while code < self.values:
-                signed.append((code, (-1) ** (code ^ value).bit_count()))
-                code = (code + 1) | value
-            self._codes_of_value[value] = signed
-        return self._codes_of_value[value]
+    @cached_property
+    def _signs(self) -> list[int]:
+        """For each code, −1 to the number of its bits."""
+        return [(-1) ** len(bits) for bits in self.codes]
 
     def _monomials_from(self, first: int) -> list[Monomial]:
         """List each code's product of bits. A register's indicators share these tuples."""
@@ -73,10 +72,6 @@ class Choice:
             shifted = [tuple(first + bit for bit in code) for code in self.codes]
             self._monomials_of_register[first] = shifted
         return self._monomials_of_register[first]
-
-    @cached_property
-    def _codes_of_value(self) -> dict[int, list[tuple[int, int]]]:
-        return {}
 
     @cached_property
     def _monomials_of_register(self) -> dict[int, list[Monomial]]:

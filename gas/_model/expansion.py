@@ -31,8 +31,8 @@ from gas._model.numbers import Exact, exact, finite
 from gas._model.objectives import MAX_POLYNOMIALS, check_bit_count
 from gas._model.symbols import DomainSymbol
 
-# Tuned: so many terms take about 400 MB.
-_MAX_INDICATOR_TERMS = 5_000_000
+# Tuned: so many terms take about 750 MB.
+_MAX_INDICATOR_TERMS = 16_000_000
 
 
 def variable_of(symbol: Any) -> Variable:

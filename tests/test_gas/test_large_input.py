@@ -39,7 +39,7 @@ TOO_LARGE = {
     "long range": lambda: gas.Categorical("c", range(10**10)),
     "endless values": lambda: gas.Permutation("p", itertools.count()),
     "binary permutation": lambda: gas.Permutation("p", 300, encoding="binary"),
-    "binary choices": lambda: binary_choices(10),
+    "binary choices": lambda: binary_choices(31),
     "long square": lambda: gas.SumOfSquares([{(i,): 1 for i in range(5000)}]),
     "endless squares": lambda: gas.SumOfSquares(itertools.repeat({(i,): 1 for i in range(3000)})),
     "integer": lambda: gas.integer("n", 0, 1 << 300_000),
@@ -51,6 +51,11 @@ TOO_LARGE = {
 def test_what_is_far_too_large_is_refused(name):
     with pytest.raises(gas.LimitError, match="limit"):
         TOO_LARGE[name]()
+
+
+@pytest.mark.slow
+def test_ten_of_the_largest_binary_choices_make_a_problem():
+    assert binary_choices(10).size == 10 * 12
 
 
 def test_endless_weights_and_biases_are_refused():
