@@ -19,8 +19,9 @@ from gas._model.symbols import DomainSymbol, checked_name
 
 _IS_BINARY = {"one-hot": False, "binary": True}
 _MAX_BINARY_VALUES = 4096
-# Tuned: the rows that state a binary permutation of n have about n^2.6 terms, 780,000 at this size.
-_MAX_BINARY_PERMUTATION = 200
+# Tuned: the rows that state a binary permutation of n have about n^2.6 terms. At this size there
+# are 1.7 million, which take ten seconds to write.
+_MAX_BINARY_PERMUTATION = 256
 
 
 def _most_values(permutation: bool, binary: bool) -> int:

@@ -58,6 +58,10 @@ def test_ten_of_the_largest_binary_choices_make_a_problem():
     assert binary_choices(10).size == 10 * 12
 
 
+def test_a_binary_permutation_may_fill_registers_of_eight_bits():
+    assert "256 values" in repr(gas.Permutation("p", 256, encoding="binary"))
+
+
 def test_endless_weights_and_biases_are_refused():
     with pytest.raises(gas.InputError, match="weights"):
         gas.SumOfSquares([BIT], weights=itertools.repeat(1))
