@@ -15,8 +15,8 @@ from gas._model.numbers import Number, finite
 from gas._model.objectives import Polynomial
 
 _MAX_PRODUCTS = 20_000_000
-# Tuned: so many short squares take about 400 MB before they are expanded.
-_MAX_SQUARES = 500_000
+# Tuned: so many short squares take about 40 s and 1.7 GB. It is what ends an endless iterator.
+_MAX_SQUARES = 2_000_000
 # Derived: Python hashes integers modulo 2^61 − 1, so wider masks would collide in a dictionary.
 _MASK_BITS = 60
 # Arbitrary: a square of fewer terms than this is quick to expand in any way.
@@ -104,7 +104,7 @@ def _parts(
 
 def _check_square_count(count: int) -> None:
     if count > _MAX_SQUARES:
-        raise LimitError(f"SumOfSquares takes at most the limit of {_MAX_SQUARES:,} squares")
+        raise LimitError(f"SumOfSquares was given more than the limit of {_MAX_SQUARES:,} squares")
 
 
 def _factors(weights: Iterable[float], count: int) -> list[Number]:

@@ -42,6 +42,7 @@ TOO_LARGE = {
     "binary choices": lambda: binary_choices(31),
     "long square": lambda: gas.SumOfSquares([{(i,): 1 for i in range(5000)}]),
     "endless squares": lambda: gas.SumOfSquares(itertools.repeat({(i,): 1 for i in range(3000)})),
+    "many squares": lambda: gas.SumOfSquares([BIT] * 2_000_001),
     "integer": lambda: gas.integer("n", 0, 1 << 300_000),
     "start": lambda: gas.estimate(fixed_weight(4000, 2000)),
 }
