@@ -10,14 +10,14 @@ import math
 from collections.abc import Sequence
 
 from gas._circuits import start_diagram, start_permutation
-from gas._circuits.gates import Gates
+from gas._circuits.gates import MAX_GATES, Gates
 from gas._errors import LimitError
 from gas._model.blocks import Group, Permutation
 from gas._model.diagram import Diagram
 from gas._model.space import Block, Space
 
-MAX_START_GATES = 16_000_000
-"""Tuned: a start of this many gates is counted within 1 GB."""
+MAX_START_GATES = MAX_GATES // 2
+"""Derived: a rotation holds the start twice."""
 # Derived: a diagram's price counts a Toffoli as 6, and no gate as more.
 _PRICE_OF_A_DIAGRAM_GATE = 6
 

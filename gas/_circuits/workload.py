@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from gas._circuits.start import MAX_START_GATES, start_gates
+from gas._circuits.start import start_gates
 from gas._circuits.walk import MAX_PLANNED
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
@@ -26,9 +26,7 @@ def can_be_estimated(encoding: Encoding) -> bool:
 
     It takes one pass over the terms.
     """
-    if start_gates(encoding.space) > MAX_START_GATES:
-        return False
-    work = 0
+    work = 2 * start_gates(encoding.space)  # A rotation holds the start twice.
     for form in _forms(encoding):
         work += _work(form)
         if work > _MOST_WORK:

@@ -105,6 +105,12 @@ def test_the_gates_of_a_start_are_known_in_advance(block):
     assert start_gates(space) == pytest.approx(len(built), rel=0.06)
 
 
+@pytest.mark.slow
+def test_a_start_of_seventeen_million_gates_is_built():
+    rows = tuple(tuple(range(first, first + 260)) for first in range(0, 260**2, 260))
+    assert len(superposition(Space(260**2, (Permutation(rows),)), [])) > 17_000_000
+
+
 @pytest.mark.parametrize("construction", ["auto", "arithmetic"])
 def test_stages_are_counted_as_the_joined_list_is(construction):
     objective = gas.Polynomial({(0, 1, 2): 3, (1, 4): -5, (3,): 1})
