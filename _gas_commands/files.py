@@ -18,7 +18,7 @@ _MOST_READ = 8 << 20
 
 def check_replaceable(path: Path, mark: str = SIGNATURE) -> None:
     """Refuse, before any work is done, a path that cannot be written or holds a foreign file."""
-    if path.is_dir() or not path.parent.is_dir():
+    if path.is_dir() or not _behind_links(path).parent.is_dir():
         raise ValueError(f"cannot write {path}: it is a folder, or its folder does not exist")
     if path.is_file() and path.stat().st_size:
         with path.open("rb") as file:
@@ -29,14 +29,19 @@ def check_replaceable(path: Path, mark: str = SIGNATURE) -> None:
 
 
 def replace_with(path: Path, content: bytes) -> None:
-    """Write all at once, so that a failure leaves the old file whole."""
+    """Write all at once, so that a failure leaves the old file whole. A link stays a link."""
     try:
         if path.exists() and not path.is_file():
             path.write_bytes(content)
         else:
-            _replace_through_draft(path, content)
+            _replace_through_draft(_behind_links(path), content)
     except OSError as error:  # It names the draft, or no file at all.
         raise OSError(error.errno, error.strerror, str(path)) from error
+
+
+def _behind_links(path: Path) -> Path:
+    # Path.resolve raises a RuntimeError on a loop of links.
+    return Path(os.path.realpath(path))
 
 
 def _replace_through_draft(path: Path, content: bytes) -> None:

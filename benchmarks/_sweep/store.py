@@ -101,7 +101,7 @@ class Store:
                 written_as = self._version_of(file.readline(_TAIL))
             if written_as not in (None, self.layout):
                 rows = b"".join(map(self.layout.line, self._rows()))
-                replace_with(self.path.resolve(), self._header + rows)
+                replace_with(self.path, self._header + rows)
             self._write(b"")
 
     def _write(self, row: bytes) -> None:

@@ -157,3 +157,18 @@ def test_nothing_that_a_plugin_prints_reaches_the_json(write, tmp_path):
     assert outcome.json["value"] == -1
     for when in ("building", "searching", "showing", "saving", "leaving"):
         assert {f"python-{when}", f"c-{when}", f"child-{when}"} <= set(outcome.err.split())
+
+
+def test_a_result_is_saved_through_a_link(run):
+    Path("kept").mkdir()
+    Path("latest.json").symlink_to("kept/r.json")
+    for size, value in ((4, 2), (3, 1)):  # The target is made, and then replaced.
+        assert run(*f"gas run labs --size {size} --seed 1 --out latest.json".split()).status == 0
+        assert json.loads(Path("kept/r.json").read_text())["value"] == value
+    assert Path("latest.json").is_symlink()
+
+
+def test_a_link_into_a_missing_folder_is_refused_before_the_search(run):
+    Path("latest.json").symlink_to("missing/r.json")
+    outcome = run(*f"gas run {LABS} --out latest.json".split())
+    assert (outcome.status, outcome.out) == (2, "")
