@@ -39,9 +39,10 @@ TOO_LARGE = {
     "long range": lambda: gas.Categorical("c", range(10**10)),
     "endless values": lambda: gas.Permutation("p", itertools.count()),
     "binary permutation": lambda: gas.Permutation("p", 300, encoding="binary"),
-    "binary choices": lambda: binary_choices(10),
+    "binary choices": lambda: binary_choices(31),
     "long square": lambda: gas.SumOfSquares([{(i,): 1 for i in range(5000)}]),
     "endless squares": lambda: gas.SumOfSquares(itertools.repeat({(i,): 1 for i in range(3000)})),
+    "many squares": lambda: gas.SumOfSquares([BIT] * 2_000_001),
     "integer": lambda: gas.integer("n", 0, 1 << 300_000),
     "start": lambda: gas.estimate(fixed_weight(4000, 2000)),
 }
@@ -51,6 +52,15 @@ TOO_LARGE = {
 def test_what_is_far_too_large_is_refused(name):
     with pytest.raises(gas.LimitError, match="limit"):
         TOO_LARGE[name]()
+
+
+@pytest.mark.slow
+def test_ten_of_the_largest_binary_choices_make_a_problem():
+    assert binary_choices(10).size == 10 * 12
+
+
+def test_a_binary_permutation_may_fill_registers_of_eight_bits():
+    assert "256 values" in repr(gas.Permutation("p", 256, encoding="binary"))
 
 
 def test_endless_weights_and_biases_are_refused():
@@ -93,6 +103,12 @@ def test_the_gates_of_a_start_are_known_in_advance(block):
     space = Space(len(block.members), (block,))
     built = superposition(space, range(space.size, space.size + scratch_needed(space)))
     assert start_gates(space) == pytest.approx(len(built), rel=0.06)
+
+
+@pytest.mark.slow
+def test_a_start_of_seventeen_million_gates_is_built():
+    rows = tuple(tuple(range(first, first + 260)) for first in range(0, 260**2, 260))
+    assert len(superposition(Space(260**2, (Permutation(rows),)), [])) > 17_000_000
 
 
 @pytest.mark.parametrize("construction", ["auto", "arithmetic"])
