@@ -24,7 +24,10 @@ from gas._model.objectives import Bits
 _FLOAT_ERROR = 1e-11
 """How far a lister's values may be off, relative to the sum of the objective's coefficients."""
 _LENGTH = 256
-"""The candidates that are asked for. A search that begins below them skips 6% of its cost."""
+"""The candidates that are asked for. A search that begins below them skips 3% of its cost."""
+# An own lister gives its candidates in bulk, so it may list this many times as many optima as the
+# general solvers. Arbitrary: it allows one further call.
+_MORE_TIES = 4
 # Each further call asks for this many times as many, and a row is held in about this many copies.
 _GROWTH, _COPIES = 8, 4
 # Ties are sought among the list's neighbours in a fixed number of steps, so that counts repeat.
@@ -94,7 +97,7 @@ def list_by_own(
             if only_optima is None:
                 until = request.patience()
             only_optima = _only_optima(name, known, limit)
-            if len(only_optima.ties) > request.most_ties(size):
+            if len(only_optima.ties) > _MORE_TIES * request.most_ties(size):
                 return only_optima
         if limit == -INFEASIBLE or len(given) < count:
             what = (
