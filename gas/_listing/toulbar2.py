@@ -26,8 +26,8 @@ from gas._listing.serving import serve
 
 # A parity is given as a table, which doubles with each bit.
 _LONGEST_PARITY = 8
-# An empty answer is checked under a ceiling that is higher by this share of all costs. The errors
-# that were seen at wide costs were a thousand times smaller.
+# An empty answer is checked under a ceiling that is higher by this share of all costs. Arbitrary,
+# but far above any rounding in the solver's own arithmetic.
 _MARGIN = 2**-20
 
 
