@@ -6,8 +6,10 @@ import contextlib
 import io
 import math
 import os
+import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from _gas_commands.environment import missing_extra
 from gas._errors import InputError, LimitError
@@ -23,6 +25,10 @@ _MAX_DISTANCE = 199
 _FACTORY_DISTANCES = 14
 _MOST_GATES = 1e6
 """The estimator counts nanoseconds in 64 bits, so it is given a slice of a long search."""
+_SUMMED_TRIALS = 1000
+"""Below this many trials, the estimator finds a binomial quantile by summing chances."""
+_SUMMED_FROM_THE_TOP = 0.6
+"""Derived: from this chance of success up, a sum of many trials starts where all succeed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,7 +139,8 @@ def _layouts(
     factories = models.RoundBasedFactory.q(
         code_query=models.SurfaceCode.q(distance=sparse), use_cache=False
     )
-    with contextlib.redirect_stdout(io.StringIO()):  # It prints when it finds nothing.
+    quiet = contextlib.redirect_stdout(io.StringIO())  # It prints when it finds nothing.
+    with quiet, _quantiles_that_end():
         table = qre.estimate(
             application.QSharpApplication(LogicalCounts(counts)),
             models.GateBased(
@@ -146,3 +153,31 @@ def _layouts(
             max_error=error,
         )
     return list(table)
+
+
+@contextlib.contextmanager
+def _quantiles_that_end() -> Iterator[None]:
+    """Let SciPy answer where the binomial quantile that sizes qdk's factories never returns.
+
+    Its sum may start at the chance that all trials fail, and never grows if a float holds that as
+    0. One factory meets this at an error rate of 0.002. Other quantiles stay qdk's own.
+    """
+    factories: Any = sys.modules.get("qdk.qre.models.factories._round_based")
+    own_quantile = getattr(factories, "_binom_ppf", None)
+    if own_quantile is None:  # It is private, so a later qdk may not have it.
+        yield
+        return
+
+    def quantile(level: float, trials: int, success: float) -> int:
+        may_start_at_none = trials < _SUMMED_TRIALS and success < _SUMMED_FROM_THE_TOP
+        if may_start_at_none and (1 - success) ** trials == 0:
+            from scipy.stats import binom  # Slow to import, and few rates need it.
+
+            return int(binom.ppf(level, trials, success))
+        return own_quantile(level, trials, success)
+
+    factories._binom_ppf = quantile
+    try:
+        yield
+    finally:
+        factories._binom_ppf = own_quantile

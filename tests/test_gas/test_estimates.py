@@ -236,6 +236,18 @@ def test_worse_hardware_costs_more_and_a_search_of_aeons_does_not_overflow():
         physical_estimate(gas.Hardware(error_rate=2e-3), 500, 1e70, 0, 0)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("error_rate", [0.00124, 0.002])
+def test_an_estimate_ends_where_half_of_a_factorys_units_fail(error_rate):
+    pytest.importorskip("qdk.qre")
+    found, nearby = (
+        physical_estimate(gas.Hardware(error_rate=rate), 50, 100, 0, 100)
+        for rate in (error_rate, error_rate - 1e-5)
+    )
+    assert (found.code_distance, found.seconds) == (nearby.code_distance, nearby.seconds)
+    assert found.qubits == pytest.approx(nearby.qubits, rel=0.1)
+
+
 def test_a_missing_estimator_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "qdk", None)
     with pytest.raises(ImportError, match=r"pip install .?qdk"):
