@@ -14,7 +14,7 @@ from gas._model.algebra import Terms, add_into
 from gas._model.model import Model
 from gas._model.numbers import Exact, tidy
 
-_DECLARATIONS = ("int", "bin", "binary", "sec", "sin", "free")
+_DECLARATIONS = ("int", "integer", "bin", "binary", "sec", "sin", "free")
 # The width of the sets under each heading. Under a bare sos, each set states its own.
 _SET_WIDTHS = {"sos": None, "sos1": 1, "sos2": 2}
 # lp_solve's own value for infinity.

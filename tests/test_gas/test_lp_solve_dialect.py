@@ -129,3 +129,9 @@ def test_text_that_lp_solve_refuses_or_reads_against_its_look_is_refused(
 ):
     with pytest.raises(gas.InputError, match=message):
         extent(write, statements)
+
+
+@pytest.mark.parametrize(("word", "expected"), [("int", 9), ("Integer", 9), ("binary", 3)])
+def test_a_declaration_may_be_spelt_in_full(write, word, expected):
+    path = write("a.lp", f"max: 3 x;\nc: 2 x <= 7;\n{word} x;\n")
+    assert gas.exhaustive(gas.read(path)).value == expected
