@@ -42,6 +42,7 @@ class Layout:
         """Each choice's first bit."""
         self._reported: dict[str, Terms] = {}
         self._registers: dict[str, tuple[Choice, int]] = {}
+        self._variable_names = {variable.name for variable in state.variables}
         self.size = 0
         for index, variable in enumerate(state.variables):
             if variable.indicates is not None:
@@ -64,7 +65,7 @@ class Layout:
         if choice not in self.choices:
             self.choices[choice] = self.size
             for name in choice.registers:
-                if name in self._reported or any(v.name == name for v in self._variables):
+                if name in self._reported or name in self._variable_names:
                     raise InputError(f"two different variables are named {name}")
                 self._reported[name], self._registers[name] = {}, (choice, self.size)
                 self._spend(choice.width)
