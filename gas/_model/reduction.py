@@ -6,6 +6,7 @@ import math
 import operator
 from collections.abc import Mapping
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from gas._errors import LimitError
@@ -16,6 +17,8 @@ from gas._model.numbers import Exact
 CONTRADICTION = Relation({(): 1}, "<=")
 # How many terms all substitutions together may write. Derived: version 0.2 read at most this many.
 _MAX_TERMS_WRITTEN = 8_000_000
+# A large bound that is this close to an integer stands for it. Arbitrary: less than a cent.
+_NEARLY_WHOLE = Fraction(1, 1000)
 
 
 class Definition(NamedTuple):
@@ -41,9 +44,11 @@ def outer_bounds(variable: Variable) -> Variable:
 
 
 def _largest_whole(bound: Exact, slack: Exact) -> int:
-    """The slack of a large bound spans many integers, but only the nearest can have been meant."""
+    """Round an upper bound down, unless it may stand for the integer above it."""
+    # The slack of a large bound reaches an integer from anywhere, so it says nothing.
+    allowed = slack if 2 * slack < 1 else _NEARLY_WHOLE
     gap = math.ceil(bound) - bound
-    return math.ceil(bound) if gap <= slack and 2 * gap < 1 else math.floor(bound)
+    return math.ceil(bound) if gap <= allowed else math.floor(bound)
 
 
 def span(variable: Variable) -> float | Exact:

@@ -121,10 +121,12 @@ def test_an_inexact_bound_has_the_tolerance_of_the_same_row(read, bound, toleran
     [
         ("Maximize", "1000000000000 <= x <= 1000000000003.5", 1000000000003),
         ("Minimize", "12345678901.5 <= x <= 12345678909", 12345678902),
+        ("Maximize", "1234567880 <= x <= 1234567890.75", 1234567890),
+        ("Minimize", "-999999999994.7 <= x <= -999999999990", -999999999994),
         ("Maximize", "999999990 <= x <= 999999999.9999", 1000000000),
     ],
 )
-def test_a_large_inexact_bound_is_passed_only_for_the_nearest_value(
+def test_a_large_inexact_bound_is_passed_only_if_it_is_nearly_whole(
     read, kind, grid, sense, bounds, value
 ):
     problem = read("x", [], f"Bounds\n {bounds}\n{kind}", sense=sense, grid=grid)
