@@ -11,6 +11,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -18,12 +19,14 @@ from gas._model.linear_rows import is_linear, linear_row
 from gas._model.model import Relation
 from gas._model.numbers import Exact
 from gas._model.reduction import Reduction, span, variables_in
-from gas._model.simplex import Budget, LinearForm, Simplex
+from gas._model.simplex import Budget, LinearForm, OutOfWork, Simplex
 
 Interval = tuple[Exact | None, Exact | None]
 
 # Measured: what a node costs beside its pivots, for each variable and term, in units of `Budget`.
 _NODE_WORK = 16
+# The share of a `Budget` for finding implied bounds. Arbitrary: a tenth of a second or so.
+_SHARE_FOR_ENDS = 0.1
 
 
 class _Node(NamedTuple):
@@ -61,7 +64,8 @@ def rounded_relaxations(
     for index, variable in enumerate(state.variables):
         intervals.append((0, 0) if index in state.removed else (variable.lower, variable.upper))
     intervals += rows.values()
-    order = _change_variables(state, forms, intervals[count:], budget)
+    closed = _with_implied_ends(count, forms, intervals[count:])
+    order = _change_variables(state, forms, closed, budget)
     simplex = Simplex([0] * count, forms, budget)
     for index, interval in enumerate(intervals):
         simplex.set_bounds(index, *interval)
@@ -140,6 +144,28 @@ def _whole_rows(state: Reduction) -> dict[tuple[tuple[int, int], ...], Interval]
 
 def _negated(bound: int | None) -> int | None:
     return None if bound is None else -bound
+
+
+def _with_implied_ends(
+    count: int, forms: list[LinearForm], intervals: list[Interval]
+) -> list[Interval]:
+    """Add the missing ends that the other forms imply, while the work lasts.
+
+    Several inequalities can hold a form within a strip that has no whole point, as an equality can.
+    """
+    closed = list(intervals)
+    with suppress(OutOfWork):
+        simplex = Simplex([0] * count, forms, Budget(_SHARE_FOR_ENDS))
+        for number, interval in enumerate(intervals):
+            simplex.set_bounds(count + number, *interval)
+        if not simplex.make_feasible():
+            return closed
+        for number, (lower, upper) in enumerate(intervals):
+            if lower is None and upper is not None:
+                closed[number] = simplex.extreme(count + number, -1), upper
+            elif upper is None and lower is not None:
+                closed[number] = lower, simplex.extreme(count + number, 1)
+    return closed
 
 
 def _change_variables(

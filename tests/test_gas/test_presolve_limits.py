@@ -54,6 +54,13 @@ def test_unbounded_integers_are_proven_infeasible(read, rows):
     assert gas.solve(read("x + y + z", rows, "Generals\n x y z"), seed=0).status == "infeasible"
 
 
+def test_a_strip_between_rows_that_are_not_parallel_is_proven_infeasible(read):
+    # The rows add up to b <= 0, and then ask for an odd sum of even numbers.
+    rows = ["4 x - 10 y + 3 b <= 39", "4 x - 10 y + b >= 39"]
+    problem = read("x + y + z", rows, "Bounds\n x free\nBinaries\n b\nGenerals\n x y z")
+    assert gas.solve(problem, seed=0).status == "infeasible"
+
+
 @pytest.mark.parametrize("proposal", [None, [0, 0], [-5, 10**30]])
 def test_a_wrong_word_from_highs_changes_no_answer(read, monkeypatch, proposal):
     answer = type("Answer", (), {"x": proposal and [float(v) for v in proposal], "status": 2})
