@@ -6,12 +6,13 @@ import copy
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
 from gas._adapters.conversion import adapted
-from gas._errors import InputError
+from gas._errors import InputError, LimitError
 from gas._model.absorption import SPACES
 from gas._model.assembly import assemble
 from gas._model.blocks import Group
@@ -19,7 +20,7 @@ from gas._model.constraints import NEVER
 from gas._model.core import Core
 from gas._model.grid import checked_step
 from gas._model.numbers import describe_count, finite
-from gas._model.objectives import Bits, Objective
+from gas._model.objectives import MAX_BITS, Bits, Objective
 from gas._model.space import FixedWeight
 from gas._model.tolerance import DEFAULT_TOLERANCE
 
@@ -35,6 +36,8 @@ ProblemLike: TypeAlias = "Problem | ModelLike"
 SpaceName = Literal["feasible", "all"]
 _MAX_TOLERANCE = 0.1
 _BLOCKS_SHOWN = 4
+# How many constraints an iterator may yield. Arbitrary: sympy takes minutes to build so many.
+_MAX_DRAWN_CONSTRAINTS = 1_000_000
 
 
 class Problem:
@@ -102,8 +105,8 @@ class Problem:
         step = None if grid is None else checked_step(grid, float(feasibility_tolerance))
         core = assemble(
             adapted(objective),
-            list(constraints) if isinstance(constraints, Iterable) else [constraints],
-            variables,
+            _as_list(constraints, "constraints", _MAX_DRAWN_CONSTRAINTS),
+            None if variables is None else _as_list(variables, "variables", MAX_BITS),
             bool(maximize),
             fixed.size if fixed else 0,
             float(feasibility_tolerance),
@@ -182,6 +185,20 @@ class Problem:
             f"degree {self.objective.degree}, {self.size} bits, {_constraints(len(left))}, "
             f"{describe_count(space.candidates)} candidates{start}>"
         )
+
+
+def _as_list(given: Any, name: str, most: int) -> list[Any]:
+    """Accept one entry or several. An iterator may never end, so only ``most`` are drawn."""
+    if isinstance(given, list | tuple):
+        return list(given)
+    if not isinstance(given, Iterable):
+        return [given]
+    entries = list(islice(given, most + 1))
+    if len(entries) > most:
+        raise LimitError(
+            f"{name} yields more than the limit of {most:,} entries, and may never end"
+        )
+    return entries
 
 
 def _constraints(count: int) -> str:

@@ -1,5 +1,6 @@
 """Presolve on large numbers, inexact bounds, unbounded integers and excluded starts."""
 
+import itertools
 import os
 import signal
 import threading
@@ -310,3 +311,19 @@ def test_a_makespan_over_many_long_rows_is_eliminated_as_in_version_0_2():
     rows = [Relation(load | {(jobs,): -1}, "<=") for load in loads]
     rows.append(Relation({(jobs,): 1, (0,): 5, (): -800}, "<="))
     assert presolve(Model(variables, {(jobs,): 1}, rows)).removed == {jobs}
+
+
+@pytest.mark.parametrize(
+    ("option", "entry"), [("variables", "y"), ("constraints", gas.binaries("x", 1)[0] <= 1)]
+)
+def test_an_endless_iterator_is_refused(option, entry):
+    with pytest.raises(gas.LimitError, match=f"{option} yields more than the limit"):
+        gas.Problem(0, **{option: itertools.repeat(entry)})
+
+
+def test_variables_may_be_an_iterator_or_a_single_symbol():
+    x = gas.binaries("x", 2)
+    assert gas.Problem(x[0], variables=reversed(x)).variables == ("x1", "x0")
+    assert gas.Problem(x[0], variables=x[1]).variables == ("x1", "x0")
+    with pytest.raises(gas.InputError, match="variables must be names"):
+        gas.Problem(x[0], variables=2)
