@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
@@ -36,7 +37,6 @@ class _Program(NamedTuple):
     matrix: Any
     lower: np.ndarray
     upper: np.ndarray
-    bounds: np.ndarray
 
 
 def propose_point(state: Reduction, cost: Mapping[int, int]) -> list[int] | None:
@@ -54,7 +54,7 @@ def propose_point(state: Reduction, cost: Mapping[int, int]) -> list[int] | None
         [cost.get(index, 0) for index in range(len(state.variables))],
         constraints=(program.matrix, program.lower, program.upper) if program.rows else (),
         integrality=True,
-        bounds=tuple(program.bounds.T),
+        bounds=tuple(_bounds(state).T),
         options=options,
     )
     # With unbounded integers, HiGHS 1.12 can crash on two variables, and hang on values past 2^31.
@@ -64,31 +64,37 @@ def propose_point(state: Reduction, cost: Mapping[int, int]) -> list[int] | None
     return [round(value) for value in point]
 
 
-def propose_multipliers(
-    state: Reduction, inequalities: Sequence[Relation], gain: Mapping[int, int]
-) -> list[tuple[Fraction, Relation]]:
-    """Return positive weights on rows, whose sum may bound ``gain`` above: the dual solution."""
-    from scipy import optimize
+class RowWeigher:
+    """Proposes weights for a fixed list of inequalities, under the bounds known at each call."""
 
-    program = _program(state, inequalities)
-    if not program.rows:
-        return []
-    with compiled_output_dropped():
-        found = optimize.linprog(
-            [-gain.get(index, 0) for index in range(len(state.variables))],
-            A_ub=program.matrix,
-            b_ub=program.upper,
-            bounds=program.bounds,
-            options={"time_limit": _MAX_SECONDS},
-        )
-    if not found.success:
-        return []
-    weights = -found.ineqlin.marginals / program.scales
-    return [
-        (Fraction(weight), row)
-        for weight, row in zip(weights.tolist(), program.rows, strict=True)
-        if 0 < weight < math.inf
-    ]
+    def __init__(self, state: Reduction, inequalities: Sequence[Relation]) -> None:
+        # The weighted sum is not strict, so the best weights are those of rows that are not.
+        self._program = _program(state, [replace(row, operator="<=") for row in inequalities])
+        self.size: int = self._program.matrix.nnz + len(state.variables)
+
+    def propose(self, state: Reduction, gain: Mapping[int, int]) -> list[tuple[Fraction, Relation]]:
+        """Return positive weights on rows whose sum may bound ``gain`` above: the dual solution."""
+        from scipy import optimize
+
+        program = self._program
+        if not program.rows:
+            return []
+        with compiled_output_dropped():
+            found = optimize.linprog(
+                [-gain.get(index, 0) for index in range(len(state.variables))],
+                A_ub=program.matrix,
+                b_ub=program.upper,
+                bounds=_bounds(state),
+                options={"time_limit": _MAX_SECONDS},
+            )
+        if not found.success:
+            return []
+        weights = -found.ineqlin.marginals / program.scales
+        return [
+            (Fraction(weight), row)
+            for weight, row in zip(weights.tolist(), program.rows, strict=True)
+            if 0 < weight < math.inf
+        ]
 
 
 def _program(state: Reduction, relations: Sequence[Relation]) -> _Program:
@@ -120,7 +126,13 @@ def _program(state: Reduction, relations: Sequence[Relation]) -> _Program:
     # SciPy's wrapper of HiGHS takes only 32-bit indices in some releases.
     places = np.array(row_numbers, np.int32), np.array(columns, np.int32)
     matrix = sparse.csr_array((entries, places), shape=(len(rows), count), dtype=float)
+    return _Program(rows, scales, matrix, np.array(lower), np.array(upper))
+
+
+def _bounds(state: Reduction) -> np.ndarray:
+    """Return each variable's lower and upper bound. A removed one is held at zero."""
+    count = len(state.variables)
     bounds = np.zeros((count, 2))
     for index in set(range(count)) - state.removed:
         bounds[index] = term_range((index,), 1, state.variables)
-    return _Program(rows, scales, matrix, np.array(lower), np.array(upper), bounds)
+    return bounds

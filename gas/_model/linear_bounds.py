@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
 
-from gas._model.algebra import Terms
+from gas._model.dual_bounds import ceiling, enclose, open_sides, weighted_sum
 from gas._model.feasible_point import inward_directions
-from gas._model.highs import propose_multipliers
+from gas._model.highs import RowWeigher
 from gas._model.linear_rows import is_linear, linear_row
 from gas._model.model import Relation
 from gas._model.numbers import Exact
@@ -21,6 +21,10 @@ from gas._model.simplex import Budget, OutOfWork, Simplex
 # for values past _MAX_WIDENED, where it would cost over 20 bits.
 _MARGIN = Fraction(1, 10**6)
 _MAX_WIDENED = 10**12
+# The number of HiGHS's linear programs, times their coefficients. Tuned: one to two seconds.
+_MAX_WEIGHING = 500_000
+# Measured: a call costs as much as this many more coefficients.
+_CALL_WORK = 500
 
 
 def widened(limit: Exact, direction: int) -> Exact:
@@ -29,48 +33,69 @@ def widened(limit: Exact, direction: int) -> Exact:
     return limit + direction * _MARGIN * (1 + size) if size <= _MAX_WIDENED else limit
 
 
-def bound_each(state: Reduction, implied: Sequence[Relation], budget: Budget) -> None:
-    """Bound each unbounded variable by two exact linear programs, while the work lasts."""
-    lacking = state.unsearchable()
-    if not lacking:
+def bound_each(state: Reduction, implied: Sequence[Relation], share: float) -> None:
+    """Bound each unbounded variable by two linear programs, with this share of the usual work."""
+    pending = deque(state.unsearchable())
+    if not pending:
         return
-    relations = filter(is_linear, [*state.relations, *implied])
-    rows = [linear_row(row, row.slack) for row in relations]
+    relations = [*state.relations, *implied]
+    try:
+        _bound_by_simplex(state, relations, pending, Budget(share))
+    except OutOfWork:
+        _bound_by_weights(state, relations, pending, share)
+
+
+def _bound_by_simplex(
+    state: Reduction, relations: list[Relation], pending: deque[int], budget: Budget
+) -> None:
+    """Solve the programs exactly, and take each variable off ``pending`` once it is done."""
+    rows = [linear_row(row, row.slack) for row in filter(is_linear, relations)]
     count = len(state.variables)
     simplex = Simplex(state.incumbent or [0] * count, [row.form for row in rows], budget)
-    with suppress(OutOfWork):
-        for number, row in enumerate(rows):
-            simplex.set_bounds(count + number, row.lower, row.upper)
-        for index in set(range(count)) - state.removed:
-            _copy_bounds(state, simplex, index)
-        for index in lacking:
-            for direction in _open_directions(state, index):
-                if not simplex.make_feasible():
-                    return
-                limit = simplex.extreme(index, direction)
-                if limit is not None:
-                    # The variable is whole, so a bound may be rounded either way.
-                    tighten(state, index, math.trunc(widened(limit, direction)), direction > 0)
-                    _copy_bounds(state, simplex, index)
+    for number, row in enumerate(rows):
+        simplex.set_bounds(count + number, row.lower, row.upper)
+    for index in set(range(count)) - state.removed:
+        _copy_bounds(state, simplex, index)
+    while pending:
+        index = pending[0]
+        for direction in _open_directions(state, index):
+            if not simplex.make_feasible():
+                return
+            limit = simplex.extreme(index, direction)
+            if limit is not None:
+                _take_bound(state, index, direction, limit)
+                _copy_bounds(state, simplex, index)
+        pending.popleft()
+
+
+def _bound_by_weights(
+    state: Reduction, relations: list[Relation], pending: deque[int], share: float
+) -> None:
+    """Reach the same bounds from HiGHS's weights, which prove them once all variables have some."""
+    weigher = RowWeigher(state, list(inequalities(relations)))
+    missing = open_sides(state)
+    sides = [(index, way) for index in pending for way in _open_directions(state, index)]
+    work = (len(missing) + len(sides)) * (weigher.size + _CALL_WORK)
+    if work > share * _MAX_WEIGHING or not enclose(state, weigher, missing):
+        return
+    for index, direction in sides:
+        limit, leak = ceiling(state, weigher, index, direction)
+        if not leak:
+            _take_bound(state, index, direction, direction * limit)
+
+
+def _take_bound(state: Reduction, index: int, direction: int, limit: Exact) -> None:
+    # The variable is whole, so a bound may be rounded either way.
+    tighten(state, index, math.trunc(widened(limit, direction)), direction > 0)
 
 
 def bound_together(state: Reduction, implied: Sequence[Relation]) -> None:
-    """Bound all the variables that lack one bound at once, more loosely, in a model of any size.
-
-    HiGHS proposes weights for the rows. Whatever they are, the weighted sum of the rows is true,
-    and it is formed exactly.
-    """
+    """Bound all the variables that lack one bound at once, more loosely, in a model of any size."""
     inwards = inward_directions(state)
     if not any(inwards.values()):
         return
-    rows = list(inequalities([*state.relations, *implied]))
-    terms: Terms = {}
-    slack: Exact = 0
-    for weight, row in propose_multipliers(state, rows, inwards):
-        slack += weight * row.slack
-        for monomial, c in row.terms.items():
-            terms[monomial] = terms.get(monomial, 0) + weight * c
-    total = Relation({monomial: c for monomial, c in terms.items() if c}, "<=", slack=slack)
+    weigher = RowWeigher(state, list(inequalities([*state.relations, *implied])))
+    total = weighted_sum(state, weigher, inwards)
     if total.terms:
         infer_bounds(state, [total])
 

@@ -28,7 +28,7 @@ def bound_from_proposal(state: Reduction) -> None:
     """Give bounds that keep every optimum, if HiGHS proposes a feasible point."""
     state.incumbent = proposed_point(state)
     if state.incumbent is not None:
-        _draw_first_bounds(state, Budget())
+        _draw_first_bounds(state, share=1)
 
 
 def bound_the_rest(state: Reduction) -> None:
@@ -42,7 +42,7 @@ def bound_the_rest(state: Reduction) -> None:
             if state.incumbent is None:
                 _declare_infeasible(state, lacking)
                 return
-        _draw_first_bounds(state, Budget(_SHARE_AFTER_SEARCH))
+        _draw_first_bounds(state, _SHARE_AFTER_SEARCH)
     if state.unsearchable():
         _draw_further_bounds(state)
 
@@ -63,12 +63,12 @@ def _cutoff_rows(state: Reduction) -> list[Relation]:
     return [Relation(add_into(terms, {(): -cutoff}), "<=") for terms in costs]
 
 
-def _draw_first_bounds(state: Reduction, budget: Budget) -> None:
+def _draw_first_bounds(state: Reduction, share: float) -> None:
     """Try four methods in turn. The released bit layouts depend on their order."""
     lacking, cutoff = state.unsearchable(), _cutoff_rows(state)
     infer_bounds(state, cutoff)  # One row at a time.
     bound_by_powers(state, cutoff)  # A variable's own powers, as in (n − 3)².
-    bound_each(state, cutoff, budget)  # All linear rows together.
+    bound_each(state, cutoff, share)  # All linear rows together.
     infer_bounds(state, cutoff)
     _declare_bounds(state, lacking)
 

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import random
 import signal
 import threading
 import warnings
@@ -89,6 +90,44 @@ def test_a_large_model_is_bounded_by_the_point_of_least_sum_as_in_version_0_2(re
     names = [f"x{i}" for i in range(100)]
     problem = read(" + ".join(names), rows, "Generals\n " + " ".join(names))
     assert max(problem.assignment([1] * problem.size).values()) == least_sum
+
+
+def free_integers_in_a_polytope(count):
+    rng = random.Random(1)
+    objective = {(i,): rng.randint(1, 9) for i in range(count)}
+    rows = []
+    for _ in range(5 * count):
+        chosen = rng.sample(range(count), 5)
+        terms = {(i,): rng.choice([-1, 1]) * rng.randint(1, 9) for i in chosen}
+        rows.append(Relation(terms | {(): -rng.randint(2, 40)}, "<="))
+    return Model([Variable(f"x{i}", None, None) for i in range(count)], objective, rows)
+
+
+def test_weights_from_highs_give_the_bounds_of_the_exact_linear_programs(monkeypatch):
+    model = free_integers_in_a_polytope(8)
+    exact = presolve(model).variables
+    monkeypatch.setattr("gas._model.simplex._MAX_WORK", 0)
+    assert presolve(model).variables == exact
+
+
+def test_wrong_weights_from_highs_give_no_bound_that_is_too_tight(monkeypatch):
+    def roughly(*arguments, **options):
+        found = linprog(*arguments, **options)
+        found.ineqlin.marginals *= rng.uniform(0.97, 1.0, len(found.ineqlin.marginals))
+        return found
+
+    rng = np.random.default_rng(0)
+    model = free_integers_in_a_polytope(8)
+    exact = presolve(model).variables
+    monkeypatch.setattr("gas._model.simplex._MAX_WORK", 0)
+    monkeypatch.setattr("scipy.optimize.linprog", roughly)
+    for rough, tight in zip(presolve(model).variables, exact, strict=True):
+        assert rough.lower <= tight.lower <= tight.upper <= rough.upper
+
+
+@pytest.mark.slow
+def test_free_integers_in_too_many_rows_for_the_exact_programs_keep_the_bits_of_version_0_2():
+    assert gas.Problem(free_integers_in_a_polytope(20)).size == 63
 
 
 def test_equalities_whose_terms_cancel_keep_the_layout_of_version_0_2(read):
