@@ -17,7 +17,7 @@ from gas._errors import InputError, LimitError
 from gas._model.algebra import MAX_PRODUCTS, Ring, Terms
 from gas._model.layout import Layout
 from gas._model.model import Model, Variable
-from gas._model.presolve import presolve
+from gas._model.presolve import presolve, simplified
 from gas._model.propagation import infer_bounds
 from gas._model.reduction import Reduction
 from gas._model.tolerance import DEFAULT_TOLERANCE, with_tolerance
@@ -40,7 +40,7 @@ def surely_too_large(model: Model, sets: Sequence[OrderedSet], extrema: Sequence
     if to_write > MAX_PRODUCTS:
         return True
     try:
-        state = _presolved(model)
+        state = simplified(with_tolerance(model, DEFAULT_TOLERANCE))
         bits = _least_bits(model, state)
         terms = sum(_terms_of_extremum(extremum, state, bits) for extremum in extrema)
     except InputError:
@@ -79,13 +79,13 @@ def _work_to_write(extremum: Extremum) -> int:
     return max(0, (2 << len(variables)) - 4)
 
 
-def _least_bits(model: Model, presolved: Reduction) -> list[int]:
-    """Return each variable's bits, without trusting bounds that came from a feasible point.
+def _least_bits(model: Model, state: Reduction) -> list[int]:
+    """Return each variable's bits, or 0 if only a feasible point could bound it.
 
-    Those depend on how the logic is written. A variable that has no others counts as none.
+    Such a bound depends on how the logic is written.
     """
     return [
-        0 if index in presolved.removed else min(_bits(variable), _bits(presolved.variables[index]))
+        0 if index in state.removed else min(_bits(variable), _bits(state.variables[index]))
         for index, variable in enumerate(with_implied_bounds(model))
     ]
 

@@ -33,7 +33,8 @@ def presolve(model: Model, step: Exact | None = None) -> Reduction:
     return state
 
 
-def _reduced(model: Model, step: Exact | None) -> Reduction:
+def simplified(model: Model, step: Exact | None = None) -> Reduction:
+    """Take the quick steps of `presolve`: all that come before the search for a feasible point."""
     state = Reduction(model)
     state.fix_constants()
     if step is not None:
@@ -46,6 +47,11 @@ def _reduced(model: Model, step: Exact | None) -> Reduction:
         # Removing one variable can free another that was tried before it.
         _fix_unused(state)
         eliminate(state, state.unsearchable())
+    return state
+
+
+def _reduced(model: Model, step: Exact | None) -> Reduction:
+    state = simplified(model, step)
     if not state.continuous():
         _settle_unbounded_integers(state)
     return state

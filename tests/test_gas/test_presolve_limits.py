@@ -15,6 +15,7 @@ from qiskit_optimization import QuadraticProgram
 from scipy.optimize import linprog
 
 import gas
+from gas._formats.logic_cost import Extremum, surely_too_large
 from gas._model.isolation import isolated
 from gas._model.model import Model, Relation, Variable
 from gas._model.presolve import presolve
@@ -366,3 +367,11 @@ def test_variables_may_be_an_iterator_or_a_single_symbol():
     assert gas.Problem(x[0], variables=x[1]).variables == ("x1", "x0")
     with pytest.raises(gas.InputError, match="variables must be names"):
         gas.Problem(x[0], variables=2)
+
+
+def test_counting_the_terms_of_a_maximum_seeks_no_feasible_point(monkeypatch):
+    monkeypatch.delattr("gas._model.presolve.bound_from_proposal")
+    variables = [Variable(name, 0, None) for name in "wxyz"]
+    rows = [Relation({(0,): 2, (i,): -3}, "<=") for i in (1, 2, 3)]
+    largest = Extremum(0, True, [{(i,): 1} for i in (1, 2, 3)])
+    assert not surely_too_large(Model(variables, {(0,): 1}, rows), [], [largest])
