@@ -1,6 +1,8 @@
 """Presolve on large numbers, inexact bounds, unbounded integers and excluded starts."""
 
+import itertools
 import os
+import random
 import signal
 import threading
 import warnings
@@ -13,6 +15,7 @@ from qiskit_optimization import QuadraticProgram
 from scipy.optimize import linprog
 
 import gas
+from gas._formats.logic_cost import Extremum, surely_too_large
 from gas._model.isolation import isolated
 from gas._model.model import Model, Relation, Variable
 from gas._model.presolve import presolve
@@ -54,6 +57,13 @@ def test_unbounded_integers_are_proven_infeasible(read, rows):
     assert gas.solve(read("x + y + z", rows, "Generals\n x y z"), seed=0).status == "infeasible"
 
 
+def test_a_strip_between_rows_that_are_not_parallel_is_proven_infeasible(read):
+    # The rows add up to b <= 0, and then ask for an odd sum of even numbers.
+    rows = ["4 x - 10 y + 3 b <= 39", "4 x - 10 y + b >= 39"]
+    problem = read("x + y + z", rows, "Bounds\n x free\nBinaries\n b\nGenerals\n x y z")
+    assert gas.solve(problem, seed=0).status == "infeasible"
+
+
 @pytest.mark.parametrize("proposal", [None, [0, 0], [-5, 10**30]])
 def test_a_wrong_word_from_highs_changes_no_answer(read, monkeypatch, proposal):
     answer = type("Answer", (), {"x": proposal and [float(v) for v in proposal], "status": 2})
@@ -81,6 +91,44 @@ def test_a_large_model_is_bounded_by_the_point_of_least_sum_as_in_version_0_2(re
     names = [f"x{i}" for i in range(100)]
     problem = read(" + ".join(names), rows, "Generals\n " + " ".join(names))
     assert max(problem.assignment([1] * problem.size).values()) == least_sum
+
+
+def free_integers_in_a_polytope(count):
+    rng = random.Random(1)
+    objective = {(i,): rng.randint(1, 9) for i in range(count)}
+    rows = []
+    for _ in range(5 * count):
+        chosen = rng.sample(range(count), 5)
+        terms = {(i,): rng.choice([-1, 1]) * rng.randint(1, 9) for i in chosen}
+        rows.append(Relation(terms | {(): -rng.randint(2, 40)}, "<="))
+    return Model([Variable(f"x{i}", None, None) for i in range(count)], objective, rows)
+
+
+def test_weights_from_highs_give_the_bounds_of_the_exact_linear_programs(monkeypatch):
+    model = free_integers_in_a_polytope(8)
+    exact = presolve(model).variables
+    monkeypatch.setattr("gas._model.simplex._MAX_WORK", 0)
+    assert presolve(model).variables == exact
+
+
+def test_wrong_weights_from_highs_give_no_bound_that_is_too_tight(monkeypatch):
+    def roughly(*arguments, **options):
+        found = linprog(*arguments, **options)
+        found.ineqlin.marginals *= rng.uniform(0.97, 1.0, len(found.ineqlin.marginals))
+        return found
+
+    rng = np.random.default_rng(0)
+    model = free_integers_in_a_polytope(8)
+    exact = presolve(model).variables
+    monkeypatch.setattr("gas._model.simplex._MAX_WORK", 0)
+    monkeypatch.setattr("scipy.optimize.linprog", roughly)
+    for rough, tight in zip(presolve(model).variables, exact, strict=True):
+        assert rough.lower <= tight.lower <= tight.upper <= rough.upper
+
+
+@pytest.mark.slow
+def test_free_integers_in_too_many_rows_for_the_exact_programs_keep_the_bits_of_version_0_2():
+    assert gas.Problem(free_integers_in_a_polytope(20)).size == 63
 
 
 def test_equalities_whose_terms_cancel_keep_the_layout_of_version_0_2(read):
@@ -121,10 +169,12 @@ def test_an_inexact_bound_has_the_tolerance_of_the_same_row(read, bound, toleran
     [
         ("Maximize", "1000000000000 <= x <= 1000000000003.5", 1000000000003),
         ("Minimize", "12345678901.5 <= x <= 12345678909", 12345678902),
+        ("Maximize", "1234567880 <= x <= 1234567890.75", 1234567890),
+        ("Minimize", "-999999999994.7 <= x <= -999999999990", -999999999994),
         ("Maximize", "999999990 <= x <= 999999999.9999", 1000000000),
     ],
 )
-def test_a_large_inexact_bound_is_passed_only_for_the_nearest_value(
+def test_a_large_inexact_bound_is_passed_only_if_it_is_nearly_whole(
     read, kind, grid, sense, bounds, value
 ):
     problem = read("x", [], f"Bounds\n {bounds}\n{kind}", sense=sense, grid=grid)
@@ -301,3 +351,27 @@ def test_a_makespan_over_many_long_rows_is_eliminated_as_in_version_0_2():
     rows = [Relation(load | {(jobs,): -1}, "<=") for load in loads]
     rows.append(Relation({(jobs,): 1, (0,): 5, (): -800}, "<="))
     assert presolve(Model(variables, {(jobs,): 1}, rows)).removed == {jobs}
+
+
+@pytest.mark.parametrize(
+    ("option", "entry"), [("variables", "y"), ("constraints", gas.binaries("x", 1)[0] <= 1)]
+)
+def test_an_endless_iterator_is_refused(option, entry):
+    with pytest.raises(gas.LimitError, match=f"{option} yields more than the limit"):
+        gas.Problem(0, **{option: itertools.repeat(entry)})
+
+
+def test_variables_may_be_an_iterator_or_a_single_symbol():
+    x = gas.binaries("x", 2)
+    assert gas.Problem(x[0], variables=reversed(x)).variables == ("x1", "x0")
+    assert gas.Problem(x[0], variables=x[1]).variables == ("x1", "x0")
+    with pytest.raises(gas.InputError, match="variables must be names"):
+        gas.Problem(x[0], variables=2)
+
+
+def test_counting_the_terms_of_a_maximum_seeks_no_feasible_point(monkeypatch):
+    monkeypatch.delattr("gas._model.presolve.bound_from_proposal")
+    variables = [Variable(name, 0, None) for name in "wxyz"]
+    rows = [Relation({(0,): 2, (i,): -3}, "<=") for i in (1, 2, 3)]
+    largest = Extremum(0, True, [{(i,): 1} for i in (1, 2, 3)])
+    assert not surely_too_large(Model(variables, {(0,): 1}, rows), [], [largest])
