@@ -157,11 +157,12 @@ def test_a_solver_ends_when_its_parent_is_killed(number):
 
 def test_a_list_of_near_misses_does_not_show_that_nothing_beats_the_threshold(monkeypatch):
     """Rounded to whole numbers, the only hit costs 1, and eight misses cost 0."""
-    monkeypatch.setattr(general, "WHOLE", 12)
-    monkeypatch.setattr(general, "LENGTH", 8)
+    monkeypatch.setattr(general, "WHOLE", 2)
+    monkeypatch.setattr(general, "LENGTH", 1)
     terms = {(0,): 0.6, (0, 1): -0.49, (0, 2): -0.49, (0, 3): -0.49, (4,): 0.51}
+    terms |= {(5 + i,): 100 for i in range(20)}  # So that the hit is not drawn by chance.
     problem = gas.Problem(gas.Polynomial(terms))
-    assert problem.evaluate([1, 1, 1, 1, 0]) < -0.5
+    assert problem.evaluate([1, 1, 1, 1] + [0] * 21) < -0.5
     with pytest.raises(gas.LimitError, match="close to the threshold"):
         gas.solve(problem, backend="listing", precision=1, threshold=-0.5, seed=1)
 
