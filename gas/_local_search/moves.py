@@ -80,7 +80,8 @@ def moves_of(space: Space, landscape: Landscape) -> Moves:
         is_binary=np.array(is_binary, bool),
         held=np.zeros(len(registers), np.int64),
         proposed=np.zeros(len(registers), np.int64),
-        flips=np.zeros(space.size, np.int64),
+        # A loose bit may draw itself as its partner, and so take two places.
+        flips=np.zeros(space.size + 1, np.int64),
     )
 
 

@@ -1,6 +1,7 @@
 """The local search, against plain evaluation, brute force and known optima."""
 
 import itertools
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -8,8 +9,10 @@ import pytest
 import gas
 from gas._api.encoding import encoding_of
 from gas._encoding.form import Form
+from gas._local_search import move_kernel
 from gas._local_search.flip_kernel import flip
-from gas._local_search.landscape import landscape_of, objective_row, state_of
+from gas._local_search.landscape import constraint_row, landscape_of, objective_row, state_of
+from gas._local_search.moves import moves_of
 from gas._local_search.search import LocalSearch
 from tests.test_gas.small_problems import SIZE, brute_force, random_problem, table
 
@@ -82,3 +85,16 @@ def test_it_finds_the_ground_state_of_a_dense_model_that_hides_one():
             terms[i, j] = terms.get((i, j), 0) + int(sign * hidden[i] * hidden[j])
     problem = gas.Problem(gas.Polynomial(terms, spin=True))
     assert problem.evaluate(searched(problem, 200)[1]) == -400
+
+
+def test_a_move_of_the_only_bit_stays_inside_its_array():
+    """Compiled code checks no index, so the proposals are made by the plain function."""
+    problem = gas.Problem(gas.Polynomial({(0,): 1}), space=gas.FixedWeight(1, 1))
+    encoding = encoding_of(problem, space="all")
+    rows = [objective_row(encoding.cost.forms[0]), *map(constraint_row, encoding.remaining)]
+    landscape = landscape_of(1, rows, 1)
+    state, moves = state_of(landscape, rows), moves_of(encoding.space, landscape)
+    rng = np.random.default_rng(0)
+    with mock.patch.object(move_kernel, "below", move_kernel.below.py_func):
+        lengths = {move_kernel.propose.py_func(landscape, state, moves, 0, rng) for _ in range(40)}
+    assert lengths == {1}
