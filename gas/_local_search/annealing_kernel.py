@@ -46,8 +46,11 @@ def anneal(
     """Move until the work is used up, and return the temperature."""
     warming = 1 + _COOLING * uphill_share / (1 - uphill_share)
     until_adapting = 0
+    place = below(rng, len(moves.movable))
     while work > 0:
-        bit = moves.movable[below(rng, len(moves.movable))]
+        # The bits take turns, which reaches lower values on sparse models than random picks do.
+        place = place + 1 if place + 1 < len(moves.movable) else 0
+        bit = moves.movable[place]
         length = propose(landscape, state, moves, bit, rng)
         flips = moves.flips[:length]
         work -= _WORK_PER_PROPOSAL
