@@ -18,7 +18,7 @@ from gas._errors import InputError
 from gas._listing.candidates import Candidates
 from gas._listing.heuristic import Heuristic
 from gas._listing.neighbours import explore
-from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist, unfinished
+from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist, is_tolerated, unfinished
 from gas._model.objectives import Bits
 
 _FLOAT_ERROR = 1e-11
@@ -93,7 +93,9 @@ def list_by_own(
         limit = request.limit if bound == threshold else min(units.limit(bound), request.limit)
         if known.count(limit) or limit == request.limit:
             return _shortlist(name, known, limit, length if limit < request.limit else 0)
-        if known.best_cost < request.limit and known.best_cost - limit <= units.doubt:
+        slack = known.best_cost - limit
+        meets_bound = slack <= units.doubt and is_tolerated(encoding, slack)
+        if known.best_cost < request.limit and meets_bound:
             if only_optima is None:
                 until = request.patience()
             only_optima = _only_optima(name, known, limit)

@@ -98,13 +98,17 @@ def is_as_good_as_proven(encoding: Encoding, level: int, bound: int) -> bool:
     """
     if bound >= level:
         return True
-    cost, tolerance = encoding.cost, encoding.core.tolerance
-    if not cost.gap or level >= INFEASIBLE:
+    cost = encoding.cost
+    if not cost.gap or level >= INFEASIBLE or not is_tolerated(encoding, level - bound):
         return False
     gap = float((level - bound) * cost.step)
-    if tolerance is not None and cost.gap + gap > tolerance:
-        return False
     return gap <= _NEGLIGIBLE * abs(float(cost.value(level)))
+
+
+def is_tolerated(encoding: Encoding, slack: int) -> bool:
+    """Say whether the problem accepts a proof that falls short by so many units of cost."""
+    cost, tolerance = encoding.cost, encoding.core.tolerance
+    return tolerance is None or cost.gap + float(slack * cost.step) <= tolerance
 
 
 def unfinished(encoding: Encoding, what: str, best: Bits | None, advice: str) -> Unfinished:

@@ -320,3 +320,17 @@ def test_a_biased_search_that_never_reaches_the_list_promises_nothing():
     assert result.value > result.listing.threshold
     assert "nothing is promised" in result.notes[-1]
     assert not any("with probability" in note for note in result.notes)
+
+
+def test_an_own_listers_optimum_is_not_taken_with_a_gap_past_the_tolerance():
+    """A bound is trusted only to 1e-11 of the coefficients' sum, which here is 590."""
+
+    def all_clear(threshold, count, seconds):
+        return [[0] * 60], 0
+
+    objective = gas.Polynomial({(0,): 1} | {(i,): 10**12 for i in range(1, 60)})
+    result = gas.solve(gas.Problem(objective, lister=all_clear, tolerance=1000), seed=1)
+    assert result.value == 0 and result.rounding_gap <= 1000
+    with pytest.raises(gas.LimitError, match="none proven best") as raised:
+        gas.solve(gas.Problem(objective, lister=all_clear, tolerance=1), seed=1)
+    assert raised.value.result.value == 0
