@@ -149,10 +149,13 @@ class LocalSearch:
         state, encoding = self._state, self._encoding
         if state.best_cost[0] >= self._collected_cost:
             return
-        self._collected_cost = state.best_cost[0]
         bits = state.best_bits.copy()
         if not (encoding.space.contains(bits) and encoding.core.admits(bits)):
+            # A row too wide for a float only seemed to hold. Left as the record, this candidate
+            # would hide every feasible one that costs more.
+            state.best_cost[0] = self._collected_cost
             return
+        self._collected_cost = state.best_cost[0]
         cost = encoding.cost(bits)
         if self._cost is not None and cost >= self._cost:
             return

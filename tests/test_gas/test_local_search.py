@@ -5,6 +5,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
+import sympy
 
 import gas
 from gas._api.encoding import encoding_of
@@ -98,3 +99,15 @@ def test_a_move_of_the_only_bit_stays_inside_its_array():
     with mock.patch.object(move_kernel, "below", move_kernel.below.py_func):
         lengths = {move_kernel.propose.py_func(landscape, state, moves, 0, rng) for _ in range(40)}
     assert lengths == {1}
+
+
+def test_a_candidate_that_is_feasible_only_in_floats_is_not_the_last_word():
+    x = gas.binaries("x", 4)
+    equality = sympy.Eq(2**90 * (x[0] - x[1]) + x[2] - x[3], 0)
+    inequality = 2**90 * x[0] + x[1] + x[2] <= 2**90 + 1
+    for row, objective, optimum in (
+        (equality, -x[0] - 2 * x[2] + x[3], -2),
+        (inequality, -3 * x[0] - x[1] - x[2], -4),
+    ):
+        problem = gas.Problem(objective, constraints=[row], space="all")
+        assert problem.evaluate(searched(problem, 90)[1]) == optimum
