@@ -103,8 +103,9 @@ def test_kernels_work_where_the_install_cannot_be_written(tmp_path, has_home):
         "NUMBA_CACHE_DIR": "",
     }
     code = (
-        "import afdm, gas, numpy; from gas._circuits.depth_kernel import depth_of;"
-        "print(gas.__file__, depth_of(numpy.array([[0, 0, 1, -1]] * 3), 2),"
+        "import afdm, gas, numpy; from gas._circuits.depth_kernel import add_layers;"
+        "layers = numpy.zeros(2, int); add_layers(numpy.array([[0, 0, 1, -1]] * 3), layers);"
+        "print(gas.__file__, layers.max(),"
         "afdm.Link(1).channel_matrix(afdm.Channel([2], [0], [0])).real)"
     )
     outcome = python("-c", code, cwd=tmp_path, env=environment)
