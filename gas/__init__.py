@@ -28,11 +28,11 @@ if _typing.TYPE_CHECKING:
     from gas._formats.graphs import read_graph
     from gas._formats.qaplib import read_qaplib
     from gas._formats.tsplib import read_tsplib
-    from gas._model.choice_symbols import Categorical, Permutation
-    from gas._model.objectives import Bottleneck, Polynomial, WorstOf
-    from gas._model.space import FixedWeight
-    from gas._model.squares import SumOfSquares
-    from gas._model.symbols import binaries, integer, spins
+    from gas._model.modelling.choice_symbols import Categorical, Permutation
+    from gas._model.modelling.symbols import binaries, integer, spins
+    from gas._model.polynomials.objectives import Bottleneck, Polynomial, WorstOf
+    from gas._model.polynomials.squares import SumOfSquares
+    from gas._model.starts.space import FixedWeight
     from gas._search.result import Listing, Result, Sample, Step
 
 __all__ = [
@@ -95,11 +95,11 @@ _HOMES = {
     "_formats.graphs": ["read_graph"],
     "_formats.qaplib": ["read_qaplib"],
     "_formats.tsplib": ["read_tsplib"],
-    "_model.choice_symbols": ["Categorical", "Permutation"],
-    "_model.objectives": ["Bottleneck", "Polynomial", "WorstOf"],
-    "_model.space": ["FixedWeight"],
-    "_model.squares": ["SumOfSquares"],
-    "_model.symbols": ["binaries", "integer", "spins"],
+    "_model.modelling.choice_symbols": ["Categorical", "Permutation"],
+    "_model.polynomials.objectives": ["Bottleneck", "Polynomial", "WorstOf"],
+    "_model.starts.space": ["FixedWeight"],
+    "_model.polynomials.squares": ["SumOfSquares"],
+    "_model.modelling.symbols": ["binaries", "integer", "spins"],
     "_search.result": ["Listing", "Result", "Sample", "Step"],
 }
 

@@ -13,8 +13,8 @@ from gas._adapters.matrices import from_matrix
 from gas._adapters.operators import from_operator
 from gas._adapters.qiskit_models import DOCPLEX_HINT, from_program
 from gas._errors import InputError
-from gas._model.model import Model
-from gas._model.objectives import Bottleneck, Polynomial, WorstOf
+from gas._model.modelling.model import Model
+from gas._model.polynomials.objectives import Bottleneck, Polynomial, WorstOf
 
 if TYPE_CHECKING:
     import dimod

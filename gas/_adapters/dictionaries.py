@@ -12,11 +12,11 @@ from typing import Any
 
 from gas._adapters.labels import decoder_of, names_of
 from gas._errors import InputError
-from gas._model.algebra import Terms, add_into, check_term_count
-from gas._model.model import Model, Variable, natural_order, ring_of
+from gas._model.modelling.model import Model, Variable, natural_order, ring_of
 from gas._model.numbers import exact, finite
-from gas._model.objectives import MAX_BITS, Polynomial, check_bit_count
-from gas._model.term_tables import factors_of, is_keyed_by_labels, unknown_factors
+from gas._model.polynomials.algebra import Terms, add_into, check_term_count
+from gas._model.polynomials.objectives import MAX_BITS, Polynomial, check_bit_count
+from gas._model.polynomials.term_tables import factors_of, is_keyed_by_labels, unknown_factors
 
 Table = Mapping[Any, Any]
 

@@ -9,12 +9,12 @@ from typing import Any
 
 from gas._adapters.labels import decoder_of, names_of
 from gas._errors import lookup
-from gas._model.algebra import Terms, add_into, check_term_count
-from gas._model.choices import Choice
-from gas._model.model import Model, Relation, Variable, indicators, relation
+from gas._model.modelling.choices import Choice
+from gas._model.modelling.model import Model, Relation, Variable, indicators, relation
+from gas._model.modelling.violation import Violations
 from gas._model.numbers import Exact, exact, finite
-from gas._model.objectives import check_bit_count
-from gas._model.violation import Violations
+from gas._model.polynomials.algebra import Terms, add_into, check_term_count
+from gas._model.polynomials.objectives import check_bit_count
 
 # Where the user gives no bound, dimod stores the widest that it can.
 _WIDEST = {"INTEGER": 2**53 - 1, "REAL": 1e30}

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from gas._errors import InputError
-from gas._model.algebra import check_term_count
-from gas._model.objectives import Polynomial
+from gas._model.polynomials.algebra import check_term_count
+from gas._model.polynomials.objectives import Polynomial
 
 
 def from_matrix(source: Any) -> Polynomial:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from gas._errors import InputError
-from gas._model.algebra import Monomial, check_term_count
-from gas._model.objectives import Polynomial
+from gas._model.polynomials.algebra import Monomial, check_term_count
+from gas._model.polynomials.objectives import Polynomial
 
 # Products of operators leave this much of the largest coefficient behind, where terms cancel.
 _RESIDUE = 1e-12

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from gas._model.algebra import Ring, Terms, add_into
-from gas._model.model import Model, Variable, relation, ring_of
+from gas._model.modelling.model import Model, Variable, relation, ring_of
 from gas._model.numbers import Exact, exact, finite
+from gas._model.polynomials.algebra import Ring, Terms, add_into
 
 DOCPLEX_HINT = (
     "expected a QuadraticProgram; qiskit_optimization.translators.from_docplex_mp makes one from "

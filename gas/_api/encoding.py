@@ -8,7 +8,7 @@ from gas._api.problem import Problem, core_of
 from gas._encoding.encoding import Encoding, encode
 from gas._encoding.options import Options
 from gas._errors import lookup
-from gas._model.space import checked_bias
+from gas._model.starts.space import checked_bias
 
 if TYPE_CHECKING:
     from gas._api.problem import ProblemLike

@@ -10,8 +10,8 @@ from gas._api.listed import listing_of, note_on
 from gas._backends.interface import Backend
 from gas._encoding.encoding import Encoding
 from gas._errors import BackendError, LimitError, SearchInterrupted
-from gas._model.objectives import Bits
-from gas._model.space import Space
+from gas._model.polynomials.objectives import Bits
+from gas._model.starts.space import Space
 from gas._search.loop import Search
 from gas._search.result import Result
 

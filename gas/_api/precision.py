@@ -11,9 +11,9 @@ from gas._encoding.encoding import Encoding
 from gas._encoding.options import Options
 from gas._encoding.rounding import MAX_UNITS, scale
 from gas._errors import InputError, LimitError
-from gas._model.core import Core
+from gas._model.binary_model import Core
 from gas._model.numbers import Number, finite
-from gas._model.objectives import Bottleneck, tables_of
+from gas._model.polynomials.objectives import Bottleneck, tables_of
 
 SIMULATED_BITS = 10
 """Up to here the default is a simulated search's narrow register, which a statevector holds."""

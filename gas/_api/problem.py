@@ -13,23 +13,23 @@ import numpy as np
 
 from gas._adapters.conversion import adapted
 from gas._errors import InputError, LimitError
-from gas._model.absorption import SPACES
 from gas._model.assembly import assemble
-from gas._model.blocks import Group
-from gas._model.constraints import NEVER
-from gas._model.core import Core
-from gas._model.grid import checked_step
+from gas._model.binary_model import Core
+from gas._model.bits.constraints import NEVER
+from gas._model.modelling.tolerance import DEFAULT_TOLERANCE
 from gas._model.numbers import describe_count, finite
-from gas._model.objectives import MAX_BITS, Bits, Objective
-from gas._model.space import FixedWeight
-from gas._model.tolerance import DEFAULT_TOLERANCE
+from gas._model.polynomials.objectives import MAX_BITS, Bits, Objective
+from gas._model.presolve.grid import checked_step
+from gas._model.starts.blocks import Group
+from gas._model.starts.choice import SPACES
+from gas._model.starts.space import FixedWeight
 
 if TYPE_CHECKING:
     import sympy
     from numpy.typing import ArrayLike
 
     from gas._adapters.conversion import ModelLike
-    from gas._model.choice_symbols import Categorical, Permutation
+    from gas._model.modelling.choice_symbols import Categorical, Permutation
 
 
 ProblemLike: TypeAlias = "Problem | ModelLike"

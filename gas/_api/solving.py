@@ -23,7 +23,7 @@ from gas._errors import (
     Unfinished,
 )
 from gas._model.numbers import finite, probability, whole
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 from gas._search import near_misses
 from gas._search.loop import Search
 from gas._search.pacing import MAX_CANDIDATES, Pacing, check_searchable

@@ -22,7 +22,7 @@ from gas._circuits.grover import Compiler
 from gas._circuits.start import scratch_needed
 from gas._encoding.costs import Level
 from gas._errors import BackendError, LimitError
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 MAX_QUBITS = 28
 MAX_ARITHMETIC_BITS = 16

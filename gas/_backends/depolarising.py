@@ -11,7 +11,7 @@ from gas._backends.interface import Backend, Task
 from gas._encoding.costs import Level
 from gas._errors import InputError
 from gas._model.numbers import finite
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 _ERROR_SHARE = 15 / 16
 """Of the 16 two-qubit Paulis that a depolarising channel draws from, one does nothing."""

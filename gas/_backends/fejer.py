@@ -18,7 +18,7 @@ from gas._encoding.form import Form
 from gas._enumeration.rows import INFEASIBLE, SUM, Row, constraint_rows
 from gas._enumeration.tabulation import all_costs, ranking_of
 from gas._errors import LimitError
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 MAX_AMPLITUDES = 1 << 30
 MAX_CANDIDATES = 1 << 22

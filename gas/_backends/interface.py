@@ -11,7 +11,7 @@ import numpy as np
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import Progress
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from gas._errors import InputError
 from gas._listing.general import list_best
 from gas._listing.own_lister import list_by_own
 from gas._listing.shortlist import Request, Shortlist
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 
 class Listed(Backend):

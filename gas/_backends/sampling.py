@@ -15,7 +15,7 @@ from gas._backends.function import Function, Machine
 from gas._backends.interface import Task
 from gas._backends.jobs import Jobs
 from gas._encoding.costs import Level
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress, rows_of
 from gas._enumeration.survey import enumerator_for, survey
 from gas._enumeration.tabulation import ranking_of
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 CANDIDATES_PER_DRAW = 1 << 14
 _KEPT_DRAWS = 12

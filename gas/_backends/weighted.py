@@ -16,7 +16,7 @@ from gas._encoding.costs import Level
 from gas._enumeration.paths import Strings
 from gas._enumeration.rows import Ints, rows_of
 from gas._enumeration.survey import enumerator_for, survey
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 MAX_KEPT = 1 << 21
 

@@ -15,7 +15,7 @@ from gas._encoding.checks import Check
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._encoding.form import Form
-from gas._model.algebra import expansion_size
+from gas._model.polynomials.algebra import expansion_size
 
 
 def cheapest(form: Form, qubits: range, work: int) -> Phases:

@@ -21,7 +21,7 @@ from gas._circuits.gates import Gates
 from gas._circuits.register import Phases, phase
 from gas._circuits.walk import MAX_PLANNED, route, route_price
 from gas._encoding.form import MAX_EXPANSION, Form
-from gas._model.algebra import Monomial, set_bits, subsets
+from gas._model.polynomials.algebra import Monomial, set_bits, subsets
 
 _MOST_LONE_WALKERS = 2
 _CACHED_COEFFICIENTS = 4096

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gas._circuits.gates import Gates
-from gas._model.algebra import Monomial
+from gas._model.polynomials.algebra import Monomial
 
 
 def phase(coefficient: Any, place: int, multiple: int = 1) -> float:

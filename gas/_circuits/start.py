@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from gas._circuits import start_diagram, start_permutation
 from gas._circuits.gates import MAX_GATES, Gates
 from gas._errors import LimitError
-from gas._model.blocks import Group, Permutation
-from gas._model.diagram import Diagram
-from gas._model.space import Block, Space
+from gas._model.starts.blocks import Group, Permutation
+from gas._model.starts.diagram import Diagram
+from gas._model.starts.space import Block, Space
 
 MAX_START_GATES = MAX_GATES // 2
 """Derived: a rotation holds the start twice."""

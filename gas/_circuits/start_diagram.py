@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from gas._circuits.gates import Gates
 from gas._circuits.start_rotations import branch
-from gas._model.diagram import Diagram
+from gas._model.starts.diagram import Diagram
 
 
 def prepare(gates: Gates, diagram: Diagram, scratch: Sequence[int]) -> None:

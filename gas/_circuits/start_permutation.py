@@ -12,7 +12,7 @@ import numpy as np
 
 from gas._circuits.gates import Gates
 from gas._circuits.start_rotations import branch, flip_if
-from gas._model.blocks import Permutation
+from gas._model.starts.blocks import Permutation
 
 
 def prepare(gates: Gates, permutation: Permutation, scratch: Sequence[int]) -> None:

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gas._model.algebra import Monomial
+from gas._model.polynomials.algebra import Monomial
 
 MAX_PLANNED = 300
 """Up to this many parities, the route is searched for; beyond, it is a fixed snake."""

@@ -9,7 +9,7 @@ from gas._circuits.walk import MAX_PLANNED
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
 from gas._encoding.form import MAX_EXPANSION, Form
-from gas._model.algebra import expansion_size
+from gas._model.polynomials.algebra import expansion_size
 
 # Tuned: so many gates take under half a minute. It is half of the limit for a list of gates.
 _MOST_WORK = 30_000_000

@@ -19,7 +19,7 @@ from gas._errors import InputError, Unfinished
 from gas._listing.optimum import Optimum, find_best
 from gas._listing.own_lister import list_by_own, name_of
 from gas._listing.shortlist import Request
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 SHORTEST_TIMING = 0.05
 """Quicker work is repeated, since some systems count CPU time in steps of 16 ms."""

@@ -13,7 +13,7 @@ from gas._comparison.exhausting import by_exhaustion
 from gas._comparison.quantum import by_gas, priced, simulated
 from gas._comparison.records import Method
 from gas._enumeration.rows import MAX_CANDIDATES, Progress
-from gas._model.objectives import tables_of
+from gas._model.polynomials.objectives import tables_of
 
 _CLASSICAL_SECONDS, _LISTING_SECONDS = 20.0, 60.0
 _FLOAT_ERROR = 1e-11

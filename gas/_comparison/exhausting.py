@@ -21,7 +21,7 @@ from gas._enumeration.rows import MAX_CANDIDATES, WORST, Progress, Row, rows_of
 from gas._enumeration.survey import Enumerator, enumerator_for, survey
 from gas._enumeration.tabulation import ranking_of
 from gas._errors import LimitError
-from gas._model.algebra import Monomial
+from gas._model.polynomials.algebra import Monomial
 from gas._search.result import Result
 
 if TYPE_CHECKING:

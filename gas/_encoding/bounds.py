@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gas._encoding.form import MAX_EXPANSION, Form
-from gas._model.algebra import Monomial, expansion_size
-from gas._model.atoms import Atoms
-from gas._model.blocks import Group, Permutation
-from gas._model.space import Space
+from gas._model.polynomials.algebra import Monomial, expansion_size
+from gas._model.starts.atoms import Atoms
+from gas._model.starts.blocks import Group, Permutation
+from gas._model.starts.space import Space
 
 _MAX_FEATURES = 1200
 _ASCENT_STEPS = 120

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from gas._encoding.bounds import bounds
 from gas._encoding.form import Form
-from gas._model.algebra import Ring, Terms, add_into
-from gas._model.constraints import Constraint
-from gas._model.space import Space
+from gas._model.bits.constraints import Constraint
+from gas._model.polynomials.algebra import Ring, Terms, add_into
+from gas._model.starts.space import Space
 
 _TRUTH_TABLE_BITS = 4
 _CLAUSE_NEGATIONS = 5

@@ -17,10 +17,10 @@ from gas._encoding.checks import Check, signed_width
 from gas._encoding.form import Form
 from gas._encoding.options import MAX_VALUE_QUBITS
 from gas._errors import LimitError
-from gas._model.algebra import Monomial
 from gas._model.numbers import Exact, Number, exact
-from gas._model.objectives import Activity, Bits, Bottleneck
-from gas._model.space import Space
+from gas._model.polynomials.algebra import Monomial
+from gas._model.polynomials.objectives import Activity, Bits, Bottleneck
+from gas._model.starts.space import Space
 
 Level = int | float | None
 """A threshold in register units, which is a float only if unrounded. None marks all."""

@@ -11,11 +11,11 @@ from gas._encoding.costs import Level, SumCost, WorstCost
 from gas._encoding.options import Options
 from gas._encoding.rounding import scale
 from gas._errors import InputError, LimitError
-from gas._model.constraints import Constraint
-from gas._model.core import Core
+from gas._model.binary_model import Core
+from gas._model.bits.constraints import Constraint
 from gas._model.numbers import Number, finite, plain
-from gas._model.objectives import Bottleneck
-from gas._model.space import Space
+from gas._model.polynomials.objectives import Bottleneck
+from gas._model.starts.space import Space
 
 
 @dataclass(frozen=True, eq=False)

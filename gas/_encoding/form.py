@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gas._errors import LimitError
-from gas._model.algebra import Monomial, expansion_size, subsets
-from gas._model.objectives import Activity, Bits
+from gas._model.polynomials.algebra import Monomial, expansion_size, subsets
+from gas._model.polynomials.objectives import Activity, Bits
 
 MAX_EXPANSION = 1 << 23
 

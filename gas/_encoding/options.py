@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from gas._errors import InputError, LimitError, lookup
-from gas._model.absorption import check_space
 from gas._model.numbers import finite, whole
+from gas._model.starts.choice import check_space
 
 MAX_VALUE_QUBITS = 62
 _IS_UNROUNDED = {"integer": False, "fejer": True}

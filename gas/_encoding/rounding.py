@@ -12,10 +12,10 @@ from gas._encoding.costs import SumCost
 from gas._encoding.form import Form
 from gas._encoding.options import Options
 from gas._errors import InputError, LimitError
-from gas._model.algebra import Monomial
 from gas._model.numbers import Exact, Number, exact, tidy
-from gas._model.objectives import Polynomial, WorstOf
-from gas._model.space import Space
+from gas._model.polynomials.algebra import Monomial
+from gas._model.polynomials.objectives import Polynomial, WorstOf
+from gas._model.starts.space import Space
 
 MAX_UNITS = 1 << 61
 """Costs stay below this, so that they and their differences fit 64-bit integers."""

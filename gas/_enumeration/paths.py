@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from gas._enumeration.rows import Ints
 from gas._errors import LimitError
-from gas._model.atoms import Atoms
-from gas._model.blocks import Group, Permutation
-from gas._model.diagram import Diagram
-from gas._model.objectives import Bits
-from gas._model.space import Space
+from gas._model.polynomials.objectives import Bits
+from gas._model.starts.atoms import Atoms
+from gas._model.starts.blocks import Group, Permutation
+from gas._model.starts.diagram import Diagram
+from gas._model.starts.space import Space
 
 DEAD, DONE = 0, 1
 _MAX_GROUP_ENTRIES = 1 << 24

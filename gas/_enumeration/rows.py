@@ -13,9 +13,9 @@ from gas._encoding.costs import WorstCost
 from gas._encoding.encoding import Encoding
 from gas._encoding.rounding import MAX_UNITS
 from gas._errors import LimitError
-from gas._model.algebra import Monomial
-from gas._model.atoms import Atoms
-from gas._model.constraints import Constraint
+from gas._model.bits.constraints import Constraint
+from gas._model.polynomials.algebra import Monomial
+from gas._model.starts.atoms import Atoms
 
 Ints = NDArray[np.int64]
 Progress = Callable[[str, int, int | None], None]

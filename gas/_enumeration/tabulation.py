@@ -19,7 +19,7 @@ from gas._enumeration.rows import (
     over_atoms,
     wrapped,
 )
-from gas._model.space import Space
+from gas._model.starts.space import Space
 
 MAX_UNCOMPILED_WORK = 1 << 26
 _WORK_PER_STEP = 8

@@ -8,8 +8,8 @@ from fractions import Fraction
 from gas._errors import LimitError
 from gas._formats.text import UNSIGNED
 from gas._formats.tokens import Token, Tokens
-from gas._model.algebra import Ring, Terms, add_into
 from gas._model.numbers import Exact, tidy
+from gas._model.polynomials.algebra import Ring, Terms, add_into
 
 MAX_NESTING = 64
 TOKEN = re.compile(

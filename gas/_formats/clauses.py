@@ -10,10 +10,10 @@ from collections.abc import Iterator
 
 from gas._errors import LimitError
 from gas._formats.text import Line, after_title, excerpt
-from gas._model.algebra import Ring, Terms, add_into
-from gas._model.model import Model, Relation, numbered, relation
+from gas._model.modelling.model import Model, Relation, numbered, relation
 from gas._model.numbers import Exact
-from gas._model.objectives import MAX_BITS
+from gas._model.polynomials.algebra import Ring, Terms, add_into
+from gas._model.polynomials.objectives import MAX_BITS
 
 MAX_POSITIVE_LITERALS = 16
 _COUNT = re.compile(r"([^<>]*)([<>]=)\s*(\S+)")

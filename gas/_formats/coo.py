@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from gas._formats.text import Line, after_title, excerpt
-from gas._model.algebra import Terms, add_into
-from gas._model.model import Model, Variable
+from gas._model.modelling.model import Model, Variable
+from gas._model.polynomials.algebra import Terms, add_into
 
 VARTYPE = re.compile(r"#.*?vartype\s*[:=]\s*(SPIN|BINARY)\b", re.IGNORECASE)
 

@@ -8,11 +8,11 @@ from gas._errors import InputError
 from gas._formats.logic import with_logic
 from gas._formats.logic_cost import Extremum, OrderedSet
 from gas._formats.text import INFINITY, Line
-from gas._model.algebra import Terms
-from gas._model.model import Model, Relation, Variable, relation
+from gas._model.modelling.model import Model, Relation, Variable, relation
+from gas._model.modelling.violation import negation
 from gas._model.numbers import Exact
-from gas._model.objectives import check_bit_count
-from gas._model.violation import negation
+from gas._model.polynomials.algebra import Terms
+from gas._model.polynomials.objectives import check_bit_count
 
 Limit = Exact | float
 """An exact number, or an infinity."""

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from gas._formats.arithmetic import TOKEN, Arithmetic
 from gas._formats.text import Line, after_title, excerpt
 from gas._formats.tokens import Tokens
-from gas._model.model import Model, Relation, Variable, natural_order, relation, ring_of
-from gas._model.objectives import check_bit_count
+from gas._model.modelling.model import Model, Relation, Variable, natural_order, relation, ring_of
+from gas._model.polynomials.objectives import check_bit_count
 
 _KEYWORD = re.compile(
     r"(?:(?P<min>min(?:imi[sz]e)?)|(?P<max>max(?:imi[sz]e)?)"

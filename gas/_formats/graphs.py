@@ -9,7 +9,7 @@ import networkx as nx
 from gas._formats.kinds import expecting
 from gas._formats.text import Line, after_title, excerpt
 from gas._model.numbers import Exact, plain
-from gas._model.objectives import MAX_BITS
+from gas._model.polynomials.objectives import MAX_BITS
 
 _NO_EDGES = ("n", "d", "v", "x")
 

@@ -14,9 +14,9 @@ from gas._formats.logic_cost import (
     surely_too_large,
     with_implied_bounds,
 )
-from gas._model.algebra import Terms, add_into
-from gas._model.model import Model, Relation, Variable, relation, ring_of
+from gas._model.modelling.model import Model, Relation, Variable, relation, ring_of
 from gas._model.numbers import Exact
+from gas._model.polynomials.algebra import Terms, add_into
 
 # Selectors give quadratic rows, and the product of two gaps is quadratic already.
 _FEW_OPERANDS = 2

@@ -14,13 +14,13 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from gas._errors import InputError, LimitError
-from gas._model.algebra import MAX_PRODUCTS, Ring, Terms
-from gas._model.layout import Layout
-from gas._model.model import Model, Variable
-from gas._model.presolve import presolve, simplified
-from gas._model.propagation import infer_bounds
-from gas._model.reduction import Reduction
-from gas._model.tolerance import DEFAULT_TOLERANCE, with_tolerance
+from gas._model.bits.layout import Layout
+from gas._model.modelling.model import Model, Variable
+from gas._model.modelling.tolerance import DEFAULT_TOLERANCE, with_tolerance
+from gas._model.polynomials.algebra import MAX_PRODUCTS, Ring, Terms
+from gas._model.presolve.bounds.propagation import infer_bounds
+from gas._model.presolve.pipeline import presolve, simplified
+from gas._model.presolve.state import Reduction
 
 
 class OrderedSet(NamedTuple):

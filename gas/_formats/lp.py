@@ -10,9 +10,9 @@ from gas._formats.lp_sections import sections
 from gas._formats.lp_sums import read_sum, read_variable
 from gas._formats.text import UNSIGNED, Line
 from gas._formats.tokens import Tokens
-from gas._model.algebra import Terms
-from gas._model.model import Model
+from gas._model.modelling.model import Model
 from gas._model.numbers import Exact
+from gas._model.polynomials.algebra import Terms
 
 _NAME_PART = r"[^\s+\-*^<>=:\[\]]"
 _TOKEN = re.compile(

@@ -10,9 +10,9 @@ from gas._formats.draft import MIRRORED, Draft, Limit
 from gas._formats.lp_solve_tokens import SENSE, tokens_of, words_for_infinity
 from gas._formats.text import Line
 from gas._formats.tokens import Token, Tokens
-from gas._model.algebra import Terms, add_into
-from gas._model.model import Model
+from gas._model.modelling.model import Model
 from gas._model.numbers import Exact, tidy
+from gas._model.polynomials.algebra import Terms, add_into
 
 _DECLARATIONS = ("int", "integer", "bin", "binary", "sec", "sin", "free")
 # The width of the sets under each heading. Under a bare sos, each set states its own.

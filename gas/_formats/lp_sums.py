@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from gas._formats.draft import Draft
 from gas._formats.tokens import Tokens
-from gas._model.algebra import Terms, add_into
 from gas._model.numbers import Exact, tidy
+from gas._model.polynomials.algebra import Terms, add_into
 
 
 def read_variable(tokens: Tokens, draft: Draft) -> int:

@@ -12,7 +12,7 @@ from gas._formats.mps_columns import Columns
 from gas._formats.mps_rows import Rows
 from gas._formats.mps_sections import SPLITTERS, Section, sections
 from gas._formats.text import Line, excerpt
-from gas._model.model import Model
+from gas._model.modelling.model import Model
 
 _SENSE = re.compile(r"(min|max)(?:imi[sz]e)?", re.IGNORECASE)
 _COMMENTS_SEEN = 20

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from gas._formats.draft import FUNCTIONS, Draft
 from gas._formats.mps_numbers import is_number, read_limit, read_real
 from gas._formats.text import Line, excerpt
-from gas._model.algebra import Terms
 from gas._model.numbers import Exact
+from gas._model.polynomials.algebra import Terms
 
 Record = tuple[Line, list[str]]
 

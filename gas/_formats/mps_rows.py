@@ -11,8 +11,8 @@ from gas._formats.mps_columns import Columns, Record
 from gas._formats.mps_numbers import read_limit, read_real
 from gas._formats.mps_sections import Section
 from gas._formats.text import Line, excerpt
-from gas._model.algebra import Terms, add_into
 from gas._model.numbers import Exact, tidy
+from gas._model.polynomials.algebra import Terms, add_into
 
 _OPERATORS = {"N": "", "L": "<=", "G": ">=", "E": "=="}
 _ARROWS = {"IF": "->", "FI": "<-", "FF": "<->"}

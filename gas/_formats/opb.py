@@ -6,11 +6,11 @@ import re
 
 from gas._formats.text import UNSIGNED, Line, after_title
 from gas._formats.tokens import Tokens
-from gas._model.algebra import Ring, Terms, add_into
-from gas._model.model import Model, Relation, Variable, natural_order, relation
+from gas._model.modelling.model import Model, Relation, Variable, natural_order, relation
+from gas._model.modelling.violation import Violations
 from gas._model.numbers import Exact, tidy
-from gas._model.objectives import check_bit_count
-from gas._model.violation import Violations
+from gas._model.polynomials.algebra import Ring, Terms, add_into
+from gas._model.polynomials.objectives import check_bit_count
 
 # SCIP keeps a model's own names if they start with x.
 _NAME = r"[^\W\d][^\s+\-*~<>=!;≤≥\[]*(?:\[[^\s;]*\][\w.]*)?"

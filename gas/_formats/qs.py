@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from gas._formats.text import Line, after_title, excerpt
-from gas._model.algebra import Terms, add_into
-from gas._model.model import Model, numbered
-from gas._model.objectives import MAX_BITS
+from gas._model.modelling.model import Model, numbered
+from gas._model.polynomials.algebra import Terms, add_into
+from gas._model.polynomials.objectives import MAX_BITS
 
 OFFSET = re.compile(r"[#c]\s*ObjectiveOffset\s+(\S+)", re.IGNORECASE)
 

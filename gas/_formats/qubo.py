@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from gas._formats.text import Line, after_title, excerpt
-from gas._model.algebra import Terms
-from gas._model.model import Model, Variable
+from gas._model.modelling.model import Model, Variable
+from gas._model.polynomials.algebra import Terms
 
 
 def parse(lines: list[Line]) -> Model:

@@ -11,7 +11,7 @@ from gas._errors import InputError, lookup
 from gas._formats import clauses, coo, expression, lp, lp_solve, mps, opb, qs, qubo
 from gas._formats.kinds import certain_kind, likely_kind, misplaced
 from gas._formats.text import Line, reading, suffix_of
-from gas._model.model import Model
+from gas._model.modelling.model import Model
 
 PARSERS: dict[str, Callable[[list[Line]], Model]] = {
     "lp": lp.parse,

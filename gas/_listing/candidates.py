@@ -8,7 +8,7 @@ from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing.evaluation import Judge
 from gas._listing.shortlist import ranked
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 
 class Candidates:

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from gas._encoding.costs import WorstCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE, Ints
-from gas._model.algebra import Monomial
-from gas._model.constraints import Constraint
-from gas._model.objectives import Bits
+from gas._model.bits.constraints import Constraint
+from gas._model.polynomials.algebra import Monomial
+from gas._model.polynomials.objectives import Bits
 
 _ENTRIES_AT_ONCE = 1 << 20
 

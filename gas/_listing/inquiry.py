@@ -22,7 +22,7 @@ from gas._listing.program import program_of
 from gas._listing.question import Program, Question, Report, least, rounded, tightened
 from gas._listing.race import Solver, installed, race
 from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 # The seconds that the first solver has to itself. Most easy questions are answered by then.
 _LEAD = 0.7

@@ -10,7 +10,7 @@ from gas._listing.heuristic import Heuristic
 from gas._listing.inquiry import Inquiry
 from gas._listing.race import Spent
 from gas._listing.shortlist import Request
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 
 class Optimum(NamedTuple):

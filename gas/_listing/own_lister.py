@@ -19,7 +19,7 @@ from gas._listing.candidates import Candidates
 from gas._listing.heuristic import Heuristic
 from gas._listing.neighbours import explore
 from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist, is_tolerated, unfinished
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 
 _FLOAT_ERROR = 1e-11
 """How far a lister's values may be off, relative to the sum of the objective's coefficients."""

@@ -13,9 +13,9 @@ from gas._encoding.encoding import Encoding
 from gas._listing.cliques import cliques_of
 from gas._listing.lifting import Penalty, add_into, expanded
 from gas._listing.question import ONE, Sum, Term, greatest, least
-from gas._model.algebra import Terms
 from gas._model.numbers import Exact, exact
-from gas._model.squares import SumOfSquares
+from gas._model.polynomials.algebra import Terms
+from gas._model.polynomials.squares import SumOfSquares
 
 # Cliques are taken for penalties if they explain this share of the couplings, by their size. A
 # penalty must outweigh the objective to do its job, while chance cliques explain little.

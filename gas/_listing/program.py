@@ -7,7 +7,7 @@ from gas._encoding.encoding import Encoding
 from gas._encoding.form import Form
 from gas._listing.evaluation import rules_of
 from gas._listing.question import ONE, Program, Sum, Term, below, simplified
-from gas._model.algebra import Monomial
+from gas._model.polynomials.algebra import Monomial
 
 
 def program_of(encoding: Encoding) -> tuple[Program, list[int]]:

@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gas._encoding.form import Form
-from gas._model.algebra import Monomial
-from gas._model.constraints import Constraint
+from gas._model.bits.constraints import Constraint
+from gas._model.polynomials.algebra import Monomial
 
 Indices = NDArray[np.int64]
 Floats = NDArray[np.float64]

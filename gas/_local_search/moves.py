@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gas._local_search.landscape import Indices, Landscape, Lists, packed
-from gas._model.blocks import Group, Permutation
-from gas._model.objectives import Bits
-from gas._model.space import Space
+from gas._model.polynomials.objectives import Bits
+from gas._model.starts.blocks import Group, Permutation
+from gas._model.starts.space import Space
 
 NONE = -1
 

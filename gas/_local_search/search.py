@@ -16,8 +16,8 @@ from gas._local_search.flip_kernel import flip, keep_if_best
 from gas._local_search.landscape import constraint_row, landscape_of, objective_row, state_of
 from gas._local_search.moves import held_values, moves_of, permutations_of
 from gas._local_search.tabu_kernel import tabu_search
-from gas._model.constraints import Constraint
-from gas._model.objectives import Bits
+from gas._model.bits.constraints import Constraint
+from gas._model.polynomials.objectives import Bits
 
 # A unit of work takes a few nanoseconds, so a kernel returns within a tenth of a second. That
 # keeps Ctrl-C and the clock answered.

@@ -8,12 +8,12 @@ from dataclasses import replace
 from typing import Any
 
 from gas._errors import InputError
-from gas._model.algebra import Terms
-from gas._model.binarise import binarise
-from gas._model.core import Core
-from gas._model.model import Model, NameOnly, Variable, numbered
+from gas._model.binary_model import Core
+from gas._model.bits.binarise import binarise
+from gas._model.modelling.model import Model, NameOnly, Variable, numbered
 from gas._model.numbers import Exact, exact
-from gas._model.objectives import Bottleneck, Objective, tables_of
+from gas._model.polynomials.algebra import Terms
+from gas._model.polynomials.objectives import Bottleneck, Objective, tables_of
 
 
 def assemble(
@@ -32,7 +32,7 @@ def assemble(
         model = replace(objective, maximize=maximize or objective.maximize)
         return binarise(model, feasibility_tolerance, step)
     if not isinstance(objective, Objective):
-        from gas._model.expansion import expand_model
+        from gas._model.modelling.expansion import expand_model
 
         model = expand_model(objective, constraints, declared or [], maximize)
         return binarise(model, feasibility_tolerance)
@@ -60,8 +60,8 @@ def _declared(variables: Iterable[Any]) -> list[Variable]:
         if isinstance(entry, str):
             declared.append(NameOnly(entry))
         else:
-            from gas._model.choice_symbols import Categorical, Permutation
-            from gas._model.expansion import variable_of
+            from gas._model.modelling.choice_symbols import Categorical, Permutation
+            from gas._model.modelling.expansion import variable_of
 
             symbols = entry if isinstance(entry, Categorical | Permutation) else [entry]
             declared.extend(map(variable_of, symbols))
@@ -80,7 +80,7 @@ def _around(
     """Gather the variables and constraints that go with a term table."""
     model = Model(declared, {}, [], maximize)
     if constraints or any(variable.indicates for variable in declared):
-        from gas._model.expansion import expand_model
+        from gas._model.modelling.expansion import expand_model
 
         model = expand_model(None, constraints, declared, maximize)
     two_valued = [variable.is_binary or variable.kind == "spin" for variable in model.variables]

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._errors import JobsSpent, Unfinished
-from gas._model.objectives import Bits
+from gas._model.polynomials.objectives import Bits
 from gas._search.near_misses import NearMisses
 from gas._search.pacing import MAX_MISSES, Pacing
 from gas._search.result import Sample, Step

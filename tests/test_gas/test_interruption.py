@@ -13,8 +13,8 @@ from gas._enumeration.paths import Paths, Strings
 from gas._enumeration.rows import AT_MOST_ZERO, INFEASIBLE, SUM, Row
 from gas._enumeration.survey import enumerator_for, survey
 from gas._enumeration.tally_kernel import KEPT
-from gas._model.blocks import Group
-from gas._model.space import Space
+from gas._model.starts.blocks import Group
+from gas._model.starts.space import Space
 
 pytestmark = pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="it sends a signal")
 

@@ -6,7 +6,7 @@ import pytest
 
 import gas
 from gas._formats import logic_cost
-from gas._model import algebra
+from gas._model.polynomials import algebra
 
 
 def lp(objective, uppers, section):

@@ -12,7 +12,7 @@ from qiskit_optimization import QuadraticProgram
 from scipy import optimize
 
 import gas
-from gas._model.model import Model, Relation, numbered
+from gas._model.modelling.model import Model, Relation, numbered
 
 x = gas.binaries("x", 3)
 

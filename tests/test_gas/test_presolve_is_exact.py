@@ -12,7 +12,7 @@ from fractions import Fraction
 import pytest
 
 import gas
-from gas._model.model import Model, Relation, Variable
+from gas._model.modelling.model import Model, Relation, Variable
 
 REACH = 3
 

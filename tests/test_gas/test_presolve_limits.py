@@ -16,9 +16,9 @@ from scipy.optimize import linprog
 
 import gas
 from gas._formats.logic_cost import Extremum, surely_too_large
-from gas._model.isolation import isolated
-from gas._model.model import Model, Relation, Variable
-from gas._model.presolve import presolve
+from gas._model.modelling.model import Model, Relation, Variable
+from gas._model.presolve.pipeline import presolve
+from gas._model.presolve.programs.isolation import isolated
 
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="HiGHS runs in this process")
 
@@ -107,7 +107,7 @@ def free_integers_in_a_polytope(count):
 def test_weights_from_highs_give_the_bounds_of_the_exact_linear_programs(monkeypatch):
     model = free_integers_in_a_polytope(8)
     exact = presolve(model).variables
-    monkeypatch.setattr("gas._model.simplex._MAX_WORK", 0)
+    monkeypatch.setattr("gas._model.presolve.programs.simplex._MAX_WORK", 0)
     assert presolve(model).variables == exact
 
 
@@ -120,7 +120,7 @@ def test_wrong_weights_from_highs_give_no_bound_that_is_too_tight(monkeypatch):
     rng = np.random.default_rng(0)
     model = free_integers_in_a_polytope(8)
     exact = presolve(model).variables
-    monkeypatch.setattr("gas._model.simplex._MAX_WORK", 0)
+    monkeypatch.setattr("gas._model.presolve.programs.simplex._MAX_WORK", 0)
     monkeypatch.setattr("scipy.optimize.linprog", roughly)
     for rough, tight in zip(presolve(model).variables, exact, strict=True):
         assert rough.lower <= tight.lower <= tight.upper <= rough.upper
@@ -370,7 +370,7 @@ def test_variables_may_be_an_iterator_or_a_single_symbol():
 
 
 def test_counting_the_terms_of_a_maximum_seeks_no_feasible_point(monkeypatch):
-    monkeypatch.delattr("gas._model.presolve.bound_from_proposal")
+    monkeypatch.delattr("gas._model.presolve.pipeline.bound_from_proposal")
     variables = [Variable(name, 0, None) for name in "wxyz"]
     rows = [Relation({(0,): 2, (i,): -3}, "<=") for i in (1, 2, 3)]
     largest = Extremum(0, True, [{(i,): 1} for i in (1, 2, 3)])

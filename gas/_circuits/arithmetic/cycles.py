@@ -11,7 +11,7 @@ from functools import partial
 from typing import NamedTuple
 
 from gas._circuits.arithmetic.tape import Wire
-from gas._model.algebra import Monomial
+from gas._model.polynomials.algebra import Monomial
 
 _PARTNERS_TRIED = 48
 

@@ -11,7 +11,7 @@ from functools import lru_cache, reduce
 from operator import xor
 
 from gas._circuits.arithmetic.tape import ONE, ZERO, Tape, Wire, wire
-from gas._model.algebra import Monomial
+from gas._model.polynomials.algebra import Monomial
 
 
 @lru_cache(maxsize=1 << 16)

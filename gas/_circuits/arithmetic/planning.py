@@ -14,7 +14,7 @@ from gas._circuits.arithmetic.cycles import fold_cycles
 from gas._circuits.arithmetic.heap import digits
 from gas._circuits.arithmetic.sums import Addend, Majority, Parity, Product, Sum
 from gas._encoding.form import Form
-from gas._model.algebra import Monomial, expansion_size
+from gas._model.polynomials.algebra import Monomial, expansion_size
 
 _WIDEST_WINDOW = 10
 _MOST_EXPANDED = 1 << 20

@@ -19,10 +19,10 @@ from gas._circuits.arithmetic.sums import Nested, Sum, Weighted
 from gas._circuits.arithmetic.tape import Tape, Wire
 from gas._encoding.encoding import Encoding
 from gas._encoding.form import Form
-from gas._model.algebra import Monomial
 from gas._model.numbers import Exact, exact, tidy
-from gas._model.objectives import tables_of
-from gas._model.squares import SumOfSquares, add_square
+from gas._model.polynomials.algebra import Monomial
+from gas._model.polynomials.objectives import tables_of
+from gas._model.polynomials.squares import SumOfSquares, add_square
 
 _MAX_SCALE = 1 << 12
 _MAX_WIDTH = 62

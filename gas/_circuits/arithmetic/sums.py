@@ -10,7 +10,7 @@ from typing import NamedTuple
 from gas._circuits.arithmetic.heap import Heap, digits
 from gas._circuits.arithmetic.tape import Tape, Wire
 from gas._circuits.gates import Gates
-from gas._model.algebra import Monomial
+from gas._model.polynomials.algebra import Monomial
 
 Weighted = list[tuple[Wire, int]]
 

@@ -1,0 +1,1 @@
+"""A model's variables and constraints, written in bits."""

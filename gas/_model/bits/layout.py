@@ -1,0 +1,174 @@
+"""Which bits each variable owns, and the way from bits to an assignment and back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from gas._errors import InputError
+from gas._model.bits.constraints import ones_of, value_on
+from gas._model.modelling.choices import Choice
+from gas._model.modelling.model import Variable
+from gas._model.numbers import Exact, exact, finite, plain, tidy, whole
+from gas._model.polynomials.algebra import Terms, add_into, evaluate
+from gas._model.polynomials.objectives import Bits, check_bit_count
+from gas._model.presolve.state import Reduction
+
+
+def _image(variable: Variable, first: int) -> Terms:
+    """Spend bits 1, 2, 4, ... on a range; the last weight is cut so that no value is outside."""
+    if variable.kind == "spin":
+        return {(): 1, (first,): -2}
+    span = int((variable.upper or 0) - (variable.lower or 0))
+    weights = [1 << place for place in range(span.bit_length() - 1)]
+    weights.append(span - sum(weights))
+    image: Terms = {(first + place,): weight for place, weight in enumerate(weights)}
+    return add_into(image, {(): variable.lower or 0})
+
+
+class Layout:
+    """``images`` gives each kept variable as a polynomial in bits; definitions give the others."""
+
+    def __init__(self, state: Reduction) -> None:
+        self._variables, self._definitions = state.variables, state.definitions
+        self.original = state.original
+        """The model before presolve."""
+        self.steps = state.steps
+        self.images: dict[int, Terms] = {}
+        self.choices: dict[Choice, int] = {}
+        """Each choice's first bit."""
+        self._reported: dict[str, Terms] = {}
+        self._registers: dict[str, tuple[Choice, int]] = {}
+        self._variable_names = {variable.name for variable in state.variables}
+        self.size = 0
+        for index, variable in enumerate(state.variables):
+            if variable.indicates is not None:
+                self._add_indicator(index, *variable.indicates)
+                continue
+            self._reported[variable.name] = {(index,): self.steps.get(index, 1)}
+            if index not in state.removed:
+                self.images[index] = _image(variable, self.size)
+                self._spend(len(self.images[index].keys() - {()}))
+        self.incumbent: Bits | None = None
+        """A feasible candidate, if presolve has excluded points for being worse than it."""
+        if state.incumbent is not None:
+            self.incumbent = self.nearest_bits(self._unscaled(dict(enumerate(state.incumbent))))
+
+    def _spend(self, bits: int) -> None:
+        self.size += bits
+        check_bit_count(self.size)
+
+    def _add_indicator(self, index: int, choice: Choice, register: int, value: int) -> None:
+        if choice not in self.choices:
+            self.choices[choice] = self.size
+            for name in choice.registers:
+                if name in self._reported or name in self._variable_names:
+                    raise InputError(f"two different variables are named {name}")
+                self._reported[name], self._registers[name] = {}, (choice, self.size)
+                self._spend(choice.width)
+        name = _register_name(choice, register)
+        self.images[index] = choice.image(value, self._registers[name][1])
+        self._reported[name][index,] = value
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self._reported)
+
+    def duplicates(self) -> list[Terms]:
+        """Return rows, each at most zero, that leave every integer one encoding for each value."""
+        rows: list[Terms] = []
+        for index, image in self.images.items():
+            if self._variables[index].indicates is None and len(image) > 1:
+                *low, top = (monomial for monomial in image if monomial)
+                if low and (overlap := (1 << len(low)) - image[top]):
+                    rows.append({top: overlap} | {monomial: -image[monomial] for monomial in low})
+        return rows
+
+    def assignment(self, bits: Bits) -> dict[str, int | float]:
+        values = self._reduced_values(bits)
+        return {name: plain(evaluate(terms, values)) for name, terms in self._reported.items()}
+
+    def values(self, bits: Bits) -> dict[int, Exact]:
+        """Return the exact value of each of the original model's variables."""
+        return self._unscaled(self._reduced_values(bits))
+
+    def values_of(self, assignment: Mapping[str, Any]) -> dict[int, Exact]:
+        """Return the same for values by name, which may leave out the removed variables."""
+        for name in assignment:
+            if name not in self._reported:
+                raise InputError(f"no candidate has {name}: the problem has no such variable")
+        values: dict[int, Exact] = {}
+        for index, variable in enumerate(self._variables):
+            if variable.indicates is not None:
+                choice, register, value = variable.indicates
+                values[index] = int(_held(choice, register, assignment) == value)
+            elif variable.name in assignment:
+                given = _exact_value(assignment[variable.name], variable.name)
+                values[index] = tidy(Fraction(given, self.steps.get(index, 1)))
+            elif index in self.images:
+                raise InputError(f"the assignment gives no value for {variable.name}")
+        for definition in reversed(self._definitions):
+            if definition.variable not in values:
+                values[definition.variable] = definition.value(values)
+        return self._unscaled(values)
+
+    def nearest_bits(self, values: Mapping[int, Exact]) -> Bits:
+        """Return the bits that give each kept variable the nearest value that it can take."""
+        bits = np.zeros(self.size, np.uint8)
+        for index, image in self.images.items():
+            if indicates := self._variables[index].indicates:
+                choice, register, value = indicates
+                if values[index]:
+                    first = self._registers[_register_name(choice, register)][1]
+                    bits[[first + bit for bit in choice.codes[value]]] = 1
+                continue
+            rest = round(Fraction(values[index], self.steps.get(index, 1))) - image.get((), 0)
+            if self._variables[index].kind == "spin":
+                rest = -rest
+            weights = {monomial[0]: max(c, -c) for monomial, c in image.items() if monomial}
+            for bit, weight in sorted(weights.items(), key=lambda item: -item[1]):
+                if weight <= rest:
+                    bits[bit] = 1
+                    rest -= weight
+        return bits
+
+    def mismatch(self, bits: Bits, assignment: Mapping[str, Any]) -> str | None:
+        """Return a name whose value in the assignment is not the candidate's, if there is one."""
+        actual = self.assignment(bits)
+        return next((name for name, value in assignment.items() if actual[name] != value), None)
+
+    def _reduced_values(self, bits: Bits) -> dict[int, Exact]:
+        """Return each variable's value, counted in steps if it is on a grid."""
+        ones = ones_of(bits)
+        values: dict[int, Exact] = {i: value_on(image, ones) for i, image in self.images.items()}
+        for definition in reversed(self._definitions):
+            values[definition.variable] = definition.value(values)
+        return values
+
+    def _unscaled(self, values: Mapping[int, Exact]) -> dict[int, Exact]:
+        return {index: value * self.steps.get(index, 1) for index, value in values.items()}
+
+
+def _register_name(choice: Choice, register: int) -> str:
+    return f"{choice.name}[{register}]" if choice.permutation else choice.name
+
+
+def _held(choice: Choice, register: int, assignment: Mapping[str, Any]) -> int:
+    """Return the value that an assignment gives to one of a choice's registers."""
+    name = _register_name(choice, register)
+    if name not in assignment:
+        raise InputError(f"the assignment gives no value for {name}")
+    value = whole(assignment[name], name)
+    if value >= choice.values:
+        raise InputError(f"no candidate has {name} = {value}; it is below {choice.values}")
+    return value
+
+
+def _exact_value(value: Any, name: str) -> Exact:
+    number = finite(value, name)
+    if isinstance(number, float) and number.is_integer():
+        return int(number)
+    return exact(number)

@@ -1,0 +1,1 @@
+"""A model over named variables, and the sympy expressions that state one."""

@@ -1,0 +1,1 @@
+"""Polynomials in bits or spins, and the kinds of objective that are made of them."""

@@ -1,0 +1,1 @@
+"""Exact simplification of a model, so that few bits are searched."""

@@ -1,0 +1,1 @@
+"""The linear and integer programs that presolve solves on its way."""

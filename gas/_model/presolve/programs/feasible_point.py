@@ -1,0 +1,91 @@
+"""A feasible point of a model in integers, or an exact proof that it has none.
+
+The point is sought near the variables' own bounds, without a look at the objective, so that finding
+it does none of the search's work.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from gas._model.presolve.bounds.propagation import bounds_cross
+from gas._model.presolve.programs.branch_and_bound import rounded_relaxations, surely_holds
+from gas._model.presolve.programs.highs import propose_point
+from gas._model.presolve.programs.simplex import Budget
+from gas._model.presolve.state import Reduction, variables_in
+
+# A point that breaks a row is moved away from the bounds by each of these distances in turn.
+# Arbitrary, but bit layouts depend on them.
+_DISTANCES = [0] + [2**power for power in range(20)]
+# A moved point gives wider bounds, so the exact search moves only one in this many. Arbitrary.
+_NODES_PER_MOVE = 50
+
+
+def proposed_point(state: Reduction) -> list[int] | None:
+    """Return the point that HiGHS proposes, if it passes an exact check. None proves nothing."""
+    inwards = inward_directions(state)
+    proposed = propose_point(state, inwards)
+    if proposed is None:
+        return None
+    return _moved_until_feasible(state, proposed, inwards, _DISTANCES)
+
+
+def searched_point(state: Reduction) -> list[int] | None:
+    """Return a point from an exact search, or None if there is provably none.
+
+    Raises:
+        OutOfWork: Neither a point nor a proof was found.
+    """
+    if any(not variables_in(row.terms) and not row.holds([]) for row in state.relations):
+        return None
+    budget = Budget()
+    if bounds_cross(state, budget):
+        return None
+    inwards = inward_directions(state)
+    for nodes, rounded in enumerate(rounded_relaxations(state, inwards, budget), start=1):
+        distances = _DISTANCES if nodes % _NODES_PER_MOVE == 0 else [0]
+        point = _moved_until_feasible(state, rounded, inwards, distances)
+        if point is not None:
+            return point
+    return None
+
+
+def inward_directions(state: Reduction) -> dict[int, int]:
+    """Return the way from each unbounded variable's bound into its range; 0 if it is free."""
+    directions = {}
+    for index in state.unsearchable():
+        variable = state.variables[index]
+        if variable.lower is not None:
+            directions[index] = 1
+        elif variable.upper is not None:
+            directions[index] = -1
+        else:
+            directions[index] = 0
+    return directions
+
+
+def _moved_until_feasible(
+    state: Reduction, start: list[int], inwards: Mapping[int, int], distances: list[int]
+) -> list[int] | None:
+    """Rows that are not linear, which no linear program sees, are often met farther in."""
+    within = _within_domains(state, start)
+    for distance in distances:
+        point = list(within)
+        for index, direction in inwards.items():
+            point[index] += distance * (direction or 1)
+        if all(surely_holds(row, point) for row in state.relations):
+            return point
+    return None
+
+
+def _within_domains(state: Reduction, point: list[int]) -> list[int]:
+    values = []
+    for variable, value in zip(state.variables, point, strict=True):
+        if variable.lower is not None:
+            value = max(value, int(variable.lower))
+        if variable.upper is not None:
+            value = min(value, int(variable.upper))
+        if variable.kind == "spin" and value == 0:
+            value = 1
+        values.append(value)
+    return values

@@ -1,0 +1,1 @@
+"""The candidates that a search starts from, and the choice among such starts."""

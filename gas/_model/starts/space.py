@@ -1,0 +1,91 @@
+"""The candidates that a search starts from, and their weights."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sized
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gas._errors import InputError
+from gas._model.bits.constraints import Constraint
+from gas._model.numbers import probability, whole
+from gas._model.polynomials.objectives import Bits, check_bit_count
+from gas._model.starts.blocks import Group, Permutation
+from gas._model.starts.diagram import Diagram
+
+
+@dataclass(frozen=True)
+class FixedWeight:
+    """The strings of ``size`` bits with exactly ``weight`` ones: a Dicke start."""
+
+    size: int
+    weight: int
+
+    def __post_init__(self) -> None:
+        check_bit_count(whole(self.size, "size"))
+        if whole(self.weight, "weight") > self.size:
+            raise InputError(f"cannot choose {self.weight} of {self.size} bits")
+
+
+Block = Group | Diagram | Permutation
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """Strings of ``size`` bits: a product of blocks over disjoint bits, and free bits."""
+
+    size: int
+    blocks: tuple[Block, ...] = ()
+    absorbed: tuple[Constraint, ...] = ()
+    """Constraints that just the blocks' strings meet."""
+    bias: tuple[float, ...] | None = None
+    """Each bit's chance of being 1, if the start is not uniform. Then there are no blocks."""
+
+    @cached_property
+    def free(self) -> tuple[int, ...]:
+        taken = {i for block in self.blocks for i in block.members}
+        return tuple(i for i in range(self.size) if i not in taken)
+
+    @cached_property
+    def candidates(self) -> int:
+        return math.prod(block.count for block in self.blocks) << len(self.free)
+
+    @cached_property
+    def max_weight(self) -> int:
+        """The most bits that a candidate has set."""
+        return len(self.free) + sum(block.max_weight for block in self.blocks)
+
+    def contains(self, bits: Bits) -> bool:
+        return all(block.contains(bits) for block in self.blocks)
+
+    def sample(self, rng: np.random.Generator) -> Bits:
+        """Draw one candidate, as a measurement of the start would."""
+        if self.bias is not None:
+            return (rng.random(self.size) < self.bias).astype(np.uint8)
+        bits = np.zeros(self.size, np.uint8)
+        bits[list(self.free)] = rng.integers(2, size=len(self.free))
+        for block in self.blocks:
+            bits[block.sample(rng)] = 1
+        return bits
+
+    def weights(self, candidates: Bits) -> NDArray[np.float64]:
+        """Return the start's chance of each of these candidates, which are rows of bits."""
+        if self.bias is None:
+            return np.full(len(candidates), 1 / self.candidates)
+        return np.where(candidates, self.bias, 1 - np.array(self.bias)).prod(axis=1)
+
+
+def checked_bias(bias: Any, size: int) -> tuple[float, ...]:
+    if isinstance(bias, str | Mapping) or not isinstance(bias, Iterable):
+        raise InputError(f"bias must be a list with one probability for each bit, got {bias!r}")
+    given = list(islice(bias, size + 1))  # An iterator may never end.
+    if len(given) != size:
+        count = len(bias) if isinstance(bias, Sized) else "another number of"
+        raise InputError(f"bias has {count} probabilities, but the problem has {size} bits")
+    return tuple(probability(p, f"the bias of bit {bit}") for bit, p in enumerate(given))
