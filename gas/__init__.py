@@ -24,10 +24,10 @@ if _typing.TYPE_CHECKING:
     from gas._comparison.comparison import Comparison
     from gas._comparison.records import BreakEven, Growth, Method
     from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
-    from gas._formats.distances import Distances, read_distances
-    from gas._formats.graphs import read_graph
-    from gas._formats.qaplib import read_qaplib
-    from gas._formats.tsplib import read_tsplib
+    from gas._formats.data.distances import Distances, read_distances
+    from gas._formats.data.graphs import read_graph
+    from gas._formats.data.qaplib import read_qaplib
+    from gas._formats.data.tsplib import read_tsplib
     from gas._model.modelling.choice_symbols import Categorical, Permutation
     from gas._model.modelling.symbols import binaries, integer, spins
     from gas._model.polynomials.objectives import Bottleneck, Polynomial, WorstOf
@@ -91,10 +91,10 @@ _HOMES = {
     "_comparison.comparison": ["Comparison"],
     "_comparison.records": ["BreakEven", "Growth", "Method"],
     "_errors": ["BackendError", "InputError", "LimitError", "SearchInterrupted"],
-    "_formats.distances": ["Distances", "read_distances"],
-    "_formats.graphs": ["read_graph"],
-    "_formats.qaplib": ["read_qaplib"],
-    "_formats.tsplib": ["read_tsplib"],
+    "_formats.data.distances": ["Distances", "read_distances"],
+    "_formats.data.graphs": ["read_graph"],
+    "_formats.data.qaplib": ["read_qaplib"],
+    "_formats.data.tsplib": ["read_tsplib"],
     "_model.modelling.choice_symbols": ["Categorical", "Permutation"],
     "_model.polynomials.objectives": ["Bottleneck", "Polynomial", "WorstOf"],
     "_model.starts.space": ["FixedWeight"],

@@ -238,7 +238,7 @@ def read(
         InputError: The file is malformed; the message gives the line and the cause.
     """
     from gas._formats.reading import read_model
-    from gas._formats.text import naming
+    from gas._formats.text.lines import naming
 
     model = read_model(path, format)
     if maximize is not None:

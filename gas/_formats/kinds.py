@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from gas._errors import InputError
-from gas._formats.coo import VARTYPE
-from gas._formats.qs import OFFSET
-from gas._formats.text import NUMBER, Line, reading, suffix_of
+from gas._formats.binary.coo import VARTYPE
+from gas._formats.binary.qs import OFFSET
+from gas._formats.text.lines import NUMBER, Line, reading, suffix_of
 
 _SOLVE = "use gas solve FILE"
 _GRAPH = "use gas run maxcut, independent-set or clique, with --file FILE"

@@ -8,9 +8,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 from gas._errors import InputError, lookup
-from gas._formats import clauses, coo, expression, lp, lp_solve, mps, opb, qs, qubo
+from gas._formats.binary import clauses, coo, opb, qs, qubo
+from gas._formats.expressions import statements as expression
 from gas._formats.kinds import certain_kind, likely_kind, misplaced
-from gas._formats.text import Line, reading, suffix_of
+from gas._formats.solver_models.lp import reader as lp
+from gas._formats.solver_models.lp_solve import reader as lp_solve
+from gas._formats.solver_models.mps import reader as mps
+from gas._formats.text.lines import Line, reading, suffix_of
 from gas._model.modelling.model import Model
 
 PARSERS: dict[str, Callable[[list[Line]], Model]] = {

@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 import gas
-from gas._formats import logic_cost
+from gas._formats.solver_models import logic_cost
 from gas._model.polynomials import algebra
 
 

@@ -15,7 +15,7 @@ from qiskit_optimization import QuadraticProgram
 from scipy.optimize import linprog
 
 import gas
-from gas._formats.logic_cost import Extremum, surely_too_large
+from gas._formats.solver_models.logic_cost import Extremum, surely_too_large
 from gas._model.modelling.model import Model, Relation, Variable
 from gas._model.presolve.pipeline import presolve
 from gas._model.presolve.programs.isolation import isolated

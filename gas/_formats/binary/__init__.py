@@ -1,0 +1,1 @@
+"""Formats whose variables are all binary: clauses, pseudo-Boolean rows and QUBO matrices."""

@@ -1,0 +1,1 @@
+"""Problems that are typed as expressions."""

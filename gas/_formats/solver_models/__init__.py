@@ -1,0 +1,1 @@
+"""The models that mixed-integer solvers read and write."""
