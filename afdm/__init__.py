@@ -1,18 +1,18 @@
 """AFDM with chirp-permutation-index modulation: waveform, channel, detectors and simulation."""
 
-from afdm._channel import Channel, Fading
-from afdm._codebook import Codebook
-from afdm._constellation import constellation
-from afdm._counts import ErrorCounts
-from afdm._daft import DEFAULT_C2
+from afdm._channels.channel import Channel, Fading
+from afdm._channels.profile import Profile
+from afdm._codebooks.codebook import Codebook
+from afdm._codebooks.distances import distance
+from afdm._codebooks.groups import Groups
+from afdm._codebooks.permutations import rank, unrank
 from afdm._detectors.custom import Batched
 from afdm._detectors.interface import Decision
-from afdm._distances import distance
-from afdm._groups import Groups
-from afdm._link import Equalised, Link
-from afdm._permutations import rank, unrank
-from afdm._profile import Profile
-from afdm._simulation import simulate
+from afdm._link.counts import ErrorCounts
+from afdm._link.link import Equalised, Link
+from afdm._link.simulation import simulate
+from afdm._waveform.constellation import constellation
+from afdm._waveform.daft import DEFAULT_C2
 
 __all__ = [
     "DEFAULT_C2",

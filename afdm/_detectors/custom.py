@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from afdm._arguments import Bits, Complex, binary
-from afdm._channel import Channel
+from afdm._channels.channel import Channel
 from afdm._detectors.interface import Decision, Frames, without_nodes
 
 if TYPE_CHECKING:
-    from afdm._link import Link
+    from afdm._link.link import Link
 
 Detector = Callable[["Link", Complex, Channel, float], ArrayLike]
 

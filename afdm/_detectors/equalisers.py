@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from afdm._arguments import Complex, Floats, Ints
-from afdm._daft import fft
 from afdm._detectors.equalising_kernel import estimate
 from afdm._detectors.interface import Frames
-from afdm._transform import MAX_DENSE
+from afdm._waveform.daft import fft
+from afdm._waveform.transform import MAX_DENSE
 
 _MAX_BAND_ENTRIES = 1 << 22
 # A symbol that the channel erases has no gain to divide by.

@@ -4,9 +4,16 @@ import numpy as np
 
 from afdm._arguments import Complex, Floats, Ints
 from afdm._compile import kernel
-from afdm._detectors.banded_kernel import equalise, folded_places, used_offsets
-from afdm._detectors.gathering_kernel import gather_channel
-from afdm._detectors.lanes import LANES, broadcast, empty_lanes, load, store, times_conjugate
+from afdm._detectors.lanes.banded_kernel import equalise, folded_places, used_offsets
+from afdm._detectors.lanes.gathering_kernel import gather_channel
+from afdm._detectors.lanes.operations import (
+    LANES,
+    broadcast,
+    empty_lanes,
+    load,
+    store,
+    times_conjugate,
+)
 
 
 @kernel

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from afdm._arguments import Bits, Complex, Floats, Ints
-from afdm._channel import Channel, taps_for
-from afdm._waveform import Waveform
+from afdm._channels.channel import Channel, taps_for
+from afdm._waveform.waveform import Waveform
 
 # Name -> its module and function. Importing one loads numba, so that waits until needed.
 DETECTORS = {
@@ -40,7 +40,7 @@ class Frames:
 
     def misfit(self, points: Complex) -> Floats:
         """Return ‖r − H s‖² for each frame's turned points."""
-        from afdm._channel_kernel import convolve
+        from afdm._channels.channel_kernel import convolve
 
         errors = self.received - convolve(
             *self.taps, self.waveform.transform.to_samples(points.copy())

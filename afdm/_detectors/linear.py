@@ -11,12 +11,12 @@ from collections.abc import Callable
 import numpy as np
 
 from afdm._arguments import Bits, Complex, Floats, Ints
-from afdm._constellation import to_bits
+from afdm._codebooks.mappings import Table
 from afdm._detectors import equalisers
 from afdm._detectors.grouping_kernel import best_in_table, best_ranked
 from afdm._detectors.interface import Decision, Frames, without_nodes
-from afdm._mappings import Table
-from afdm._waveform import Waveform
+from afdm._waveform.constellation import to_bits
+from afdm._waveform.waveform import Waveform
 
 _MAX_GROUP = 4096
 

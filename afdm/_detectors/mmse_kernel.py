@@ -4,10 +4,18 @@ import numpy as np
 
 from afdm._arguments import Complex, Floats, Ints
 from afdm._compile import kernel
-from afdm._detectors.banded_kernel import equalise
-from afdm._detectors.fourier_kernel import plan, transform
-from afdm._detectors.gathering_kernel import gather_channel
-from afdm._detectors.lanes import LANES, broadcast, empty_lanes, load, snap, store, times_conjugate
+from afdm._detectors.lanes.banded_kernel import equalise
+from afdm._detectors.lanes.fourier_kernel import plan, transform
+from afdm._detectors.lanes.gathering_kernel import gather_channel
+from afdm._detectors.lanes.operations import (
+    LANES,
+    broadcast,
+    empty_lanes,
+    load,
+    snap,
+    store,
+    times_conjugate,
+)
 
 
 @kernel

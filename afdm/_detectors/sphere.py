@@ -10,12 +10,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from afdm._arguments import Complex, Ints
-from afdm._constellation import Modulation, to_bits
 from afdm._detectors import linear, mmse
 from afdm._detectors.interface import Decision, Frames
 from afdm._detectors.sphere_kernel import closest
 from afdm._detectors.tree_kernel import closest_points
-from afdm._waveform import Waveform
+from afdm._waveform.constellation import Modulation, to_bits
+from afdm._waveform.waveform import Waveform
 
 MAX_SUBCARRIERS = 256
 

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from afdm._arguments import Seed, count, real
-from afdm._channel import Channel, Fading, check_fits, complex_normal
-from afdm._counts import ErrorCounts
+from afdm._channels.channel import Channel, Fading, check_fits, complex_normal
+from afdm._channels.profile import Profile
 from afdm._detectors.custom import Detector
 from afdm._detectors.interface import MAX_NODES
-from afdm._link import Link
-from afdm._profile import Profile
+from afdm._link.counts import ErrorCounts
+from afdm._link.link import Link
 
 _SAMPLES_PER_BLOCK = 1 << 15
 _LEAST_FRAMES_PER_BLOCK = 32

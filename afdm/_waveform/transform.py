@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from afdm._arguments import Complex
-from afdm._daft import chirp, fft
+from afdm._waveform.daft import chirp, fft
 
 MAX_DENSE = 4096
 

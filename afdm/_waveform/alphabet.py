@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from afdm._arguments import Bits, Complex, Floats, count
-from afdm._constellation import (
+from afdm._waveform.constellation import (
     BITS_PER_SYMBOL,
     Modulation,
     energy_at_step_two,

@@ -10,11 +10,11 @@ from typing import overload
 
 import numpy as np
 
-from afdm._alphabet import Alphabet
 from afdm._arguments import Complex, Ints
-from afdm._constellation import to_labels
-from afdm._mappings import Lexicographic, Table
-from afdm._transform import Transform
+from afdm._codebooks.mappings import Lexicographic, Table
+from afdm._waveform.alphabet import Alphabet
+from afdm._waveform.constellation import to_labels
+from afdm._waveform.transform import Transform
 
 
 @dataclass(frozen=True)

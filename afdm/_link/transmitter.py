@@ -10,13 +10,19 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from afdm import _building
 from afdm._arguments import MAX_SUBCARRIERS, Complex, Floats, Seed, binary, count, numeric, real
-from afdm._channel import Channel, checked_channel, complex_normal, dense_channels, taps_for
-from afdm._codebook import Codebook
-from afdm._daft import default_c1
-from afdm._groups import Groups
-from afdm._waveform import Codewords
+from afdm._channels.channel import (
+    Channel,
+    checked_channel,
+    complex_normal,
+    dense_channels,
+    taps_for,
+)
+from afdm._codebooks.codebook import Codebook
+from afdm._codebooks.groups import Groups
+from afdm._link import building as _building
+from afdm._waveform.daft import default_c1
+from afdm._waveform.waveform import Codewords
 
 
 class Transmitter:
@@ -136,7 +142,7 @@ class Transmitter:
         self, signal: ArrayLike, channel: Channel, noise_variance: float = 0.0, *, seed: Seed = None
     ) -> Complex:
         """Return r = H s + w, with w of variance N0. It warns where full diversity is lost."""
-        from afdm._channel_kernel import convolve
+        from afdm._channels.channel_kernel import convolve
 
         samples = numeric(signal, "the signal", complex, self.subcarriers)
         real(noise_variance, "noise_variance", 0)

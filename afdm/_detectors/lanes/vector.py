@@ -18,7 +18,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 from afdm._compile import kernel
-from afdm._detectors.plain_lanes import LANES
+from afdm._detectors.lanes.plain import LANES
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _PAIR = ir.ArrayType(_VECTOR, 2)

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from afdm._arguments import Bits, Ints
-from afdm._constellation import to_bits, to_labels
+from afdm._waveform.constellation import to_bits, to_labels
 
 _MAX_LISTED_SIZE = 8
 
@@ -51,12 +51,12 @@ class Lexicographic:
         return self.permutations(np.ones((1, self.bits), np.uint8))[0]
 
     def permutations(self, bits: np.ndarray) -> Ints:
-        from afdm._ranking_kernel import permutations_of_ranks
+        from afdm._codebooks.ranking_kernel import permutations_of_ranks
 
         return permutations_of_ranks(np.array(bits, np.uint8, order="C"), self.size)
 
     def bits_of(self, permutations: Ints) -> Bits:
-        from afdm._ranking_kernel import bits_of_ranks
+        from afdm._codebooks.ranking_kernel import bits_of_ranks
 
         return bits_of_ranks(permutations, self.bits)
 

@@ -11,9 +11,9 @@ from typing import Literal
 import numpy as np
 
 from afdm._arguments import MAX_SUBCARRIERS, count
-from afdm._gray import MAX_KEPT, arrangements, count_arrangements, gray
-from afdm._mappings import Lexicographic, Table
-from afdm._permutations import distinct_permutations
+from afdm._codebooks.gray import MAX_KEPT, arrangements, count_arrangements, gray
+from afdm._codebooks.mappings import Lexicographic, Table
+from afdm._codebooks.permutations import distinct_permutations
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from afdm._arguments import MAX_SUBCARRIERS, Floats, Seed, count, real
-from afdm._channel import Channel, complex_normal
-from afdm._standards import STANDARDS
+from afdm._channels.channel import Channel, complex_normal
+from afdm._channels.standards import STANDARDS
 
 _LIGHT_KMH = 299_792_458 * 3.6
 _DEFAULT_DELAY_SPREAD = 100e-9

@@ -8,18 +8,18 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from afdm._alphabet import Alphabet
 from afdm._arguments import Floats, count, numeric, real
-from afdm._baselines import BASELINES, Chirps, otfs
-from afdm._codebook import Codebook, warn_if_confusable
-from afdm._constellation import modulation_named
-from afdm._daft import DEFAULT_C2, chirp_phases
-from afdm._distances import confusable_phases
-from afdm._groups import Groups, mapping_of
-from afdm._mappings import Table
-from afdm._permutations import distinct_permutations
-from afdm._transform import Transform
-from afdm._waveform import Waveform
+from afdm._codebooks.codebook import Codebook, warn_if_confusable
+from afdm._codebooks.distances import confusable_phases
+from afdm._codebooks.groups import Groups, mapping_of
+from afdm._codebooks.mappings import Table
+from afdm._codebooks.permutations import distinct_permutations
+from afdm._waveform.alphabet import Alphabet
+from afdm._waveform.baselines import BASELINES, Chirps, otfs
+from afdm._waveform.constellation import modulation_named
+from afdm._waveform.daft import DEFAULT_C2, chirp_phases
+from afdm._waveform.transform import Transform
+from afdm._waveform.waveform import Waveform
 
 AnyCodebook = Codebook | Groups | ArrayLike | None
 

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from afdm._arguments import Ints
-from afdm._mappings import Table
+from afdm._codebooks.mappings import Table
 
 MAX_KEPT = 1024
 _MAX_SIFTED = 50_000
@@ -50,7 +50,7 @@ def gray(size: int, distinct: int, apart: int) -> Table:
     Mistaking one for another costs the label bits that differ and one symbol bit, or nothing if
     either is left out.
     """
-    from afdm._labelling_kernel import close_labels
+    from afdm._codebooks.labelling_kernel import close_labels
 
     values = arrangements(size, distinct, apart)
     labels, kept = np.arange(len(values)), 1 << len(values).bit_length() - 1

@@ -15,10 +15,10 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from afdm._arguments import Complex, Ints, real
-from afdm._constellation import modulation_named
-from afdm._daft import DEFAULT_C2, chirp
-from afdm._distances import confusable_pair
-from afdm._permutations import distinct_permutations
+from afdm._codebooks.distances import confusable_pair
+from afdm._codebooks.permutations import distinct_permutations
+from afdm._waveform.constellation import modulation_named
+from afdm._waveform.daft import DEFAULT_C2, chirp
 
 _FORMAT = "gas-toolkit/codebook"
 _VERSION = 1

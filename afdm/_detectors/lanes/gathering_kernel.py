@@ -4,7 +4,7 @@ import numpy as np
 
 from afdm._arguments import Complex, Floats, Ints
 from afdm._compile import kernel
-from afdm._detectors.lanes import LANES
+from afdm._detectors.lanes.operations import LANES
 
 
 @kernel

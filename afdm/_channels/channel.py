@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from afdm._arguments import MAX_MAGNITUDE, MAX_SUBCARRIERS, Complex, Ints, Seed, count, numeric
-from afdm._transform import check_dense
+from afdm._waveform.transform import check_dense
 
 MAX_PATHS = 256
 _MAX_DENSE_ENTRIES = 1 << 26
@@ -83,7 +83,7 @@ def check_fits(channel: Channel, frames: int, subcarriers: int) -> None:
 
 def taps_for(channel: Channel, frames: int, subcarriers: int, c1: float) -> tuple[Complex, Ints]:
     """Return the taps (frames, paths, N) and delays (frames, paths), behind this c1's prefix."""
-    from afdm._channel_kernel import taps_of
+    from afdm._channels.channel_kernel import taps_of
 
     check_fits(channel, frames, subcarriers)
     gains, delays, dopplers = (

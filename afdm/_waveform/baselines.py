@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from afdm._arguments import Floats, count
-from afdm._transform import Transform
+from afdm._waveform.transform import Transform
 
 
 class Chirps(NamedTuple):

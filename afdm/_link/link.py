@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from afdm import _likelihoods
 from afdm._arguments import Bits, Complex, Floats, count, numeric, real
-from afdm._channel import Channel, check_fits
+from afdm._channels.channel import Channel, check_fits
 from afdm._detectors import custom
 from afdm._detectors.custom import Detector
 from afdm._detectors.interface import MAX_NODES, Decision, Frames, run
-from afdm._transmitter import Transmitter
+from afdm._link import likelihoods as _likelihoods
+from afdm._link.transmitter import Transmitter
 
 # Below this, an error variance is rounding.
 _LEAST_VARIANCE = 1e-14

@@ -8,7 +8,7 @@ import numpy as np
 
 from afdm._arguments import Floats, Ints
 from afdm._compile import kernel
-from afdm._detectors.lanes import (
+from afdm._detectors.lanes.operations import (
     LANES,
     broadcast,
     empty_lanes,

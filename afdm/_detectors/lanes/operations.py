@@ -2,7 +2,8 @@
 
 from numba import config
 
-from afdm._detectors import plain_lanes, vector_lanes
+from afdm._detectors.lanes import plain as plain_lanes
+from afdm._detectors.lanes import vector as vector_lanes
 
 _chosen = plain_lanes if config.DISABLE_JIT else vector_lanes
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from afdm._arguments import Complex, Floats
-from afdm._constellation import by_bit
-from afdm._waveform import Waveform
+from afdm._waveform.constellation import by_bit
+from afdm._waveform.waveform import Waveform
 
 
 def given_turns(waveform: Waveform, soft: Complex, variances: Floats, turns: Complex) -> Floats:

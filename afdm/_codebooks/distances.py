@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from afdm._arguments import Complex, Floats, Ints, real
-from afdm._channel import Channel, Fading, dense_channels
-from afdm._constellation import modulation_named
-from afdm._daft import DEFAULT_C2, chirp, default_c1
-from afdm._permutations import permutations
-from afdm._transform import Transform
+from afdm._channels.channel import Channel, Fading, dense_channels
+from afdm._codebooks.permutations import permutations
+from afdm._waveform.constellation import modulation_named
+from afdm._waveform.daft import DEFAULT_C2, chirp, default_c1
+from afdm._waveform.transform import Transform
 
 _MAX_TABULATED = 1024
 _TABLE_PAYOFF = 1024

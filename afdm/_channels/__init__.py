@@ -1,0 +1,1 @@
+"""Doubly-dispersive channels: given, random, or from the standards."""

@@ -1,0 +1,1 @@
+"""A transmitter and its receiver, and the simulation of their error rate."""

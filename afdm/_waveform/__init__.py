@@ -1,0 +1,1 @@
+"""From bits to time samples: constellations, chirps and transforms."""
