@@ -8,11 +8,11 @@ from typing import Literal, TypedDict, Unpack
 
 import afdm
 import gas
-from problems._cliques import CliqueSearch
-from problems._codebook_brief import Brief
-from problems._codebook_pool import LARGEST_WHOLE, pool_for
-from problems._codebook_registers import best_pair, register_problem
-from problems._tables import Registers
+from problems._classical.cliques import CliqueSearch
+from problems._codebook_design.pool import LARGEST_WHOLE, pool_for
+from problems._codebook_design.registers import best_pair, register_problem
+from problems._codebook_design.specification import Brief
+from problems._input.tables import Registers
 
 __all__ = ["codebook", "design"]
 

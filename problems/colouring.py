@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import gas
-from problems._sources import graph_from, weight_of
-from problems._tables import Registers, Terms, check_registers, check_terms, none_of
+from problems._input.sources import graph_from, weight_of
+from problems._input.tables import Registers, Terms, check_registers, check_terms, none_of
 
 if TYPE_CHECKING:
     import networkx

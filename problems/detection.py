@@ -13,13 +13,13 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
-from problems._axes import label_bits
-from problems._frame_list import list_frames
-from problems._frame_search import MAX_NODES, FrameSearch, bit_string, check_budget
-from problems._frame_starts import LEFT_OUT, check_start, soft_bias, start_options
-from problems._frames import draw_frame
-from problems._linear_system import codewords_of, system_of
-from problems._metric_polynomial import problem_of
+from problems._detection.axes import label_bits
+from problems._detection.frame_list import list_frames
+from problems._detection.frame_search import MAX_NODES, FrameSearch, bit_string, check_budget
+from problems._detection.frame_starts import LEFT_OUT, check_start, soft_bias, start_options
+from problems._detection.linear_system import codewords_of, system_of
+from problems._detection.metric_polynomial import problem_of
+from problems._detection.random_frames import draw_frame
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import gas
-from problems._cliques import CliqueSearch
-from problems._max_min import farthest, formulate, least_distance, pair_table
-from problems._sources import check_one_source, chosen
-from problems._tables import check_entries
+from problems._classical.cliques import CliqueSearch
+from problems._codebook_design.max_min import farthest, formulate, least_distance, pair_table
+from problems._input.sources import check_one_source, chosen
+from problems._input.tables import check_entries
 
 __all__ = ["clique_search", "dispersion"]
 

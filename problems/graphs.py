@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import gas
-from problems._clique_listing import heaviest_cliques
-from problems._cliques import CliqueSearch
-from problems._sources import chosen, graph_from, weight_of
-from problems._tables import Found, subset_bits
+from problems._classical.clique_listing import heaviest_cliques
+from problems._classical.cliques import CliqueSearch
+from problems._input.sources import chosen, graph_from, weight_of
+from problems._input.tables import Found, subset_bits
 
 if TYPE_CHECKING:
     import networkx

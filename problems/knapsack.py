@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 import gas
-from problems._packings import Bellman
-from problems._sources import check_one_source
-from problems._tables import (
+from problems._classical.packings import Bellman
+from problems._input.sources import check_one_source
+from problems._input.tables import (
     MAX_TERMS,
     Registers,
     check_entries,

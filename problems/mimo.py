@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
-from problems._axes import axes_of
-from problems._linear_system import Complex, LinearSystem, complex_array
-from problems._metric_polynomial import problem_of
-from problems._sources import MAX_RANDOM_SIZE, check_one_source
+from problems._detection.axes import axes_of
+from problems._detection.linear_system import Complex, LinearSystem, complex_array
+from problems._detection.metric_polynomial import problem_of
+from problems._input.sources import MAX_RANDOM_SIZE, check_one_source
 
 __all__ = ["mimo"]
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
-from problems._group_variables import Encoding, Variables
+from problems._detection.group_variables import Encoding, Variables
 from problems.detection import Detection
 
 __all__ = ["detect", "detector", "formulate"]

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import gas
-from problems._sources import check_one_source
-from problems._tables import (
+from problems._input.sources import check_one_source
+from problems._input.tables import (
     Found,
     Listed,
     Registers,
@@ -103,14 +103,14 @@ def _terms(
 def _branch_and_bound_listing(
     instance: np.ndarray, registers: Registers, threshold: float | None, count: int, seconds: float
 ) -> Listed:
-    from problems._gilmore_lawler import cheapest
+    from problems._classical.gilmore_lawler import cheapest
 
     places, bound, _ = cheapest(instance, count, seconds)
     return register_bits(places, places.shape[1], registers), None if bound == np.inf else bound
 
 
 def _branch_and_bound(instance: np.ndarray, registers: Registers, seconds: float) -> Found:
-    from problems._gilmore_lawler import cheapest
+    from problems._classical.gilmore_lawler import cheapest
 
     places, bound, nodes = cheapest(instance, 1, seconds)
     bits = register_bits(places, places.shape[1], registers)

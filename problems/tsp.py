@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import gas
-from problems._beam import LEAST_LISTED, Beam
-from problems._held_karp import Completions
-from problems._sources import check_one_source
-from problems._tables import (
+from problems._classical.beam import LEAST_LISTED, Beam
+from problems._classical.held_karp import Completions
+from problems._input.sources import check_one_source
+from problems._input.tables import (
     Found,
     Listed,
     Registers,

@@ -13,7 +13,7 @@ import pytest
 from shared_data import cases
 
 import afdm
-from problems._spreading import draw_permutations
+from problems._codebook_design.heuristic import draw_permutations
 
 pytestmark = pytest.mark.filterwarnings("ignore:full diversity")
 

@@ -10,11 +10,11 @@ import pytest
 
 import gas
 import gas.plugins
-from problems._beam import Beam
-from problems._cliques import CliqueSearch
-from problems._gilmore_lawler import cheapest
-from problems._held_karp import Completions
-from problems._packings import best_packings
+from problems._classical.beam import Beam
+from problems._classical.cliques import CliqueSearch
+from problems._classical.gilmore_lawler import cheapest
+from problems._classical.held_karp import Completions
+from problems._classical.packings import best_packings
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import gas
-from problems import _clique_listing
+from problems._classical import clique_listing as _clique_listing
 from problems.graphs import clique, independent_set
 
 

@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 import afdm
 import gas
 import gas.plugins
-from problems._assignments import cheapest_assignments
+from problems._classical.assignments import cheapest_assignments
 from problems.codebook import codebook, design
 
 REGISTERS = ["one-hot", "binary"]

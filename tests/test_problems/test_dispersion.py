@@ -8,7 +8,7 @@ from shared_data import cases
 
 import afdm
 import gas
-from problems._spreading import draw_permutations
+from problems._codebook_design.heuristic import draw_permutations
 from problems.codebook import codebook, design
 from problems.dispersion import clique_search, dispersion
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 import gas
-from problems._beam import LEAST_LISTED, MAX_TABLE_BYTES, Beam
-from problems._tables import Found, Listed
+from problems._classical.beam import LEAST_LISTED, MAX_TABLE_BYTES, Beam
+from problems._input.tables import Found, Listed
 
 _MAX_BITS = 2048
 

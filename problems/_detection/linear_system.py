@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 import afdm
 import gas
-from problems._axes import Axis, axes_of, label_bits
-from problems._tables import check_entries
+from problems._detection.axes import Axis, axes_of, label_bits
+from problems._input.tables import check_entries
 
 Complex = NDArray[np.complex128]
 Floats = NDArray[np.float64]

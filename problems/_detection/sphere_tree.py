@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems._linear_system import Floats, LinearSystem
+from problems._detection.linear_system import Floats, LinearSystem
 
 _FIRST_RIDGE = 0.1
 _LEAST_RIDGE = 1e-6
@@ -58,7 +58,7 @@ def likeliest_codeword(system: LinearSystem) -> int:
 
 
 def tree_of(system: LinearSystem, codeword: int) -> Tree:
-    from problems._sphere_kernel import weakest_first
+    from problems._detection.sphere_kernel import weakest_first
 
     matrix, target, levels = system.matrix(codeword), system.target, system.levels
     gram, matched, largest = matrix.T @ matrix, matrix.T @ target, np.nanmax(levels, axis=1)

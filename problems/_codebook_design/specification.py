@@ -10,9 +10,9 @@ import numpy as np
 
 import afdm
 import gas
-from problems._max_min import FORMULATIONS, least_distance
-from problems._spreading import matrix_of
-from problems._tables import Registers, check_registers
+from problems._codebook_design.heuristic import matrix_of
+from problems._codebook_design.max_min import FORMULATIONS, least_distance
+from problems._input.tables import Registers, check_registers
 
 _MAX_SUBCARRIERS = 1024
 _MAX_CODEWORDS = 1024

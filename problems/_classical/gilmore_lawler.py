@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems._gilmore_lawler_kernel import Tree, descend
+from problems._classical.gilmore_lawler_kernel import Tree, descend
 
 _WORK_AT_ONCE = 1 << 26
 

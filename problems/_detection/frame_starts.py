@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
-from problems._axes import label_bits
-from problems._linear_system import Floats, system_of
-from problems._sphere_tree import likeliest_codeword
+from problems._detection.axes import label_bits
+from problems._detection.linear_system import Floats, system_of
+from problems._detection.sphere_tree import likeliest_codeword
 
 STARTS = ("random", "mmse", "soft")
 

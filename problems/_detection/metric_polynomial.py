@@ -12,8 +12,8 @@ from functools import partial
 import numpy as np
 
 import gas
-from problems._linear_system import Floats, LinearSystem
-from problems._sphere_enumeration import SphereEnumeration, sphere_decoder
+from problems._detection.linear_system import Floats, LinearSystem
+from problems._detection.sphere_enumeration import SphereEnumeration, sphere_decoder
 
 Monomial = tuple[int, ...]
 Terms = dict[Monomial, float]

@@ -10,13 +10,13 @@ import numpy as np
 
 import afdm
 import gas
-from problems._cliques import CliqueSearch
-from problems._codebook_brief import Brief
-from problems._codebook_registers import best_pair
-from problems._max_min import farthest, formulate, pair_table
-from problems._sources import chosen
-from problems._spreading import draw_permutations, matrix_of, spread
-from problems._tables import Found, subset_bits
+from problems._classical.cliques import CliqueSearch
+from problems._codebook_design.heuristic import draw_permutations, matrix_of, spread
+from problems._codebook_design.max_min import farthest, formulate, pair_table
+from problems._codebook_design.registers import best_pair
+from problems._codebook_design.specification import Brief
+from problems._input.sources import chosen
+from problems._input.tables import Found, subset_bits
 
 LARGEST_WHOLE = 8
 """The most subcarriers for which a pool can hold every permutation."""

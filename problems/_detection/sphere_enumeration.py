@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems._linear_system import Bits, Floats, LinearSystem
-from problems._sphere_tree import Tree, tree_of
+from problems._detection.linear_system import Bits, Floats, LinearSystem
+from problems._detection.sphere_tree import Tree, tree_of
 
 _SLICE = 1 << 21
 """Nodes between two looks at the clock, and so between chances for Ctrl-C."""
@@ -100,7 +100,7 @@ class SphereEnumeration:
 
         Once it has that many, a frame must beat the worst of them by more than a ``tie``.
         """
-        from problems._sphere_kernel import walk
+        from problems._detection.sphere_kernel import walk
 
         size, best = len(self._system.axes), self._nothing()
         labels, values = np.empty((most, size), np.uint8), np.empty(most)

@@ -14,9 +14,9 @@ import numpy as np
 
 import afdm
 import gas
-from problems._assignments import cheapest_assignment, cheapest_assignments
-from problems._codebook_brief import Brief
-from problems._tables import Found, Listed, Registers, check_terms, register_bits
+from problems._classical.assignments import cheapest_assignment, cheapest_assignments
+from problems._codebook_design.specification import Brief
+from problems._input.tables import Found, Listed, Registers, check_terms, register_bits
 
 _MAX_CODEWORDS = 45
 

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
-from problems._frame_search import MAX_NODES, check_budget
-from problems._linear_system import Bits, Floats, system_of
-from problems._sphere_enumeration import SphereEnumeration
+from problems._detection.frame_search import MAX_NODES, check_budget
+from problems._detection.linear_system import Bits, Floats, system_of
+from problems._detection.sphere_enumeration import SphereEnumeration
 
 _MAX_LISTED_BITS = 1 << 27
 

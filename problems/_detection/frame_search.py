@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import gas
-from problems._linear_system import LinearSystem
-from problems._metric_polynomial import problem_of
-from problems._sphere_enumeration import SphereEnumeration
+from problems._detection.linear_system import LinearSystem
+from problems._detection.metric_polynomial import problem_of
+from problems._detection.sphere_enumeration import SphereEnumeration
 
 MAX_NODES = 10**8
 _LONGEST_LIST = 1 << 15

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from problems._cliques import coloured
+from problems._classical.cliques import coloured
 
 MAX_WORK = 1 << 24
 """Nodes coloured, which takes some ten seconds. Large sparse graphs suit a general solver."""

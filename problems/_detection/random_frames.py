@@ -8,7 +8,7 @@ import numpy as np
 
 import afdm
 import gas
-from problems._spreading import draw_permutations
+from problems._codebook_design.heuristic import draw_permutations
 
 
 def draw_frame(

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
-from problems._group_metric import Option, metric_terms
+from problems._detection.group_metric import Option, metric_terms
 
 Encoding = Literal["one-hot", "binary"]
 

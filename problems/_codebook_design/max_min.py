@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 import gas
-from problems._cliques import CliqueSearch
-from problems._tables import Found, subset_bits
+from problems._classical.cliques import CliqueSearch
+from problems._input.tables import Found, subset_bits
 
 Decoder = Callable[..., object]
 

@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 import gas
-from problems._beam import MAX_TABLE_BYTES, Beam
+from problems._classical.beam import MAX_TABLE_BYTES, Beam
 
 _SETS_AT_ONCE = 4096
 

@@ -1,0 +1,1 @@
+"""Max-min dispersion, and the codebook formulations that stand on it."""
