@@ -11,16 +11,16 @@ import typing as _typing
 __version__ = "0.3.0"
 
 if _typing.TYPE_CHECKING:
-    from gas._api.circuits import circuit
-    from gas._api.estimate import Estimate
-    from gas._api.estimating import estimate
-    from gas._api.exhausting import exhaustive
+    from gas._api.circuit import circuit
+    from gas._api.estimate import estimate
+    from gas._api.estimate_result import Estimate
+    from gas._api.exhaustive import exhaustive
     from gas._api.hardware import Hardware, PhysicalEstimate
     from gas._api.problem import Problem, read
-    from gas._api.solving import solve
-    from gas._backends.depolarising import Depolarising
+    from gas._api.solve import solve
+    from gas._backends.simulated.depolarising import Depolarising
     from gas._circuits.counts import GateCounts
-    from gas._comparison.comparing import compare
+    from gas._comparison.compare import compare
     from gas._comparison.comparison import Comparison
     from gas._comparison.records import BreakEven, Growth, Method
     from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
@@ -78,16 +78,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "_api.circuits": ["circuit"],
-    "_api.estimate": ["Estimate"],
-    "_api.estimating": ["estimate"],
-    "_api.exhausting": ["exhaustive"],
+    "_api.circuit": ["circuit"],
+    "_api.estimate_result": ["Estimate"],
+    "_api.estimate": ["estimate"],
+    "_api.exhaustive": ["exhaustive"],
     "_api.hardware": ["Hardware", "PhysicalEstimate"],
     "_api.problem": ["Problem", "read"],
-    "_api.solving": ["solve"],
-    "_backends.depolarising": ["Depolarising"],
+    "_api.solve": ["solve"],
+    "_backends.simulated.depolarising": ["Depolarising"],
     "_circuits.counts": ["GateCounts"],
-    "_comparison.comparing": ["compare"],
+    "_comparison.compare": ["compare"],
     "_comparison.comparison": ["Comparison"],
     "_comparison.records": ["BreakEven", "Growth", "Method"],
     "_errors": ["BackendError", "InputError", "LimitError", "SearchInterrupted"],

@@ -5,9 +5,9 @@ from brute_force import key_distribution, key_of
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._backends.exact import InMemory
-from gas._backends.fejer import Fejer
 from gas._backends.interface import Task
+from gas._backends.simulated.fejer import Fejer
+from gas._backends.simulated.in_memory import InMemory
 
 
 def exact_distribution(problem, threshold, rotations, **options):

@@ -1,112 +1,133 @@
-"""An estimate's figures, and how they are shown."""
+"""Predicted costs, for problems of any size."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from gas._api.hardware import PhysicalEstimate
-from gas._circuits.counts import GateCounts
-from gas._model.numbers import describe_count
-from gas._search.result import aligned, as_html
+from gas._api.estimate_result import Estimate
+from gas._api.hardware import Hardware, physical_estimate
+from gas._api.outcome import extent_of
+from gas._api.precision import priced_encoding
+from gas._circuits.counts import synthesis_cost
+from gas._circuits.grover import Compiler
+from gas._errors import InputError
+from gas._model.numbers import describe_count, probability, whole
+from gas._search.prediction import predict
+from gas._search.schedules import load
 
-_UNITS = (("years", 365.25 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60))
+if TYPE_CHECKING:
+    import numpy as np
+
+    from gas._api.problem import ProblemLike, SpaceName
+    from gas._search.baselines import Schedule
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Estimate:
-    """What a search is predicted to cost on an ideal device. Nothing here was measured.
+def estimate(
+    problem: ProblemLike,
+    *,
+    threshold: float | None = None,
+    failure_probability: float = 1e-3,
+    synthesis_error: float | None = None,
+    precision: float | None = None,
+    value_qubits: int | None = None,
+    encoding: str = "integer",
+    construction: str = "auto",
+    space: SpaceName | None = None,
+    bias: Sequence[float] | np.ndarray | None = None,
+    resolution: float = 1e-9,
+    schedule: str | Schedule = "default",
+    optima: int = 1,
+    gap: float | None = None,
+    error_budget: float = 1e-3,
+    hardware: Hardware | None = None,
+) -> Estimate:
+    """Predict a search's qubits, gates and queries, without enumerating or simulating it.
 
-    Attributes:
-        qubits: All qubits.
-        registers: Qubits by register.
-        preparation: The `GateCounts` of the state preparation.
-        rotation: The `GateCounts` of one Grover rotation.
-        queries_to_optimum: Expected rotations until an optimum is first seen.
-        queries: Expected rotations until the search stops.
-        measurements: Expected classical evaluations until then.
-        total_cx: Expected CX gates over the whole search; likewise ``total_toffoli``, ``total_t``.
-        candidates: The evaluations that exhaustive search takes.
-        rounding_gap: What this encoding's rounding can cost in the objective.
-        construction: The oracle that was priced.
-        schedule: The name of the schedule that was assumed.
-        optima: The number of optima that was assumed. No other values are taken to tie.
-        precision: The step that coefficients were rounded to, if any was. With it, `solve` marks
-            what the priced oracle marks.
-        resolution: With a biased start, the weight that each optimum was assumed to have in it.
-        synthesis_error: The error of each synthesised rotation gate, if there are any.
-        t_per_rotation: The T gates charged for each of those.
-        physical: Physical qubits and run time, if `Hardware` was given.
+    Gate counts are those of the circuit that `circuit` builds with the same options.
+
+    Args:
+        problem: As for `solve`, as are the options not named here.
+        threshold: A bottleneck's gates depend on it; by default, the dearest threshold is taken.
+        synthesis_error: The error of each rotation gate, in place of a share of ``error_budget``.
+        resolution: With a bias, each optimum is taken to weigh this much in the start, or as much
+            as the lightest candidate if that is more: the dearest case that the search covers.
+        optima: The number of optimal candidates.
+        gap: The most that rounding may cost in the objective. Past 10 bits the default is a
+            sixteenth of the coefficients' lower quartile, or the problem's tolerance if less.
+        error_budget: The errors of all the search's rotation gates add up to this.
+        hardware: Also predict physical qubits and run time on this. It needs the qdk extra.
+
+    >>> import gas
+    >>> gas.estimate(gas.Polynomial({(0,): 1, (0, 1): -2})).registers
+    {'key': 2, 'value': 3}
     """
-
-    qubits: int
-    registers: dict[str, int]
-    preparation: GateCounts
-    rotation: GateCounts
-    queries_to_optimum: float
-    queries: float
-    measurements: float
-    total_cx: float
-    total_toffoli: float
-    total_t: float
-    candidates: int
-    rounding_gap: float
-    construction: str = "auto"
-    schedule: str = "default"
-    optima: int = 1
-    precision: float | None = None
-    resolution: float | None = None
-    synthesis_error: float | None = None
-    t_per_rotation: int = 0
-    physical: PhysicalEstimate | None = None
-
-    def _rows(self) -> list[tuple[str, str]]:
-        registers = ", ".join(f"{name} {size}" for name, size in self.registers.items())
-        totals = f"{self.total_cx:.3g} CX, {self.total_toffoli:.3g} Toffoli, {self.total_t:.3g} T"
-        gap = f"at most {self.rounding_gap:.2g}" if self.rounding_gap else "none"
-        optima = f"{describe_count(self.optima)} {'optimum' if self.optima == 1 else 'optima'}"
-        weight = f" of weight {self.resolution:.3g} in the biased start" if self.resolution else ""
-        rows = [
-            ("qubits", f"{self.qubits} ({registers})"),
-            ("state preparation", _gates(self.preparation)),
-            ("one Grover rotation", _gates(self.rotation)),
-            (
-                "rounding gap",
-                gap + (f", at precision {self.precision:.3g}" if self.precision else ""),
-            ),
-            ("assumed", f"{self.schedule} schedule, {optima}{weight}"),
-            (
-                "predicted queries",
-                f"{self.queries:.3g} ({self.queries_to_optimum:.3g} to the optimum)",
-            ),
-            ("predicted measurements", f"{self.measurements:.0f}"),
-            ("predicted totals", totals),
-            ("exhaustive search", f"{describe_count(self.candidates)} evaluations"),
-        ]
-        if self.synthesis_error is not None:
-            each = f"{self.t_per_rotation} T a gate, within {self.synthesis_error:.2g}"
-            rows.insert(3, ("rotation synthesis", each))
-        if found := self.physical:
-            rows += [
-                ("hardware", str(found.hardware)),
-                ("physical qubits", f"{found.qubits:,} (code distance {found.code_distance})"),
-                ("predicted run time", _duration(found.seconds)),
-            ]
-        return rows
-
-    def __repr__(self) -> str:
-        return aligned(self._rows())
-
-    def _repr_html_(self) -> str:
-        return as_html(self._rows())
-
-
-def _gates(counts: GateCounts) -> str:
-    return (
-        f"{counts.cx:,} CX, {counts.toffoli:,} Toffoli, {counts.rotation_gates:,} rotation gates, "
-        f"depth {counts.depth:,}, {counts.t:,} T"
+    failure_probability = probability(failure_probability, "failure_probability")
+    error_budget = probability(error_budget, "error_budget")
+    if synthesis_error is not None:
+        synthesis_error = probability(synthesis_error, "synthesis_error")
+    if not (hardware is None or isinstance(hardware, Hardware)):
+        raise InputError(f"hardware must be a gas.Hardware, got {hardware!r}")
+    optima, paced = whole(optima, "optima", 1), load(schedule)
+    encoded = priced_encoding(
+        problem,
+        gap,
+        precision=precision,
+        value_qubits=value_qubits,
+        encoding=encoding,
+        construction=construction,
+        space=space,
+        bias=bias,
     )
+    if optima > encoded.space.candidates:
+        candidates = describe_count(encoded.space.candidates)
+        raise InputError(f"optima={optima} is more than the {candidates} candidates")
+    extent, _ = extent_of(encoded.space, probability(resolution, "resolution"))
+    level = encoded.cost.dearest_level if threshold is None else encoded.level(threshold)
+    parts = Compiler(encoded).parts(level)
+    preparation, rotation = parts.preparation_counts(), parts.rotation_counts()
+    expected = predict(extent, failure_probability, paced, min(optima, extent), bias is not None)
 
+    def total(name: str) -> float:
+        each = getattr(rotation, name)
+        preparing = (expected.measurements - 1) * getattr(preparation, name)
+        return preparing + (expected.queries * each if each else 0)
 
-def _duration(seconds: float) -> str:
-    name, length = next((unit for unit in _UNITS if seconds >= 2 * unit[1]), ("seconds", 1))
-    return f"{seconds / length:.3g} {name}"
+    qubits, synthesised = sum(parts.registers.values()), total("synthesised")
+    if synthesis_error is not None:
+        bits = -math.log2(synthesis_error)
+    elif math.isfinite(synthesised):
+        bits = math.log2(max(1, synthesised)) - math.log2(error_budget)
+    else:  # Too many for a float, though their logarithm is not.
+        bits = math.log2(5 * math.isqrt(extent) * rotation.synthesised) - math.log2(error_budget)
+    each = synthesis_cost(bits) if rotation.synthesised or preparation.synthesised else 0
+    preparation, rotation = (
+        replace(c, t=c.t + each * c.synthesised) for c in (preparation, rotation)
+    )
+    physical = None
+    if hardware is not None:
+        readings = total("undone_ands") + expected.measurements * encoded.space.size
+        others = each * synthesised + total("eighth_turns")
+        physical = physical_estimate(hardware, qubits, total("toffoli"), others, readings)
+    return Estimate(
+        qubits=qubits,
+        registers=parts.registers,
+        preparation=preparation,
+        rotation=rotation,
+        **expected._asdict(),
+        total_cx=total("cx"),
+        total_toffoli=total("toffoli"),
+        total_t=total("t"),
+        candidates=encoded.space.candidates,
+        rounding_gap=encoded.cost.gap,
+        construction=construction,
+        schedule=schedule if isinstance(schedule, str) else getattr(paced, "__name__", "your"),
+        optima=optima,
+        precision=float(encoded.cost.step) if encoded.cost.gap else None,
+        resolution=None if bias is None else 1 / extent,
+        synthesis_error=(synthesis_error or 2.0**-bits) if each else None,
+        t_per_rotation=each,
+        physical=physical,
+    )

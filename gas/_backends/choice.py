@@ -6,8 +6,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from gas._backends import exact
 from gas._backends.interface import Backend, Task
+from gas._backends.simulated import in_memory
 from gas._circuits.workload import can_be_estimated
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import MAX_CANDIDATES
@@ -41,13 +41,13 @@ def enumerating(task: Task) -> Backend:
     space = task.encoding.space
     check_enumerable(task.encoding)
     if task.encoding.cost.unrounded:
-        from gas._backends.fejer import Fejer
+        from gas._backends.simulated.fejer import Fejer
 
         return Fejer(task)
-    if space.candidates <= exact.MAX_IN_MEMORY:
-        return exact.InMemory(task)
-    from gas._backends.streamed import Streamed
-    from gas._backends.weighted import Weighted
+    if space.candidates <= in_memory.MAX_IN_MEMORY:
+        return in_memory.InMemory(task)
+    from gas._backends.simulated.streamed import Streamed
+    from gas._backends.simulated.weighted import Weighted
 
     return Streamed(task) if space.bias is None else Weighted(task)
 
@@ -62,7 +62,7 @@ def pass_seconds(encoding: Encoding) -> float:
 def _exact(task: Task) -> Backend:
     """Enumerate, unless that is past the limit or a list is likely to be far quicker."""
     encoding = task.encoding
-    if encoding.cost.unrounded or encoding.space.candidates <= exact.MAX_IN_MEMORY:
+    if encoding.cost.unrounded or encoding.space.candidates <= in_memory.MAX_IN_MEMORY:
         return enumerating(task)
     if encoding.space.candidates > MAX_CANDIDATES:
         return _listing(task)
@@ -78,13 +78,13 @@ def _exact(task: Task) -> Backend:
 
 
 def _listing(task: Task, has_fallback: bool = False) -> Backend:
-    from gas._backends.listing import open_listing
+    from gas._backends.simulated.listing import open_listing
 
     return open_listing(task, has_fallback)
 
 
 def _aer(task: Task) -> Backend:
-    from gas._backends.aer import Aer
+    from gas._backends.gate_level.aer import Aer
 
     return Aer(task)
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from gas._backends.depolarising import Depolarised, Depolarising
 from gas._backends.interface import Backend, Task
+from gas._backends.simulated.depolarising import Depolarised, Depolarising
 from gas._errors import InputError
 
 
@@ -11,8 +11,8 @@ def open_device(task: Task, backend: object) -> Backend:
     """Open any backend that is not a name."""
     if isinstance(backend, Depolarising):
         return Depolarised(task, backend)
-    from gas._backends.function import Function, Machine
-    from gas._backends.sampling import Sampling, is_device
+    from gas._backends.gate_level.function import Function, Machine
+    from gas._backends.gate_level.samplers import Sampling, is_device
 
     if is_device(backend):
         return Sampling(task, backend)

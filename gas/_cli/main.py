@@ -15,7 +15,7 @@ import gas
 from _gas_commands import flags
 from _gas_commands.console import Parser, at_least, guarded
 from _gas_commands.streams import stdout_to_stderr
-from gas._cli import comparing, drawing, estimating, plugin_list, searching
+from gas._cli import circuit, compare, estimate, plugin_list, solve
 from gas._errors import InputError
 from gas._plugins import loading
 
@@ -32,13 +32,13 @@ class _Command(NamedTuple):
 
 _COMMANDS = {
     "solve": _Command(
-        searching,
+        solve,
         "FILE",
         "solve a problem file: LP, MPS, OPB, CNF, QUBO, a typed expression and others",
         ["model.lp", "matrix.qubo --maximize --backend aer --json"],
     ),
     "run": _Command(
-        searching,
+        solve,
         "PLUGIN",
         "solve a plugin's problem",
         [
@@ -48,19 +48,19 @@ _COMMANDS = {
         ],
     ),
     "estimate": _Command(
-        estimating,
+        estimate,
         "FILE|PLUGIN",
         "predict qubits, gates and queries, for a file or a plugin",
         ["model.lp", "labs --size 60"],
     ),
     "compare": _Command(
-        comparing,
+        compare,
         "FILE|PLUGIN",
         "set GAS beside exhaustive search and the best classical method",
         ["model.lp --out report.html", "clique --sizes 10 15 20 25"],
     ),
     "circuit": _Command(
-        drawing,
+        circuit,
         "FILE|PLUGIN",
         "draw or export the circuit, for a file or a plugin",
         ["labs --size 5 --threshold 6 --rotations 2 --out labs.qasm"],
@@ -117,7 +117,7 @@ def _on_problem(command: str, words: list[str]) -> int | None:
         with stdout_to_stderr():
             function = loading.load(source)
         parser.description = textwrap.fill(flags.summary(function), 80).replace("%(", "%%(")
-        varied = comparing.varied(function, words) if command == "compare" else []
+        varied = compare.varied(function, words) if command == "compare" else []
         flags.add_flags(parser, function, supplied=["seed", *varied])
     elif command != "run":
         add = parser.add_argument_group("file").add_argument

@@ -9,7 +9,7 @@ from gas._api.hardware import Hardware
 from gas._api.problem import Problem, core_of
 from gas._comparison.classical import by_classical
 from gas._comparison.comparison import Comparison
-from gas._comparison.exhausting import by_exhaustion
+from gas._comparison.exhaustive import by_exhaustion
 from gas._comparison.quantum import by_gas, priced, simulated
 from gas._comparison.records import Method
 from gas._enumeration.rows import MAX_CANDIDATES, Progress

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from gas._api.estimate import Estimate
-from gas._api.estimating import estimate
+from gas._api.estimate import estimate
+from gas._api.estimate_result import Estimate
 from gas._api.hardware import Hardware
 from gas._api.problem import Problem
-from gas._api.solving import solve
+from gas._api.solve import solve
 from gas._comparison.records import Method
 from gas._errors import LimitError
 from gas._search.result import Result

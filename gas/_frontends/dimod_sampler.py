@@ -10,7 +10,7 @@ import numpy as np
 
 from _gas_commands.environment import missing_extra
 from gas._api.problem import Problem, core_of
-from gas._api.solving import solve
+from gas._api.solve import solve
 from gas._errors import InputError
 from gas._model.numbers import whole
 from gas._search.result import Result

@@ -16,8 +16,8 @@ from qiskit_optimization.utils import algorithm_globals
 from gas._adapters.qiskit_models import DOCPLEX_HINT
 from gas._api.encoding import encoding_of
 from gas._api.problem import Problem
-from gas._api.solving import solve
-from gas._backends.sampling import WithPassManager
+from gas._api.solve import solve
+from gas._backends.gate_level.samplers import WithPassManager
 from gas._circuits.workload import can_be_estimated
 from gas._errors import InputError
 from gas._frontends.qiskit_errors import as_qiskit_errors

@@ -28,8 +28,8 @@ def check(plugin: str | Callable[..., Any], /, **arguments: Any) -> None:
     Raises:
         AssertionError: With what is wrong.
     """
-    from gas._api.exhausting import exhaustive
-    from gas._api.solving import solve
+    from gas._api.exhaustive import exhaustive
+    from gas._api.solve import solve
 
     try:
         function = load(plugin) if isinstance(plugin, str) else plugin

@@ -16,7 +16,7 @@ from qiskit_aer import AerSimulator
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._backends.aer import Aer
+from gas._backends.gate_level.aer import Aer
 from gas._backends.interface import Task
 from gas._circuits.arithmetic import oracle
 from gas._circuits.basis_states import signs

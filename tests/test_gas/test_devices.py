@@ -15,7 +15,7 @@ from qiskit_aer.primitives import SamplerV2
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._backends import function, transpiling
+from gas._backends.gate_level import function, transpiling
 from gas._circuits.grover import Compiler
 
 INSTANCE = Instance(3, {(0,): -1, (1,): 1, (0, 1, 2): -2})

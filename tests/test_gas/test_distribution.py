@@ -9,9 +9,9 @@ from qiskit.quantum_info import Statevector
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._backends.aer import Aer
-from gas._backends.fejer import negative_weight
+from gas._backends.gate_level.aer import Aer
 from gas._backends.interface import Task
+from gas._backends.simulated.fejer import negative_weight
 
 
 @pytest.mark.parametrize("seed", range(36))

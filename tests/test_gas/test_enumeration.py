@@ -14,8 +14,9 @@ from shared_data import ROOT
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._backends import exact, streamed, weighted
 from gas._backends.interface import Task
+from gas._backends.simulated import in_memory as exact
+from gas._backends.simulated import streamed, weighted
 from gas._enumeration import survey as surveying
 from gas._enumeration import tabulation
 from gas._enumeration.rows import INFEASIBLE, rows_of

@@ -10,7 +10,7 @@ from qiskit_aer import AerSimulator
 from qiskit_optimization import QuadraticProgram
 
 import gas
-from gas._backends import ibm
+from gas._backends.gate_level import ibm
 from gas.qiskit import GroverOptimizer
 from problems.labs import labs
 

@@ -9,7 +9,7 @@ import pytest
 from qiskit.primitives import BaseSamplerV2, StatevectorSampler
 
 import gas
-from gas._backends import polling
+from gas._backends.gate_level import polling
 
 runtime = pytest.importorskip("qiskit_ibm_runtime")
 api = pytest.importorskip("qiskit_ibm_runtime.api.exceptions")

@@ -9,7 +9,7 @@ from qiskit.primitives import BaseSamplerV2, StatevectorSampler
 from qiskit.providers import JobStatus
 
 import gas
-from gas._backends import jobs
+from gas._backends.gate_level import jobs
 
 OBJECTIVE = gas.Polynomial({(0,): -1, (1,): 1, (0, 1): -2})
 

@@ -174,7 +174,7 @@ def test_the_advised_gap_is_accepted(seed):
 
 
 def test_the_advised_rotations_are_the_most_that_fit(monkeypatch):
-    monkeypatch.setattr("gas._api.circuits.MAX_BUILT_GATES", 1000)
+    monkeypatch.setattr("gas._api.circuit.MAX_BUILT_GATES", 1000)
     with pytest.raises(gas.LimitError) as refusal:
         gas.circuit(gas.Polynomial(BIT), rotations=10**9)
     most = int(re.search(r"fit are (\d+)", str(refusal.value))[1])

@@ -15,7 +15,7 @@ from scipy import optimize, stats
 import gas
 from gas._api.encoding import encoding_of
 from gas._backends.interface import Task
-from gas._backends.listing import open_listing
+from gas._backends.simulated.listing import open_listing
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing import general, race
 from tests.test_gas.small_problems import brute_force, random_penalty_problem, random_problem, table

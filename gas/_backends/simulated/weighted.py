@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from gas._backends.exact import angle, limit_of, string_weights
 from gas._backends.interface import Backend, Task
+from gas._backends.simulated.in_memory import angle, limit_of, string_weights
 from gas._encoding.costs import Level
 from gas._enumeration.paths import Strings
 from gas._enumeration.rows import Ints, rows_of

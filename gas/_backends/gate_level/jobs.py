@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 
 from qiskit.primitives import BasePrimitiveJob, PrimitiveResult
 
-from gas._backends import ibm, polling
+from gas._backends.gate_level import ibm, polling
 from gas._errors import BackendError, JobsSpent
 
 PAUSES = (0.1, 1.0, 4.0)

@@ -10,10 +10,10 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
-from gas._backends import ibm
-from gas._backends.aer import check_statevector
+from gas._backends.gate_level import ibm
+from gas._backends.gate_level.aer import check_statevector
+from gas._backends.gate_level.transpiling import Chain, chain
 from gas._backends.interface import Backend, Task
-from gas._backends.transpiling import Chain, chain
 from gas._circuits.gates import check_gate_count
 from gas._circuits.grover import Compiler
 from gas._encoding.costs import Level

@@ -13,8 +13,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._backends.exact import angle, limit_of
 from gas._backends.interface import Backend, Opening, Task
+from gas._backends.simulated.in_memory import angle, limit_of
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gas._api.encoding import encoding_of
-from gas._api.exhausting import exhaustive
+from gas._api.exhaustive import exhaustive
 from gas._api.problem import Problem
 from gas._comparison.classical import SHORTEST_TIMING
 from gas._comparison.records import Method

@@ -11,8 +11,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._backends.exact import angle, string_weights
 from gas._backends.interface import Backend, Task
+from gas._backends.simulated.in_memory import angle, string_weights
 from gas._encoding.costs import Level, SumCost
 from gas._encoding.form import Form
 from gas._enumeration.rows import INFEASIBLE, SUM, Row, constraint_rows

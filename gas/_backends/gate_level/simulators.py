@@ -10,7 +10,7 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2 as AerSampler
 
-from gas._backends import ibm
+from gas._backends.gate_level import ibm
 
 
 def backend_behind(sampler: BaseSamplerV2) -> BackendV2 | None:

@@ -10,10 +10,10 @@ from qiskit.passmanager import BasePassManager
 from qiskit.primitives import BackendSamplerV2, BaseSamplerV2, StatevectorSampler
 from qiskit.providers import BackendV2
 
-from gas._backends import ibm, simulators
-from gas._backends.function import Function, Machine
+from gas._backends.gate_level import ibm, simulators
+from gas._backends.gate_level.function import Function, Machine
+from gas._backends.gate_level.jobs import Jobs
 from gas._backends.interface import Task
-from gas._backends.jobs import Jobs
 from gas._encoding.costs import Level
 from gas._model.polynomials.objectives import Bits
 

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from qiskit.providers import BackendV2
 
     from gas._api.problem import ProblemLike, SpaceName
-    from gas._backends.depolarising import Depolarising
+    from gas._backends.simulated.depolarising import Depolarising
     from gas._search.baselines import Schedule
 
     CircuitFunction = Callable[[QuantumCircuit], Sequence[int] | Bits]

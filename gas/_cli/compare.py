@@ -11,7 +11,7 @@ import gas
 from _gas_commands import files
 from _gas_commands.console import Parser, at_least, progress_bar, to_json
 from _gas_commands.streams import stdout_to_stderr
-from gas._cli import estimating, oracle_flags
+from gas._cli import estimate, oracle_flags
 from gas._errors import InputError
 
 _NAMES = (
@@ -39,7 +39,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--resolution", type=float, default=1e-9, metavar="P", help="with --bias; default: 1e-9")
     oracle_flags.add_gap(parser)
     _add_size_flags(parser)
-    estimating.add_hardware_flags(parser)
+    estimate.add_hardware_flags(parser)
 
 
 def varied(function: Callable[..., object], words: list[str]) -> list[str]:
@@ -62,7 +62,7 @@ def run(problem: Callable[..., gas.Problem], options: argparse.Namespace) -> int
         files.check_replaceable(options.out)
     if options.vary != "size" and not options.sizes:
         raise InputError("--vary needs --sizes")
-    hardware = estimating.hardware_of(options)
+    hardware = estimate.hardware_of(options)
     with progress_bar() as progress, stdout_to_stderr():
         name = options.vary.replace("-", "_")
         found = gas.compare(

@@ -16,7 +16,7 @@ import psutil
 from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 
-from gas._backends.fusion import append_fused, append_signs
+from gas._backends.gate_level.fusion import append_fused, append_signs
 from gas._backends.interface import Backend, Task
 from gas._circuits.grover import Compiler
 from gas._circuits.start import scratch_needed

@@ -7,7 +7,7 @@ from time import monotonic
 
 from qiskit.primitives import BasePrimitiveJob, PrimitiveResult
 
-from gas._backends import ibm
+from gas._backends.gate_level import ibm
 
 PAUSES = (0.1, 1.0, 4.0, 15.0, 40.0, 60.0, 60.0, 60.0, 60.0)
 """The seconds before a job is asked again. Arbitrary: five minutes outlast a router's restart."""

@@ -1,0 +1,1 @@
+"""Backends that draw from a circuit's distribution without building the circuit."""
