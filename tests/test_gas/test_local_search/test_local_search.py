@@ -6,6 +6,7 @@ from unittest import mock
 import numpy as np
 import pytest
 import sympy
+from small_problems import SIZE, brute_force, random_problem, table
 
 import gas
 from gas._api.encoding import encoding_of
@@ -15,7 +16,6 @@ from gas._local_search.flip_kernel import flip
 from gas._local_search.landscape import constraint_row, landscape_of, objective_row, state_of
 from gas._local_search.moves import moves_of
 from gas._local_search.search import LocalSearch
-from tests.test_gas.small_problems import SIZE, brute_force, random_problem, table
 
 
 def searched(problem, calls):

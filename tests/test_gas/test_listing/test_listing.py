@@ -11,6 +11,7 @@ import numpy as np
 import psutil
 import pytest
 from scipy import optimize, stats
+from small_problems import brute_force, random_penalty_problem, random_problem, table
 
 import gas
 from gas._api.encoding import encoding_of
@@ -18,7 +19,6 @@ from gas._backends.interface import Task
 from gas._backends.simulated.listing import open_listing
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing import general, race
-from tests.test_gas.small_problems import brute_force, random_penalty_problem, random_problem, table
 
 
 def listed(shortlist):

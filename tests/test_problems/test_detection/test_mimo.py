@@ -1,10 +1,10 @@
 import itertools
 import re
 import runpy
-from pathlib import Path
 
 import numpy as np
 import pytest
+from shared_data import ROOT
 
 import afdm
 import gas
@@ -84,7 +84,7 @@ def test_bad_input_is_refused_with_its_cause(arguments, cause):
 @pytest.mark.slow
 def test_two_users_on_one_channel_are_told_apart_by_their_permutations(monkeypatch, capsys):
     monkeypatch.setattr("sys.argv", ["two_users.py", "--frames", "4", "--ebn0-db", "30"])
-    runpy.run_path(Path(__file__).parents[2] / "examples" / "two_users.py", run_name="__main__")
+    runpy.run_path(ROOT / "examples" / "two_users.py", run_name="__main__")
     own, shared = np.array(re.findall(r"(\S+) \(", capsys.readouterr().out), float).reshape(3, 2).T
     assert own.max() == shared[1:].max() == 0
     assert shared[0] > 0.1

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 import pytest
+from small_problems import random_penalty_problem
 
 import gas
 from gas._api.encoding import encoding_of
@@ -14,7 +15,6 @@ from gas._listing.penalties import penalties_of
 from gas._listing.program import program_of
 from gas._listing.question import ONE, Term, least
 from gas._listing.shortlist import Request
-from tests.test_gas.small_problems import random_penalty_problem
 
 
 @pytest.fixture
