@@ -1,4 +1,1 @@
-"""What the toolkit's commands share: flags, console and files. It is no part of the public API.
-
-It imports none of the other packages, so it reports bad input as a plain ValueError.
-"""
+"""What the toolkit's commands share: their flags and their console. It is private."""

@@ -14,8 +14,8 @@ from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
 from typing import Any, NoReturn
 
+from _gas_base.streams import stdout_to_stderr_at_exit
 from _gas_commands.printing import HeldStream, command_streams
-from _gas_commands.streams import stdout_to_stderr_at_exit
 
 _LONGEST_INTEGER_BITS = 10_000  # JSON readers refuse integers of many more digits.
 _MOST_DIGITS = 1000

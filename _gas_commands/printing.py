@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any, TextIO
 
-from _gas_commands.streams import open_missing_streams
+from _gas_base.streams import open_missing_streams
 
 
 class TolerantStream:

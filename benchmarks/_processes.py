@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 
-from _gas_commands.orphans import end_with_parent
+from _gas_base.orphans import end_with_parent
+from _gas_base.streams import stdout_to_stderr_for_good
 from _gas_commands.printing import TolerantStream
-from _gas_commands.streams import stdout_to_stderr_for_good
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from _gas_commands import files
+from _gas_base import files
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,8 +7,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from _gas_base.files import Saves, new_figure, save_figure
 from _gas_commands.console import Parser, guarded, to_json
-from _gas_commands.files import Saves, new_figure, save_figure
 from benchmarks import _report
 from benchmarks._ber import flags, redrawing, setups
 from benchmarks._ber.library import collect_ber, plot_ber

@@ -8,9 +8,9 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from _gas_base.files import Saves, save_figure
+from _gas_base.streams import stdout_to_stderr
 from _gas_commands.console import Parser, guarded, to_json
-from _gas_commands.files import Saves, save_figure
-from _gas_commands.streams import stdout_to_stderr
 from benchmarks import _report
 from benchmarks._paper.parts import PARTS
 from benchmarks._paper.run import Run

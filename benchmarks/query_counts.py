@@ -12,10 +12,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 import gas
+from _gas_base.files import Saves, save_figure
+from _gas_base.streams import stdout_to_stderr
 from _gas_commands import flags
 from _gas_commands.console import Parser, at_least, guarded, to_json
-from _gas_commands.files import Saves, save_figure
-from _gas_commands.streams import stdout_to_stderr
 from benchmarks import _report
 from benchmarks._queries import cases, collecting, figures, main_job, methods, table
 from benchmarks._queries.counts import QueryCounts

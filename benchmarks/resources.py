@@ -8,9 +8,9 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
+from _gas_base.files import Saves, new_figure, save_figure
+from _gas_base.streams import stdout_to_stderr
 from _gas_commands.console import Parser, at_least, guarded, progress_bar, to_json
-from _gas_commands.files import Saves, new_figure, save_figure
-from _gas_commands.streams import stdout_to_stderr
 from benchmarks import _report
 
 __all__: list[str] = []

@@ -8,8 +8,8 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 
+from _gas_base.streams import stdout_to_stderr
 from _gas_commands.console import Parser, guarded, progress_bar, to_json
-from _gas_commands.streams import stdout_to_stderr
 from benchmarks._report import Row, amount, print_table
 from benchmarks._speed.rows import COMPARISONS
 from benchmarks._speed.timing import measure

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import afdm
-from _gas_commands.sources import names_a_file
+from _gas_base.loading import names_a_file
 from benchmarks._ber.columns import AnyChannel
 from benchmarks._ber.curves import Curve
 from benchmarks._sweep.own_code import OwnCode

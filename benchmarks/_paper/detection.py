@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from _gas_commands.files import new_figure
+from _gas_base.files import new_figure
 from benchmarks._paper import detection_race as race
 from benchmarks._paper.run import Run
 from benchmarks._report import Row, amount

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import afdm
-from _gas_commands.files import new_figure
+from _gas_base.files import new_figure
 from benchmarks._ber.curves import Curve
 from benchmarks._ber.figure import by_curve, draw_curve, finish
 from benchmarks._paper.run import Run

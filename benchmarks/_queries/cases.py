@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import gas
+from _gas_base.loading import names_a_file
 from _gas_commands import flags
-from _gas_commands.sources import names_a_file
 from benchmarks._sweep.task import seed_of
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from _gas_commands.files import new_figure
+from _gas_base.files import new_figure
 from benchmarks._queries.counts import QueryCounts
 from benchmarks._queries.main_job import HEADLINES
 from benchmarks._queries.plots import plot_convergence, plot_distribution

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import gas
-from _gas_commands.sources import names_a_file
+from _gas_base.loading import names_a_file
 from benchmarks._sweep.task import seed_of
 
 Schedule = str | Callable[..., Generator[int | range, bool, None]]

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import gas
-from _gas_commands.environment import missing_extra
+from _gas_base.environment import missing_extra
 from benchmarks._sweep.workers import Workers, WorkersLost
 
 _CONNECT_SECONDS = 10

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from _gas_base.environment import core_count
+from _gas_base.streams import stdout_to_stderr
 from _gas_commands.console import at_least, progress_bar
-from _gas_commands.environment import core_count
-from _gas_commands.streams import stdout_to_stderr
 
 
 def add_flags(parser: argparse.ArgumentParser, default_out: str, redraw: bool = True) -> None:

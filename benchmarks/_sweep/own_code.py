@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from _gas_commands.sources import describe, function_in_file
+from _gas_base.loading import describe, function_in_file
 
 
 @dataclass(frozen=True)

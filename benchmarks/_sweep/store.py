@@ -14,7 +14,7 @@ from typing import Any
 
 from filelock import FileLock
 
-from _gas_commands.files import replace_with
+from _gas_base.files import replace_with
 from benchmarks._sweep.layout import Cells, Layout, as_cell, as_csv
 from benchmarks._sweep.task import Batches, Counts, Key, key_of
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from _gas_commands.environment import core_count
+from _gas_base.environment import core_count
 from benchmarks._processes import process_pool
 from benchmarks._sweep.task import Counts
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from _gas_commands.environment import missing_extra
+from _gas_base.environment import missing_extra
 from gas._errors import InputError, LimitError
 from gas._model.numbers import finite, probability
 

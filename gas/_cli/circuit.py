@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import gas
-from _gas_commands import files
+from _gas_base import files
+from _gas_base.streams import stdout_to_stderr
 from _gas_commands.console import at_least
-from _gas_commands.streams import stdout_to_stderr
 from gas._cli import oracle_flags
 from gas._errors import InputError, LimitError, lookup
 

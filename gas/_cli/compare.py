@@ -8,9 +8,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 import gas
-from _gas_commands import files
+from _gas_base import files
+from _gas_base.streams import stdout_to_stderr
 from _gas_commands.console import Parser, at_least, progress_bar, to_json
-from _gas_commands.streams import stdout_to_stderr
 from gas._cli import estimate, oracle_flags
 from gas._errors import InputError
 

@@ -6,8 +6,8 @@ import argparse
 from collections.abc import Callable
 
 import gas
+from _gas_base.streams import stdout_to_stderr
 from _gas_commands.console import at_least, progress_bar, to_json
-from _gas_commands.streams import stdout_to_stderr
 from gas._cli import oracle_flags
 
 _HARDWARE = {

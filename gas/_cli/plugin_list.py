@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
+from _gas_base.streams import stdout_to_stderr
 from _gas_commands import flags
 from _gas_commands.console import to_json
-from _gas_commands.streams import stdout_to_stderr
 from gas._errors import InputError
 from gas._plugins import loading
 

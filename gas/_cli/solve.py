@@ -8,10 +8,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 import gas
-from _gas_commands import files
+from _gas_base import files
+from _gas_base.loading import function_in_file, names_a_file
+from _gas_base.streams import is_stdout, stdout_to_stderr
 from _gas_commands.console import at_least, progress_bar, to_json
-from _gas_commands.sources import function_in_file, names_a_file
-from _gas_commands.streams import is_stdout, stdout_to_stderr
 from gas._cli import oracle_flags
 from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
 

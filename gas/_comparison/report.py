@@ -13,7 +13,7 @@ from importlib import metadata
 from typing import TYPE_CHECKING
 
 import gas
-from _gas_commands.files import SIGNATURE, new_figure
+from _gas_base.files import SIGNATURE, new_figure
 from gas._comparison import figures, tables
 
 if TYPE_CHECKING:

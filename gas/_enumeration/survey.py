@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from _gas_commands.environment import core_count
+from _gas_base.environment import core_count
 from gas._enumeration.cube import Cube
 from gas._enumeration.interruption import BRIEF_STEPS, in_threads, new_flag
 from gas._enumeration.paths import Paths, Strings

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from _gas_commands.environment import missing_extra
+from _gas_base.environment import missing_extra
 from gas._api.problem import Problem, core_of
 from gas._api.solve import solve
 from gas._errors import InputError

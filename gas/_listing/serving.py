@@ -8,7 +8,7 @@ import sys
 import time
 from collections.abc import Callable
 
-from _gas_commands.orphans import end_with_parent
+from _gas_base.orphans import end_with_parent
 from gas._listing.question import Question, Report, Send
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from importlib.metadata import entry_points
 from typing import TYPE_CHECKING, Any
 
-from _gas_commands.sources import describe, function_in_file, names_a_file
+from _gas_base.loading import describe, function_in_file, names_a_file
 from gas._errors import InputError
 
 if TYPE_CHECKING:

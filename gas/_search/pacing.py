@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from _gas_commands.sources import describe
+from _gas_base.loading import describe
 from gas._errors import InputError, LimitError, Unfinished
 from gas._model.numbers import describe_count, draw_below, probability
 from gas._search.baselines import Schedule

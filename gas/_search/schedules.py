@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from _gas_commands.sources import function_in_file, names_a_file
+from _gas_base.loading import function_in_file, names_a_file
 from gas._errors import InputError, lookup
 from gas._search.baselines import Schedule, durr_hoyer, least_rotations, paper
 from gas._search.posterior_schedule import default

@@ -11,7 +11,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it calls the PO
 
 PRELUDE = """
 import contextlib, ctypes, io, os, sys, threading
-from _gas_commands.streams import compiled_output_dropped, stdout_to_stderr
+from _gas_base.streams import compiled_output_dropped, stdout_to_stderr
 c = ctypes.CDLL(None)
 """
 GUARDS = ["stdout_to_stderr", "compiled_output_dropped"]

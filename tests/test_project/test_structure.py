@@ -8,7 +8,7 @@ from collections import defaultdict
 
 from shared_data import ROOT
 
-PACKAGES = ("gas", "afdm", "problems", "benchmarks", "_gas_commands")
+PACKAGES = ("gas", "afdm", "problems", "benchmarks", "_gas_commands", "_gas_base")
 
 
 def test_no_private_field_is_read_outside_its_own_folder():

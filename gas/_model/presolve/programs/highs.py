@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from _gas_commands.streams import compiled_output_dropped
+from _gas_base.streams import compiled_output_dropped
 from gas._model.modelling.model import Relation, term_range
 from gas._model.presolve.programs.isolation import isolated
 from gas._model.presolve.programs.linear_rows import is_linear

@@ -16,7 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import NoReturn, TypeVar
 
-from _gas_commands.streams import compiled_output_dropped
+from _gas_base.streams import compiled_output_dropped
 
 _Answer = TypeVar("_Answer")
 _STDOUT = 1

@@ -1,0 +1,1 @@
+"""What every package of the toolkit stands on. It imports none of them, and is private."""
