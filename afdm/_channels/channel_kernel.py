@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Complex, Floats, Ints
-from afdm._compile import kernel
 
 
-@kernel
+@float_kernel
 def taps_of(gains: Complex, delays: Ints, dopplers: Floats, size: int, c1: float) -> Complex:
     """Return h_p φ_p[n] exp(−j2π f_p n/N), with shape (frames, paths, N)."""
     frames, paths = gains.shape
@@ -29,7 +29,7 @@ def taps_of(gains: Complex, delays: Ints, dopplers: Floats, size: int, c1: float
     return taps
 
 
-@kernel
+@float_kernel
 def convolve(taps: Complex, delays: Ints, signals: Complex) -> Complex:
     """Return H s for each frame."""
     frames, paths, size = taps.shape

@@ -6,14 +6,14 @@ only, and a generator of its own.
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Ints
-from afdm._compile import kernel
 
 _MOVES_PER_NODE = 2000
 _MULTIPLIER, _MODULUS = 48271, (1 << 31) - 1
 
 
-@kernel
+@float_kernel
 def close_labels(neighbours: Ints, pair_costs: Ints, most_worse: int) -> Ints:
     """Exchange labels at random, keeping a change unless it costs more than a falling allowance.
 
@@ -38,7 +38,7 @@ def close_labels(neighbours: Ints, pair_costs: Ints, most_worse: int) -> Ints:
     return labels
 
 
-@kernel
+@float_kernel
 def _cost(first: int, second: int, labels: Ints, neighbours: Ints, pair_costs: Ints) -> int:
     total = 0
     for node in (first, second):

@@ -5,14 +5,14 @@ A rank is held in limbs of 32 bits, least significant first.
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Bits, Ints
-from afdm._compile import kernel
 
 _LIMB = 32
 _MASK = (1 << _LIMB) - 1
 
 
-@kernel
+@float_kernel
 def bits_of_ranks(permutations: Ints, width: int) -> Bits:
     """Return each row's rank as ``width`` bits, most significant first."""
     rows, size = permutations.shape
@@ -31,7 +31,7 @@ def bits_of_ranks(permutations: Ints, width: int) -> Bits:
     return bits
 
 
-@kernel
+@float_kernel
 def permutations_of_ranks(bits: Bits, size: int) -> Ints:
     """Invert `bits_of_ranks`."""
     rows, width = bits.shape

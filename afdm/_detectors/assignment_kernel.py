@@ -7,11 +7,11 @@ Each part differs from the one before in a single row, so it takes one more path
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Floats, Ints
-from afdm._compile import kernel
 
 
-@kernel
+@float_kernel
 def assign(costs: Floats, last: Ints, best: Ints, floats: Floats, ints: Ints) -> None:
     """Write each row's column to ``best``, and spoil ``costs``. The rest is room, (4 or 5, G)."""
     size = len(last)
@@ -47,7 +47,7 @@ def assign(costs: Floats, last: Ints, best: Ints, floats: Floats, ints: Ints) ->
         best[each] = columns[each]
 
 
-@kernel
+@float_kernel
 def _total(costs: Floats, columns: Ints) -> float:
     total = 0.0
     for row in range(len(columns)):
@@ -55,7 +55,7 @@ def _total(costs: Floats, columns: Ints) -> float:
     return total
 
 
-@kernel
+@float_kernel
 def _augment(
     costs: Floats, row: int, prices: Floats, columns: Ints, owners: Ints, far: Floats, via: Ints
 ) -> bool:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Complex, Floats, Ints
-from afdm._compile import kernel
 from afdm._detectors.lanes.banded_kernel import equalise, folded_places, used_offsets
 from afdm._detectors.lanes.gathering_kernel import gather_channel
 from afdm._detectors.lanes.operations import (
@@ -16,7 +16,7 @@ from afdm._detectors.lanes.operations import (
 )
 
 
-@kernel
+@float_kernel
 def estimate(
     taps: Complex, delays: Ints, spread: int, received: Complex, noise: float, probes: Complex
 ) -> tuple[Complex, Floats]:
@@ -38,7 +38,7 @@ def estimate(
     return signals, gains
 
 
-@kernel
+@float_kernel
 def _gains(diagonals: Floats, band: Floats, probes: Complex, room: Floats, totals: Floats) -> None:
     """With HH^H + N0·I factorised as L D L^H, a gain is ‖D^(−1/2) L⁻¹ H a‖²."""
     size, width = band.shape[:2]

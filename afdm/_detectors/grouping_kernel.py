@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Complex, Floats, Ints
-from afdm._compile import kernel
 from afdm._detectors.assignment_kernel import assign
 
 
-@kernel
+@float_kernel
 def best_ranked(
     soft: Complex, gains: Floats, chirps: Complex, levels: Floats, planar: bool, last: Ints
 ) -> Ints:
@@ -21,7 +21,7 @@ def best_ranked(
     return found
 
 
-@kernel
+@float_kernel
 def best_in_table(
     soft: Complex, gains: Floats, chirps: Complex, levels: Floats, planar: bool, table: Ints
 ) -> Ints:
@@ -40,7 +40,7 @@ def best_in_table(
     return found
 
 
-@kernel
+@float_kernel
 def _fill(
     costs: Floats, soft: Complex, gains: Floats, chirp: Complex, levels: Floats, planar: bool
 ) -> None:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Complex, Floats, Ints
-from afdm._compile import kernel
 from afdm._detectors.lanes.banded_kernel import equalise
 from afdm._detectors.lanes.fourier_kernel import plan, transform
 from afdm._detectors.lanes.gathering_kernel import gather_channel
@@ -18,7 +18,7 @@ from afdm._detectors.lanes.operations import (
 )
 
 
-@kernel
+@float_kernel
 def fit_codewords(
     taps: Complex,
     delays: Ints,

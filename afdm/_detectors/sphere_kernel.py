@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Complex, Floats, Ints
-from afdm._compile import kernel
 
 RIDGE = 1e-12
 TOLERANCE = 1e-11
@@ -12,7 +12,7 @@ TOLERANCE = 1e-11
 _TIE = 1e-9
 
 
-@kernel
+@float_kernel
 def closest(
     gram: Complex,
     matched: Complex,
@@ -63,7 +63,7 @@ def closest(
     return winner, nodes, False
 
 
-@kernel
+@float_kernel
 def factorise(matrix: np.ndarray, target: np.ndarray, ridge: float) -> Ints:
     """Turn G into R with R^H R = G, and b into R^−H b. Weak dimensions go first: decided last."""
     size = len(target)
@@ -91,7 +91,7 @@ def factorise(matrix: np.ndarray, target: np.ndarray, ridge: float) -> Ints:
     return pivots
 
 
-@kernel
+@float_kernel
 def _search(
     upper: Floats, target: Floats, levels: Floats, radius: float, budget: int, found: Floats
 ) -> tuple[float, int]:

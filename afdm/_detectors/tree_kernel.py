@@ -6,12 +6,12 @@ group's choices so far are kept as a set of bits, and a phase that would empty i
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Complex, Floats, Ints
-from afdm._compile import kernel
 from afdm._detectors.sphere_kernel import RIDGE, TOLERANCE, factorise
 
 
-@kernel
+@float_kernel
 def closest_points(
     gram: Complex,
     matched: Complex,
@@ -84,7 +84,7 @@ def closest_points(
     return nodes, False
 
 
-@kernel
+@float_kernel
 def _weigh(
     steps: Floats, rest: complex, pivot: float, candidates: Complex, rows_with: Ints, alive: Ints
 ) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gas._compile import kernel
+from _gas_base.compiling import kernel
 
 
 @kernel

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gas._compile import kernel, leaf
+from _gas_base.compiling import kernel, leaf
 from gas._enumeration.rows import INFEASIBLE, WORST, Ints
 from gas._enumeration.tally_kernel import Tally, enforce, least_of, tally
 

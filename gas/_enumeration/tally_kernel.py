@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gas._compile import leaf
+from _gas_base.compiling import leaf
 from gas._enumeration.rows import AT_MOST_ZERO, INFEASIBLE, LIMB, LIMB_BITS, RIVAL, Ints
 
 # The slots of Tally.state.

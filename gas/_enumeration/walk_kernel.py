@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._compile import kernel, leaf
+from _gas_base.compiling import kernel, leaf
 from gas._enumeration.paths import DEAD, DONE
 from gas._enumeration.rows import WORST, Ints
 from gas._enumeration.tally_kernel import Tally, enforce, least_of, tally

@@ -11,7 +11,7 @@ import math
 
 from numpy.random import Generator
 
-from gas._compile import leaf
+from _gas_base.compiling import leaf
 from gas._local_search.flip_kernel import (
     adapt_weights,
     energy_change,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gas._compile import inlined, leaf
+from _gas_base.compiling import inlined, leaf
 from gas._local_search.landscape import Indices, Landscape, State
 
 # At each look, the weight of a broken row grows by this factor. Once all hold, all weights shrink

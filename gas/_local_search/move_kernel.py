@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from numpy.random import Generator
 
-from gas._compile import inlined, leaf
+from _gas_base.compiling import inlined, leaf
 from gas._local_search.landscape import Landscape, State
 from gas._local_search.moves import NONE, Moves
 

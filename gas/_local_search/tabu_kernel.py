@@ -6,7 +6,7 @@ import math
 
 from numpy.random import Generator
 
-from gas._compile import leaf
+from _gas_base.compiling import leaf
 from gas._local_search.flip_kernel import adapt_weights, energy_change, flip, keep_if_best
 from gas._local_search.landscape import Indices, Landscape, State
 from gas._local_search.move_kernel import below

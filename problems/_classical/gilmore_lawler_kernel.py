@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems._compile import kernel
+from _gas_base.compiling import float_kernel
 
 
 class Tree(NamedTuple):
@@ -25,7 +25,7 @@ class Tree(NamedTuple):
     """[depth]: the child that is being tried."""
 
 
-@kernel
+@float_kernel
 def assignment_duals(costs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the optimal row and column prices of a linear assignment, by augmenting paths."""
     size = len(costs)
@@ -57,7 +57,7 @@ def assignment_duals(costs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return rows, columns[:size]
 
 
-@kernel
+@float_kernel
 def _unplaced(tree: Tree, depth: int, side: int) -> tuple[np.ndarray, np.ndarray]:
     """Return the facilities or locations that are left, and their ranked entries among them."""
     size = len(tree.path)
@@ -76,7 +76,7 @@ def _unplaced(tree: Tree, depth: int, side: int) -> tuple[np.ndarray, np.ndarray
     return left, entries
 
 
-@kernel
+@float_kernel
 def _branch(tree: Tree, depth: int, bound: float) -> None:
     """Pair the lightest flows with the longest distances, and assign by those least costs.
 
@@ -107,7 +107,7 @@ def _branch(tree: Tree, depth: int, bound: float) -> None:
         tree.children[depth, child, 0], tree.children[depth, child, 1] = facilities[i], locations[k]
 
 
-@kernel
+@float_kernel
 def descend(
     tree: Tree, depth: int, bound: float, budget: int, found: np.ndarray, values: np.ndarray
 ) -> tuple[int, int, int]:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from problems._compile import kernel
+from _gas_base.compiling import float_kernel
 
 Floats = NDArray[np.float64]
 
@@ -12,7 +12,7 @@ Floats = NDArray[np.float64]
 _TIE = 1e-7
 
 
-@kernel
+@float_kernel
 def weakest_first(gram: Floats) -> NDArray[np.int64]:
     """Order a positive definite matrix's axes by least Cholesky pivot. It is overwritten."""
     size = len(gram)
@@ -31,7 +31,7 @@ def weakest_first(gram: Floats) -> NDArray[np.int64]:
     return order
 
 
-@kernel
+@float_kernel
 def walk(
     upper: Floats,
     centre: Floats,

@@ -89,7 +89,7 @@ def test_a_missing_extra_gives_the_install_command(tmp_path, absent, code):
 @pytest.mark.slow
 def test_kernels_work_where_the_install_cannot_be_written(tmp_path, has_home):
     # A file where the cache folder would go blocks it even for root.
-    for package in ("gas", "afdm"):
+    for package in ("gas", "afdm", "_gas_base"):
         shutil.copytree(
             ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__")
         )

@@ -6,8 +6,8 @@ the width.
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Floats, Ints
-from afdm._compile import kernel
 from afdm._detectors.lanes.operations import (
     LANES,
     broadcast,
@@ -24,12 +24,12 @@ _RIDGE = 1e-12
 _FLOOR = 1e-100 + 1e-100j
 
 
-@kernel
+@float_kernel
 def folded_places(size: int) -> Ints:
     return np.minimum(2 * np.arange(size), 2 * (size - np.arange(size)) - 1)
 
 
-@kernel
+@float_kernel
 def used_offsets(diagonals: Floats) -> Ints:
     """Return the delays that have a path in some lane. A long channel leaves most without."""
     offsets, used = np.empty(len(diagonals), np.int64), 0
@@ -39,7 +39,7 @@ def used_offsets(diagonals: Floats) -> Ints:
     return offsets[:used]
 
 
-@kernel
+@float_kernel
 def equalise(diagonals: Floats, samples: Floats, noise: float, band: Floats, out: Floats) -> None:
     """Write H^H (HH^H + N0·I)⁻¹ r to ``out``. ``band`` is room for the factorisation."""
     size = diagonals.shape[1]
@@ -65,7 +65,7 @@ def equalise(diagonals: Floats, samples: Floats, noise: float, band: Floats, out
         store(out, m, total)
 
 
-@kernel
+@float_kernel
 def _gram(diagonals: Floats, offsets: Ints, ridge: Floats, place: Ints, band: Floats) -> None:
     """Fill band[j, d] with the entry of HH^H + ridge·I at folded row j + d and column j."""
     size, width = band.shape[:2]
@@ -84,7 +84,7 @@ def _gram(diagonals: Floats, offsets: Ints, ridge: Floats, place: Ints, band: Fl
                     store(band, at, load(band, at) + times_conjugate(left, right))
 
 
-@kernel
+@float_kernel
 def _solve(band: Floats, x: Floats) -> None:
     """Factorise as L D L^H and substitute, in place."""
     size, width = band.shape[:2]

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Complex, Floats, Ints
-from afdm._compile import kernel
 from afdm._detectors.lanes.operations import broadcast, load, store
 
 
-@kernel
+@float_kernel
 def plan(size: int) -> tuple[Ints, Ints, Complex]:
     """Return the radices, the place where each input must be stored, and the roots of unity."""
     radices, rest, factor = [], size, 2
@@ -25,7 +25,7 @@ def plan(size: int) -> tuple[Ints, Ints, Complex]:
     return np.array(radices, np.int64), places, np.exp(2j * np.pi * np.arange(size) / size)
 
 
-@kernel
+@float_kernel
 def transform(data: Floats, radices: Ints, roots: Complex, spare: Floats) -> None:
     """Replace x, stored at its planned places, by Σ_n x[n]·roots[m·n mod N] at each place m."""
     size, span = len(roots), 1

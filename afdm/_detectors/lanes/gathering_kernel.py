@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from _gas_base.compiling import float_kernel
 from afdm._arguments import Complex, Floats, Ints
-from afdm._compile import kernel
 from afdm._detectors.lanes.operations import LANES
 
 
-@kernel
+@float_kernel
 def gather_channel(
     taps: Complex, delays: Ints, received: Complex, first: int, diagonals: Floats, samples: Floats
 ) -> None:

@@ -17,7 +17,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from afdm._compile import kernel
+from _gas_base.compiling import float_kernel
 from afdm._detectors.lanes.plain import LANES
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
@@ -33,7 +33,7 @@ _lanes = _Lanes("ComplexLanes")
 register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _PAIR))
 
 
-@kernel
+@float_kernel
 def empty_lanes(count: int) -> np.ndarray:
     """Return room for ``count`` lanes, placed so that no vector straddles two cache lines."""
     room = np.empty((2 * count + 1) * LANES)
