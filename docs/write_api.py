@@ -20,12 +20,17 @@ MODULES = [
     *(f"problems.{path.stem}" for path in sorted(_ROOT.glob("problems/[a-z]*.py"))),
     "benchmarks",
 ]
-_OURS = ("gas.", "afdm.", "problems.", "benchmarks.")
+_PACKAGES = ("gas", "afdm", "problems", "benchmarks", "_gas_base")
+
+
+def _is_ours(item: Any) -> bool:
+    module = getattr(item, "__module__", None) or ""
+    return module.partition(".")[0] in _PACKAGES
 
 
 def signature(item: Any) -> str:
     """Return the parameters and their defaults, or nothing for what takes no arguments of ours."""
-    if not callable(item) or not item.__module__.startswith(_OURS):
+    if not callable(item) or not _is_ours(item):
         return ""
     if inspect.isclass(item) and issubclass(item, BaseException):
         return ""
@@ -42,8 +47,7 @@ def public_items() -> Iterator[tuple[str, Any]]:
             yield f"{module.__name__}.{name}", item
             for member, value in inspect.getmembers(item) if inspect.isclass(item) else ():
                 function = value.fget if isinstance(value, property) else value
-                home = getattr(function, "__module__", None) or ""
-                if member[0] != "_" and inspect.isroutine(function) and home.startswith(_OURS):
+                if member[0] != "_" and inspect.isroutine(function) and _is_ours(function):
                     yield f"{module.__name__}.{name}.{member}", value
 
 
@@ -60,7 +64,7 @@ def render() -> str:
     for name, item in public_items():
         if name.startswith(f"{owner}."):
             parts.append(f"**`{name.removeprefix(owner)}{signature(item)}`** {_markdown(item)}")
-        elif callable(item) and not item.__module__.startswith(_OURS):
+        elif callable(item) and not _is_ours(item):
             parts += [f"## {name}", f"The class from `{item.__module__.partition('.')[0]}`."]
         elif callable(item):
             owner = name

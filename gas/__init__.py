@@ -11,6 +11,7 @@ import typing as _typing
 __version__ = "0.3.0"
 
 if _typing.TYPE_CHECKING:
+    from _gas_base.errors import InputError, LimitError
     from gas._api.circuit import circuit
     from gas._api.estimate import estimate
     from gas._api.estimate_result import Estimate
@@ -23,7 +24,7 @@ if _typing.TYPE_CHECKING:
     from gas._comparison.compare import compare
     from gas._comparison.comparison import Comparison
     from gas._comparison.records import BreakEven, Growth, Method
-    from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
+    from gas._errors import BackendError, ListingUnfinished, SearchInterrupted
     from gas._formats.data.distances import Distances, read_distances
     from gas._formats.data.graphs import read_graph
     from gas._formats.data.qaplib import read_qaplib
@@ -51,6 +52,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "Listing",
+    "ListingUnfinished",
     "Method",
     "Permutation",
     "PhysicalEstimate",
@@ -78,29 +80,30 @@ __all__ = [
 ]
 
 _HOMES = {
-    "_api.circuit": ["circuit"],
-    "_api.estimate_result": ["Estimate"],
-    "_api.estimate": ["estimate"],
-    "_api.exhaustive": ["exhaustive"],
-    "_api.hardware": ["Hardware", "PhysicalEstimate"],
-    "_api.problem": ["Problem", "read"],
-    "_api.solve": ["solve"],
-    "_backends.simulated.depolarising": ["Depolarising"],
-    "_circuits.counts": ["GateCounts"],
-    "_comparison.compare": ["compare"],
-    "_comparison.comparison": ["Comparison"],
-    "_comparison.records": ["BreakEven", "Growth", "Method"],
-    "_errors": ["BackendError", "InputError", "LimitError", "SearchInterrupted"],
-    "_formats.data.distances": ["Distances", "read_distances"],
-    "_formats.data.graphs": ["read_graph"],
-    "_formats.data.qaplib": ["read_qaplib"],
-    "_formats.data.tsplib": ["read_tsplib"],
-    "_model.modelling.choice_symbols": ["Categorical", "Permutation"],
-    "_model.polynomials.objectives": ["Bottleneck", "Polynomial", "WorstOf"],
-    "_model.starts.space": ["FixedWeight"],
-    "_model.polynomials.squares": ["SumOfSquares"],
-    "_model.modelling.symbols": ["binaries", "integer", "spins"],
-    "_search.result": ["Listing", "Result", "Sample", "Step"],
+    "gas._api.circuit": ["circuit"],
+    "gas._api.estimate_result": ["Estimate"],
+    "gas._api.estimate": ["estimate"],
+    "gas._api.exhaustive": ["exhaustive"],
+    "gas._api.hardware": ["Hardware", "PhysicalEstimate"],
+    "gas._api.problem": ["Problem", "read"],
+    "gas._api.solve": ["solve"],
+    "gas._backends.simulated.depolarising": ["Depolarising"],
+    "gas._circuits.counts": ["GateCounts"],
+    "gas._comparison.compare": ["compare"],
+    "gas._comparison.comparison": ["Comparison"],
+    "gas._comparison.records": ["BreakEven", "Growth", "Method"],
+    "gas._errors": ["BackendError", "ListingUnfinished", "SearchInterrupted"],
+    "_gas_base.errors": ["InputError", "LimitError"],
+    "gas._formats.data.distances": ["Distances", "read_distances"],
+    "gas._formats.data.graphs": ["read_graph"],
+    "gas._formats.data.qaplib": ["read_qaplib"],
+    "gas._formats.data.tsplib": ["read_tsplib"],
+    "gas._model.modelling.choice_symbols": ["Categorical", "Permutation"],
+    "gas._model.polynomials.objectives": ["Bottleneck", "Polynomial", "WorstOf"],
+    "gas._model.starts.space": ["FixedWeight"],
+    "gas._model.polynomials.squares": ["SumOfSquares"],
+    "gas._model.modelling.symbols": ["binaries", "integer", "spins"],
+    "gas._search.result": ["Listing", "Result", "Sample", "Step"],
 }
 
 
@@ -109,7 +112,7 @@ def __getattr__(name: str) -> _typing.Any:
         return _importlib.import_module(f"gas.{name}")
     for home, names in _HOMES.items():
         if name in names:
-            globals()[name] = getattr(_importlib.import_module(f"gas.{home}"), name)
+            globals()[name] = getattr(_importlib.import_module(home), name)
             return globals()[name]
     raise AttributeError(f"module 'gas' has no attribute {name!r}")
 

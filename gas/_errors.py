@@ -1,54 +1,41 @@
-"""The errors that the engine raises on purpose."""
+"""The errors that can end a search. Those for bad input are in `_gas_base.errors`."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any
 
-Entry = TypeVar("Entry")
-
-
-class InputError(ValueError):
-    """A problem, file or option is wrong. The message names the cause."""
+from _gas_base.errors import Explained, LimitError
 
 
-class LimitError(InputError):
-    """The input is past a stated limit. The message names the limit and what to try.
-
-    If a search had begun, ``result`` holds the best candidate so far.
-    """
-
-    result: Any = None
-
-
-class Unfinished(LimitError):
+class SearchBlocked(LimitError):
     """A search cannot go on. ``bits`` may be a good candidate that it has not seen."""
 
-    def __init__(self, message: str, bits: Any = None) -> None:
-        super().__init__(message)
+    def __init__(self, *arguments: object, advice: str | None = None, bits: Any = None) -> None:
+        super().__init__(*arguments, advice=advice)
         self.bits = bits
 
 
+class ListingUnfinished(SearchBlocked):
+    """No classical solver listed the best candidates within the limits on time and memory.
+
+    So the search could not be simulated. This is a `LimitError`, and its ``result`` holds the best
+    candidate that was found, which is not proven.
+    """
+
+    __module__ = "gas"
+
+
 class JobsSpent(Exception):
-    """A backend has used the whole budget of jobs, which ends the search without an error."""
+    """A backend has used its budget of jobs, which ends the search without an error."""
 
 
-class BackendError(RuntimeError):
+class BackendError(Explained, RuntimeError):
     """A backend failed during a search. ``result`` holds the best candidate so far."""
 
-    result: Any = None
+    __module__ = "gas"
 
 
-class SearchInterrupted(KeyboardInterrupt):
+class SearchInterrupted(Explained, KeyboardInterrupt):
     """Ctrl-C ended a search. ``result`` holds the best candidate so far."""
 
-    result: Any = None
-
-
-def lookup(what: str, name: object, registry: Mapping[str, Entry], hint: str = "") -> Entry:
-    """Return the entry of that name, or say which names there are."""
-    if not isinstance(name, str) or name not in registry:
-        raise InputError(
-            f"unknown {what} {name!r}; choose from {', '.join(filter(None, [*registry, hint]))}"
-        )
-    return registry[name]
+    __module__ = "gas"

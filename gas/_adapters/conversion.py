@@ -7,12 +7,12 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from _gas_base.errors import InputError
 from gas._adapters.dictionaries import from_terms
 from gas._adapters.dimod_models import from_dimod, from_discrete
 from gas._adapters.matrices import from_matrix
 from gas._adapters.operators import from_operator
 from gas._adapters.qiskit_models import DOCPLEX_HINT, from_program
-from gas._errors import InputError
 from gas._model.modelling.model import Model
 from gas._model.polynomials.objectives import Bottleneck, Polynomial, WorstOf
 

@@ -10,8 +10,8 @@ import numbers
 from collections.abc import Hashable, Mapping
 from typing import Any
 
+from _gas_base.errors import InputError
 from gas._adapters.labels import decoder_of, names_of
-from gas._errors import InputError
 from gas._model.modelling.model import Model, Variable, natural_order, ring_of
 from gas._model.numbers import exact, finite
 from gas._model.polynomials.algebra import Terms, add_into, check_term_count

@@ -7,8 +7,8 @@ from dataclasses import replace
 from enum import Enum
 from typing import Any
 
+from _gas_base.validation import lookup
 from gas._adapters.labels import decoder_of, names_of
-from gas._errors import lookup
 from gas._model.modelling.choices import Choice
 from gas._model.modelling.model import Model, Relation, Variable, indicators, relation
 from gas._model.modelling.violation import Violations

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 from gas._model.polynomials.algebra import check_term_count
 from gas._model.polynomials.objectives import Polynomial
 

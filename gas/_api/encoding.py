@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from _gas_base.validation import lookup
 from gas._api.problem import Problem, core_of
 from gas._encoding.encoding import Encoding, encode
 from gas._encoding.options import Options
-from gas._errors import lookup
 from gas._model.starts.space import checked_bias
 
 if TYPE_CHECKING:

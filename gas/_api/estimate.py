@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from _gas_base.errors import InputError
 from gas._api.estimate_result import Estimate
 from gas._api.hardware import Hardware, physical_estimate
 from gas._api.outcome import extent_of
 from gas._api.precision import priced_encoding
 from gas._circuits.counts import synthesis_cost
 from gas._circuits.grover import Compiler
-from gas._errors import InputError
 from gas._model.numbers import describe_count, probability, whole
 from gas._search.prediction import predict
 from gas._search.schedules import load

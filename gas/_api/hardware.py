@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from _gas_base.environment import missing_extra
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 from gas._model.numbers import finite, probability
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from _gas_base.errors import Explained, amended
 from gas._api.listed import listing_of, note_on
 from gas._backends.interface import Backend
 from gas._encoding.encoding import Encoding
-from gas._errors import BackendError, LimitError, SearchInterrupted
 from gas._model.polynomials.objectives import Bits
 from gas._model.starts.space import Space
 from gas._search.loop import Search
@@ -106,13 +106,6 @@ class Outcome:
             resolution=self.resolution,
         )
 
-    def carried(
-        self, kind: type[BackendError | LimitError | SearchInterrupted], what: str
-    ) -> BaseException:
-        """Return an error that holds the result so far."""
-        partial = self.result("interrupted")
-        error = kind(
-            f"{what}; the best value so far is {partial.value}, kept in this error's .result"
-        )
-        error.result = partial
-        return error
+    def carried(self, error: Explained) -> Explained:
+        """Give an error the result so far."""
+        return amended(error, result=self.result("interrupted"))

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from _gas_base.errors import InputError, LimitError
 from gas._api.encoding import encoding_of
 from gas._api.problem import Problem, ProblemLike, core_of
 from gas._encoding.encoding import Encoding
 from gas._encoding.options import Options
 from gas._encoding.rounding import MAX_UNITS, scale
-from gas._errors import InputError, LimitError
 from gas._model.binary_model import Core
 from gas._model.numbers import Number, finite
 from gas._model.polynomials.objectives import Bottleneck, tables_of

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
+from _gas_base.errors import InputError, LimitError
 from gas._adapters.conversion import adapted
-from gas._errors import InputError, LimitError
 from gas._model.assembly import assemble
 from gas._model.binary_model import Core
 from gas._model.bits.constraints import NEVER

@@ -8,20 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from _gas_base.errors import InputError, LimitError
 from gas._api.encoding import encoding_of
 from gas._api.outcome import Outcome, extent_of
 from gas._backends.choice import WITHOUT_CIRCUITS, open_backend
 from gas._backends.interface import Opening, Task
 from gas._circuits.workload import can_be_estimated
 from gas._encoding.costs import Level
-from gas._errors import (
-    BackendError,
-    InputError,
-    JobsSpent,
-    LimitError,
-    SearchInterrupted,
-    Unfinished,
-)
+from gas._errors import BackendError, JobsSpent, ListingUnfinished, SearchBlocked, SearchInterrupted
 from gas._model.numbers import finite, probability, whole
 from gas._model.polynomials.objectives import Bits
 from gas._search import near_misses
@@ -160,7 +154,7 @@ def solve(
         except (InputError, JobsSpent):
             raise
         except Exception as error:
-            raise outcome.carried(BackendError, f"the backend failed ({error})") from error
+            raise outcome.carried(BackendError(f"the backend failed ({error})")) from error
 
     try:
         reach = math.isqrt(extent if max_queries is None else min(extent, max_queries**2))
@@ -172,11 +166,12 @@ def solve(
             pacing.restart()
         converged = search.run(measure, pacing, max_queries, max_jobs, progress)
     except KeyboardInterrupt:
-        raise outcome.carried(SearchInterrupted, "interrupted") from None
-    except Unfinished as error:
+        raise outcome.carried(SearchInterrupted("interrupted")) from None
+    except SearchBlocked as error:
         if error.bits is not None and core.admits(error.bits):
             search.consider(error.bits)
-        raise outcome.carried(LimitError, str(error)) from error
+        kind = ListingUnfinished if isinstance(error, ListingUnfinished) else LimitError
+        raise outcome.carried(kind(error.reason, advice=error.advice)) from error
     return outcome.finished(failure_probability) if converged else outcome.result("budget")
 
 
@@ -187,7 +182,7 @@ def _begin_at(opening: Opening, search: Search) -> bool:
         search.adopt(opening.optimum)
     # An answer can carry a gap, but "infeasible" cannot.
     if opening.gap and search.best is None:
-        raise Unfinished(
+        raise SearchBlocked(
             "the solver found nothing that beats the threshold, but its rounding leaves room for "
             f"a candidate that does by up to {opening.gap:.2g}; move the threshold by more than "
             "that, or leave it out"

@@ -6,12 +6,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+from _gas_base.errors import LimitError
+from _gas_base.validation import lookup
 from gas._backends.interface import Backend, Task
 from gas._backends.simulated import in_memory
 from gas._circuits.workload import can_be_estimated
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import MAX_CANDIDATES
-from gas._errors import BackendError, LimitError, Unfinished, lookup
+from gas._errors import BackendError, ListingUnfinished
 from gas._model.numbers import describe_count
 
 # The seconds of a pass are reckoned from the problem alone, so that every machine chooses alike.
@@ -67,7 +69,7 @@ def _exact(task: Task) -> Backend:
     if encoding.space.candidates > MAX_CANDIDATES:
         return _listing(task)
     seconds = pass_seconds(encoding)
-    with suppress(Unfinished, BackendError):
+    with suppress(ListingUnfinished, BackendError):
         if encoding.core.lister is not None and seconds > _SLOW_FOR_OWN_LISTER:
             return _listing(task, has_fallback=True)
         # Constraints make a pass slower, and a solver quicker.

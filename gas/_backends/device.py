@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from _gas_base.errors import InputError
 from gas._backends.interface import Backend, Task
 from gas._backends.simulated.depolarising import Depolarised, Depolarising
-from gas._errors import InputError
 
 
 def open_device(task: Task, backend: object) -> Backend:

@@ -48,7 +48,7 @@ class Opening(NamedTuple):
 
 
 class Backend(ABC):
-    """Raises `Unfinished` if it cannot go on, and `JobsSpent` at the end of its budget."""
+    """Raises `SearchBlocked` if it cannot go on, and `JobsSpent` at the end of its budget."""
 
     ideal: bool = True
     """Whether measurements are known to follow the noiseless distribution."""

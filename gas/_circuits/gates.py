@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gas._errors import LimitError
+from _gas_base.errors import LimitError
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from _gas_base.validation import lookup
 from gas._circuits import parity, textbook
 from gas._circuits.arithmetic.oracle import ArithmeticOracle
 from gas._circuits.fourier import FourierOracle, cheapest
 from gas._circuits.parts import Parts
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
-from gas._errors import lookup
 
 CONSTRUCTIONS: dict[str, Callable[[Encoding], FourierOracle | ArithmeticOracle]] = {
     "auto": partial(FourierOracle, cheapest, parity.inverse_fourier),

@@ -9,9 +9,9 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from _gas_base.errors import LimitError
 from gas._circuits import start_diagram, start_permutation
 from gas._circuits.gates import MAX_GATES, Gates
-from gas._errors import LimitError
 from gas._model.starts.blocks import Group, Permutation
 from gas._model.starts.diagram import Diagram
 from gas._model.starts.space import Block, Space

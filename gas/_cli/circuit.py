@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING
 
 import gas
 from _gas_base import files
+from _gas_base.errors import InputError, LimitError
 from _gas_base.streams import stdout_to_stderr
+from _gas_base.validation import lookup
 from _gas_commands.console import at_least
 from gas._cli import oracle_flags
-from gas._errors import InputError, LimitError, lookup
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit

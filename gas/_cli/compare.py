@@ -9,10 +9,10 @@ from pathlib import Path
 
 import gas
 from _gas_base import files
+from _gas_base.errors import InputError
 from _gas_base.streams import stdout_to_stderr
 from _gas_commands.console import Parser, at_least, progress_bar, to_json
 from gas._cli import estimate, oracle_flags
-from gas._errors import InputError
 
 _NAMES = (
     "seed trials time_limit construction gap schedule failure_probability space bias resolution"

@@ -12,11 +12,11 @@ from types import ModuleType
 from typing import NamedTuple
 
 import gas
+from _gas_base.errors import InputError
 from _gas_base.streams import stdout_to_stderr
 from _gas_commands import flags
 from _gas_commands.console import Parser, at_least, guarded
 from gas._cli import circuit, compare, estimate, plugin_list, solve
-from gas._errors import InputError
 from gas._plugins import loading
 
 _FORMATS = "lp, lp_solve, mps, opb, wbo, cnf, wcnf, qubo, qs, coo or expression"

@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
+from _gas_base.errors import InputError
 from _gas_base.streams import stdout_to_stderr
 from _gas_commands import flags
 from _gas_commands.console import to_json
-from gas._errors import InputError
 from gas._plugins import loading
 
 

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import gas
 from _gas_base import files
+from _gas_base.errors import InputError, LimitError
 from _gas_base.loading import function_in_file, names_a_file
 from _gas_base.streams import is_stdout, stdout_to_stderr
 from _gas_commands.console import at_least, progress_bar, to_json
 from gas._cli import oracle_flags
-from gas._errors import BackendError, InputError, LimitError, SearchInterrupted
+from gas._errors import BackendError, SearchInterrupted
 
 _JSON_START = '{"format": "gas-toolkit/'
 _NAMES = (
@@ -96,7 +97,7 @@ def run(problem: Callable[[], gas.Problem], options: argparse.Namespace) -> int:
     except (BackendError, LimitError, SearchInterrupted) as error:
         if error.result is None:
             raise
-        print(f"error: {str(error).rpartition(';')[0]}; this is the best so far", file=sys.stderr)
+        print(f"error: {error.explanation}; this is the best so far", file=sys.stderr)
         result, status = error.result, 130 if isinstance(error, SearchInterrupted) else 1
 
     with stdout_to_stderr():  # The solution is the plugin's own object, and may print.

@@ -10,12 +10,13 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
+from _gas_base.errors import InputError
 from gas._api.encoding import encoding_of
 from gas._api.problem import Problem
 from gas._comparison.records import Method
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE, Progress
-from gas._errors import InputError, Unfinished
+from gas._errors import ListingUnfinished
 from gas._listing.optimum import Optimum, find_best
 from gas._listing.own_lister import list_by_own, name_of
 from gas._listing.shortlist import Request
@@ -89,6 +90,6 @@ def _by_own(encoding: Encoding, method: Callable[[float], Any], seconds: float) 
 def _by_lister(encoding: Encoding, lister: Callable[..., Any], request: Request) -> Answer:
     try:
         listed = list_by_own(encoding, lister, request, length=1)
-    except Unfinished as error:
+    except ListingUnfinished as error:
         return error.bits, None, False
     return next(chain(listed.rows, listed.ties), None), None, True

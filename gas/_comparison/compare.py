@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from _gas_base.errors import InputError
 from gas._api.hardware import Hardware
 from gas._api.problem import Problem
 from gas._comparison.comparison import Comparison
 from gas._comparison.contest import Contest
 from gas._comparison.figures import curves_of
 from gas._comparison.growth import MIN_SIZES
-from gas._errors import InputError
 from gas._model.numbers import finite, whole
 
 if TYPE_CHECKING:

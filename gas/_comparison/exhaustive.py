@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from _gas_base.errors import LimitError
 from gas._api.encoding import encoding_of
 from gas._api.exhaustive import exhaustive
 from gas._api.problem import Problem
@@ -20,7 +21,6 @@ from gas._enumeration.paths import Strings
 from gas._enumeration.rows import MAX_CANDIDATES, WORST, Progress, Row, rows_of
 from gas._enumeration.survey import Enumerator, enumerator_for, survey
 from gas._enumeration.tabulation import ranking_of
-from gas._errors import LimitError
 from gas._model.polynomials.algebra import Monomial
 from gas._search.result import Result
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from _gas_base.errors import LimitError
 from gas._api.estimate import estimate
 from gas._api.estimate_result import Estimate
 from gas._api.hardware import Hardware
 from gas._api.problem import Problem
 from gas._api.solve import solve
 from gas._comparison.records import Method
-from gas._errors import LimitError
 from gas._search.result import Result
 
 _THRESHOLD, _PREFACTOR = 0.01, 0.03

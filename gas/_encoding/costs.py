@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
+from _gas_base.errors import LimitError
 from gas._encoding.bounds import bounds
 from gas._encoding.checks import Check, signed_width
 from gas._encoding.form import Form
 from gas._encoding.options import MAX_VALUE_QUBITS
-from gas._errors import LimitError
 from gas._model.numbers import Exact, Number, exact
 from gas._model.polynomials.algebra import Monomial
 from gas._model.polynomials.objectives import Activity, Bits, Bottleneck

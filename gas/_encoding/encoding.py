@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
+from _gas_base.errors import InputError, LimitError
 from gas._encoding.checks import Check, constraint_checks, merge_clauses
 from gas._encoding.costs import Level, SumCost, WorstCost
 from gas._encoding.options import Options
 from gas._encoding.rounding import scale
-from gas._errors import InputError, LimitError
 from gas._model.binary_model import Core
 from gas._model.bits.constraints import Constraint
 from gas._model.numbers import Number, finite, plain

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._errors import LimitError
+from _gas_base.errors import LimitError
 from gas._model.polynomials.algebra import Monomial, expansion_size, subsets
 from gas._model.polynomials.objectives import Activity, Bits
 

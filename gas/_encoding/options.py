@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from gas._errors import InputError, LimitError, lookup
+from _gas_base.errors import InputError, LimitError
+from _gas_base.validation import lookup
 from gas._model.numbers import finite, whole
 from gas._model.starts.choice import check_space
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from _gas_base.errors import InputError, LimitError
 from gas._encoding.costs import SumCost
 from gas._encoding.form import Form
 from gas._encoding.options import Options
-from gas._errors import InputError, LimitError
 from gas._model.numbers import Exact, Number, exact, tidy
 from gas._model.polynomials.algebra import Monomial
 from gas._model.polynomials.objectives import Polynomial, WorstOf

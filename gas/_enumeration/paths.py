@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from _gas_base.errors import LimitError
 from gas._enumeration.rows import Ints
-from gas._errors import LimitError
 from gas._model.polynomials.objectives import Bits
 from gas._model.starts.atoms import Atoms
 from gas._model.starts.blocks import Group, Permutation

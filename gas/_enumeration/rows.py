@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from _gas_base.errors import LimitError
 from gas._encoding.costs import WorstCost
 from gas._encoding.encoding import Encoding
 from gas._encoding.rounding import MAX_UNITS
-from gas._errors import LimitError
 from gas._model.bits.constraints import Constraint
 from gas._model.polynomials.algebra import Monomial
 from gas._model.starts.atoms import Atoms

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 from gas._formats.binary.coo import VARTYPE
 from gas._formats.binary.qs import OFFSET
 from gas._formats.text.lines import NUMBER, Line, reading, suffix_of

@@ -7,7 +7,8 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from gas._errors import InputError, lookup
+from _gas_base.errors import InputError
+from _gas_base.validation import lookup
 from gas._formats.binary import clauses, coo, opb, qs, qubo
 from gas._formats.expressions import statements as expression
 from gas._formats.kinds import certain_kind, likely_kind, misplaced

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from _gas_base.environment import missing_extra
+from _gas_base.errors import InputError
 from gas._api.problem import Problem, core_of
 from gas._api.solve import solve
-from gas._errors import InputError
 from gas._model.numbers import whole
 from gas._search.result import Result
 

@@ -13,13 +13,13 @@ from qiskit_optimization.algorithms import GroverOptimizationResult, Optimizatio
 from qiskit_optimization.converters import QuadraticProgramConverter
 from qiskit_optimization.utils import algorithm_globals
 
+from _gas_base.errors import InputError
 from gas._adapters.qiskit_models import DOCPLEX_HINT
 from gas._api.encoding import encoding_of
 from gas._api.problem import Problem
 from gas._api.solve import solve
 from gas._backends.gate_level.samplers import WithPassManager
 from gas._circuits.workload import can_be_estimated
-from gas._errors import InputError
 from gas._frontends.qiskit_errors import as_qiskit_errors
 from gas._frontends.qiskit_result import interpreted, warn_of_doubts
 from gas._model.numbers import whole

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from qiskit_optimization import QiskitOptimizationError
 
+from _gas_base import errors
 from gas import _errors
 
 
@@ -15,11 +16,15 @@ class _Caught(QiskitOptimizationError):
         return self.message  # Qiskit's is in quotes, and the engine's is not.
 
 
-class InputError(_Caught, _errors.InputError):
+class InputError(_Caught, errors.InputError):
     pass
 
 
-class LimitError(InputError, _errors.LimitError):
+class LimitError(InputError, errors.LimitError):
+    pass
+
+
+class ListingUnfinished(LimitError, _errors.ListingUnfinished):
     pass
 
 
@@ -28,8 +33,9 @@ class BackendError(_Caught, _errors.BackendError):
 
 
 _TWINS = {
-    _errors.LimitError: LimitError,
-    _errors.InputError: InputError,
+    _errors.ListingUnfinished: ListingUnfinished,
+    errors.LimitError: LimitError,
+    errors.InputError: InputError,
     _errors.BackendError: BackendError,
 }
 
@@ -39,7 +45,7 @@ def as_qiskit_errors() -> Iterator[None]:
     """Make each error a ``QiskitOptimizationError`` too. It keeps its kind, cause and result."""
     try:
         yield
-    except (_errors.InputError, _errors.BackendError) as error:
+    except (errors.InputError, _errors.BackendError) as error:
         twin = next(twin for kind, twin in _TWINS.items() if isinstance(error, kind))(str(error))
         vars(twin).update(vars(error))
         raise twin.with_traceback(error.__traceback__) from error.__cause__

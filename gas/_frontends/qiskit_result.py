@@ -14,11 +14,11 @@ from qiskit_optimization.algorithms import (
 )
 from qiskit_optimization.converters import QuadraticProgramConverter
 
+from _gas_base.errors import LimitError
 from gas._api.encoding import encoding_of
 from gas._api.problem import Problem
 from gas._circuits.gates import check_gate_count
 from gas._circuits.grover import Compiler
-from gas._errors import LimitError
 from gas._search.result import Result
 
 _NEGLIGIBLE_GAP = 1e-9

@@ -13,7 +13,7 @@ from dataclasses import replace
 
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
-from gas._errors import BackendError, Unfinished
+from gas._errors import BackendError, ListingUnfinished
 from gas._listing.heuristic import Heuristic
 from gas._listing.inquiry import Inquiry, inquiry_into
 from gas._listing.neighbours import explore
@@ -156,7 +156,7 @@ def _without_rows(inquiry: Inquiry) -> Shortlist:
     return replace(_shortlist(inquiry, inquiry.to_beat), ties=optima, slack=slack)
 
 
-def _unfinished(encoding: Encoding, inquiry: Inquiry, spent: Spent) -> Unfinished:
+def _unfinished(encoding: Encoding, inquiry: Inquiry, spent: Spent) -> ListingUnfinished:
     request, best = inquiry.request, inquiry.best
     if isinstance(spent, NoSolver):
         who, advice = "with no solver installed for it, a local search", "pip install ortools"

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from _gas_base.errors import InputError
 from gas._encoding.costs import WorstCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
-from gas._errors import InputError
 from gas._listing.candidates import Candidates
 from gas._listing.heuristic import Heuristic
 from gas._listing.neighbours import explore

@@ -10,7 +10,7 @@ import numpy as np
 from gas._circuits.workload import can_be_estimated
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress
-from gas._errors import Unfinished
+from gas._errors import ListingUnfinished
 from gas._model.polynomials.objectives import Bits
 
 ENOUGH_TIES = 256
@@ -111,9 +111,9 @@ def is_tolerated(encoding: Encoding, slack: int) -> bool:
     return tolerance is None or cost.gap + float(slack * cost.step) <= tolerance
 
 
-def unfinished(encoding: Encoding, what: str, best: Bits | None, advice: str) -> Unfinished:
+def unfinished(encoding: Encoding, what: str, best: Bits | None, advice: str) -> ListingUnfinished:
     if can_be_estimated(encoding):
         advice += ", or predict the search's cost with gas estimate"
-    return Unfinished(
-        f"listing is unfinished, so no search can be simulated: {what}; {advice}", best
+    return ListingUnfinished(
+        f"listing is unfinished, so no search can be simulated: {what}", advice=advice, bits=best
     )

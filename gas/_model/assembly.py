@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 from gas._model.binary_model import Core
 from gas._model.bits.binarise import binarise
 from gas._model.modelling.model import Model, NameOnly, Variable, numbered

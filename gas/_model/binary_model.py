@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 from gas._model.bits.constraints import Constraint, ones_of
 from gas._model.bits.layout import Layout
 from gas._model.bits.warm_start import candidate_as_good

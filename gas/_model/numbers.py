@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 
 Exact = int | Fraction
 Number = int | float | Fraction

@@ -7,8 +7,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from _gas_base.errors import InputError
 from _gas_commands.flags import RESERVED, add_flags, summary, with_seed
-from gas._errors import InputError
 from gas._plugins.loading import build, load
 
 _MAX_CANDIDATES = 1 << 26

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from importlib.metadata import entry_points
 from typing import TYPE_CHECKING, Any
 
+from _gas_base.errors import InputError
 from _gas_base.loading import describe, function_in_file, names_a_file
-from gas._errors import InputError
 
 if TYPE_CHECKING:
     from gas._api.problem import Problem

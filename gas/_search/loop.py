@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
-from gas._errors import JobsSpent, Unfinished
+from gas._errors import JobsSpent, SearchBlocked
 from gas._model.polynomials.objectives import Bits
 from gas._search.near_misses import NearMisses
 from gas._search.pacing import MAX_MISSES, Pacing
@@ -52,7 +52,7 @@ class Search:
         """Hold an optimum that a solver supplied. Only the stop rule is then left to meet."""
         self.consider(optimum)
         if self.best is None and self._near_misses is not None:
-            raise Unfinished(_TOO_CLOSE)
+            raise SearchBlocked(_TOO_CLOSE)
 
     def observe(self, bits: Bits, rotations: int) -> bool:
         """Evaluate a measured candidate, and return whether the oracle marks it."""
@@ -107,7 +107,7 @@ class Search:
             else:
                 pacing.record(marked)
             if pacing.stalled and max_jobs is None and not (max_queries and wanted):
-                raise Unfinished(
+                raise SearchBlocked(
                     "this schedule cannot meet the stop rule, or only after more than "
                     f"{MAX_MISSES:,} further measurements; let its rotation counts vary and reach "
                     "about √S, or give the search a budget"
@@ -120,6 +120,6 @@ class Search:
         if self.best is None and self._near_misses is not None and self._near_misses.seen:
             if self._near_misses.exhausted and self._was_lowered:
                 # Rounding may have put a true hit among the candidates that were skipped.
-                raise Unfinished(_TOO_CLOSE)
+                raise SearchBlocked(_TOO_CLOSE)
             return self._near_misses.exhausted
         return pacing.finished

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 
-from gas._errors import Unfinished
+from gas._errors import SearchBlocked
 
 SHARE = 0.01
 """The part of the failure probability that this rule may use."""
@@ -28,7 +28,7 @@ class NearMisses:
         self._repeats = self._repeats + 1 if bits in self.seen else 0
         self.seen.add(bits)
         if len(self.seen) > MAX_NEAR_MISSES:
-            raise Unfinished(
+            raise SearchBlocked(
                 f"rounding leaves more than {MAX_NEAR_MISSES:,} candidates too close to the "
                 "threshold to tell whether one beats it; raise value_qubits, or refine precision"
             )

@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from _gas_base.errors import InputError, LimitError
 from _gas_base.loading import describe
-from gas._errors import InputError, LimitError, Unfinished
+from gas._errors import SearchBlocked
 from gas._model.numbers import describe_count, draw_below, probability
 from gas._search.baselines import Schedule
 from gas._search.grid import Window, grid_for
@@ -98,9 +99,9 @@ class Pacing:
         try:
             offer = self._rotations.send(self._reply)
         except StopIteration:
-            raise Unfinished("the schedule ended before the stop rule was met") from None
+            raise SearchBlocked("the schedule ended before the stop rule was met") from None
         except Exception as error:
-            raise Unfinished(f"the schedule failed: {describe(error)}") from error
+            raise SearchBlocked(f"the schedule failed: {describe(error)}") from error
         low, high = self.window = _window(offer)
         return low if low == high else low + draw_below(high - low + 1, self._rng)
 
@@ -123,10 +124,10 @@ def _window(offer: object) -> Window:
     if isinstance(offer, numbers.Integral) and not isinstance(offer, bool):
         span = range(int(offer), int(offer) + 1)
     if not (isinstance(span, range) and span.step == 1 and 0 <= span.start < span.stop):
-        raise Unfinished(
+        raise SearchBlocked(
             "a schedule yields a whole number of rotations from 0 up, or a range of them with a "
             f"step of 1 that is not empty; this one yielded {offer!r}"
         )
     if span.stop > _MAX_ROTATIONS:
-        raise Unfinished("the schedule asked for more than the limit of 2^510 rotations")
+        raise SearchBlocked("the schedule asked for more than the limit of 2^510 rotations")
     return span.start, span.stop - 1

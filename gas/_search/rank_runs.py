@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 from gas._search.baselines import Schedule
 from gas._search.grid import Floats, Window
 from gas._search.pacing import Pacing

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from _gas_base.errors import InputError
 from _gas_base.loading import function_in_file, names_a_file
-from gas._errors import InputError, lookup
+from _gas_base.validation import lookup
 from gas._search.baselines import Schedule, durr_hoyer, least_rotations, paper
 from gas._search.posterior_schedule import default
 

@@ -45,7 +45,5 @@ class FrameSearch:
         options = self.options if threshold is None else self.options | {"threshold": threshold}
         try:
             return Outcome(gas.solve(problem, **options), False)
-        except gas.LimitError as error:
-            if error.result is None or not str(error).startswith("listing is unfinished"):
-                raise
+        except gas.ListingUnfinished as error:
             return Outcome(error.result, True)

@@ -16,12 +16,13 @@ import psutil
 from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 
+from _gas_base.errors import LimitError
 from gas._backends.gate_level.fusion import append_fused, append_signs
 from gas._backends.interface import Backend, Task
 from gas._circuits.grover import Compiler
 from gas._circuits.start import scratch_needed
 from gas._encoding.costs import Level
-from gas._errors import BackendError, LimitError
+from gas._errors import BackendError
 from gas._model.polynomials.objectives import Bits
 
 MAX_QUBITS = 28

@@ -10,6 +10,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
+from _gas_base.errors import LimitError
 from gas._backends.gate_level import ibm
 from gas._backends.gate_level.aer import check_statevector
 from gas._backends.gate_level.transpiling import Chain, chain
@@ -17,7 +18,7 @@ from gas._backends.interface import Backend, Task
 from gas._circuits.gates import check_gate_count
 from gas._circuits.grover import Compiler
 from gas._encoding.costs import Level
-from gas._errors import LimitError, Unfinished
+from gas._errors import SearchBlocked
 from gas._model.polynomials.objectives import Bits
 
 _UNVOUCHED = (
@@ -95,7 +96,7 @@ class Function(Backend):
             check_gate_count(gates, advice="lower max_queries")
             answer = self._run(ready.measured(rotations, self._size))
         except LimitError as error:
-            raise Unfinished(str(error)) from error
+            raise SearchBlocked(error.reason, advice=error.advice) from error
         return _checked(answer, self._size)
 
 

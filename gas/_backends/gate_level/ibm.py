@@ -13,7 +13,7 @@ from qiskit import QuantumCircuit
 from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 
-from gas._errors import LimitError
+from _gas_base.errors import LimitError
 from gas._model.numbers import describe_count
 
 _RUNTIME = "qiskit_ibm_runtime"

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from _gas_base.errors import InputError
 from gas._backends.interface import Backend, Task
 from gas._encoding.costs import Level
-from gas._errors import InputError
 from gas._model.numbers import finite
 from gas._model.polynomials.objectives import Bits
 

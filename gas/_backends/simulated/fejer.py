@@ -11,13 +11,13 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from _gas_base.errors import LimitError
 from gas._backends.interface import Backend, Task
 from gas._backends.simulated.in_memory import angle, string_weights
 from gas._encoding.costs import Level, SumCost
 from gas._encoding.form import Form
 from gas._enumeration.rows import INFEASIBLE, SUM, Row, constraint_rows
 from gas._enumeration.tabulation import all_costs, ranking_of
-from gas._errors import LimitError
 from gas._model.polynomials.objectives import Bits
 
 MAX_AMPLITUDES = 1 << 30

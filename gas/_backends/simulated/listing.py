@@ -13,12 +13,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from _gas_base.errors import InputError
 from gas._backends.interface import Backend, Opening, Task
 from gas._backends.simulated.in_memory import angle, limit_of
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
-from gas._errors import InputError
 from gas._listing.general import list_best
 from gas._listing.own_lister import list_by_own
 from gas._listing.shortlist import Request, Shortlist

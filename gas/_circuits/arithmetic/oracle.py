@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import NamedTuple
 
+from _gas_base.errors import InputError
 from gas._circuits.arithmetic.planning import plan
 from gas._circuits.arithmetic.squares import with_squares
 from gas._circuits.arithmetic.sums import Nested, Sum, Weighted
@@ -15,7 +16,6 @@ from gas._circuits.start import scratch_needed, superposition
 from gas._encoding.checks import Check
 from gas._encoding.costs import Level, SumCost
 from gas._encoding.encoding import Encoding
-from gas._errors import InputError
 
 SIMULABLE = 24
 """A circuit that can be this narrow is kept narrow, so that a statevector holds it."""

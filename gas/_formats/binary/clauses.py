@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from gas._errors import LimitError
+from _gas_base.errors import LimitError
 from gas._formats.text.lines import Line, after_title, excerpt
 from gas._model.modelling.model import Model, Relation, numbered, relation
 from gas._model.numbers import Exact

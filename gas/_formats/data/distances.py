@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 from gas._formats.data.table_margins import EMPTY, Row, folded, is_number, is_word, points_only
 from gas._formats.kinds import expecting
 from gas._formats.text.lines import NUMBER, Line, excerpt

@@ -7,7 +7,7 @@ import os
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._errors import LimitError
+from _gas_base.errors import LimitError
 from gas._formats.data.distances import check_size
 from gas._formats.kinds import expecting
 from gas._formats.text.lines import Line, after_title

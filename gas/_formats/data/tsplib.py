@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 from gas._formats.data.distances import Distances, check_size
 from gas._formats.data.tsplib_metrics import METRICS
 from gas._formats.kinds import expecting

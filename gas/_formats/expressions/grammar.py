@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
-from gas._errors import LimitError
+from _gas_base.errors import LimitError
 from gas._formats.text.lines import UNSIGNED
 from gas._formats.text.tokens import Token, Tokens
 from gas._model.numbers import Exact, tidy

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 from gas._formats.solver_models.logic import with_logic
 from gas._formats.solver_models.logic_cost import Extremum, OrderedSet
 from gas._formats.text.lines import INFINITY, Line

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from gas._errors import LimitError
+from _gas_base.errors import LimitError
 from gas._formats.solver_models.logic_cost import (
     Extremum,
     OrderedSet,

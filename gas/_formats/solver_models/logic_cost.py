@@ -13,7 +13,7 @@ from functools import cache
 from itertools import takewhile
 from typing import NamedTuple
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 from gas._model.bits.layout import Layout
 from gas._model.modelling.model import Model, Variable
 from gas._model.modelling.tolerance import DEFAULT_TOLERANCE, with_tolerance

@@ -18,7 +18,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError, amended
 from gas._model.numbers import MAX_MAGNITUDE, Exact, exact, tidy
 
 MAX_BYTES = 16 << 20
@@ -127,7 +127,7 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
+        raise amended(error, place=path) from None
 
 
 @contextmanager

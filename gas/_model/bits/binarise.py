@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 from gas._model.binary_model import Core
 from gas._model.bits.constraints import Constraint, constraint_of
 from gas._model.bits.layout import Layout

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 from gas._model.bits.constraints import ones_of, value_on
 from gas._model.modelling.choices import Choice
 from gas._model.modelling.model import Variable

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 from gas._model.bits.layout import Layout
 from gas._model.modelling.model import Model, Relation, Variable
 from gas._model.numbers import Exact, plain

@@ -10,7 +10,8 @@ from typing import Literal
 
 import sympy
 
-from gas._errors import InputError, LimitError, lookup
+from _gas_base.errors import InputError, LimitError
+from _gas_base.validation import lookup
 from gas._model.modelling.choices import Choice
 from gas._model.modelling.model import indicators
 from gas._model.modelling.symbols import DomainSymbol, checked_name

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 from gas._model.modelling.choices import Choice
 from gas._model.modelling.model import (
     Model,

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 from gas._model.modelling.model import Kind, Variable
 from gas._model.numbers import whole
 from gas._model.polynomials.objectives import check_bit_count

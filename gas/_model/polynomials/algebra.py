@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 
-from gas._errors import LimitError
+from _gas_base.errors import LimitError
 from gas._model.numbers import MAX_MAGNITUDE, Exact
 
 Monomial = tuple[int, ...]

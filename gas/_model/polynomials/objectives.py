@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 from gas._model.numbers import Number, exact, finite, plain, whole
 from gas._model.polynomials.algebra import Monomial, Ring, Terms, check_term_count, expansion_size
 from gas._model.polynomials.term_tables import factors_of, unknown_factors

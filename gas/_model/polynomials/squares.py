@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 from gas._model.numbers import Number, finite
 from gas._model.polynomials.algebra import Monomial, check_term_count, set_bits
 from gas._model.polynomials.objectives import Polynomial

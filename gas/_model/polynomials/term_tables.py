@@ -7,7 +7,7 @@ from collections import Counter, OrderedDict, UserDict, defaultdict
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 
 Factors = Literal["bits", "spins", "unstated", "unknown"]
 """A mere container leaves them unstated. A class that may have its own meaning is unknown."""

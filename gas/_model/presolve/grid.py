@@ -6,7 +6,7 @@ from collections import Counter
 from fractions import Fraction
 from typing import Any
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 from gas._model.modelling.model import Variable, listed
 from gas._model.modelling.tolerance import meant
 from gas._model.numbers import MAX_MAGNITUDE, Exact, exact, finite, plain, tidy

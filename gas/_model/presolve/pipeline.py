@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 from gas._model.modelling.model import Model, listed
 from gas._model.numbers import Exact
 from gas._model.presolve.bounds.from_objective import bound_from_proposal, bound_the_rest

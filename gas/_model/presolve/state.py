@@ -9,7 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from gas._errors import LimitError
+from _gas_base.errors import LimitError
 from gas._model.modelling.model import Model, Relation, Variable, ring_of
 from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import Terms, add_into, evaluate

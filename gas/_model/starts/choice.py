@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 from gas._model.bits.constraints import NEVER, Constraint
 from gas._model.numbers import Number
 from gas._model.polynomials.algebra import Monomial

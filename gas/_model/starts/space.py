@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._errors import InputError
+from _gas_base.errors import InputError
 from gas._model.bits.constraints import Constraint
 from gas._model.numbers import probability, whole
 from gas._model.polynomials.objectives import Bits, check_bit_count

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from gas._errors import InputError, LimitError
+from _gas_base.errors import InputError, LimitError
 from gas._formats.solver_models.draft import Draft
 from gas._formats.solver_models.mps.columns import Columns
 from gas._formats.solver_models.mps.rows import Rows
