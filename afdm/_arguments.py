@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-import numbers
 from typing import Any
 
 import numpy as np
@@ -18,22 +16,6 @@ Seed = int | np.random.Generator | None
 MAX_SUBCARRIERS = 1 << 16
 MAX_MAGNITUDE = 1e60
 """The detectors multiply four such numbers, which must neither overflow nor vanish."""
-
-
-def count(value: Any, what: str, least: int = 0, most: float = math.inf) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise ValueError(f"{what} must be an integer, at least {least}; got {value!r}")
-    if int(value) > most:
-        raise ValueError(f"{what} is {value}, beyond the limit of {most:,}")
-    return int(value)
-
-
-def real(value: Any, what: str, least: float = -math.inf) -> float:
-    if not isinstance(value, numbers.Real) or not math.isfinite(value):
-        raise ValueError(f"{what} must be a finite number, got {value!r}")
-    if float(value) < least:
-        raise ValueError(f"{what} must be at least {least:g}, got {value}")
-    return float(value)
 
 
 def numeric(values: Any, what: str, kind: type, length: int | None = None) -> NDArray[Any]:

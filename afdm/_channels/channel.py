@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from afdm._arguments import MAX_MAGNITUDE, MAX_SUBCARRIERS, Complex, Ints, Seed, count, numeric
+from _gas_base.validation import checked_integer
+from afdm._arguments import MAX_MAGNITUDE, MAX_SUBCARRIERS, Complex, Ints, Seed, numeric
 from afdm._waveform.transform import check_dense
 
 MAX_PATHS = 256
@@ -38,7 +39,7 @@ class Channel:
         shapes = self.gains.shape, self.delays.shape, self.dopplers.shape
         if len(set(shapes)) > 1 or not self.gains.size:
             raise ValueError(f"gains, delays and dopplers need one non-empty shape, got {shapes}")
-        count(self.gains.shape[-1], "the number of paths", 1, MAX_PATHS)
+        checked_integer(self.gains.shape[-1], "the number of paths", 1, MAX_PATHS)
         if 0 < np.abs(self.gains).max() < 1 / MAX_MAGNITUDE:
             raise ValueError("the gains are below the limit of 1e-60; rescale them")
         if self.delays.min() < 0:
@@ -97,7 +98,9 @@ def dense_channels(channel: Channel, subcarriers: int, c1: float) -> Complex:
     """Return H, (frames, N, N). A single channel is one frame."""
     check_dense(subcarriers)
     frames = len(np.atleast_2d(checked_channel(channel).gains))
-    count(frames * subcarriers**2, "frames times subcarriers squared", 1, _MAX_DENSE_ENTRIES)
+    checked_integer(
+        frames * subcarriers**2, "frames times subcarriers squared", 1, _MAX_DENSE_ENTRIES
+    )
     taps, delays = taps_for(channel, frames, subcarriers, c1)
     matrices, samples = (
         np.zeros((frames, subcarriers, subcarriers), complex),
@@ -125,9 +128,9 @@ class Fading:
     doppler: str = "integer"
 
     def __post_init__(self) -> None:
-        count(self.max_delay, "max_delay", 0, MAX_SUBCARRIERS)
-        count(self.max_doppler, "max_doppler", 0, MAX_SUBCARRIERS)
-        if count(self.paths, "paths", 1, MAX_PATHS) > self._cells:
+        checked_integer(self.max_delay, "max_delay", 0, MAX_SUBCARRIERS)
+        checked_integer(self.max_doppler, "max_doppler", 0, MAX_SUBCARRIERS)
+        if checked_integer(self.paths, "paths", 1, MAX_PATHS) > self._cells:
             raise ValueError(
                 f"{self.paths} paths do not fit the {self._cells} cells of delay and Doppler; "
                 "raise max_delay or max_doppler"
@@ -142,7 +145,7 @@ class Fading:
     def draw(self, frames: int | None = None, *, seed: Seed = None) -> Channel:
         """Draw one channel, or one for each of ``frames``."""
         rng = np.random.default_rng(seed)
-        size = 1 if frames is None else count(frames, "frames", 1)
+        size = 1 if frames is None else checked_integer(frames, "frames", 1)
         cells = rng.integers(self._cells - np.arange(self.paths), size=(size, self.paths))
         # Each draw counts the cells that earlier paths left free: a Lehmer code, decoded here.
         for path in reversed(range(self.paths - 1)):

@@ -8,7 +8,8 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from afdm._arguments import MAX_SUBCARRIERS, Floats, Seed, count, real
+from _gas_base.validation import checked_float, checked_integer
+from afdm._arguments import MAX_SUBCARRIERS, Floats, Seed
 from afdm._channels.channel import Channel, complex_normal
 from afdm._channels.standards import STANDARDS
 
@@ -51,16 +52,16 @@ class Profile:
         if name not in STANDARDS:
             raise ValueError(f"unknown profile {self.name!r}; choose from {', '.join(STANDARDS)}")
         object.__setattr__(self, "name", name)
-        count(self.subcarriers, "subcarriers", 1, MAX_SUBCARRIERS)
-        if real(self.speed, "speed", 0) >= _LIGHT_KMH:
+        checked_integer(self.subcarriers, "subcarriers", 1, MAX_SUBCARRIERS)
+        if checked_float(self.speed, "speed", 0) >= _LIGHT_KMH:
             raise ValueError(f"a speed of {self.speed:g} km/h is not below that of light")
         for field, least in (("carrier", 1e3), ("spacing", 1)):
-            real(getattr(self, field), f"the {field}, in Hz,", least)
+            checked_float(getattr(self, field), f"the {field}, in Hz,", least)
         if not STANDARDS[name].scalable and self.delay_spread is not None:
             raise ValueError(f"{name} has fixed delays; a delay spread is for tdl-a to tdl-e")
         if STANDARDS[name].scalable:
             spread = _DEFAULT_DELAY_SPREAD if self.delay_spread is None else self.delay_spread
-            object.__setattr__(self, "delay_spread", real(spread, "the delay spread", 0))
+            object.__setattr__(self, "delay_spread", checked_float(spread, "the delay spread", 0))
         self._check_frame()
 
     def _check_frame(self) -> None:
@@ -111,7 +112,7 @@ class Profile:
         """Draw one channel, or one for each of ``frames``. Paths come in the standard's order."""
         rng, standard = np.random.default_rng(seed), STANDARDS[self.name]
         powers = 10 ** (np.array(standard.powers_db.split(), float) / 10)
-        shape = 1 if frames is None else count(frames, "frames", 1), len(powers)
+        shape = 1 if frames is None else checked_integer(frames, "frames", 1), len(powers)
         gains = complex_normal(rng, shape, 1)
         shifts = np.cos(rng.uniform(-np.pi, np.pi, shape))
         if standard.line_of_sight:

@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from afdm._arguments import Complex, Ints, real
+from _gas_base.validation import checked_float
+from afdm._arguments import Complex, Ints
 from afdm._codebooks.distances import confusable_pair
 from afdm._codebooks.permutations import distinct_permutations
 from afdm._waveform.constellation import modulation_named
@@ -59,12 +60,12 @@ class Codebook:
     def __post_init__(self) -> None:
         array = distinct_permutations(self.permutations)
         object.__setattr__(self, "permutations", tuple(map(tuple, array.tolist())))
-        object.__setattr__(self, "c2", real(self.c2, "c2"))
+        object.__setattr__(self, "c2", checked_float(self.c2, "c2"))
         for name in ("modulation", "metric", "quality"):
             if not isinstance(getattr(self, name), str | None):
                 raise ValueError(f"{name} must be text, got {getattr(self, name)!r}")
         if self.min_distance not in (None, math.inf):
-            real(self.min_distance, "min_distance")
+            checked_float(self.min_distance, "min_distance")
         if self.modulation is not None:
             name, second = modulation_named(self.modulation).name, chirp(self.c2, array.shape[1])
             warn_if_confusable(array, name, second, f"at c2 = {self.c2:g}")

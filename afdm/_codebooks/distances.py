@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from afdm._arguments import Complex, Floats, Ints, real
+from _gas_base.validation import checked_float
+from afdm._arguments import Complex, Floats, Ints
 from afdm._channels.channel import Channel, Fading, dense_channels
 from afdm._codebooks.permutations import permutations
 from afdm._waveform.constellation import modulation_named
@@ -130,7 +131,7 @@ def distance(
         raise ValueError(f"unknown metric {metric!r}; choose from {', '.join(METRICS)}")
     left = permutations(first, "the first codeword")
     right = permutations(second, "the second codeword", left.shape[-1])
-    values = chirp(real(c2, "c2"), left.shape[-1])
+    values = chirp(checked_float(c2, "c2"), left.shape[-1])
     setting = _Setting(values, modulation_named(modulation).name, channel)
     result = METRICS[metric](left, right, setting)
     return result if result.ndim else float(result)

@@ -10,7 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from afdm._arguments import MAX_SUBCARRIERS, count
+from _gas_base.validation import checked_integer
+from afdm._arguments import MAX_SUBCARRIERS
 from afdm._codebooks.gray import MAX_KEPT, arrangements, count_arrangements, gray
 from afdm._codebooks.mappings import Lexicographic, Table
 from afdm._codebooks.permutations import distinct_permutations
@@ -46,12 +47,12 @@ class Groups:
     apart: int = 2
 
     def __post_init__(self) -> None:
-        size = distinct = count(self.size, "the group's size", 1, MAX_SUBCARRIERS)
+        size = distinct = checked_integer(self.size, "the group's size", 1, MAX_SUBCARRIERS)
         if self.distinct is not None:
-            distinct = count(self.distinct, "distinct", min(2, size))
+            distinct = checked_integer(self.distinct, "distinct", min(2, size))
         if size % distinct:
             raise ValueError(f"{distinct} distinct phases do not divide a group of {size}")
-        apart, mapping = count(self.apart, "apart", 2, max(2, size)), self.mapping
+        apart, mapping = checked_integer(self.apart, "apart", 2, max(2, size)), self.mapping
         if mapping is None:
             whole = distinct == size and apart == 2
             many = count_arrangements(size, size) > MAX_KEPT

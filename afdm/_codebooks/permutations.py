@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from afdm._arguments import MAX_SUBCARRIERS, Ints, count, numeric
+from _gas_base.validation import checked_integer
+from afdm._arguments import MAX_SUBCARRIERS, Ints, numeric
 
 
 def permutations(values: Any, what: str, length: int | None = None) -> Ints:
@@ -64,7 +65,10 @@ def unrank(index: int, size: int) -> tuple[int, ...]:
     >>> unrank(4, 3)
     (2, 0, 1)
     """
-    size, index = count(size, "size", 1, MAX_SUBCARRIERS), count(index, "the rank")
+    size, index = (
+        checked_integer(size, "size", 1, MAX_SUBCARRIERS),
+        checked_integer(index, "the rank"),
+    )
     if index >= math.factorial(size):
         raise ValueError(f"the rank must be below {size}!, the number of permutations")
     digits = []

@@ -8,7 +8,8 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from afdm._arguments import Floats, count, numeric, real
+from _gas_base.validation import checked_float, checked_integer
+from afdm._arguments import Floats, numeric
 from afdm._codebooks.codebook import Codebook, warn_if_confusable
 from afdm._codebooks.distances import confusable_phases
 from afdm._codebooks.groups import Groups, mapping_of
@@ -64,7 +65,7 @@ def affine(
     if phases is not None:
         return Chirps(Transform.affine(size, c1), _phases(phases, points, codebook), c1, None)
     stored = codebook.c2 if isinstance(codebook, Codebook) else DEFAULT_C2
-    c2 = stored if c2 is None else real(c2, "c2")
+    c2 = stored if c2 is None else checked_float(c2, "c2")
     return Chirps(Transform.affine(size, c1), chirp_phases(c2, size), c1, c2)
 
 
@@ -102,7 +103,7 @@ def waveform(chirps: Chirps, points: Alphabet, codebook: AnyCodebook) -> Wavefor
             )
         return Waveform(chirps.transform, points, second, mapping_of(codebook), grouped=True)
     rows = distinct_permutations([range(size)] if codebook is None else codebook, size)
-    count(rows.size, "codewords times subcarriers", 1, _MAX_CODEBOOK_ENTRIES)
+    checked_integer(rows.size, "codewords times subcarriers", 1, _MAX_CODEBOOK_ENTRIES)
     if len(rows) & (len(rows) - 1):
         raise ValueError(f"the codebook has {len(rows)} codewords; bits need a power of two")
     if len(rows) > 1:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import astuple, dataclass
 
-from afdm._arguments import real
+from _gas_base.validation import checked_float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +57,7 @@ class ErrorCounts:
         """Return Clopper–Pearson limits on ``ber``, at the sample size its variance implies."""
         from scipy.special import betaincinv
 
-        if not 0 < real(confidence, "confidence") < 1:
+        if not 0 < checked_float(confidence, "confidence") < 1:
             raise ValueError(f"confidence must lie between 0 and 1, got {confidence}")
         rate, tail = self.ber, (1 - confidence) / 2
         size: float = self.frames

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from afdm._arguments import Bits, Complex, Floats, count, numeric, real
+from _gas_base.validation import checked_float, checked_integer
+from afdm._arguments import Bits, Complex, Floats, numeric
 from afdm._channels.channel import Channel, check_fits
 from afdm._detectors import custom
 from afdm._detectors.custom import Detector
@@ -199,8 +200,12 @@ class Link(Transmitter):
         self, received: ArrayLike, channel: Channel, noise: float, max_nodes: int = MAX_NODES
     ) -> Frames:
         batch = np.atleast_2d(numeric(received, "the received samples", complex, self.subcarriers))
-        variance = real(noise, "noise_variance", 0)
+        variance = checked_float(noise, "noise_variance", 0)
         check_fits(channel, len(batch), self.subcarriers)
         return Frames(
-            self._waveform, batch, channel, variance, count(max_nodes, "max_nodes", 1, 2**62)
+            self._waveform,
+            batch,
+            channel,
+            variance,
+            checked_integer(max_nodes, "max_nodes", 1, 2**62),
         )

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from afdm._arguments import Seed, count, real
+from _gas_base.validation import checked_float, checked_integer
+from afdm._arguments import Seed
 from afdm._channels.channel import Channel, Fading, check_fits, complex_normal
 from afdm._channels.profile import Profile
 from afdm._detectors.custom import Detector
@@ -55,11 +56,13 @@ def simulate(
     """
     sample = _sampler(channel, link.subcarriers)
     variance = link.noise_variance(ebn0_db)
-    disturbance = variance + real(estimation_error, "estimation_error", 0)
+    disturbance = variance + checked_float(estimation_error, "estimation_error", 0)
     enough = (
-        math.inf if max_frame_errors is None else count(max_frame_errors, "max_frame_errors", 1)
+        math.inf
+        if max_frame_errors is None
+        else checked_integer(max_frame_errors, "max_frame_errors", 1)
     )
-    stop = count(first_frame, "first_frame") + count(frames, "frames", 1)
+    stop = checked_integer(first_frame, "first_frame") + checked_integer(frames, "frames", 1)
     entropy = int(np.random.default_rng(seed).integers(2**63))
     size = max(_LEAST_FRAMES_PER_BLOCK, _SAMPLES_PER_BLOCK // link.subcarriers)
     symbol_bits = link.bits_per_frame - link.index_bits

@@ -10,7 +10,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from afdm._arguments import MAX_SUBCARRIERS, Complex, Floats, Seed, binary, count, numeric, real
+from _gas_base.validation import checked_float, checked_integer
+from afdm._arguments import MAX_SUBCARRIERS, Complex, Floats, Seed, binary, numeric
 from afdm._channels.channel import (
     Channel,
     checked_channel,
@@ -43,12 +44,14 @@ class Transmitter:
         delay_bins: int | None = None,
         bits_per_frame: int | None = None,
     ) -> None:
-        size = count(subcarriers, "subcarriers", 1, MAX_SUBCARRIERS)
+        size = checked_integer(subcarriers, "subcarriers", 1, MAX_SUBCARRIERS)
         alphabet = _building.alphabet(size, modulation, codebook, bits_per_frame)
-        reach = math.ceil(real(max_doppler, "max_doppler", 0)) + count(guard, "guard")
+        reach = math.ceil(checked_float(max_doppler, "max_doppler", 0)) + checked_integer(
+            guard, "guard"
+        )
         self._doppler_reach = reach if c1 is None and waveform == "afdm" else None
         if waveform == "afdm":
-            rate = default_c1(size, reach) if c1 is None else real(c1, "c1")
+            rate = default_c1(size, reach) if c1 is None else checked_float(c1, "c1")
             self._chirps = _building.affine(alphabet, codebook, rate, c2, phases)
         else:
             self._chirps = _building.baseline(
@@ -125,7 +128,11 @@ class Transmitter:
 
     def noise_variance(self, ebn0_db: float) -> float:
         """Return N0 = N/(B·Eb/N0). The prefix's energy is not counted."""
-        return self.subcarriers / self.bits_per_frame * 10 ** (-real(ebn0_db, "ebn0_db", -300) / 10)
+        return (
+            self.subcarriers
+            / self.bits_per_frame
+            * 10 ** (-checked_float(ebn0_db, "ebn0_db", -300) / 10)
+        )
 
     def modulate(self, bits: ArrayLike) -> Complex:
         """Map bits (..., B) to time samples (..., N), without the prefix."""
@@ -145,7 +152,7 @@ class Transmitter:
         from afdm._channels.channel_kernel import convolve
 
         samples = numeric(signal, "the signal", complex, self.subcarriers)
-        real(noise_variance, "noise_variance", 0)
+        checked_float(noise_variance, "noise_variance", 0)
         batch, prefix_rate = np.atleast_2d(samples), self._waveform.transform.prefix_rate
         taps, delays = taps_for(channel, len(batch), self.subcarriers, prefix_rate)
         self._warn_of_lost_diversity(channel)
@@ -175,7 +182,7 @@ class Transmitter:
         return matrices if channel.gains.ndim == 2 else matrices[0]
 
     def _second_chirp(self, codeword: int) -> Complex:
-        if count(codeword, "codeword") >> self.index_bits:
+        if checked_integer(codeword, "codeword") >> self.index_bits:
             raise ValueError(f"codeword is beyond the limit of this link's 2^{self.index_bits}")
         return self._waveform.second_chirp[self._waveform.permutation(int(codeword))]
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afdm._arguments import Bits, Complex, Floats, count
+from _gas_base.validation import checked_integer
+from afdm._arguments import Bits, Complex, Floats
 from afdm._waveform.constellation import (
     BITS_PER_SYMBOL,
     Modulation,
@@ -43,7 +44,7 @@ class Alphabet:
     @classmethod
     def loaded(cls, bits: int, subcarriers: int) -> Alphabet:
         """Share the bits evenly, the first subcarriers taking one more. All grids have one step."""
-        count(bits, "bits_per_frame", subcarriers, _MAX_BITS_PER_SYMBOL * subcarriers)
+        checked_integer(bits, "bits_per_frame", subcarriers, _MAX_BITS_PER_SYMBOL * subcarriers)
         width, richer = divmod(int(bits), subcarriers)
         if not richer:
             name = next((name for name, b in BITS_PER_SYMBOL.items() if b == width), None)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afdm._arguments import Floats, count
+from _gas_base.validation import checked_integer
+from afdm._arguments import Floats
 from afdm._waveform.transform import Transform
 
 
@@ -40,7 +41,7 @@ def otfs(subcarriers: int, delay_bins: int | None = None) -> Chirps:
     if delay_bins is None:
         near_root = range(math.isqrt(subcarriers), 0, -1)
         delay_bins = subcarriers // next(d for d in near_root if subcarriers % d == 0)
-    if subcarriers % count(delay_bins, "delay_bins", 1):
+    if subcarriers % checked_integer(delay_bins, "delay_bins", 1):
         raise ValueError(f"{delay_bins} delay bins do not divide the {subcarriers} subcarriers")
     transform = Transform(np.ones(subcarriers, complex), 0.0, int(delay_bins))
     return Chirps(transform, np.zeros(subcarriers), 0.0, 0.0)

@@ -11,9 +11,10 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from _gas_base.errors import InputError
+from _gas_base.validation import checked_real
 from gas._adapters.labels import decoder_of, names_of
 from gas._model.modelling.model import Model, Variable, natural_order, ring_of
-from gas._model.numbers import exact, finite
+from gas._model.numbers import exact
 from gas._model.polynomials.algebra import Terms, add_into, check_term_count
 from gas._model.polynomials.objectives import MAX_BITS, Polynomial, check_bit_count
 from gas._model.polynomials.term_tables import factors_of, is_keyed_by_labels, unknown_factors
@@ -60,7 +61,7 @@ def _labelled_model(labels: list[Hashable], terms: Table, spin: bool) -> Model:
     objective: Terms = {}
     for key, value in terms.items():
         monomial = ring.monomial(index[label] for label in _labels_in(key))
-        add_into(objective, {monomial: exact(finite(value, f"the coefficient of {key}"))})
+        add_into(objective, {monomial: exact(checked_real(value, f"the coefficient of {key}"))})
     return Model(variables, objective, [], decoder=decoder_of(labels))
 
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 from enum import Enum
 from typing import Any
 
-from _gas_base.validation import lookup
+from _gas_base.validation import checked_real, lookup
 from gas._adapters.labels import decoder_of, names_of
 from gas._model.modelling.choices import Choice
 from gas._model.modelling.model import Model, Relation, Variable, indicators, relation
 from gas._model.modelling.violation import Violations
-from gas._model.numbers import Exact, exact, finite
+from gas._model.numbers import Exact, exact
 from gas._model.polynomials.algebra import Terms, add_into, check_term_count
 from gas._model.polynomials.objectives import check_bit_count
 
@@ -77,7 +77,7 @@ def from_discrete(model: Any) -> Model:
 
 
 def _exact(value: Any, what: str) -> Exact:
-    return exact(finite(value, what))
+    return exact(checked_real(value, what))
 
 
 def _variable(model: Any, label: Hashable, name: str) -> Variable:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from _gas_base.validation import checked_real
 from gas._model.modelling.model import Model, Variable, relation, ring_of
-from gas._model.numbers import Exact, exact, finite
+from gas._model.numbers import Exact, exact
 from gas._model.polynomials.algebra import Ring, Terms, add_into
 
 DOCPLEX_HINT = (
@@ -17,7 +18,7 @@ _OPERATORS = {"LE": "<=", "GE": ">=", "EQ": "=="}
 
 
 def _bound(value: float) -> Exact | None:
-    return None if abs(value) >= _INFINITY else exact(finite(value, "a bound"))
+    return None if abs(value) >= _INFINITY else exact(checked_real(value, "a bound"))
 
 
 def _variable(source: Any) -> Variable:
@@ -38,14 +39,14 @@ def _terms(source: Any, ring: Ring) -> Terms:
     for part in (part for part in parts if part is not None):
         for key, value in part.to_dict().items():
             monomial = ring.monomial(map(int, key if isinstance(key, tuple) else [key]))
-            add_into(total, {monomial: exact(finite(value, f"the coefficient of {key}"))})
+            add_into(total, {monomial: exact(checked_real(value, f"the coefficient of {key}"))})
     return total
 
 
 def from_program(program: Any) -> Model:
     variables = [_variable(variable) for variable in program.variables]
     ring = ring_of(variables)
-    constant = exact(finite(program.objective.constant, "the objective's constant"))
+    constant = exact(checked_real(program.objective.constant, "the objective's constant"))
     objective = add_into(_terms(program.objective, ring), {(): constant})
     constraints = [*program.linear_constraints, *program.quadratic_constraints]
     constraints += getattr(program, "higher_order_constraints", [])
@@ -53,7 +54,7 @@ def from_program(program: Any) -> Model:
         relation(
             _terms(c, ring),
             _OPERATORS[c.sense.name],
-            {(): exact(finite(c.rhs, f"{c.name}'s bound"))},
+            {(): exact(checked_real(c.rhs, f"{c.name}'s bound"))},
         )
         for c in constraints
     ]

@@ -7,13 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 from qiskit import QuantumCircuit
 
-from _gas_base.validation import lookup
+from _gas_base.validation import checked_integer, lookup
 from gas._api.precision import priced_encoding
 from gas._api.problem import ProblemLike, SpaceName
 from gas._circuits.gates import Gates, check_gate_count
 from gas._circuits.grover import Compiler
 from gas._circuits.parts import Parts
-from gas._model.numbers import whole
 
 MAX_BUILT_GATES = 10_000_000
 _PARTS = {
@@ -61,7 +60,7 @@ def circuit(
     [('key', 2), ('value', 3)]
     """
     stages = lookup("part", part, _PARTS)
-    whole(rotations, "rotations")
+    checked_integer(rotations, "rotations")
     encoded = priced_encoding(
         problem,
         gap,

@@ -8,13 +8,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from _gas_base.errors import InputError
+from _gas_base.validation import checked_integer, checked_probability
 from gas._api.estimate_result import Estimate
 from gas._api.hardware import Hardware, physical_estimate
 from gas._api.outcome import extent_of
 from gas._api.precision import priced_encoding
 from gas._circuits.counts import synthesis_cost
 from gas._circuits.grover import Compiler
-from gas._model.numbers import describe_count, probability, whole
+from gas._model.numbers import describe_count
 from gas._search.prediction import predict
 from gas._search.schedules import load
 
@@ -64,13 +65,13 @@ def estimate(
     >>> gas.estimate(gas.Polynomial({(0,): 1, (0, 1): -2})).registers
     {'key': 2, 'value': 3}
     """
-    failure_probability = probability(failure_probability, "failure_probability")
-    error_budget = probability(error_budget, "error_budget")
+    failure_probability = checked_probability(failure_probability, "failure_probability")
+    error_budget = checked_probability(error_budget, "error_budget")
     if synthesis_error is not None:
-        synthesis_error = probability(synthesis_error, "synthesis_error")
+        synthesis_error = checked_probability(synthesis_error, "synthesis_error")
     if not (hardware is None or isinstance(hardware, Hardware)):
         raise InputError(f"hardware must be a gas.Hardware, got {hardware!r}")
-    optima, paced = whole(optima, "optima", 1), load(schedule)
+    optima, paced = checked_integer(optima, "optima", 1), load(schedule)
     encoded = priced_encoding(
         problem,
         gap,
@@ -84,7 +85,7 @@ def estimate(
     if optima > encoded.space.candidates:
         candidates = describe_count(encoded.space.candidates)
         raise InputError(f"optima={optima} is more than the {candidates} candidates")
-    extent, _ = extent_of(encoded.space, probability(resolution, "resolution"))
+    extent, _ = extent_of(encoded.space, checked_probability(resolution, "resolution"))
     level = encoded.cost.dearest_level if threshold is None else encoded.level(threshold)
     parts = Compiler(encoded).parts(level)
     preparation, rotation = parts.preparation_counts(), parts.rotation_counts()

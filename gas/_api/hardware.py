@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from _gas_base.environment import missing_extra
 from _gas_base.errors import InputError, LimitError
-from gas._model.numbers import finite, probability
+from _gas_base.validation import checked_probability, checked_real
 
 if TYPE_CHECKING:
     from qdk.qre import EstimationTableEntry
@@ -51,14 +51,14 @@ class Hardware:
     error_budget: float = 0.01
 
     def __post_init__(self) -> None:
-        probability(self.error_budget, "error_budget")
-        if probability(self.error_rate, "error_rate") > _MAX_ERROR_RATE:
+        checked_probability(self.error_budget, "error_budget")
+        if checked_probability(self.error_rate, "error_rate") > _MAX_ERROR_RATE:
             raise InputError(
                 f"error_rate must be at most {_MAX_ERROR_RATE}, beyond which the estimator's "
                 f"factories nearly always fail; got {self.error_rate}"
             )
         for name in ("gate_time", "measurement_time"):
-            if not 1e-9 <= finite(getattr(self, name), name) <= 1:
+            if not 1e-9 <= checked_real(getattr(self, name), name) <= 1:
                 raise InputError(f"{name} is in seconds, from 1e-9 to 1; got {getattr(self, name)}")
 
     def __str__(self) -> str:

@@ -6,13 +6,14 @@ import math
 from typing import Any
 
 from _gas_base.errors import InputError, LimitError
+from _gas_base.validation import checked_real
 from gas._api.encoding import encoding_of
 from gas._api.problem import Problem, ProblemLike, core_of
 from gas._encoding.encoding import Encoding
 from gas._encoding.options import Options
 from gas._encoding.rounding import MAX_UNITS, scale
 from gas._model.binary_model import Core
-from gas._model.numbers import Number, finite
+from gas._model.numbers import Number
 from gas._model.polynomials.objectives import Bottleneck, tables_of
 
 SIMULATED_BITS = 10
@@ -26,7 +27,7 @@ def priced_encoding(problem: ProblemLike, gap: float | None, **options: Any) -> 
     core = core_of(problem)
     chosen = [name for name in ("precision", "value_qubits") if options[name] is not None]
     chosen += ["fejer"] * (options["encoding"] == "fejer")
-    if gap is not None and finite(gap, "gap") <= 0:
+    if gap is not None and checked_real(gap, "gap") <= 0:
         raise InputError(f"gap must be positive, got {gap}")
     if gap is not None and chosen:
         raise InputError(f"gap chooses the precision, so it cannot go with {chosen[0]}")

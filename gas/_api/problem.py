@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 import numpy as np
 
 from _gas_base.errors import InputError, LimitError
+from _gas_base.validation import checked_real
 from gas._adapters.conversion import adapted
 from gas._model.assembly import assemble
 from gas._model.binary_model import Core
 from gas._model.bits.constraints import NEVER
 from gas._model.modelling.tolerance import DEFAULT_TOLERANCE
-from gas._model.numbers import describe_count, finite
+from gas._model.numbers import describe_count
 from gas._model.polynomials.objectives import MAX_BITS, Bits, Objective
 from gas._model.presolve.grid import checked_step
 from gas._model.starts.blocks import Group
@@ -97,7 +98,7 @@ class Problem:
         for role, function in (("decoder", decoder), ("lister", lister), ("classical", classical)):
             if function is not None and not callable(function):
                 raise InputError(f"{role} must be a function, got {function!r}")
-        if not 0 <= finite(feasibility_tolerance, "feasibility_tolerance") <= _MAX_TOLERANCE:
+        if not 0 <= checked_real(feasibility_tolerance, "feasibility_tolerance") <= _MAX_TOLERANCE:
             raise InputError(
                 f"feasibility_tolerance must be from 0 to {_MAX_TOLERANCE}, "
                 f"got {feasibility_tolerance}"
@@ -121,7 +122,7 @@ class Problem:
             core,
             fixed=Group(tuple(range(fixed.size)), fixed.weight) if fixed else None,
             space=name,
-            tolerance=None if tolerance is None else finite(tolerance, "tolerance"),
+            tolerance=None if tolerance is None else checked_real(tolerance, "tolerance"),
             decoder=decoder or core.decoder,
             lister=lister,
             classical=classical,

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from _gas_base.errors import InputError, LimitError
+from _gas_base.validation import checked_integer, checked_probability, checked_real
 from gas._api.encoding import encoding_of
 from gas._api.outcome import Outcome, extent_of
 from gas._backends.choice import WITHOUT_CIRCUITS, open_backend
@@ -16,7 +17,6 @@ from gas._backends.interface import Opening, Task
 from gas._circuits.workload import can_be_estimated
 from gas._encoding.costs import Level
 from gas._errors import BackendError, JobsSpent, ListingUnfinished, SearchBlocked, SearchInterrupted
-from gas._model.numbers import finite, probability, whole
 from gas._model.polynomials.objectives import Bits
 from gas._search import near_misses
 from gas._search.loop import Search
@@ -100,19 +100,22 @@ def solve(
     """
     for name, budget in (("max_queries", max_queries), ("max_jobs", max_jobs)):
         if budget is not None:
-            whole(budget, name)
-    if finite(time_limit, "time_limit") <= 0 or finite(memory_limit, "memory_limit") <= 0:
+            checked_integer(budget, name)
+    if (
+        checked_real(time_limit, "time_limit") <= 0
+        or checked_real(memory_limit, "memory_limit") <= 0
+    ):
         raise InputError(
             f"time_limit and memory_limit must be positive, got {time_limit} and {memory_limit}"
         )
     if not (seed is None or isinstance(seed, np.random.Generator)):
-        whole(seed, "seed")
+        checked_integer(seed, "seed")
     if start is not None and type(start).__module__.startswith("qiskit"):
         raise InputError(
             "start is the first candidate, as bits or as name -> value, and not a circuit; the "
             "start state follows from the constraints, space= and bias="
         )
-    failure_probability = probability(failure_probability, "failure_probability")
+    failure_probability = checked_probability(failure_probability, "failure_probability")
     encoded = encoding_of(
         problem,
         precision=precision,
@@ -129,7 +132,7 @@ def solve(
         raise InputError("the starting candidate lies outside the problem's search space")
     # Rounding that a float of the value would not show leaves no near misses to speak of.
     blurred = threshold is not None and cost.gap > 0 and cost.magnitude < _FLOAT_UNITS
-    extent, resolved = extent_of(encoded.space, probability(resolution, "resolution"))
+    extent, resolved = extent_of(encoded.space, checked_probability(resolution, "resolution"))
     if extent > MAX_CANDIDATES:
         check_searchable(extent, advise_estimate=can_be_estimated(encoded))
     pacing = Pacing(

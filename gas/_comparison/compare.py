@@ -7,13 +7,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from _gas_base.errors import InputError
+from _gas_base.validation import checked_integer, checked_real
 from gas._api.hardware import Hardware
 from gas._api.problem import Problem
 from gas._comparison.comparison import Comparison
 from gas._comparison.contest import Contest
 from gas._comparison.figures import curves_of
 from gas._comparison.growth import MIN_SIZES
-from gas._model.numbers import finite, whole
 
 if TYPE_CHECKING:
     import numpy as np
@@ -61,14 +61,14 @@ def compare(
     >>> found.value, found.agree, [(row.method, row.measured) for row in found.methods]
     (-2, True, [('gas', False), ('exhaustive', True), ('classical', True)])
     """
-    if time_limit is not None and finite(time_limit, "time_limit") <= 0:
+    if time_limit is not None and checked_real(time_limit, "time_limit") <= 0:
         raise InputError(f"time_limit must be positive, got {time_limit}")
     if not (hardware is None or isinstance(hardware, Hardware)):
         raise InputError(f"hardware must be a gas.Hardware, got {hardware!r}")
     usual = 1 if sizes is None else _TRIALS_FOR_A_FIT
     contest = Contest(
-        seed=None if seed is None else whole(seed, "seed"),
-        trials=usual if trials is None else whole(trials, "trials", 1),
+        seed=None if seed is None else checked_integer(seed, "seed"),
+        trials=usual if trials is None else checked_integer(trials, "trials", 1),
         time_limit=time_limit,
         hardware=hardware or Hardware(),
         pricing={"construction": construction, "gap": gap},
@@ -85,7 +85,7 @@ def compare(
         return contest.run(_as_problem(problem))
     if not callable(problem) or not isinstance(sizes, Iterable):
         raise InputError("sizes takes a list, and a function from a size to a problem")
-    ordered = sorted({whole(size, "a size", 1) for size in sizes})
+    ordered = sorted({checked_integer(size, "a size", 1) for size in sizes})
     if len(ordered) < MIN_SIZES:
         raise InputError(f"a fit takes at least {MIN_SIZES} different sizes, got {ordered}")
     problems = [_as_problem(problem(size)) for size in ordered]

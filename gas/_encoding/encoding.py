@@ -7,13 +7,14 @@ from functools import cached_property
 from weakref import WeakKeyDictionary
 
 from _gas_base.errors import InputError, LimitError
+from _gas_base.validation import checked_real
 from gas._encoding.checks import Check, constraint_checks, merge_clauses
 from gas._encoding.costs import Level, SumCost, WorstCost
 from gas._encoding.options import Options
 from gas._encoding.rounding import scale
 from gas._model.binary_model import Core
 from gas._model.bits.constraints import Constraint
-from gas._model.numbers import Number, finite, plain
+from gas._model.numbers import Number, plain
 from gas._model.polynomials.objectives import Bottleneck
 from gas._model.starts.space import Space
 
@@ -47,7 +48,7 @@ class Encoding:
         """Turn a threshold in the user's sense and units into a cost. None stays None."""
         if threshold is None:
             return None
-        return self.cost.level(self.sign * finite(threshold, "threshold"))
+        return self.cost.level(self.sign * checked_real(threshold, "threshold"))
 
     def threshold(self, level: Level) -> int | float | None:
         """Turn a cost back into the user's sense and units, up to rounding."""

@@ -10,9 +10,9 @@ import numpy as np
 
 from _gas_base.environment import missing_extra
 from _gas_base.errors import InputError
+from _gas_base.validation import checked_integer
 from gas._api.problem import Problem, core_of
 from gas._api.solve import solve
-from gas._model.numbers import whole
 from gas._search.result import Result
 
 try:
@@ -92,9 +92,9 @@ class GASSampler(dimod.Sampler, dimod.PolySampler):
             )
         known = self.remove_unknown_kwargs(**parameters)
         options = {name: value for name, value in known.items() if value is not None}
-        reads = whole(options.pop("num_reads", 1), "num_reads", 1)
+        reads = checked_integer(options.pop("num_reads", 1), "num_reads", 1)
         seed = options.pop("seed", None)
-        rng = np.random.default_rng(whole(seed, "seed") if np.isscalar(seed) else seed)
+        rng = np.random.default_rng(checked_integer(seed, "seed") if np.isscalar(seed) else seed)
         problem = Problem(model, grid=options.pop("grid", None))
         results = [solve(problem, seed=rng, **options) for _ in range(reads)]
         solutions = [_solution(problem, result) for result in results]

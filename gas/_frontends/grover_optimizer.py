@@ -14,6 +14,7 @@ from qiskit_optimization.converters import QuadraticProgramConverter
 from qiskit_optimization.utils import algorithm_globals
 
 from _gas_base.errors import InputError
+from _gas_base.validation import checked_integer
 from gas._adapters.qiskit_models import DOCPLEX_HINT
 from gas._api.encoding import encoding_of
 from gas._api.problem import Problem
@@ -22,7 +23,6 @@ from gas._backends.gate_level.samplers import WithPassManager
 from gas._circuits.workload import can_be_estimated
 from gas._frontends.qiskit_errors import as_qiskit_errors
 from gas._frontends.qiskit_result import interpreted, warn_of_doubts
-from gas._model.numbers import whole
 from gas._search.pacing import check_searchable
 from gas._search.result import Result
 
@@ -78,7 +78,7 @@ class GroverOptimizer(OptimizationAlgorithm):
         }
         with as_qiskit_errors():
             if num_value_qubits is not None:
-                whole(num_value_qubits, "num_value_qubits")
+                checked_integer(num_value_qubits, "num_value_qubits")
             solve(0, seed=seed, **self._options)  # Refuses a wrong option now, not at each solve.
             self._device = _device(sampler, pass_manager)
 

@@ -1,58 +1,17 @@
-"""Checks on numbers from users, and the exact value that a float is taken to mean."""
+"""Exact numbers, and the exact value that a float is taken to mean."""
 
 from __future__ import annotations
 
 import math
-import numbers
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-
-from _gas_base.errors import InputError, LimitError
 
 Exact = int | Fraction
 Number = int | float | Fraction
 
-MAX_MAGNITUDE = 10**150
 _SIMPLE_DENOMINATOR = 10**4
-
-
-def finite(value: Any, what: str) -> Number:
-    """Return ``value`` as a plain int, float or Fraction, refusing all that is not finite."""
-    number: Number
-    if type(value) in (int, float, Fraction):
-        number = value
-    elif isinstance(value, numbers.Integral):
-        number = int(value)
-    elif isinstance(value, numbers.Rational):
-        number = Fraction(int(value.numerator), int(value.denominator))
-    elif isinstance(value, numbers.Real | Decimal):
-        number = float(value)
-    else:
-        raise InputError(f"{what} must be a real number, got {value!r}")
-    if isinstance(number, float) and not math.isfinite(number):
-        raise InputError(f"{what} must be finite, got {number}")
-    if abs(number) > MAX_MAGNITUDE:
-        raise LimitError(f"{what} is beyond the limit of 1e150 in magnitude; rescale the problem")
-    return number
-
-
-def whole(value: Any, what: str, minimum: int | None = 0) -> int:
-    """Return ``value`` as an int that is at least ``minimum``."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise InputError(f"{what} must be an integer, got {value!r}")
-    if minimum is not None and int(value) < minimum:
-        raise InputError(f"{what} must be at least {minimum}, got {value}")
-    return int(value)
-
-
-def probability(value: Any, what: str) -> float:
-    """Return ``value`` as a float strictly between 0 and 1."""
-    if not 0 < finite(value, what) < 1:
-        raise InputError(f"{what} must lie strictly between 0 and 1, got {value}")
-    return float(value)
 
 
 def exact(value: Number) -> Exact:

@@ -13,8 +13,9 @@ import numpy as np
 
 from _gas_base.errors import InputError, LimitError
 from _gas_base.loading import describe
+from _gas_base.validation import checked_probability
 from gas._errors import SearchBlocked
-from gas._model.numbers import describe_count, draw_below, probability
+from gas._model.numbers import describe_count, draw_below
 from gas._search.baselines import Schedule
 from gas._search.grid import Window, grid_for
 from gas._search.schedules import load
@@ -59,7 +60,7 @@ class Pacing:
     ) -> None:
         self._schedule, self._candidates, self._rng = load(schedule), candidates, rng
         check_searchable(candidates)
-        failure_probability = probability(failure_probability, "failure_probability")
+        failure_probability = checked_probability(failure_probability, "failure_probability")
         self._rule = StopRule(grid_for(candidates, not biased), failure_probability)
         self._context = {
             "failure_probability": failure_probability,

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from _gas_base.errors import InputError
+from _gas_base.validation import checked_real
 from gas._backends.interface import Backend, Task
 from gas._encoding.costs import Level
-from gas._model.numbers import finite
 from gas._model.polynomials.objectives import Bits
 
 _ERROR_SHARE = 15 / 16
@@ -37,7 +37,7 @@ class Depolarising:
     error_rate: float
 
     def __post_init__(self) -> None:
-        if not 0 <= finite(self.error_rate, "error_rate") <= 1:
+        if not 0 <= checked_real(self.error_rate, "error_rate") <= 1:
             raise InputError(f"error_rate must be from 0 to 1, got {self.error_rate}")
 
 

@@ -19,7 +19,8 @@ from pathlib import Path
 from typing import Any
 
 from _gas_base.errors import InputError, LimitError, amended
-from gas._model.numbers import MAX_MAGNITUDE, Exact, exact, tidy
+from _gas_base.validation import MAX_MAGNITUDE
+from gas._model.numbers import Exact, exact, tidy
 
 MAX_BYTES = 16 << 20
 MAX_LINES = 1_000_000

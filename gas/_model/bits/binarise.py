@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from _gas_base.errors import InputError, LimitError
+from _gas_base.validation import MAX_MAGNITUDE
 from gas._model.binary_model import Core
 from gas._model.bits.constraints import Constraint, constraint_of
 from gas._model.bits.layout import Layout
 from gas._model.modelling.choices import Choice
 from gas._model.modelling.model import Model, Relation
 from gas._model.modelling.tolerance import with_tolerance
-from gas._model.numbers import MAX_MAGNITUDE, Exact
+from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import Monomial, Ring, Terms, add_into, check_term_count
 from gas._model.polynomials.objectives import Polynomial, WorstOf
 from gas._model.presolve.grid import grid_notes

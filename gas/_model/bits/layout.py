@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from _gas_base.errors import InputError
+from _gas_base.validation import checked_integer, checked_real
 from gas._model.bits.constraints import ones_of, value_on
 from gas._model.modelling.choices import Choice
 from gas._model.modelling.model import Variable
-from gas._model.numbers import Exact, exact, finite, plain, tidy, whole
+from gas._model.numbers import Exact, exact, plain, tidy
 from gas._model.polynomials.algebra import Terms, add_into, evaluate
 from gas._model.polynomials.objectives import Bits, check_bit_count
 from gas._model.presolve.state import Reduction
@@ -161,14 +162,14 @@ def _held(choice: Choice, register: int, assignment: Mapping[str, Any]) -> int:
     name = _register_name(choice, register)
     if name not in assignment:
         raise InputError(f"the assignment gives no value for {name}")
-    value = whole(assignment[name], name)
+    value = checked_integer(assignment[name], name)
     if value >= choice.values:
         raise InputError(f"no candidate has {name} = {value}; it is below {choice.values}")
     return value
 
 
 def _exact_value(value: Any, name: str) -> Exact:
-    number = finite(value, name)
+    number = checked_real(value, name)
     if isinstance(number, float) and number.is_integer():
         return int(number)
     return exact(number)

@@ -11,11 +11,10 @@ from typing import Literal
 import sympy
 
 from _gas_base.errors import InputError, LimitError
-from _gas_base.validation import lookup
+from _gas_base.validation import checked_integer, lookup
 from gas._model.modelling.choices import Choice
 from gas._model.modelling.model import indicators
 from gas._model.modelling.symbols import DomainSymbol, checked_name
-from gas._model.numbers import whole
 from gas._model.polynomials.objectives import MAX_BITS
 
 _IS_BINARY = {"one-hot": False, "binary": True}
@@ -40,7 +39,7 @@ class _Indicators:
         most = _most_values(permutation, binary)
         # One more than the limit is enough to refuse, and the values may never end.
         labels = list(islice(values, most + 1)) if isinstance(values, Iterable) else None
-        count = whole(values if labels is None else len(labels), f"the size of {name}", 1)
+        count = checked_integer(values if labels is None else len(labels), f"the size of {name}", 1)
         if count > most:
             raise LimitError(
                 f"{name} has more than the limit of {most:,} values for a {encoding} "
@@ -144,7 +143,7 @@ class Permutation(_Indicators):
         size, name = len(self._labels), self._choice.name
         if not isinstance(key, tuple) or len(key) != 2:
             raise InputError(f"an indicator of {name} is {name}[position, value], got {key!r}")
-        if not -size <= whole(key[0], "a position", None) < size:
+        if not -size <= checked_integer(key[0], "a position", None) < size:
             raise InputError(f"{name} has no position {key[0]}")
         return self._symbols[key[0] % size * size + self._place(key[1])]
 

@@ -15,6 +15,7 @@ import numpy as np
 import sympy
 
 from _gas_base.errors import InputError, LimitError
+from _gas_base.validation import checked_real
 from gas._model.modelling.choices import Choice
 from gas._model.modelling.model import (
     Model,
@@ -27,7 +28,7 @@ from gas._model.modelling.model import (
     ring_of,
 )
 from gas._model.modelling.symbols import DomainSymbol
-from gas._model.numbers import Exact, exact, finite
+from gas._model.numbers import Exact, exact
 from gas._model.polynomials.algebra import Terms, add_into
 from gas._model.polynomials.objectives import MAX_POLYNOMIALS, check_bit_count
 
@@ -153,7 +154,7 @@ def _constant(node: Any) -> Terms:
     if not node.is_real:
         raise InputError(f"coefficients must be finite real numbers, got {_excerpt(node)}")
     number = Fraction(node.p, node.q) if node.is_Rational else float(node)
-    value = exact(finite(number, "a coefficient"))
+    value = exact(checked_real(number, "a coefficient"))
     return {(): value} if value else {}
 
 

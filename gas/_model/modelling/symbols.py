@@ -7,8 +7,8 @@ from typing import Any
 import sympy
 
 from _gas_base.errors import InputError, LimitError
+from _gas_base.validation import checked_integer
 from gas._model.modelling.model import Kind, Variable
-from gas._model.numbers import whole
 from gas._model.polynomials.objectives import check_bit_count
 
 # Arbitrary, and far past the largest coefficient. The weights of n bits take n²/16 bytes.
@@ -49,7 +49,7 @@ def checked_name(name: str) -> str:
 
 
 def _family(prefix: str, count: int, lower: int, kind: Kind) -> tuple[sympy.Symbol, ...]:
-    family = checked_name(prefix), whole(count, "count")
+    family = checked_name(prefix), checked_integer(count, "count")
     check_bit_count(count)
     return tuple(
         DomainSymbol(Variable(f"{prefix}{i}", lower, 1, kind), family) for i in range(count)
@@ -74,8 +74,8 @@ def spins(prefix: str, count: int) -> tuple[sympy.Symbol, ...]:
 
 def integer(name: str, lower: int, upper: int) -> sympy.Symbol:
     """Return a sympy symbol that takes the integers from ``lower`` to ``upper``, inclusive."""
-    lower = whole(lower, f"the lower bound of {name}", None)
-    upper = whole(upper, f"the upper bound of {name}", lower)
+    lower = checked_integer(lower, f"the lower bound of {name}", None)
+    upper = checked_integer(upper, f"the upper bound of {name}", lower)
     if (upper - lower).bit_length() > _MAX_INTEGER_BITS:
         raise LimitError(f"the range of {name} is beyond the limit of {_MAX_INTEGER_BITS:,} bits")
     return DomainSymbol(Variable(checked_name(name), lower, upper))

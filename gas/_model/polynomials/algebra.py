@@ -8,7 +8,8 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 
 from _gas_base.errors import LimitError
-from gas._model.numbers import MAX_MAGNITUDE, Exact
+from _gas_base.validation import MAX_MAGNITUDE
+from gas._model.numbers import Exact
 
 Monomial = tuple[int, ...]
 """Sorted variable indices. An integer variable repeats once for each power."""

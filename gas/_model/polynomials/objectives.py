@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _gas_base.errors import InputError, LimitError
-from gas._model.numbers import Number, exact, finite, plain, whole
+from _gas_base.validation import checked_integer, checked_real
+from gas._model.numbers import Number, exact, plain
 from gas._model.polynomials.algebra import Monomial, Ring, Terms, check_term_count, expansion_size
 from gas._model.polynomials.term_tables import factors_of, unknown_factors
 
@@ -75,16 +76,18 @@ def _indexed(terms: Mapping[Any, Any]) -> Iterator[tuple[Monomial, Number]]:
     for key, value in terms.items():
         if not isinstance(key, tuple | frozenset):
             raise InputError(f"a term's key must be a tuple of variable indices, got {key!r}")
-        indices = [i if type(i) is int and i >= 0 else whole(i, "a variable index") for i in key]
+        indices = [
+            i if type(i) is int and i >= 0 else checked_integer(i, "a variable index") for i in key
+        ]
         if type(value) is not float or not abs(value) < 1e150:
-            value = finite(value, f"the coefficient of {key}")
+            value = checked_real(value, f"the coefficient of {key}")
         yield tuple(sorted(indices)), value
 
 
 class _Objective:
     def __init__(self, terms: dict[Monomial, Number], used: int, size: int | None) -> None:
         self._terms = terms
-        self._size = used if size is None else whole(size, "size", used)
+        self._size = used if size is None else checked_integer(size, "size", used)
         check_bit_count(self._size)
 
     @property

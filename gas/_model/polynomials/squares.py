@@ -10,7 +10,8 @@ from itertools import islice
 from typing import Any
 
 from _gas_base.errors import InputError, LimitError
-from gas._model.numbers import Number, finite
+from _gas_base.validation import checked_real
+from gas._model.numbers import Number
 from gas._model.polynomials.algebra import Monomial, check_term_count, set_bits
 from gas._model.polynomials.objectives import Polynomial
 
@@ -112,7 +113,7 @@ def _factors(weights: Iterable[float], count: int) -> list[Number]:
     if len(given) != count:
         found = len(weights) if isinstance(weights, Sized) else "another number of"
         raise InputError(f"{count} squares were given {found} weights")
-    return [finite(weight, "a weight") for weight in given]
+    return [checked_real(weight, "a weight") for weight in given]
 
 
 class SumOfSquares(Polynomial):

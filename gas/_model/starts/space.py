@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _gas_base.errors import InputError
+from _gas_base.validation import checked_integer, checked_probability
 from gas._model.bits.constraints import Constraint
-from gas._model.numbers import probability, whole
 from gas._model.polynomials.objectives import Bits, check_bit_count
 from gas._model.starts.blocks import Group, Permutation
 from gas._model.starts.diagram import Diagram
@@ -28,8 +28,8 @@ class FixedWeight:
     weight: int
 
     def __post_init__(self) -> None:
-        check_bit_count(whole(self.size, "size"))
-        if whole(self.weight, "weight") > self.size:
+        check_bit_count(checked_integer(self.size, "size"))
+        if checked_integer(self.weight, "weight") > self.size:
             raise InputError(f"cannot choose {self.weight} of {self.size} bits")
 
 
@@ -88,4 +88,4 @@ def checked_bias(bias: Any, size: int) -> tuple[float, ...]:
     if len(given) != size:
         count = len(bias) if isinstance(bias, Sized) else "another number of"
         raise InputError(f"bias has {count} probabilities, but the problem has {size} bits")
-    return tuple(probability(p, f"the bias of bit {bit}") for bit, p in enumerate(given))
+    return tuple(checked_probability(p, f"the bias of bit {bit}") for bit, p in enumerate(given))

@@ -9,8 +9,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from _gas_base.validation import MAX_MAGNITUDE
 from gas._model.modelling.model import Relation, term_range
-from gas._model.numbers import MAX_MAGNITUDE, Exact, tidy
+from gas._model.numbers import Exact, tidy
 from gas._model.presolve.programs.simplex import Budget
 from gas._model.presolve.state import Reduction, outer_bounds, span, variables_in
 
