@@ -8,6 +8,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 
+from _gas_base.formatting import describe_duration
 from _gas_base.streams import stdout_to_stderr
 from _gas_commands.console import Parser, guarded, progress_bar, to_json
 from benchmarks._report import Row, amount, print_table
@@ -33,13 +34,6 @@ def _row(name: str) -> Row:
         "peer_peak_megabytes": theirs.peak_megabytes,
         "compile_seconds": ours.first_run_extra,
     }
-
-
-def _duration(seconds: float) -> str:
-    scale, unit = next(
-        (s, u) for s, u in ((1, "s"), (1e-3, "ms"), (1e-6, "us"), (0, "ns")) if seconds >= s
-    )
-    return f"{seconds / (scale or 1e-9):.3g} {unit}"
 
 
 def _ratio(times_faster: float) -> str:
@@ -79,7 +73,7 @@ def _run(words: list[str]) -> None:
     cells = [
         [
             *(row[key] for key in ("work", "peer", "unit")),
-            *(_duration(row[key]) for key in ("seconds", "peer_seconds")),
+            *(describe_duration(row[key]) for key in ("seconds", "peer_seconds")),
             *(_ratio(row[key]) for key in ("times_faster", "target")),
             "yes" if row["times_faster"] >= row["target"] else "NO",
             *(f"{row[key]:.0f}" for key in ("peak_megabytes", "peer_peak_megabytes")),

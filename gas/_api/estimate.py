@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from _gas_base.errors import InputError
+from _gas_base.formatting import describe_count
 from _gas_base.validation import checked_integer, checked_probability
 from gas._api.estimate_result import Estimate
 from gas._api.hardware import Hardware, physical_estimate
@@ -15,7 +16,6 @@ from gas._api.outcome import extent_of
 from gas._api.precision import priced_encoding
 from gas._circuits.counts import synthesis_cost
 from gas._circuits.grover import Compiler
-from gas._model.numbers import describe_count
 from gas._search.prediction import predict
 from gas._search.schedules import load
 

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from _gas_base.formatting import describe_count, describe_duration
 from gas._api.hardware import PhysicalEstimate
 from gas._circuits.counts import GateCounts
-from gas._model.numbers import describe_count
 from gas._search.result import aligned, as_html
-
-_UNITS = (("years", 365.25 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -89,7 +87,7 @@ class Estimate:
             rows += [
                 ("hardware", str(found.hardware)),
                 ("physical qubits", f"{found.qubits:,} (code distance {found.code_distance})"),
-                ("predicted run time", _duration(found.seconds)),
+                ("predicted run time", describe_duration(found.seconds)),
             ]
         return rows
 
@@ -105,8 +103,3 @@ def _gates(counts: GateCounts) -> str:
         f"{counts.cx:,} CX, {counts.toffoli:,} Toffoli, {counts.rotation_gates:,} rotation gates, "
         f"depth {counts.depth:,}, {counts.t:,} T"
     )
-
-
-def _duration(seconds: float) -> str:
-    name, length = next((unit for unit in _UNITS if seconds >= 2 * unit[1]), ("seconds", 1))
-    return f"{seconds / length:.3g} {name}"

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import sys
 
+from _gas_base.formatting import describe_count
 from gas._backends.interface import Opening
 from gas._encoding.encoding import Encoding
-from gas._model.numbers import describe_count
 from gas._search.result import Listing
 
 # Both are measured for the default schedule, as multiples of 1/√p for a set of weight p.

@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 import numpy as np
 
 from _gas_base.errors import InputError, LimitError
+from _gas_base.formatting import describe_count
 from _gas_base.validation import checked_real
 from gas._adapters.conversion import adapted
 from gas._model.assembly import assemble
 from gas._model.binary_model import Core
 from gas._model.bits.constraints import NEVER
 from gas._model.modelling.tolerance import DEFAULT_TOLERANCE
-from gas._model.numbers import describe_count
 from gas._model.polynomials.objectives import MAX_BITS, Bits, Objective
 from gas._model.presolve.grid import checked_step
 from gas._model.starts.blocks import Group

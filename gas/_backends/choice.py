@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from _gas_base.errors import LimitError
+from _gas_base.formatting import describe_count
 from _gas_base.validation import lookup
 from gas._backends.interface import Backend, Task
 from gas._backends.simulated import in_memory
@@ -14,7 +15,6 @@ from gas._circuits.workload import can_be_estimated
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import MAX_CANDIDATES
 from gas._errors import BackendError, ListingUnfinished
-from gas._model.numbers import describe_count
 
 # The seconds of a pass are reckoned from the problem alone, so that every machine chooses alike.
 _SECONDS_IN_CUBE, _SECONDS_ON_PATHS = 0.25e-9, 6e-9

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from _gas_base.formatting import describe_amount, describe_duration
 from gas._comparison.growth import Curves
-from gas._comparison.tables import amount, duration, names_of
+from gas._comparison.tables import names_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,7 +45,7 @@ def draw_times(found: Comparison, axes: Axes, steps: bool = False) -> None:
         if figure and figure != math.inf:
             at = math.log10(figure)
             _mark(axes, row, at, place, not row.predicted_steps if steps else row.measured, ">")
-            label = amount(figure) if steps else duration(figure)
+            label = describe_amount(figure) if steps else describe_duration(figure)
             axes.annotate(label, (at, place), (0, 7), textcoords="offset points", ha="center")
     axes.set_yticks(range(len(found.methods)), [_plain(row.name) for row in found.methods])
     axes.set_ylim(len(found.methods) - 0.6, -0.7)

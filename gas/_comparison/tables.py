@@ -6,41 +6,23 @@ import math
 import textwrap
 from typing import TYPE_CHECKING
 
+from _gas_base.formatting import describe_amount, describe_count, describe_duration
 from gas._comparison.growth import MAX_SIZE, MIN_SIZES
 from gas._comparison.records import BreakEven, Growth, Method
-from gas._model.numbers import describe_count
 
 if TYPE_CHECKING:
     from gas._comparison.comparison import Comparison
 
 Table = list[list[str]]
-_YEAR = 365.25 * 86400
-_UNITS = [("years", _YEAR), ("days", 86400), ("hours", 3600), ("min", 60), ("s", 1), ("ms", 1e-3)]
 _WIDTH = 100
-
-
-def duration(seconds: float) -> str:
-    if math.isinf(seconds):
-        return "over 1e+290 years"
-    name, length = next((unit for unit in _UNITS if seconds >= unit[1]), ("µs", 1e-6))
-    return f"{amount(seconds / length)} {name}"
-
-
-def amount(number: float) -> str:
-    """Write an integer in full if it is short, and anything else to three digits."""
-    if isinstance(number, int):
-        if number.bit_length() > 1000:
-            return describe_count(number)
-        return f"{number:,}" if number < 10**7 else f"{number:.3g}"
-    return f"{float(f'{number:.3g}'):,.0f}" if 100 <= number < 1e6 else f"{number:.3g}"
 
 
 def _steps(row: Method) -> str:
     if row.steps is None:
         return "not counted"
     counted = row.steps - row.predicted_steps
-    parts = [f"{amount(counted)} {'simulated' if row.method == 'gas' else 'measured'}"]
-    predicted = [f"{amount(row.predicted_steps)} predicted"] * bool(row.predicted_steps)
+    parts = [f"{describe_amount(counted)} {'simulated' if row.method == 'gas' else 'measured'}"]
+    predicted = [f"{describe_amount(row.predicted_steps)} predicted"] * bool(row.predicted_steps)
     return " + ".join(parts * (bool(counted) or not predicted) + predicted)
 
 
@@ -48,8 +30,8 @@ def _time(row: Method) -> str:
     if row.seconds is None:
         return "unknown"
     if row.measured:
-        return f"{'' if row.finished else 'over '}{duration(row.seconds)} measured"
-    return f"{duration(row.seconds)} predicted"
+        return f"{'' if row.finished else 'over '}{describe_duration(row.seconds)} measured"
+    return f"{describe_duration(row.seconds)} predicted"
 
 
 def shown(value: float | None) -> str:
@@ -94,8 +76,8 @@ def findings(found: Comparison) -> list[str]:
         lines.append("The answers agree." if found.agree else "No two answers can be compared.")
     if gas.qubits and gas.toffolis is not None and gas.t_gates is not None:
         lines.append(
-            f"GAS is predicted to take {gas.qubits:,} logical qubits, {amount(gas.toffolis)} "
-            f"Toffolis and {amount(gas.t_gates)} T gates in all."
+            f"GAS is predicted to take {gas.qubits:,} logical qubits, {describe_amount(gas.toffolis)} "
+            f"Toffolis and {describe_amount(gas.t_gates)} T gates in all."
         )
     rivals = [r for r in found.methods[1:] if r.seconds and (r.finished or not r.measured)]
     if gas.seconds and rivals and math.isfinite(gas.seconds):
@@ -103,12 +85,14 @@ def findings(found: Comparison) -> list[str]:
         ratio = gas.seconds / (rival.seconds or 1)
         if ratio >= 1:
             lines.append(
-                f"It would take {amount(ratio)} times as long as the quicker rival, {rival.name}."
+                f"It would take {describe_amount(ratio)} times as long as the quicker rival, {rival.name}."
             )
         elif ratio:
             stopped = [r.name for r in found.methods if r.measured and not r.finished]
             caveat = "".join(f"; what {name} needs is not known" for name in stopped)
-            lines.append(f"It would be {amount(1 / ratio)} times as quick as {rival.name}{caveat}.")
+            lines.append(
+                f"It would be {describe_amount(1 / ratio)} times as quick as {rival.name}{caveat}."
+            )
     return lines
 
 
@@ -138,7 +122,7 @@ def _level(level: BreakEven) -> str:
     doubt = "" if level.clear else " The exponents are too close for this to be sure."
     if level.size is None or level.seconds is None:
         return f"GAS never draws level, to size {MAX_SIZE:,}.{doubt}"
-    when = f"at size {level.size:,}, in a run of {duration(level.seconds)}"
+    when = f"at size {level.size:,}, in a run of {describe_duration(level.seconds)}"
     return f"GAS is predicted to draw level {when}.{doubt}"
 
 

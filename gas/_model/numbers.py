@@ -53,8 +53,3 @@ def draw_below(bound: int, rng: np.random.Generator) -> int:
         drawn = int.from_bytes(rng.bytes((length + 7) // 8)) >> -length % 8
         if drawn < bound:
             return drawn
-
-
-def describe_count(count: int) -> str:
-    """Write a count for people, however large it is."""
-    return f"{count:,}" if count < 10**7 else f"2^{math.log2(count):.1f}".removesuffix(".0")

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from _gas_base.errors import InputError, LimitError
+from _gas_base.formatting import describe_count
 from _gas_base.loading import describe
 from _gas_base.validation import checked_probability
 from gas._errors import SearchBlocked
-from gas._model.numbers import describe_count, draw_below
+from gas._model.numbers import draw_below
 from gas._search.baselines import Schedule
 from gas._search.grid import Window, grid_for
 from gas._search.schedules import load

@@ -7,7 +7,7 @@ import textwrap
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gas._model.numbers import describe_count
+from _gas_base.formatting import describe_count
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -14,7 +14,7 @@ from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 
 from _gas_base.errors import LimitError
-from gas._model.numbers import describe_count
+from _gas_base.formatting import describe_count
 
 _RUNTIME = "qiskit_ibm_runtime"
 _PAIRS, _INSTRUCTIONS = "two-qubit gates", "control instructions on one qubit"
