@@ -80,9 +80,9 @@ def random_penalty_problem(seed):
 
 def brute_force(encoding):
     """Return candidate -> cost, for the feasible candidates of the start."""
-    strings = np.array(list(itertools.product((0, 1), repeat=encoding.core.size)), np.uint8)
+    strings = np.array(list(itertools.product((0, 1), repeat=encoding.model.size)), np.uint8)
     return {
         tuple(bits): encoding.cost(bits)
         for bits in strings
-        if encoding.space.contains(bits) and encoding.core.admits(bits)
+        if encoding.space.contains(bits) and encoding.model.admits(bits)
     }

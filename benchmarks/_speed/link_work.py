@@ -27,7 +27,7 @@ def build_objective() -> Run:
 
 def sympy_expand() -> Run:
     import sympy
-    from sympy.core.cache import clear_cache
+    from sympy.model.cache import clear_cache
 
     link, received, channel = _dense_frame()
     mixing = link.channel_matrix(channel) @ link.daft_matrix().conj().T / 10**0.5

@@ -41,7 +41,7 @@ def exhaustive(
         found = survey(enumerator_for(rows, ranking), progress=progress)
         least, rank, optima = found.least, found.least_rank, found.least_count
     bits = ranking.bits(rank)
-    best = (bits, encoded.core.value(bits)) if least < INFEASIBLE else None
+    best = (bits, encoded.model.value(bits)) if least < INFEASIBLE else None
     return result_of(
         encoded,
         best,

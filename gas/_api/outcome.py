@@ -34,17 +34,17 @@ def result_of(
     solver_gap: float = 0.0,
     **fields: Any,
 ) -> Result:
-    assignment = None if best is None else encoding.core.layout.assignment(best[0])
+    assignment = None if best is None else encoding.model.layout.assignment(best[0])
     return Result(
         value=None if best is None else best[1],
         bits=None if best is None else tuple(best[0].tolist()),
         assignment=assignment,
-        solution=None if assignment is None else encoding.core.decode(assignment, certain),
+        solution=None if assignment is None else encoding.model.decode(assignment, certain),
         queries=fields["trace"][-1].queries,
         measurements=fields["trace"][-1].measurements,
         candidates=encoding.space.candidates,
         rounding_gap=encoding.cost.gap + solver_gap,
-        notes=(*encoding.core.notes, *notes),
+        notes=(*encoding.model.notes, *notes),
         **fields,
     )
 

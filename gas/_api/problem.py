@@ -16,7 +16,7 @@ from _gas_base.formatting import describe_count
 from _gas_base.validation import checked_real
 from gas._adapters.conversion import adapted
 from gas._model.assembly import assemble
-from gas._model.binary_model import Core
+from gas._model.binary_model import BinaryModel
 from gas._model.bits.constraints import NEVER
 from gas._model.modelling.tolerance import DEFAULT_TOLERANCE
 from gas._model.polynomials.objectives import MAX_BITS, Bits, Objective
@@ -104,7 +104,7 @@ class Problem:
                 f"got {feasibility_tolerance}"
             )
         step = None if grid is None else checked_step(grid, float(feasibility_tolerance))
-        core = assemble(
+        model = assemble(
             adapted(objective),
             _as_list(constraints, "constraints", _MAX_DRAWN_CONSTRAINTS),
             None if variables is None else _as_list(variables, "variables", MAX_BITS),
@@ -113,17 +113,17 @@ class Problem:
             float(feasibility_tolerance),
             step,
         )
-        if fixed and not fixed.size == core.size == len(core.layout.names):
+        if fixed and not fixed.size == model.size == len(model.layout.names):
             raise InputError(
-                f"the space has {fixed.size} bits, but the problem has {len(core.layout.names)} "
-                f"variables in {core.size} bits; a FixedWeight needs one bit a variable"
+                f"the space has {fixed.size} bits, but the problem has {len(model.layout.names)} "
+                f"variables in {model.size} bits; a FixedWeight needs one bit a variable"
             )
-        self._core = replace(
-            core,
+        self._model = replace(
+            model,
             fixed=Group(tuple(range(fixed.size)), fixed.weight) if fixed else None,
             space=name,
             tolerance=None if tolerance is None else checked_real(tolerance, "tolerance"),
-            decoder=decoder or core.decoder,
+            decoder=decoder or model.decoder,
             lister=lister,
             classical=classical,
         )
@@ -131,55 +131,55 @@ class Problem:
     @property
     def objective(self) -> Objective:
         """The objective as a term table over the bits."""
-        return self._core.objective
+        return self._model.objective
 
     @property
     def maximize(self) -> bool:
         """Whether larger values are better."""
-        return self._core.maximize
+        return self._model.maximize
 
     @property
     def variables(self) -> tuple[str, ...]:
         """The variables' names, in the order in which they take their bits."""
-        return self._core.layout.names
+        return self._model.layout.names
 
     @property
     def size(self) -> int:
         """The number of bits searched, which is the number of key qubits."""
-        return self._core.size
+        return self._model.size
 
     @property
     def candidates(self) -> int:
         """The number of strings in the search space, S."""
-        return self._core.start().space.candidates
+        return self._model.start().space.candidates
 
     @property
     def fingerprint(self) -> str:
         """A digest of the objective, constraints and space, which tells problems apart."""
-        return self._core.fingerprint()
+        return self._model.fingerprint()
 
     def evaluate(self, bits: Sequence[int] | Bits) -> int | float:
         """Return the objective's value on a candidate, unrounded and in the user's sense."""
-        return self._core.value(self._core.exact_bits_of(bits))
+        return self._model.value(self._model.exact_bits_of(bits))
 
     def is_feasible(self, bits: Sequence[int] | Bits) -> bool:
         """Return whether a candidate meets every constraint, and the `FixedWeight` if any."""
-        return self._core.admits(self._core.exact_bits_of(bits))
+        return self._model.admits(self._model.exact_bits_of(bits))
 
     def assignment(self, bits: Sequence[int] | Bits) -> dict[str, int | float]:
         """Return name -> value for a candidate, substituted variables included."""
-        return self._core.layout.assignment(self._core.exact_bits_of(bits))
+        return self._model.layout.assignment(self._model.exact_bits_of(bits))
 
     def __repr__(self) -> str:
-        space, left = self._core.start()
+        space, left = self._model.start()
         blocks = [str(block) for block in space.blocks]
         shown = [f"{blocks.count(b)} × {b}".removeprefix("1 × ") for b in dict.fromkeys(blocks)]
         shown[_BLOCKS_SHOWN:] = ["..."] * (len(shown) > _BLOCKS_SHOWN)
-        absorbed = len(self._core.constraints) + bool(self._core.fixed) - len(left)
+        absorbed = len(self._model.constraints) + bool(self._model.fixed) - len(left)
         start = f"; the start absorbs {_constraints(absorbed)}: {', '.join(shown)}" * bool(shown)
         if NEVER in left and space.candidates == 1:
             start = "; the constraints contradict each other"
-            if self._core.layout.steps:
+            if self._model.layout.steps:
                 start = "; no point of the grid is feasible"
         return (
             f"<Problem: {'maximize' if self.maximize else 'minimize'}, "
@@ -206,14 +206,14 @@ def _constraints(count: int) -> str:
     return f"{count} constraint{'s' * (count != 1)}"
 
 
-def core_of(problem: ProblemLike) -> Core:
-    return (problem if isinstance(problem, Problem) else Problem(problem))._core
+def binary_model_of(problem: ProblemLike) -> BinaryModel:
+    return (problem if isinstance(problem, Problem) else Problem(problem))._model
 
 
-def with_core(problem: Problem, **changes: Any) -> Problem:
-    """Return a copy of a problem with fields of its core replaced."""
+def with_changes(problem: Problem, **changes: Any) -> Problem:
+    """Return a copy of a problem with fields of its binary model replaced."""
     changed = copy.copy(problem)
-    changed._core = replace(problem._core, **changes)
+    changed._model = replace(problem._model, **changes)
     return changed
 
 

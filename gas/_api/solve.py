@@ -126,9 +126,9 @@ def solve(
         bias=bias,
         wide=isinstance(backend, str) and backend in WITHOUT_CIRCUITS,
     )
-    core, cost, rng = encoded.core, encoded.cost, np.random.default_rng(seed)
-    first = encoded.space.sample(rng) if start is None else core.bits_of(start)
-    if core.fixed is not None and start is not None and not core.fixed.contains(first):
+    model, cost, rng = encoded.model, encoded.cost, np.random.default_rng(seed)
+    first = encoded.space.sample(rng) if start is None else model.bits_of(start)
+    if model.fixed is not None and start is not None and not model.fixed.contains(first):
         raise InputError("the starting candidate lies outside the problem's search space")
     # Rounding that a float of the value would not show leaves no near misses to speak of.
     blurred = threshold is not None and cost.gap > 0 and cost.magnitude < _FLOAT_UNITS
@@ -140,7 +140,7 @@ def solve(
         schedule,
         failure_probability * (1 - near_misses.SHARE * blurred),
         rng,
-        random_start=start is None and threshold is None and core.admits(first),
+        random_start=start is None and threshold is None and model.admits(first),
         biased=bias is not None,
     )
     search = Search(
@@ -171,7 +171,7 @@ def solve(
     except KeyboardInterrupt:
         raise outcome.carried(SearchInterrupted("interrupted")) from None
     except SearchBlocked as error:
-        if error.bits is not None and core.admits(error.bits):
+        if error.bits is not None and model.admits(error.bits):
             search.consider(error.bits)
         kind = ListingUnfinished if isinstance(error, ListingUnfinished) else LimitError
         raise outcome.carried(kind(error.reason, advice=error.advice)) from error

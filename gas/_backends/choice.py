@@ -70,10 +70,10 @@ def _exact(task: Task) -> Backend:
         return _listing(task)
     seconds = pass_seconds(encoding)
     with suppress(ListingUnfinished, BackendError):
-        if encoding.core.lister is not None and seconds > _SLOW_FOR_OWN_LISTER:
+        if encoding.model.lister is not None and seconds > _SLOW_FOR_OWN_LISTER:
             return _listing(task, has_fallback=True)
         # Constraints make a pass slower, and a solver quicker.
-        if encoding.core.constraints and seconds > _SLOW_FOR_SOLVERS:
+        if encoding.model.constraints and seconds > _SLOW_FOR_SOLVERS:
             time_limit = min(task.time_limit, max(seconds, _LEAST_TIME_TO_LIST))
             return _listing(replace(task, time_limit=time_limit), has_fallback=True)
     return enumerating(task)

@@ -34,7 +34,7 @@ def by_classical(
 ) -> tuple[Method, Bits | None]:
     """Return the row, and the best candidate that the method found."""
     encoding = encoding_of(problem, space="all", wide=True)
-    own, lister = encoding.core.classical, encoding.core.lister
+    own, lister = encoding.model.classical, encoding.model.lister
     request, found = partial(Request, INFEASIBLE, seconds, _MEMORY, progress), None
     with suppress(NotImplementedError):
         if own is not None:
@@ -45,7 +45,7 @@ def by_classical(
     row = Method(
         method="classical",
         name=found.solver,
-        value=None if found.bits is None else encoding.core.value(found.bits),
+        value=None if found.bits is None else encoding.model.value(found.bits),
         finished=found.proven,
         steps=found.steps,
         seconds=found.seconds,
@@ -81,8 +81,8 @@ def _by_own(encoding: Encoding, method: Callable[[float], Any], seconds: float) 
     ):
         raise InputError(f"{name} must return (bits, steps, proven), got {answer!r}")
     given, steps, proven = answer
-    bits = None if given is None else encoding.core.bits_of(given)
-    if bits is not None and not encoding.core.admits(bits):
+    bits = None if given is None else encoding.model.bits_of(given)
+    if bits is not None and not encoding.model.admits(bits):
         raise InputError(f"{name} returned a candidate that breaks a constraint")
     return bits, None if steps is None else int(steps), bool(proven)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gas._api.hardware import Hardware
-from gas._api.problem import Problem, core_of
+from gas._api.problem import Problem, binary_model_of
 from gas._comparison.classical import by_classical
 from gas._comparison.comparison import Comparison
 from gas._comparison.exhaustive import by_exhaustion
@@ -32,14 +32,14 @@ class Contest:
     progress: Progress | None
 
     def run(self, problem: Problem) -> Comparison:
-        core, seconds = core_of(problem), self.time_limit or _CLASSICAL_SECONDS
+        model, seconds = binary_model_of(problem), self.time_limit or _CLASSICAL_SECONDS
         # This comes first, because it checks the options.
         estimate = priced(problem, **self.pricing, **self.search)
         exhaustive, whole_pass = by_exhaustion(
             problem, self.search["space"], seconds, self.progress
         )
         classical, bits = by_classical(problem, seconds, self.progress)
-        candidates, own = exhaustive.steps or 0, core.lister or core.classical
+        candidates, own = exhaustive.steps or 0, model.lister or model.classical
         if candidates > MAX_CANDIDATES and not classical.finished and not own:
             searches: Any = "listing needs the optimum, which the solver could not prove"
         else:

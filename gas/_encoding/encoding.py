@@ -12,7 +12,7 @@ from gas._encoding.checks import Check, constraint_checks, merge_clauses
 from gas._encoding.costs import Level, SumCost, WorstCost
 from gas._encoding.options import Options
 from gas._encoding.rounding import scale
-from gas._model.binary_model import Core
+from gas._model.binary_model import BinaryModel
 from gas._model.bits.constraints import Constraint
 from gas._model.numbers import Number, plain
 from gas._model.polynomials.objectives import Bottleneck
@@ -23,7 +23,7 @@ from gas._model.starts.space import Space
 class Encoding:
     """A cost to minimise over a space, under integer constraints."""
 
-    core: Core
+    model: BinaryModel
     options: Options
     cost: SumCost | WorstCost
     space: Space
@@ -32,7 +32,7 @@ class Encoding:
 
     @property
     def sign(self) -> int:
-        return -1 if self.core.maximize else 1
+        return -1 if self.model.maximize else 1
 
     @cached_property
     def _merged(self) -> tuple[Constraint | None, list[Constraint]]:
@@ -64,11 +64,11 @@ class Encoding:
         return [*self.cost.checks(level), *self._constraint_checks]
 
 
-def _how_to_round_less(core: Core, space: Space, options: Options) -> str:
+def _how_to_round_less(model: BinaryModel, space: Space, options: Options) -> str:
     """Advise an option only if the finest encoding would meet the problem's tolerance."""
-    assert not isinstance(core.objective, Bottleneck) and core.tolerance is not None
-    finest = scale(core.objective, -1 if core.maximize else 1, space, Options(wide=True))
-    if finest.gap > core.tolerance:
+    assert not isinstance(model.objective, Bottleneck) and model.tolerance is not None
+    finest = scale(model.objective, -1 if model.maximize else 1, space, Options(wide=True))
+    if finest.gap > model.tolerance:
         return "raise the tolerance, or choose a formulation with a smaller range"
     if options.precision is not None:
         return "lower precision, or leave it out"
@@ -78,31 +78,31 @@ def _how_to_round_less(core: Core, space: Space, options: Options) -> str:
 _LATEST: WeakKeyDictionary[object, Encoding] = WeakKeyDictionary()
 
 
-def encode(core: Core, options: Options, owner: object = None) -> Encoding:
+def encode(model: BinaryModel, options: Options, owner: object = None) -> Encoding:
     """Encode a problem. While an ``owner`` lives, its latest encoding is kept and used again."""
     latest = None if owner is None else _LATEST.get(owner)
-    if latest is not None and latest.core is core and latest.options == options:
+    if latest is not None and latest.model is model and latest.options == options:
         return latest
-    space, remaining = core.start("all" if options.bias is not None else options.space)
+    space, remaining = model.start("all" if options.bias is not None else options.space)
     if options.bias is not None:
         space = replace(space, bias=options.bias)
-    sign = -1 if core.maximize else 1
+    sign = -1 if model.maximize else 1
     cost: SumCost | WorstCost
-    if isinstance(core.objective, Bottleneck):
+    if isinstance(model.objective, Bottleneck):
         if options.unrounded or options.precision is not None:
             raise InputError("a bottleneck is never rounded, so precision and fejer do not apply")
-        cost = WorstCost(core.objective, sign, space, options.value_qubits)
+        cost = WorstCost(model.objective, sign, space, options.value_qubits)
     else:
-        cost = scale(core.objective, sign, space, options)
+        cost = scale(model.objective, sign, space, options)
     if options.value_qubits is not None:
         cost.checks(None)  # Raises if the forced width may overflow.
-    if core.tolerance is not None and cost.gap > core.tolerance:
+    if model.tolerance is not None and cost.gap > model.tolerance:
         raise LimitError(
             f"the objective needs more precision than this encoding has: rounding may cost "
-            f"{cost.gap:.3g}, and the problem tolerates {float(core.tolerance):.3g}; "
-            + _how_to_round_less(core, space, options)
+            f"{cost.gap:.3g}, and the problem tolerates {float(model.tolerance):.3g}; "
+            + _how_to_round_less(model, space, options)
         )
-    result = Encoding(core, options, cost, space, remaining)
+    result = Encoding(model, options, cost, space, remaining)
     if owner is not None:
         _LATEST[owner] = result
     return result

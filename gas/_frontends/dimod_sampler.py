@@ -11,7 +11,7 @@ import numpy as np
 from _gas_base.environment import missing_extra
 from _gas_base.errors import InputError
 from _gas_base.validation import checked_integer
-from gas._api.problem import Problem, core_of
+from gas._api.problem import Problem, binary_model_of
 from gas._api.solve import solve
 from gas._search.result import Result
 
@@ -120,7 +120,7 @@ class GASSampler(dimod.Sampler, dimod.PolySampler):
 def _solution(problem: Problem, result: Result) -> dict[Hashable, int | float]:
     if result.solution is not None:
         return result.solution
-    return core_of(problem).decode(problem.assignment(result.samples[-1].bits), False)
+    return binary_model_of(problem).decode(problem.assignment(result.samples[-1].bits), False)
 
 
 def _fields(results: list[Result]) -> dict[str, object]:

@@ -16,7 +16,7 @@ class Candidates:
 
     def __init__(self, encoding: Encoding, used: list[int]) -> None:
         self.judge, self.used = Judge(encoding), used
-        self.rows: Bits = np.zeros((0, encoding.core.size), np.uint8)
+        self.rows: Bits = np.zeros((0, encoding.model.size), np.uint8)
         self.costs = np.zeros(0, np.int64)
 
     @property

@@ -167,7 +167,7 @@ def _unfinished(encoding: Encoding, inquiry: Inquiry, spent: Spent) -> ListingUn
     if best is None:
         reached = "had not found a candidate to list, nor ruled one out"
     else:
-        reached = f"had reached {_shown(encoding.core.value(best))}, without a proof"
+        reached = f"had reached {_shown(encoding.model.value(best))}, without a proof"
         # The solvers bound the rounded costs, and a true value may be better by the gap.
         doubt = math.ceil(encoding.cost.gap / encoding.cost.step)
         bound = encoding.threshold(inquiry.whole - doubt)

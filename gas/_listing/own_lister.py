@@ -72,7 +72,7 @@ def list_by_own(
     encoding: Encoding, lister: Callable[..., Any], request: Request, length: int = _LENGTH
 ) -> Shortlist:
     """Ask for more and more candidates, until the best level of ties is whole or too large."""
-    name, units, size = name_of(lister), Units(encoding), encoding.core.size
+    name, units, size = name_of(lister), Units(encoding), encoding.model.size
     known = Candidates(encoding, list(range(size)))
     threshold, count = units.threshold(request.limit), length + 1
     only_optima: Shortlist | None = None

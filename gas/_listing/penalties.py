@@ -62,8 +62,8 @@ def _stated(encoding: Encoding, used: Sequence[int]) -> Iterator[Penalty]:
 
 
 def _squares_in_bits(encoding: Encoding) -> Iterator[tuple[Exact, Terms]]:
-    yield from encoding.core.squares
-    objective = encoding.core.objective
+    yield from encoding.model.squares
+    objective = encoding.model.objective
     for weight, part in objective.squares if isinstance(objective, SumOfSquares) else ():
         terms = {bits: exact(c) for bits, c in part.terms.items()}
         if not part.spin:

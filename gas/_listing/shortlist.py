@@ -107,7 +107,7 @@ def is_as_good_as_proven(encoding: Encoding, level: int, bound: int) -> bool:
 
 def is_tolerated(encoding: Encoding, slack: int) -> bool:
     """Say whether the problem accepts a proof that falls short by so many units of cost."""
-    cost, tolerance = encoding.cost, encoding.core.tolerance
+    cost, tolerance = encoding.cost, encoding.model.tolerance
     return tolerance is None or cost.gap + float(slack * cost.step) <= tolerance
 
 

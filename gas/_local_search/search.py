@@ -150,7 +150,7 @@ class LocalSearch:
         if state.best_cost[0] >= self._collected_cost:
             return
         bits = state.best_bits.copy()
-        if not (encoding.space.contains(bits) and encoding.core.admits(bits)):
+        if not (encoding.space.contains(bits) and encoding.model.admits(bits)):
             # A row too wide for a float only seemed to hold. Left as the record, this candidate
             # would hide every feasible one that costs more.
             state.best_cost[0] = self._collected_cost

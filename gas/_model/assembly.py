@@ -1,4 +1,4 @@
-"""From an objective, sympy constraints and a list of variables to a Core."""
+"""From an objective, sympy constraints and a list of variables to a BinaryModel."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from _gas_base.errors import InputError
-from gas._model.binary_model import Core
+from gas._model.binary_model import BinaryModel
 from gas._model.bits.binarise import binarise
 from gas._model.modelling.model import Model, NameOnly, Variable, numbered
 from gas._model.numbers import Exact, exact
@@ -24,7 +24,7 @@ def assemble(
     least_size: int,
     feasibility_tolerance: float,
     step: Exact | None,
-) -> Core:
+) -> BinaryModel:
     declared = None if variables is None else _declared(variables)
     if isinstance(objective, Model):
         if constraints or declared:

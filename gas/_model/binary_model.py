@@ -22,7 +22,7 @@ from gas._model.starts.choice import Rules, Start, choose_start
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Core:
+class BinaryModel:
     """What a `Problem` holds."""
 
     objective: Objective

@@ -53,7 +53,7 @@ def _installed(name: str) -> Any:
 
 def build(plugin: str | Callable[..., Problem], /, **arguments: object) -> Problem:
     """Call a plugin, by its name or as a function. Any failure is an `InputError` that names it."""
-    from gas._api.problem import Problem, core_of, with_core
+    from gas._api.problem import Problem, binary_model_of, with_changes
 
     function = load(plugin) if isinstance(plugin, str) else plugin
     name = plugin if isinstance(plugin, str) else getattr(plugin, "__name__", "given")
@@ -69,8 +69,8 @@ def build(plugin: str | Callable[..., Problem], /, **arguments: object) -> Probl
         raise InputError(
             f"the plugin {name} returned a {type(problem).__name__}, not a gas.Problem"
         )
-    decoder = core_of(problem).decoder
-    return problem if decoder is None else with_core(problem, decoder=_reporting(name, decoder))
+    decoder = binary_model_of(problem).decoder
+    return problem if decoder is None else with_changes(problem, decoder=_reporting(name, decoder))
 
 
 def _reporting(name: str, decoder: Any) -> Callable[..., Any]:

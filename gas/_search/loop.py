@@ -28,7 +28,7 @@ class Search:
     def __init__(
         self, encoding: Encoding, threshold: float | None, near_misses: NearMisses | None
     ) -> None:
-        self._encoding, self._core = encoding, encoding.core
+        self._encoding, self._model = encoding, encoding.model
         self.level = encoding.level(threshold)
         self._threshold = self._to_beat = threshold
         self._near_misses = near_misses
@@ -58,7 +58,7 @@ class Search:
         """Evaluate a measured candidate, and return whether the oracle marks it."""
         sample = Sample(tuple(bits.tolist()), self._threshold if self.trace else None)
         marked = False
-        if self._core.admits(bits):
+        if self._model.admits(bits):
             cost = self._encoding.cost(bits)
             marked = self.level is None or cost < self.level
             if marked or self.best is None or cost - (self.level or 0) < self._slack:
@@ -75,7 +75,7 @@ class Search:
 
     def consider(self, bits: Bits) -> int | float:
         """Keep a feasible candidate if it is truly the best so far, and return its value."""
-        sign, value = self._encoding.sign, self._core.value(bits)
+        sign, value = self._encoding.sign, self._model.value(bits)
         if self._to_beat is None or sign * value < sign * self._to_beat:
             self.best, self._to_beat = (bits, value), value
         return value

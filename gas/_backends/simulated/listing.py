@@ -90,9 +90,9 @@ def open_listing(task: Task, has_fallback: bool = False) -> Listed:
     known = _OWN_LISTS.get(encoding)
     if known is not None and known.limit < request.limit:
         return Listed(task, known)
-    if encoding.core.lister is not None:
+    if encoding.model.lister is not None:
         with suppress(NotImplementedError):
-            shortlist = list_by_own(encoding, encoding.core.lister, request)
+            shortlist = list_by_own(encoding, encoding.model.lister, request)
             if shortlist.limit < request.limit:
                 _OWN_LISTS[encoding] = shortlist
             return Listed(task, shortlist)

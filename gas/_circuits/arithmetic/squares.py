@@ -95,10 +95,10 @@ def with_squares(encoding: Encoding, number: int, form: Form, width: int) -> Sum
 
 def _known(encoding: Encoding, number: int, spin: bool) -> Iterator[tuple[Exact, dict]]:
     """Yield weights and term tables, in spins or in bits as the objective is."""
-    table = tables_of(encoding.core.objective)[number]
+    table = tables_of(encoding.model.objective)[number]
     for weight, part in table.squares if isinstance(table, SumOfSquares) else ():
         yield exact(weight), {monomial: exact(c) for monomial, c in part.terms.items()}
-    for weight, terms in encoding.core.squares:
+    for weight, terms in encoding.model.squares:
         if spin:
             parities, multiple = Form.of(terms).parities()
             halves = {m: tidy(Fraction(-c, 2 * multiple)) for m, c in parities.items()}

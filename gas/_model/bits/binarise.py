@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from _gas_base.errors import InputError, LimitError
 from _gas_base.validation import MAX_MAGNITUDE
-from gas._model.binary_model import Core
+from gas._model.binary_model import BinaryModel
 from gas._model.bits.constraints import Constraint, constraint_of
 from gas._model.bits.layout import Layout
 from gas._model.modelling.choices import Choice
@@ -21,7 +21,7 @@ from gas._model.presolve.pipeline import presolve
 from gas._model.starts.blocks import Permutation
 
 
-def binarise(model: Model, feasibility_tolerance: float, step: Exact | None = None) -> Core:
+def binarise(model: Model, feasibility_tolerance: float, step: Exact | None = None) -> BinaryModel:
     """Presolve a model and write what is left in bits. ``step`` is the grid's, if there is one."""
     try:
         return _binarised(model, feasibility_tolerance, step)
@@ -51,7 +51,7 @@ def _term_name(model: Model, monomial: Monomial) -> str:
     return "the coefficient of " + "*".join(model.variables[index].name for index in monomial)
 
 
-def _binarised(model: Model, feasibility_tolerance: float, step: Exact | None) -> Core:
+def _binarised(model: Model, feasibility_tolerance: float, step: Exact | None) -> BinaryModel:
     state = presolve(with_tolerance(model, feasibility_tolerance), step)
     layout = Layout(state)
     images, size, ring = layout.images, layout.size, Ring(range(layout.size))
@@ -89,7 +89,7 @@ def _binarised(model: Model, feasibility_tolerance: float, step: Exact | None) -
         rows += own
         if choice.permutation and choice.binary:
             known.append((Permutation.in_binary(choice.values, first), tuple(own)))
-    return Core(
+    return BinaryModel(
         objective=WorstOf(polynomials) if len(polynomials) > 1 else polynomials[0],
         maximize=model.maximize,
         layout=layout,

@@ -23,7 +23,7 @@ _LIGHT_ROW = 16
 
 
 class Rules(NamedTuple):
-    """The parts of a Core that say which strings are candidates."""
+    """The parts of a BinaryModel that say which strings are candidates."""
 
     constraints: tuple[Constraint, ...]
     fixed: Group | None

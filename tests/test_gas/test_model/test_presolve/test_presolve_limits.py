@@ -309,7 +309,7 @@ def test_1000_equalities_with_a_slack_each_become_the_inequalities():
     equalities = [Relation(terms | {(100 + row,): 1}, "==") for row, terms in enumerate(sides)]
     with_slacks = gas.Problem(Model(bits + slacks, {}, equalities))
     without = gas.Problem(Model(bits, {}, [Relation(terms, "<=") for terms in sides]))
-    assert with_slacks._core.fingerprint() == without._core.fingerprint()
+    assert with_slacks._model.fingerprint() == without._model.fingerprint()
 
 
 @pytest.mark.parametrize("operator", ["<=", "=", ">="])
