@@ -15,6 +15,7 @@ from _gas_base.errors import InputError, LimitError
 from _gas_base.formatting import describe_count
 from _gas_base.validation import checked_real
 from gas._adapters.conversion import adapted
+from gas._cache import Cache
 from gas._model.assembly import assemble
 from gas._model.binary_model import BinaryModel
 from gas._model.bits.constraints import NEVER
@@ -127,6 +128,7 @@ class Problem:
             lister=lister,
             classical=classical,
         )
+        self._cache = Cache()
 
     @property
     def objective(self) -> Objective:
@@ -206,14 +208,26 @@ def _constraints(count: int) -> str:
     return f"{count} constraint{'s' * (count != 1)}"
 
 
+def as_problem(problem: ProblemLike) -> Problem:
+    """Return a Problem as it is, and wrap a bare objective or another library's model in one."""
+    if isinstance(problem, Problem):
+        return problem
+    return Problem(problem)
+
+
 def binary_model_of(problem: ProblemLike) -> BinaryModel:
-    return (problem if isinstance(problem, Problem) else Problem(problem))._model
+    return as_problem(problem)._model
+
+
+def cache_of(problem: Problem) -> Cache:
+    return problem._cache
 
 
 def with_changes(problem: Problem, **changes: Any) -> Problem:
     """Return a copy of a problem with fields of its binary model replaced."""
     changed = copy.copy(problem)
     changed._model = replace(problem._model, **changes)
+    changed._cache = Cache()
     return changed
 
 

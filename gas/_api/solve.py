@@ -12,6 +12,7 @@ from _gas_base.errors import InputError, LimitError
 from _gas_base.validation import checked_integer, checked_probability, checked_real
 from gas._api.encoding import encoding_of
 from gas._api.outcome import Outcome, extent_of
+from gas._api.problem import as_problem, cache_of
 from gas._backends.choice import WITHOUT_CIRCUITS, open_backend
 from gas._backends.interface import Opening, Task
 from gas._circuits.workload import can_be_estimated
@@ -116,6 +117,7 @@ def solve(
             "start state follows from the constraints, space= and bias="
         )
     failure_probability = checked_probability(failure_probability, "failure_probability")
+    problem = as_problem(problem)
     encoded = encoding_of(
         problem,
         precision=precision,
@@ -162,7 +164,7 @@ def solve(
     try:
         reach = math.isqrt(extent if max_queries is None else min(extent, max_queries**2))
         budgets = max_jobs, time_limit, int(memory_limit)
-        task = Task(encoded, rng, progress, search.level, *budgets, reach)
+        task = Task(encoded, rng, progress, search.level, *budgets, reach, cache_of(problem))
         device = outcome.backend = open_backend(backend, task)
         if device.opening is not None and _begin_at(device.opening, search):
             outcome.skipped = True

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from gas._cache import Cache
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import Progress
@@ -28,6 +29,8 @@ class Task:
     memory_limit: int = 1 << 30
     reach: int = 1
     """About the most rotations that one circuit will need: √S, or the query budget if less."""
+    cache: Cache = field(default_factory=Cache)
+    """The Problem's own, in which a backend keeps what later searches can use."""
 
 
 class Opening(NamedTuple):

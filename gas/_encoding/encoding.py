@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 from _gas_base.errors import InputError, LimitError
 from _gas_base.validation import checked_real
@@ -75,14 +74,8 @@ def _how_to_round_less(model: BinaryModel, space: Space, options: Options) -> st
     return "raise value_qubits, or choose a formulation with a smaller range"
 
 
-_LATEST: WeakKeyDictionary[object, Encoding] = WeakKeyDictionary()
-
-
-def encode(model: BinaryModel, options: Options, owner: object = None) -> Encoding:
-    """Encode a problem. While an ``owner`` lives, its latest encoding is kept and used again."""
-    latest = None if owner is None else _LATEST.get(owner)
-    if latest is not None and latest.model is model and latest.options == options:
-        return latest
+def encode(model: BinaryModel, options: Options) -> Encoding:
+    """Choose the start, and write the objective as a cost in integers."""
     space, remaining = model.start("all" if options.bias is not None else options.space)
     if options.bias is not None:
         space = replace(space, bias=options.bias)
@@ -102,7 +95,4 @@ def encode(model: BinaryModel, options: Options, owner: object = None) -> Encodi
             f"{cost.gap:.3g}, and the problem tolerates {float(model.tolerance):.3g}; "
             + _how_to_round_less(model, space, options)
         )
-    result = Encoding(model, options, cost, space, remaining)
-    if owner is not None:
-        _LATEST[owner] = result
-    return result
+    return Encoding(model, options, cost, space, remaining)

@@ -11,6 +11,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
+from gas._cache import Cache
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._errors import BackendError, ListingUnfinished
@@ -35,9 +36,9 @@ LENGTH = 32
 _STAGE, _MOST_IN_STAGE = 8, 2 * ENOUGH_TIES
 
 
-def list_best(encoding: Encoding, request: Request) -> Shortlist:
+def list_best(encoding: Encoding, request: Request, cache: Cache) -> Shortlist:
     """Prove the optimum, list its ties, and lengthen the list. Only the first step must succeed."""
-    inquiry = inquiry_into(encoding, request)
+    inquiry = inquiry_into(encoding, request, cache)
     if inquiry.cut_short and _still_serves(*inquiry.cut_short, request):
         return inquiry.cut_short[1]
 

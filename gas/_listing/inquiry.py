@@ -7,10 +7,10 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import closing
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from gas._cache import Cache
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
@@ -187,12 +187,9 @@ def _with_squares_lifted(encoding: Encoding, program: Program, used: list[int]) 
     return lifted(program, penalties) if penalties else None
 
 
-_INQUIRIES: WeakKeyDictionary[Encoding, Inquiry] = WeakKeyDictionary()
-
-
-def inquiry_into(encoding: Encoding, request: Request) -> Inquiry:
+def inquiry_into(encoding: Encoding, request: Request, cache: Cache) -> Inquiry:
     """Go on from what earlier searches have learnt. No list depends on how it was learnt."""
-    inquiry = copy.copy(_INQUIRIES.get(encoding)) or Inquiry(encoding, request)
+    inquiry = copy.copy(cache.get("inquiry", encoding.options)) or Inquiry(encoding, request)
     inquiry.request = request
-    _INQUIRIES[encoding] = inquiry
+    cache.put("inquiry", encoding.options, inquiry)
     return inquiry

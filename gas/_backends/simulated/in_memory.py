@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from functools import reduce
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,16 +52,14 @@ class Table:
         """The weight of all candidates before each place."""
 
 
-_TABLES: WeakKeyDictionary[Encoding, Table] = WeakKeyDictionary()
-
-
 class InMemory(Backend):
     """The exact backend for a space whose costs are all kept, and shared by later searches."""
 
     def __init__(self, task: Task) -> None:
-        if task.encoding not in _TABLES:
-            _TABLES[task.encoding] = Table(task.encoding)
-        self.table = _TABLES[task.encoding]
+        encoding = task.encoding
+        self.table = task.cache.get_or_build(
+            "cost table", encoding.options, lambda: Table(encoding)
+        )
         self._rng = task.rng
 
     def split(self, level: Level, rotations: int) -> tuple[int, float]:

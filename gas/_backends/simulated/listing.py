@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +16,6 @@ from _gas_base.errors import InputError
 from gas._backends.interface import Backend, Opening, Task
 from gas._backends.simulated.in_memory import angle, limit_of
 from gas._encoding.costs import Level
-from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing.general import list_best
 from gas._listing.own_lister import list_by_own
@@ -77,23 +75,20 @@ class Listed(Backend):
                 return bits
 
 
-_OWN_LISTS: WeakKeyDictionary[Encoding, Shortlist] = WeakKeyDictionary()
-"""Lists that ended at their own length, and so serve any later search from further up."""
-
-
 def open_listing(task: Task, has_fallback: bool = False) -> Listed:
     encoding = task.encoding
     if encoding.cost.unrounded:
         raise InputError("the fejer encoding blurs the marked set, so it cannot be listed")
     budgets = task.time_limit, task.memory_limit
     request = Request(limit_of(task.level), *budgets, task.progress, has_fallback)
-    known = _OWN_LISTS.get(encoding)
+    known = task.cache.get("own list", encoding.options)
     if known is not None and known.limit < request.limit:
         return Listed(task, known)
     if encoding.model.lister is not None:
         with suppress(NotImplementedError):
             shortlist = list_by_own(encoding, encoding.model.lister, request)
             if shortlist.limit < request.limit:
-                _OWN_LISTS[encoding] = shortlist
+                # It ended at its own length, so it serves any later search from further up.
+                task.cache.put("own list", encoding.options, shortlist)
             return Listed(task, shortlist)
-    return Listed(task, list_best(encoding, request))
+    return Listed(task, list_best(encoding, request, task.cache))

@@ -12,7 +12,6 @@ share what is known, and a seed gives the same result either way.
 from __future__ import annotations
 
 import math
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -82,16 +81,12 @@ class Census:
             self._edges = origin + (np.arange(used) << shift)
 
 
-_CENSUSES: WeakKeyDictionary[Encoding, Census] = WeakKeyDictionary()
-
-
 class Streamed(Backend):
     """One search's draws."""
 
     def __init__(self, task: Task) -> None:
-        if task.encoding not in _CENSUSES:
-            _CENSUSES[task.encoding] = Census(task.encoding)
-        self.census = _CENSUSES[task.encoding]
+        encoding = task.encoding
+        self.census = task.cache.get_or_build("census", encoding.options, lambda: Census(encoding))
         self._enumerator = self.census.enumerator
         self._rng = task.rng
         self._progress = task.progress

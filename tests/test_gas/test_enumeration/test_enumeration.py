@@ -14,6 +14,7 @@ from shared_data import ROOT
 
 import gas
 from gas._api.encoding import encoding_of
+from gas._api.problem import cache_of
 from gas._backends.interface import Task
 from gas._backends.simulated import in_memory as exact
 from gas._backends.simulated import streamed, weighted
@@ -162,7 +163,7 @@ def test_one_search_takes_one_pass_and_a_hundred_hardly_more():
     problem = gas.Problem(gas.Polynomial({k: float(v) for k, v in np.ndenumerate(matrix)}))
     best = gas.exhaustive(problem).value
     assert gas.solve(problem, seed=0).value == best
-    census = streamed._CENSUSES[encoding_of(problem, wide=True)]
+    census = cache_of(problem).get("census", encoding_of(problem, wide=True).options)
     assert census.passes == 1
     assert len(census.kept_ranks) < problem.candidates / 10
     assert all(math.isclose(gas.solve(problem, seed=seed).value, best) for seed in range(100))

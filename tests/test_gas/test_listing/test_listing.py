@@ -33,7 +33,8 @@ def listed(shortlist):
 # CP-SAT cannot share a process with HiGHS, which other tests load.
 EACH_SOLVER = """
 import importlib, pickle, sys
-from gas._listing import general, inquiry, race
+from gas._cache import Cache
+from gas._listing import general, race
 from gas._listing.shortlist import Request
 
 def in_this_process(solvers, question, *budgets):
@@ -49,8 +50,7 @@ inquiry.race = in_this_process
 general.WHOLE, general.LENGTH, general.ENOUGH_TIES = 12, 5, 9
 cases, lists = pickle.load(sys.stdin.buffer), []
 for favourite in race.installed():
-    inquiry._INQUIRIES.clear()
-    lists.append([general.list_best(e, Request(limit, 600, 1 << 30)) for e, limit in cases])
+    lists.append([general.list_best(e, Request(limit, 600, 1 << 30), Cache()) for e, limit in cases])
 pickle.dump(lists, sys.stdout.buffer)
 """
 
