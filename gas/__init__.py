@@ -31,6 +31,7 @@ if _typing.TYPE_CHECKING:
     from gas._formats.data.tsplib import read_tsplib
     from gas._model.modelling.choice_symbols import Categorical, Permutation
     from gas._model.modelling.symbols import binaries, integer, spins
+    from gas._model.own_methods import ClassicalResult, ListerResult
     from gas._model.polynomials.objectives import Bottleneck, Polynomial, WorstOf
     from gas._model.polynomials.squares import SumOfSquares
     from gas._model.starts.space import FixedWeight
@@ -41,6 +42,7 @@ __all__ = [
     "Bottleneck",
     "BreakEven",
     "Categorical",
+    "ClassicalResult",
     "Comparison",
     "Depolarising",
     "Distances",
@@ -51,6 +53,7 @@ __all__ = [
     "Hardware",
     "InputError",
     "LimitError",
+    "ListerResult",
     "Listing",
     "ListingUnfinished",
     "Method",
@@ -103,6 +106,7 @@ _HOMES = {
     "gas._model.starts.space": ["FixedWeight"],
     "gas._model.polynomials.squares": ["SumOfSquares"],
     "gas._model.modelling.symbols": ["binaries", "integer", "spins"],
+    "gas._model.own_methods": ["ClassicalResult", "ListerResult"],
     "gas._search.result": ["Listing", "Result", "Sample", "Step"],
 }
 

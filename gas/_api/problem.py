@@ -62,8 +62,9 @@ class Problem:
         grid: Search the continuous variables of a file or of another library's model in multiples
             of this step. One that is fixed, or is only the slack of an equality, stays exact.
         lister: Lists the best candidates for the listing backend, in place of its general solver:
-            (threshold, count, seconds) -> (rows of bits, the bound that they are complete to).
-        classical: The best classical method, for `compare`: seconds -> (bits, steps, proven).
+            (threshold, count, seconds) -> `ListerResult`.
+        classical: The best classical method, for `compare`: seconds -> `ClassicalResult`. Results
+            call it, or a lister, by its ``name`` attribute, or else by its function's name.
 
     >>> import gas
     >>> x, n = gas.binaries("x", 2), gas.integer("n", 10, 13)

@@ -18,8 +18,9 @@ from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE, Progress
 from gas._errors import ListingUnfinished
 from gas._listing.optimum import Optimum, find_best
-from gas._listing.own_lister import list_by_own, name_of
+from gas._listing.own_lister import list_by_own
 from gas._listing.shortlist import Request
+from gas._model.own_methods import name_of
 from gas._model.polynomials.objectives import Bits
 
 SHORTEST_TIMING = 0.05

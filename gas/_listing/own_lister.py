@@ -19,6 +19,7 @@ from gas._listing.candidates import Candidates
 from gas._listing.heuristic import Heuristic
 from gas._listing.neighbours import explore
 from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist, is_tolerated, unfinished
+from gas._model.own_methods import name_of
 from gas._model.polynomials.objectives import Bits
 
 _FLOAT_ERROR = 1e-11
@@ -32,12 +33,6 @@ _MORE_TIES = 4
 _GROWTH, _COPIES = 8, 4
 # Ties are sought among the list's neighbours in a fixed number of steps, so that counts repeat.
 _STEPS_FOR_TIES = 16
-
-
-def name_of(function: Callable[..., object]) -> str:
-    """Return what a problem's lister or classical method is called in reports."""
-    function = getattr(function, "func", function)
-    return getattr(function, "__name__", type(function).__name__).replace("_", " ").strip()
 
 
 class Units:
