@@ -29,6 +29,7 @@ if _typing.TYPE_CHECKING:
     from gas._formats.data.graphs import read_graph
     from gas._formats.data.qaplib import read_qaplib
     from gas._formats.data.tsplib import read_tsplib
+    from gas._model.bits.layout import VariableBits
     from gas._model.modelling.choice_symbols import Categorical, Permutation
     from gas._model.modelling.symbols import binaries, integer, spins
     from gas._model.own_methods import ClassicalResult, ListerResult
@@ -66,6 +67,7 @@ __all__ = [
     "SearchInterrupted",
     "Step",
     "SumOfSquares",
+    "VariableBits",
     "WorstOf",
     "binaries",
     "circuit",
@@ -107,6 +109,7 @@ _HOMES = {
     "gas._model.polynomials.squares": ["SumOfSquares"],
     "gas._model.modelling.symbols": ["binaries", "integer", "spins"],
     "gas._model.own_methods": ["ClassicalResult", "ListerResult"],
+    "gas._model.bits.layout": ["VariableBits"],
     "gas._search.result": ["Listing", "Result", "Sample", "Step"],
 }
 

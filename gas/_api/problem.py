@@ -19,6 +19,7 @@ from gas._cache import Cache
 from gas._model.assembly import assemble
 from gas._model.binary_model import BinaryModel
 from gas._model.bits.constraints import NEVER
+from gas._model.bits.layout import VariableBits
 from gas._model.modelling.tolerance import DEFAULT_TOLERANCE
 from gas._model.polynomials.objectives import MAX_BITS, Bits, Objective
 from gas._model.presolve.grid import checked_step
@@ -145,6 +146,16 @@ class Problem:
     def variables(self) -> tuple[str, ...]:
         """The variables' names, in the order in which they take their bits."""
         return self._model.layout.names
+
+    @property
+    def bit_layout(self) -> dict[str, VariableBits]:
+        """Each variable's bits, by its name. One that presolve has removed is left out.
+
+        >>> import gas
+        >>> Problem(gas.integer("n", 10, 15)).bit_layout
+        {'n': VariableBits(positions=(0, 1, 2), weights=(1, 2, 2), offset=10)}
+        """
+        return self._model.layout.variable_bits()
 
     @property
     def size(self) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,20 @@ from gas._model.numbers import Exact, exact, plain, tidy
 from gas._model.polynomials.algebra import Terms, add_into, evaluate
 from gas._model.polynomials.objectives import Bits, check_bit_count
 from gas._model.presolve.state import Reduction
+
+
+class VariableBits(NamedTuple):
+    """How a variable is written in bits: its value is ``offset`` plus the weights of its set bits.
+
+    Attributes:
+        positions: Its bits' places in a candidate, which are also their key qubits.
+        weights: What each of those bits adds to the value.
+        offset: The value when none of them is set.
+    """
+
+    positions: tuple[int, ...]
+    weights: tuple[int | float, ...]
+    offset: int | float
 
 
 def _image(variable: Variable, first: int) -> Terms:
@@ -77,6 +91,18 @@ class Layout:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(self._reported)
+
+    def variable_bits(self) -> dict[str, VariableBits]:
+        """Return the bits of each variable and register, unless presolve has removed it."""
+        found: dict[str, VariableBits] = {}
+        for name, terms in self._reported.items():
+            if name in self._registers:
+                found[name] = _register_bits(*self._registers[name])
+                continue
+            [((index,), step)] = terms.items()
+            if index in self.images:
+                found[name] = _scaled_bits(self.images[index], step)
+        return found
 
     def duplicates(self) -> list[Terms]:
         """Return rows, each at most zero, that leave every integer one encoding for each value."""
@@ -151,6 +177,21 @@ class Layout:
 
     def _unscaled(self, values: Mapping[int, Exact]) -> dict[int, Exact]:
         return {index: value * self.steps.get(index, 1) for index, value in values.items()}
+
+
+def _register_bits(choice: Choice, first: int) -> VariableBits:
+    places = range(choice.width)
+    positions = tuple(first + place for place in places)
+    if choice.binary:
+        return VariableBits(positions, tuple(1 << place for place in places), 0)
+    return VariableBits(positions, tuple(places), 0)
+
+
+def _scaled_bits(image: Terms, step: Exact) -> VariableBits:
+    monomials = [monomial for monomial in image if monomial]
+    positions = tuple(position for (position,) in monomials)
+    weights = tuple(plain(step * image[monomial]) for monomial in monomials)
+    return VariableBits(positions, weights, plain(step * image.get((), 0)))
 
 
 def _register_name(choice: Choice, register: int) -> str:
