@@ -20,7 +20,7 @@ MAX_MAGNITUDE = 10**150
 def checked_real(value: Any, what: str) -> int | float | Fraction:
     """Return a finite number for exact arithmetic: an int or a Fraction stays one."""
     number = _plain_number(value, what)
-    if abs(number) > MAX_MAGNITUDE:
+    if not -MAX_MAGNITUDE <= number <= MAX_MAGNITUDE:
         raise LimitError(
             f"{what} is beyond the limit of 1e150 in magnitude", advice="rescale the problem"
         )

@@ -76,8 +76,9 @@ def findings(found: Comparison) -> list[str]:
         lines.append("The answers agree." if found.agree else "No two answers can be compared.")
     if gas.qubits and gas.toffolis is not None and gas.t_gates is not None:
         lines.append(
-            f"GAS is predicted to take {gas.qubits:,} logical qubits, {describe_amount(gas.toffolis)} "
-            f"Toffolis and {describe_amount(gas.t_gates)} T gates in all."
+            f"GAS is predicted to take {gas.qubits:,} logical qubits, "
+            f"{describe_amount(gas.toffolis)} Toffolis and {describe_amount(gas.t_gates)} "
+            "T gates in all."
         )
     rivals = [r for r in found.methods[1:] if r.seconds and (r.finished or not r.measured)]
     if gas.seconds and rivals and math.isfinite(gas.seconds):
@@ -85,7 +86,8 @@ def findings(found: Comparison) -> list[str]:
         ratio = gas.seconds / (rival.seconds or 1)
         if ratio >= 1:
             lines.append(
-                f"It would take {describe_amount(ratio)} times as long as the quicker rival, {rival.name}."
+                f"It would take {describe_amount(ratio)} times as long as the quicker rival, "
+                f"{rival.name}."
             )
         elif ratio:
             stopped = [r.name for r in found.methods if r.measured and not r.finished]

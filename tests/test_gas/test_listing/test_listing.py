@@ -34,7 +34,7 @@ def listed(shortlist):
 EACH_SOLVER = """
 import importlib, pickle, sys
 from gas._cache import Cache
-from gas._listing import general, race
+from gas._listing import general, inquiry, race
 from gas._listing.shortlist import Request
 
 def in_this_process(solvers, question, *budgets):
@@ -50,7 +50,8 @@ inquiry.race = in_this_process
 general.WHOLE, general.LENGTH, general.ENOUGH_TIES = 12, 5, 9
 cases, lists = pickle.load(sys.stdin.buffer), []
 for favourite in race.installed():
-    lists.append([general.list_best(e, Request(limit, 600, 1 << 30), Cache()) for e, limit in cases])
+    requests = [(encoding, Request(limit, 600, 1 << 30)) for encoding, limit in cases]
+    lists.append([general.list_best(*request, Cache()) for request in requests])
 pickle.dump(lists, sys.stdout.buffer)
 """
 
