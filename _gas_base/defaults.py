@@ -22,3 +22,15 @@ BACKEND = "exact"
 SCHEDULE = "default"
 ENCODING = "integer"
 CONSTRUCTION = "auto"
+ROTATIONS = 1
+PART = "all"
+OPTIMA = 1
+
+# The machine of a physical estimate. These are the numbers of the gate-based qubit model
+# "qubit_gate_ns_e4" in Microsoft's resource estimator.
+PHYSICAL_ERROR_RATE = 1e-4
+GATE_TIME = 50e-9
+MEASUREMENT_TIME = 100e-9
+
+LOGICAL_ERROR_BUDGET = 0.01
+"""Arbitrary: a search that a fault spoils once in a hundred can simply be run again."""
