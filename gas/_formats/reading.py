@@ -11,11 +11,11 @@ from _gas_base.errors import InputError
 from _gas_base.validation import lookup
 from gas._formats.binary import clauses, coo, opb, qs, qubo
 from gas._formats.expressions import statements as expression
-from gas._formats.kinds import certain_kind, likely_kind, misplaced
+from gas._formats.file_types import certain_kind, likely_kind, misplaced
 from gas._formats.solver_models.lp import reader as lp
 from gas._formats.solver_models.lp_solve import reader as lp_solve
 from gas._formats.solver_models.mps import reader as mps
-from gas._formats.text.lines import Line, reading, suffix_of
+from gas._formats.text.lines import Line, open_lines, suffix_of
 from gas._model.modelling.model import Model
 
 PARSERS: dict[str, Callable[[list[Line]], Model]] = {
@@ -50,7 +50,7 @@ def _format_of(path: Path, lines: list[Line]) -> str:
 
 def read_model(path: str | os.PathLike[str], format: str | None = None) -> Model:
     """Read a file as it stands, with nothing presolved."""
-    with reading(path) as lines:
+    with open_lines(path) as lines:
         name = format or _format_of(Path(path), lines)
         parser = lookup("format", name, PARSERS)
         try:

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _gas_base.errors import InputError, LimitError
-from gas._formats.data.table_margins import EMPTY, Row, folded, is_number, is_word, points_only
-from gas._formats.kinds import expecting
+from gas._formats.data.notes_and_totals import EMPTY, Row, folded, is_number, is_word, points_only
+from gas._formats.file_types import open_data_file
 from gas._formats.text.lines import NUMBER, Line, excerpt
 
 MAX_POINTS = 1400
@@ -44,7 +44,7 @@ def read_distances(path: str | os.PathLike[str]) -> Distances:
     One triangle of a matrix may be left empty. Unlabelled points are named 0, 1, ... A labelled
     table is read by its labels, in any order, and its notes and totals are passed over.
     """
-    with expecting(path) as lines:
+    with open_data_file(path) as lines:
         body = [line for line in lines if not _COMMENT.match(line.text)] or lines
         for start, line in enumerate(body[:-1]):
             if re.fullmatch(r"[1-9][0-9]*\s+[0-9]+", line.text):

@@ -6,7 +6,7 @@ import os
 
 import networkx as nx
 
-from gas._formats.kinds import expecting
+from gas._formats.file_types import open_data_file
 from gas._formats.text.lines import Line, after_title, excerpt
 from gas._model.numbers import Exact, plain
 from gas._model.polynomials.objectives import MAX_BITS
@@ -20,7 +20,7 @@ def read_graph(path: str | os.PathLike[str]) -> nx.Graph:
     Nodes are 1..N, and each edge has a ``weight``, 1 if none is given. An edge listed in both
     directions counts once. A node has a ``weight`` if a DIMACS line ``n I WEIGHT`` gives it one.
     """
-    with expecting(path, "graph") as lines:
+    with open_data_file(path, "graph") as lines:
         kept = [line for line in lines if line.text[0] not in "cC#%"]
         header, *body = after_title(kept, r"p\s|[0-9]+\s+[0-9]") or [lines[-1]]
         words = header.text.lower().split()

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from _gas_base.errors import LimitError
 from gas._formats.data.distances import check_size
-from gas._formats.kinds import expecting
+from gas._formats.file_types import open_data_file
 from gas._formats.text.lines import Line, after_title
 from gas._model.numbers import Exact
 
@@ -24,7 +24,7 @@ def read_qaplib(path: str | os.PathLike[str]) -> tuple[Matrix, Matrix]:
     Raises:
         InputError: The file is malformed; the message gives the line and the cause.
     """
-    with expecting(path) as lines:
+    with open_data_file(path) as lines:
         kept = [line for line in lines if line.text[0] not in "#%"]
         header, *body = after_title(kept, r"[0-9]+(?:[\s,]+[-0-9.]+)*,?$") or [lines[-1]]
         first, *extras = _fields(header) or [header.text]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from _gas_base.errors import InputError
 from gas._formats.data.distances import Distances, check_size
 from gas._formats.data.tsplib_metrics import METRICS
-from gas._formats.kinds import expecting
+from gas._formats.file_types import open_data_file
 from gas._formats.text.lines import Line, after_title, excerpt
 
 _KEYS = (
@@ -41,7 +41,7 @@ def read_tsplib(path: str | os.PathLike[str]) -> Distances:
     Raises:
         InputError: The file is malformed; the message gives the line and the cause.
     """
-    with expecting(path, "tsplib") as lines:
+    with open_data_file(path, "tsplib") as lines:
         file = _File(lines)
         directed = file.choice("TYPE", ["TSP", "ATSP"], default="TSP") == "ATSP"
         line, words = file.entry("DIMENSION")

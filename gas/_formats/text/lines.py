@@ -132,7 +132,7 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
 
 
 @contextmanager
-def reading(path: str | os.PathLike[str]) -> Iterator[list[Line]]:
+def open_lines(path: str | os.PathLike[str]) -> Iterator[list[Line]]:
     """Yield a file's non-blank lines, stripped, and put its name on every input error."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a file's path, got {path!r}")

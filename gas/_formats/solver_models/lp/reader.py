@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 
-from gas._formats.solver_models.draft import FUNCTIONS, MIRRORED, Draft
+from gas._formats.solver_models.builder import FUNCTIONS, MIRRORED, ModelBuilder
 from gas._formats.solver_models.lp.sections import sections
 from gas._formats.solver_models.lp.sums import read_sum, read_variable
 from gas._formats.text.lines import UNSIGNED, Line
@@ -30,48 +30,48 @@ _GUROBI_TOKEN = re.compile(
 
 
 def parse(lines: list[Line]) -> Model:
-    draft = Draft()
+    builder = ModelBuilder()
     pattern = _GUROBI_TOKEN if any(_GUROBI.match(line.text) for line in lines[:5]) else _TOKEN
     for name, heading, body in sections(lines):
         tokens = Tokens(body, pattern, heading)
-        draft.maximize |= name == "maximize"
+        builder.maximize |= name == "maximize"
         while tokens and name != "cuts":  # A user's cut removes no integer point.
             if name in ("minimize", "maximize"):
-                _read_objective(tokens, draft)
+                _read_objective(tokens, builder)
             elif name in ("constraints", "lazy", "functions"):
-                _read_constraint(tokens, draft)
+                _read_constraint(tokens, builder)
             elif name == "bounds":
-                _read_bound(tokens, draft)
+                _read_bound(tokens, builder)
             elif name == "sets":
-                _read_set(tokens, draft)
+                _read_set(tokens, builder)
             elif name == "generals":
-                draft.make_integer(read_variable(tokens, draft))
+                builder.make_integer(read_variable(tokens, builder))
             else:
-                (draft.semis if name == "semis" else draft.binaries).add(
-                    read_variable(tokens, draft)
+                (builder.semicontinuous if name == "semis" else builder.binaries).add(
+                    read_variable(tokens, builder)
                 )
-    return draft.model()
+    return builder.model()
 
 
-def _read_objective(tokens: Tokens, draft: Draft) -> None:
+def _read_objective(tokens: Tokens, builder: ModelBuilder) -> None:
     _skip_label(tokens)
-    draft.objective = read_sum(tokens, draft, halved=True)
+    builder.objective = read_sum(tokens, builder, halved=True)
     if tokens:
         raise tokens.unexpected("+, - or the next section")
 
 
-def _read_constraint(tokens: Tokens, draft: Draft) -> None:
+def _read_constraint(tokens: Tokens, builder: ModelBuilder) -> None:
     _skip_label(tokens)
     line = tokens.peek().line
     if tokens.peek(1).text == "=" and tokens.peek(3).text == "(":
-        _read_function(tokens, draft)
+        _read_function(tokens, builder)
         return
-    condition, arrow = _read_condition(tokens, draft)
-    left = read_sum(tokens, draft, halved=False)
+    condition, arrow = _read_condition(tokens, builder)
+    left = read_sum(tokens, builder, halved=False)
     operator = tokens.loose_comparison()
     rows: list[tuple[Terms, str, Exact | float]] = []
     if left.keys() <= {()} and _is_ranged(tokens):
-        middle = read_sum(tokens, draft, halved=False)
+        middle = read_sum(tokens, builder, halved=False)
         rows.append((middle, MIRRORED[operator], left.get((), 0)))
         left, operator = middle, tokens.loose_comparison()
     rows.append((left, operator, tokens.limit()))
@@ -81,18 +81,18 @@ def _read_constraint(tokens: Tokens, draft: Draft) -> None:
         raise line.error("a ranged row can only follow from a binary, by ->")
     for row in rows:
         if condition is None:
-            draft.add_row(*row)
+            builder.add_row(*row)
         else:
-            draft.add_indicator(line, condition, arrow, row)
+            builder.add_indicator(line, condition, arrow, row)
 
 
-def _read_condition(tokens: Tokens, draft: Draft) -> tuple[tuple[int, int] | None, str]:
+def _read_condition(tokens: Tokens, builder: ModelBuilder) -> tuple[tuple[int, int] | None, str]:
     """Read ``b = 1 ->`` and its like, if the row starts so."""
     reverse = tokens.peek(3).text + tokens.peek(4).text == "<-"
     reverse &= tokens.peek(3).line is tokens.peek().line
     if tokens.peek(1).operator != "==" or not (reverse or tokens.peek(3).kind == "arrow"):
         return None, ""
-    index = read_variable(tokens, draft)
+    index = read_variable(tokens, builder)
     tokens.take()
     value = tokens.expect("number", "0 or 1")
     if value.value not in (0, 1):
@@ -100,9 +100,9 @@ def _read_condition(tokens: Tokens, draft: Draft) -> tuple[tuple[int, int] | Non
     return (index, int(value.value)), "".join(tokens.take().text for _ in range(1 + reverse))
 
 
-def _read_function(tokens: Tokens, draft: Draft) -> None:
+def _read_function(tokens: Tokens, builder: ModelBuilder) -> None:
     """Read ``r = MAX ( x , y , 2 )`` and its like."""
-    result = read_variable(tokens, draft)
+    result = read_variable(tokens, builder)
     _, function, _ = (tokens.take() for _ in range(3))
     name = function.text.upper()
     operands: list[Terms] = []
@@ -110,27 +110,27 @@ def _read_function(tokens: Tokens, draft: Draft) -> None:
         if operands and not tokens.skip(","):
             raise tokens.unexpected(", or )")
         if tokens.peek().kind == "name":
-            operands.append({(read_variable(tokens, draft),): 1})
+            operands.append({(read_variable(tokens, builder),): 1})
         else:
             operands.append({(): tokens.sign() * tokens.expect("number", "an operand").value})
-    draft.add_function(function.line, result, name, operands)
+    builder.add_function(function.line, result, name, operands)
 
 
-def _read_bound(tokens: Tokens, draft: Draft) -> None:
+def _read_bound(tokens: Tokens, builder: ModelBuilder) -> None:
     line, limits = tokens.peek().line, []
     if tokens.peek().kind != "name" or tokens.peek().text.lower() in ("inf", "infinity"):
         limit = tokens.limit()
         limits.append((MIRRORED[tokens.loose_comparison()], limit))
-    index = read_variable(tokens, draft)
+    index = read_variable(tokens, builder)
     if not limits and tokens.skip("free"):
         limits = [(">=", -math.inf), ("<=", math.inf)]
     elif not limits or tokens.peek().kind == "comparison":
         limits.append((tokens.loose_comparison(), tokens.limit()))
     for operator, limit in limits:
-        draft.bound(line, index, operator, limit)
+        builder.bound(line, index, operator, limit)
 
 
-def _read_set(tokens: Tokens, draft: Draft) -> None:
+def _read_set(tokens: Tokens, builder: ModelBuilder) -> None:
     """Read ``name: S1:: x:1 y:2``."""
     if tokens.peek(2).text != ":":
         _skip_label(tokens)
@@ -141,10 +141,10 @@ def _read_set(tokens: Tokens, draft: Draft) -> None:
     while (
         tokens.peek(1).text == ":" and tokens.peek(2).text != ":" and tokens.peek(2).kind != "name"
     ):
-        index = read_variable(tokens, draft)
+        index = read_variable(tokens, builder)
         tokens.take()
         members.append((index, tokens.sign() * tokens.expect("number", "a weight").value))
-    draft.add_ordered_set(int(kind[1]), members)
+    builder.add_ordered_set(int(kind[1]), members)
 
 
 def _skip_label(tokens: Tokens) -> None:

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from gas._formats.solver_models.draft import Draft
+from gas._formats.solver_models.builder import ModelBuilder
 from gas._formats.text.tokens import Tokens
 from gas._model.numbers import Exact, tidy
 from gas._model.polynomials.algebra import Terms, add_into
 
 
-def read_variable(tokens: Tokens, draft: Draft) -> int:
+def read_variable(tokens: Tokens, builder: ModelBuilder) -> int:
     token = tokens.expect("name", "a variable")
     if token.text.lower() in ("nan", "inf", "infinity"):
         raise token.line.error(f"coefficients must be finite, found {token.text}")
-    return draft.variable(token.text)
+    return builder.variable(token.text)
 
 
-def read_sum(tokens: Tokens, draft: Draft, halved: bool | None) -> Terms:
+def read_sum(tokens: Tokens, builder: ModelBuilder, halved: bool | None) -> Terms:
     """Read terms for as long as they go on. ``halved`` is None inside brackets."""
     total: Terms = {}
     first = True
@@ -26,14 +26,14 @@ def read_sum(tokens: Tokens, draft: Draft, halved: bool | None) -> Terms:
     ):
         first, sign = False, tokens.sign()
         if halved is not None and tokens.skip("["):
-            add_into(total, _bracket(tokens, draft, halved), sign)
+            add_into(total, _bracket(tokens, builder, halved), sign)
         else:
-            add_into(total, _term(tokens, draft, quadratic=halved is None), sign)
+            add_into(total, _term(tokens, builder, quadratic=halved is None), sign)
     return total
 
 
-def _bracket(tokens: Tokens, draft: Draft, halved: bool) -> Terms:
-    terms = read_sum(tokens, draft, halved=None)
+def _bracket(tokens: Tokens, builder: ModelBuilder, halved: bool) -> Terms:
+    terms = read_sum(tokens, builder, halved=None)
     line = tokens.peek().line
     if not tokens.skip("]"):
         raise tokens.unexpected("+, - or ]")
@@ -43,16 +43,16 @@ def _bracket(tokens: Tokens, draft: Draft, halved: bool) -> Terms:
     return {key: tidy(Fraction(c, 2)) for key, c in terms.items()} if halved else terms
 
 
-def _term(tokens: Tokens, draft: Draft, quadratic: bool) -> Terms:
+def _term(tokens: Tokens, builder: ModelBuilder, quadratic: bool) -> Terms:
     coefficient: Exact = 1
     if tokens.peek().kind == "number":
         coefficient = tokens.take().value
         if not tokens.skip("*") and tokens.peek().kind != "name":
             return {(): coefficient}
-    factors = [read_variable(tokens, draft)]
+    factors = [read_variable(tokens, builder)]
     line = tokens.peek().line
     if tokens.skip("*"):
-        factors.append(read_variable(tokens, draft))
+        factors.append(read_variable(tokens, builder))
     elif tokens.skip("^"):
         if tokens.expect("number", "2").value != 2:
             raise line.error("the only power in an LP file is ^2")

@@ -6,7 +6,7 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from gas._formats.solver_models.draft import MIRRORED, Draft, Limit
+from gas._formats.solver_models.builder import MIRRORED, Bound, ModelBuilder
 from gas._formats.solver_models.lp_solve.tokens import SENSE, tokens_of, words_for_infinity
 from gas._formats.text.lines import Line
 from gas._formats.text.tokens import Token, Tokens
@@ -22,14 +22,14 @@ _LP_SOLVE_INFINITY = 1e30
 # Beyond this, lp_solve's floats no longer count in whole steps.
 _LARGEST_COUNT = 2**53
 
-Limits = dict[str, Limit]
+Limits = dict[str, Bound]
 """The upper limit under "<=", and the lower under ">=", where they are stated."""
 _Row = tuple[Terms, Limits]
 
 
 class _Sum(NamedTuple):
     terms: Terms
-    constant: Limit
+    constant: Bound
     mentions: int
     """How often a variable is written. ``x + 0 y`` has one term, but two mentions."""
     is_vast: bool = False
@@ -59,7 +59,7 @@ class _Reader:
     def __init__(self, tokens: Tokens) -> None:
         self._tokens = tokens
         self._infinities = words_for_infinity(tokens)
-        self._draft = Draft()
+        self._builder = ModelBuilder()
         self._rows: list[_Row] = []
         self._labelled: dict[str, _Row] = {}
         self._numbered: dict[str, _Row] = {}
@@ -71,15 +71,15 @@ class _Reader:
     def model(self) -> Model:
         for terms, limits in self._rows:
             if limits.get("<=") == limits.get(">="):
-                self._draft.add_row(terms, "==", limits["<="])
+                self._builder.add_row(terms, "==", limits["<="])
                 continue
             for operator, limit in limits.items():
-                self._draft.add_row(terms, operator, limit)
+                self._builder.add_row(terms, operator, limit)
         for width, weighted in self._sets:
             # lp_solve drops a member that is no column, and its neighbours become adjacent.
             members = [pair for pair in weighted if pair[0] in self._columns]
-            self._draft.add_ordered_set(width, members)
-        return self._draft.model()
+            self._builder.add_ordered_set(width, members)
+        return self._builder.model()
 
     def read_objective(self) -> None:
         line = self._tokens.peek().line
@@ -90,8 +90,8 @@ class _Reader:
             raise line.error("the objective's constant must be finite")
         if terms and not sense:  # Builds of lp_solve differ in their default.
             raise line.error("this is lp_solve's dialect; start its objective with min: or max:")
-        self._draft.objective = add_into(terms, {(): constant})
-        self._draft.maximize = sense is not None and sense[1].lower() == "max"
+        self._builder.objective = add_into(terms, {(): constant})
+        self._builder.maximize = sense is not None and sense[1].lower() == "max"
 
     def read_constraint(self) -> None:
         line = self._tokens.peek().line
@@ -159,15 +159,15 @@ class _Reader:
         for operator, limit in limits.items():
             side = operator if slope > 0 else MIRRORED[operator]
             if isinstance(limit, float):
-                bound: Limit = limit if slope > 0 else -limit
+                bound: Bound = limit if slope > 0 else -limit
             else:
                 bound = tidy(Fraction(limit) / slope)
             _tighten(line, bounds, side, bound)
-            self._draft.bound(line, index, side, bounds[side])
+            self._builder.bound(line, index, side, bounds[side])
 
     def read_declaration(self) -> None:
         """Read ``int x, y;`` and its like. ``bin`` and ``free`` replace both bounds."""
-        draft = self._draft
+        builder = self._builder
         kind = self._tokens.take().text.lower()
         while not self._tokens.skip(";"):
             line = self._tokens.peek().line
@@ -175,19 +175,19 @@ class _Reader:
             self._tokens.skip(",")
             if kind == "free":
                 self._free.add(index)
-                draft.bound(line, index, ">=", -math.inf)
-                draft.bound(line, index, "<=", math.inf)
+                builder.bound(line, index, ">=", -math.inf)
+                builder.bound(line, index, "<=", math.inf)
             if kind in ("bin", "binary"):
                 self._check_may_be_binary(line, index)
-                draft.bound(line, index, ">=", 0)
-                draft.bound(line, index, "<=", 1)
+                builder.bound(line, index, ">=", 0)
+                builder.bound(line, index, "<=", 1)
             if kind in ("sec", "sin"):
-                draft.semis.add(index)
+                builder.semicontinuous.add(index)
             if kind not in ("free", "sec"):
-                draft.make_integer(index)
+                builder.make_integer(index)
 
     def _check_may_be_binary(self, line: Line, index: int) -> None:
-        variable = self._draft.variables[index]
+        variable = self._builder.variables[index]
         if index in self._free or (variable.kind == "integer" and not variable.is_binary):
             raise line.error(
                 f"{variable.name} is already int or free, so lp_solve would not keep it to 0 and "
@@ -233,7 +233,7 @@ class _Reader:
         if tokens.peek().kind == "infinity" and not _starts_a_term(tokens.peek(1)):
             return _Sum({}, float(tokens.take().text), 0)
         terms: Terms = {}
-        constant: Limit = 0
+        constant: Bound = 0
         mentions = 0
         is_vast = False
         while _starts_a_term(tokens.peek()):
@@ -261,7 +261,7 @@ class _Reader:
         return _Sum(terms, constant, mentions, is_vast)
 
     def _variable(self) -> int:
-        return self._draft.variable(self._tokens.expect("name", "a variable").text)
+        return self._builder.variable(self._tokens.expect("name", "a variable").text)
 
     def _label(self) -> str:
         if self._tokens.peek(1).text != ":":
@@ -281,7 +281,7 @@ def _starts_a_term(token: Token) -> bool:
     return token.kind in ("number", "name", "infinity") or token.text in ("+", "-")
 
 
-def _opened(terms: Terms, operator: str, limit: Limit) -> Limit:
+def _opened(terms: Terms, operator: str, limit: Bound) -> Bound:
     """Take a vast limit for infinity, unless the coefficients are so large that it can be met."""
     reach = _LARGEST_COUNT * max((max(c, -c) for c in terms.values()), default=0)
     if operator == "<=" and limit > reach:
@@ -291,7 +291,7 @@ def _opened(terms: Terms, operator: str, limit: Limit) -> Limit:
     return limit
 
 
-def _tighten(line: Line, limits: Limits, operator: str, limit: Limit) -> None:
+def _tighten(line: Line, limits: Limits, operator: str, limit: Bound) -> None:
     """Add a limit, and keep the tighter where that side has one."""
     if isinstance(limit, float) and math.isnan(limit):
         raise line.error("an infinity is taken from another")

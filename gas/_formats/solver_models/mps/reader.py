@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from _gas_base.errors import InputError, LimitError
-from gas._formats.solver_models.draft import Draft
+from gas._formats.solver_models.builder import ModelBuilder
 from gas._formats.solver_models.mps.columns import Columns
 from gas._formats.solver_models.mps.rows import Rows
 from gas._formats.solver_models.mps.sections import SPLITTERS, Section, sections
@@ -50,11 +50,11 @@ def _as_commented(model: Model, lines: list[Line]) -> Model:
 
 class _Reader:
     def __init__(self, split: Callable[[Line], list[str]]) -> None:
-        self.draft = Draft()
+        self.builder = ModelBuilder()
         self.reached = 0
         self._split = split
-        self._columns = Columns(self.draft)
-        self._rows = Rows(self.draft, self._columns)
+        self._columns = Columns(self.builder)
+        self._rows = Rows(self.builder, self._columns)
 
     def _fields(self, line: Line, section: str) -> list[str]:
         """Return a line's fields, up to any comment."""
@@ -69,9 +69,9 @@ class _Reader:
     def _is_a_name(self, fields: list[str], place: int, section: str) -> bool:
         if section in ("COLUMNS", "RHS", "RANGES"):
             return fields[place] in self._rows
-        if section == "BOUNDS" and place == 2 and fields[1] not in self.draft.index:
+        if section == "BOUNDS" and place == 2 and fields[1] not in self.builder.index:
             return True  # The column follows the set's name, and may be new.
-        return fields[place] in self.draft.index
+        return fields[place] in self.builder.index
 
     def read(self, section: Section) -> None:
         name = section.name
@@ -100,7 +100,7 @@ class _Reader:
     def model(self) -> Model:
         self._columns.close()
         self._rows.close()
-        return self.draft.model()
+        return self.builder.model()
 
     def _read_objective(self, section: Section) -> None:
         line = section.body[-1] if section.body else section.heading
@@ -108,6 +108,6 @@ class _Reader:
         if section.name == "OBJNAME":
             self._rows.objective = line, value
         elif sense := _SENSE.fullmatch(value.partition("$")[0].strip()):
-            self.draft.maximize = sense[1].lower() == "max"
+            self.builder.maximize = sense[1].lower() == "max"
         else:
             raise line.error(f"expected MIN or MAX after OBJSENSE, found {excerpt(value)}")

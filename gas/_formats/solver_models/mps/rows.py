@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from gas._formats.solver_models.draft import Draft, Limit
+from gas._formats.solver_models.builder import Bound, ModelBuilder
 from gas._formats.solver_models.mps.columns import Columns, Record
 from gas._formats.solver_models.mps.numbers import read_limit, read_real
 from gas._formats.solver_models.mps.sections import Section
@@ -23,10 +23,10 @@ class _Row:
     operator: str
     enforced: bool
     terms: Terms = field(default_factory=dict)
-    limits: dict[str, Limit] = field(default_factory=dict)
+    limits: dict[str, Bound] = field(default_factory=dict)
     indicators: list[tuple[Line, tuple[int, int], str]] = field(default_factory=list)
 
-    def sides(self) -> list[tuple[str, Limit]]:
+    def sides(self) -> list[tuple[str, Bound]]:
         """A range reaches into the open side; on an equality, its sign gives the side."""
         bound, extent = self.limits.get("RHS", 0), self.limits.get("RANGES")
         if extent is None or isinstance(bound, float):
@@ -39,9 +39,9 @@ class _Row:
 
 
 class Rows:
-    def __init__(self, draft: Draft, columns: Columns) -> None:
+    def __init__(self, builder: ModelBuilder, columns: Columns) -> None:
         self.objective: tuple[Line, str] | None = None
-        self._draft = draft
+        self._builder = builder
         self._columns = columns
         self._rows: dict[str, _Row] = {}
 
@@ -55,16 +55,16 @@ class Rows:
             constant = objective.limits.get("RHS", 0)
             if isinstance(constant, float):
                 raise self.objective[0].error("the objective's constant must be finite")
-            self._draft.objective = add_into(dict(objective.terms), {(): constant}, -1)
+            self._builder.objective = add_into(dict(objective.terms), {(): constant}, -1)
         for row in (row for row in self._rows.values() if row.operator and row.enforced):
             sides = row.sides()
             for line, condition, arrow in row.indicators:
                 if arrow != "->" and len(sides) > 1:
                     raise line.error("a ranged row can only follow from a binary, by IF")
                 for side in sides:
-                    self._draft.add_indicator(line, condition, arrow, (row.terms, *side))
+                    self._builder.add_indicator(line, condition, arrow, (row.terms, *side))
             for side in [] if row.indicators else sides:
-                self._draft.add_row(row.terms, *side)
+                self._builder.add_row(row.terms, *side)
 
     def _row(self, line: Line, name: str) -> _Row:
         if name not in self._rows:

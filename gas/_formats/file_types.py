@@ -12,7 +12,7 @@ from pathlib import Path
 from _gas_base.errors import InputError
 from gas._formats.binary.coo import VARTYPE
 from gas._formats.binary.qs import OFFSET
-from gas._formats.text.lines import NUMBER, Line, reading, suffix_of
+from gas._formats.text.lines import NUMBER, Line, open_lines, suffix_of
 
 _SOLVE = "use gas solve FILE"
 _GRAPH = "use gas run maxcut, independent-set or clique, with --file FILE"
@@ -119,9 +119,9 @@ def misplaced(path: str | os.PathLike[str], kind: str, verb: str = "is") -> Inpu
 
 
 @contextmanager
-def expecting(path: str | os.PathLike[str], *kinds: str) -> Iterator[list[Line]]:
+def open_data_file(path: str | os.PathLike[str], *kinds: str) -> Iterator[list[Line]]:
     """Yield a file's lines. If reading them fails, and it is plainly another kind, say that."""
-    with reading(path) as lines:
+    with open_lines(path) as lines:
         try:
             yield lines
         except InputError:

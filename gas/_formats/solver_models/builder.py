@@ -14,7 +14,7 @@ from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import Terms
 from gas._model.polynomials.objectives import check_bit_count
 
-Limit = Exact | float
+Bound = Exact | float
 """An exact number, or an infinity."""
 
 MIRRORED = {"<=": ">=", ">=": "<=", "==": "=="}
@@ -22,7 +22,7 @@ MIRRORED = {"<=": ">=", ">=": "<=", "==": "=="}
 FUNCTIONS = {"AND": False, "MIN": False, "OR": True, "MAX": True, "ABS": True}
 
 
-class Draft:
+class ModelBuilder:
     """A variable is continuous and at least 0 until the file says otherwise."""
 
     def __init__(self) -> None:
@@ -31,7 +31,7 @@ class Draft:
         self.index: dict[str, int] = {}
         self.variables: list[Variable] = []
         self.binaries: set[int] = set()
-        self.semis: set[int] = set()
+        self.semicontinuous: set[int] = set()
         self._relations: list[Relation] = []
         self._switches: dict[int, Line] = {}
         self._sets: list[OrderedSet] = []
@@ -47,7 +47,7 @@ class Draft:
     def make_integer(self, index: int) -> None:
         self.variables[index] = replace(self.variables[index], kind="integer")
 
-    def bound(self, line: Line, index: int, operator: str, limit: Limit) -> None:
+    def bound(self, line: Line, index: int, operator: str, limit: Bound) -> None:
         """Replace a variable's bound on one side, or with ``==`` on both."""
         variable = self.variables[index]
         if isinstance(limit, float) and not _is_open(operator, limit):
@@ -57,7 +57,7 @@ class Draft:
         upper = variable.upper if operator == ">=" else value
         self.variables[index] = Variable(variable.name, lower, upper, variable.kind)
 
-    def add_row(self, terms: Terms, operator: str, limit: Limit) -> None:
+    def add_row(self, terms: Terms, operator: str, limit: Bound) -> None:
         self._relations.append(_row(terms, operator, limit))
 
     def add_indicator(
@@ -65,7 +65,7 @@ class Draft:
         line: Line,
         condition: tuple[int, int],
         arrow: str,
-        row: tuple[Terms, str, Limit],
+        row: tuple[Terms, str, Bound],
     ) -> None:
         """Tie a row to a binary's value: it implies the row (->), follows (<-), or both (<->)."""
         switch, value = condition
@@ -97,7 +97,7 @@ class Draft:
             name, lower, upper = _extent(variables[index])
             upper = 1 if upper is None else min(1, upper)
             variables[index] = Variable(name, max(0, lower or 0), upper)
-        for index in sorted(self.semis):
+        for index in sorted(self.semicontinuous):
             variables[index] = _admit_zero(index, variables[index], relations)
         for index, line in self._switches.items():
             name, lower, upper = _extent(variables[index])
@@ -115,7 +115,7 @@ def _is_open(operator: str, infinity: float) -> bool:
     return operator == ("<=" if infinity > 0 else ">=")
 
 
-def _row(terms: Terms, operator: str, limit: Limit) -> Relation:
+def _row(terms: Terms, operator: str, limit: Bound) -> Relation:
     if isinstance(limit, float):
         if any(max(c, -c) >= INFINITY for c in terms.values()):
             raise InputError(
