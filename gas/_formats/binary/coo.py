@@ -8,11 +8,11 @@ from gas._formats.text.lines import Line, after_title, excerpt
 from gas._model.modelling.model import Model, Variable
 from gas._model.polynomials.algebra import Terms, add_into
 
-VARTYPE = re.compile(r"#.*?vartype\s*[:=]\s*(SPIN|BINARY)\b", re.IGNORECASE)
+_VARTYPE = re.compile(r"#.*?vartype\s*[:=]\s*(SPIN|BINARY)\b", re.IGNORECASE)
 
 
 def parse(lines: list[Line]) -> Model:
-    stated = next(filter(None, (VARTYPE.match(line.text) for line in lines)), None)
+    stated = next(filter(None, (_VARTYPE.match(line.text) for line in lines)), None)
     if stated is None:
         raise lines[0].error("expected '# vartype=BINARY' or '# vartype=SPIN'")
     entries = []

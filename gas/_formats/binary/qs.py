@@ -9,7 +9,7 @@ from gas._model.modelling.model import Model, numbered
 from gas._model.polynomials.algebra import Terms, add_into
 from gas._model.polynomials.objectives import MAX_BITS
 
-OFFSET = re.compile(r"[#c]\s*ObjectiveOffset\s+(\S+)", re.IGNORECASE)
+_OFFSET = re.compile(r"[#c]\s*ObjectiveOffset\s+(\S+)", re.IGNORECASE)
 
 
 def parse(lines: list[Line]) -> Model:
@@ -34,6 +34,6 @@ def parse(lines: list[Line]) -> Model:
             raise line.error(f"{fields[0]} {fields[1]} is given a second time; give each pair once")
         entries[key] = len(key) * line.real(fields[2])
     for line in lines:
-        if offset := OFFSET.match(line.text):
+        if offset := _OFFSET.match(line.text):
             entries[()] = line.real(offset[1])
     return Model(numbered(size, first), add_into({}, entries), [])
