@@ -8,7 +8,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from _gas_base.validation import checked_integer, lookup
-from gas._api.precision import priced_encoding
+from gas._api.priced_encoding import priced_encoding
 from gas._api.problem import ProblemLike, SpaceName
 from gas._circuits.gates import Gates, check_gate_count
 from gas._circuits.grover import Compiler

@@ -12,8 +12,8 @@ from _gas_base.formatting import describe_count
 from _gas_base.validation import checked_integer, checked_probability
 from gas._api.estimate_result import Estimate
 from gas._api.hardware import Hardware, physical_estimate
-from gas._api.outcome import extent_of
-from gas._api.precision import priced_encoding
+from gas._api.priced_encoding import priced_encoding
+from gas._api.search_report import extent_of
 from gas._circuits.counts import synthesis_cost
 from gas._circuits.grover import Compiler
 from gas._search.prediction import predict

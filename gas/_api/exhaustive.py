@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from gas._api.encoding import encoding_of
-from gas._api.outcome import result_of
+from gas._api.search_report import result_of
 from gas._backends.choice import check_enumerable
 from gas._enumeration.rows import INFEASIBLE, rows_of
 from gas._enumeration.tabulation import all_costs, is_small, ranking_of

@@ -11,8 +11,8 @@ import numpy as np
 from _gas_base.errors import InputError, LimitError
 from _gas_base.validation import checked_integer, checked_probability, checked_real
 from gas._api.encoding import encoding_of
-from gas._api.outcome import Outcome, extent_of
 from gas._api.problem import as_problem, cache_of
+from gas._api.search_report import Outcome, extent_of
 from gas._backends.choice import WITHOUT_CIRCUITS, open_backend
 from gas._backends.interface import Opening, Task
 from gas._circuits.workload import can_be_estimated

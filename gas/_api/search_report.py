@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from _gas_base.errors import Explained, amended
-from gas._api.listed import listing_of, note_on
+from gas._api.listing_report import listing_of, note_on
 from gas._backends.interface import Backend
 from gas._encoding.encoding import Encoding
 from gas._model.polynomials.objectives import Bits
