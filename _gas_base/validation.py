@@ -52,6 +52,14 @@ def checked_integer(
     return number
 
 
+def checked_positive(value: Any, what: str) -> int | float | Fraction:
+    """Return a number above zero, as `checked_real` does."""
+    number = checked_real(value, what)
+    if number <= 0:
+        raise InputError(f"{what} must be positive, got {value}")
+    return number
+
+
 def checked_probability(value: Any, what: str) -> float:
     """Return a float strictly between 0 and 1."""
     if not 0 < checked_real(value, what) < 1:

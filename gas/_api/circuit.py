@@ -7,20 +7,25 @@ from collections.abc import Sequence
 import numpy as np
 from qiskit import QuantumCircuit
 
+from _gas_base import defaults
 from _gas_base.validation import checked_integer, lookup
 from gas._api.priced_encoding import priced_encoding
-from gas._api.problem import ProblemLike, SpaceName
+from gas._api.problem import ProblemLike, SpaceName, as_problem
 from gas._circuits.gates import Gates, check_gate_count
 from gas._circuits.grover import Compiler
 from gas._circuits.parts import Parts
+from gas._encoding.options import checked_options
 
 MAX_BUILT_GATES = 10_000_000
-_PARTS = {
-    "all": ("start", "encode"),
+"""Arbitrary: it keeps a QuantumCircuit to a size that an ordinary machine can hold."""
+
+_ROTATION = ("mark", "decode", "reflect", "encode")
+_STAGES_OF_PART = {
+    "all": ("start", "encode"),  # The rotations follow these.
     "preparation": ("start", "encode"),
     "oracle": ("mark",),
     "phase-oracle": ("encode", "mark", "decode"),
-    "grover": ("mark", "decode", "reflect", "encode"),
+    "grover": _ROTATION,
 }
 
 
@@ -28,13 +33,13 @@ def circuit(
     problem: ProblemLike,
     *,
     threshold: float | None = None,
-    rotations: int = 1,
-    part: str = "all",
+    rotations: int = defaults.ROTATIONS,
+    part: str = defaults.PART,
     boxed: bool = False,
     precision: float | None = None,
     value_qubits: int | None = None,
-    encoding: str = "integer",
-    construction: str = "auto",
+    encoding: str = defaults.ENCODING,
+    construction: str = defaults.CONSTRUCTION,
     space: SpaceName | None = None,
     bias: Sequence[float] | np.ndarray | None = None,
     gap: float | None = None,
@@ -59,11 +64,11 @@ def circuit(
     >>> [(register.name, register.size) for register in built.qregs]
     [('key', 2), ('value', 3)]
     """
-    stages = lookup("part", part, _PARTS)
-    checked_integer(rotations, "rotations")
-    encoded = priced_encoding(
-        problem,
-        gap,
+    stages = lookup("part", part, _STAGES_OF_PART)
+    rotations = checked_integer(rotations, "rotations")
+    problem = as_problem(problem)
+    options = checked_options(
+        problem.size,
         precision=precision,
         value_qubits=value_qubits,
         encoding=encoding,
@@ -71,7 +76,17 @@ def circuit(
         space=space,
         bias=bias,
     )
+    encoded = priced_encoding(problem, options, gap)
     parts = Compiler(encoded).parts(encoded.level(threshold))
+    if part != "all":
+        rotations = 0
+    return _assembled(parts, stages, rotations, boxed)
+
+
+def _assembled(
+    parts: Parts, stages: tuple[str, ...], rotations: int, boxed: bool
+) -> QuantumCircuit:
+    """Return the stages and then the rotations, unless that would be too many gates."""
     gates = {
         "start": parts.start,
         "encode": parts.encode,
@@ -79,29 +94,32 @@ def circuit(
         "decode": parts.encode.inverse(),
         "reflect": parts.reflection(),
     }
-    once = sum(len(gates[stage]) for stage in stages)
-    check_gate_count(once, MAX_BUILT_GATES, "count its gates with gas estimate")
-    each = sum(len(gates[stage]) for stage in _PARTS["grover"])
-    repeats = rotations if part == "all" and each else 0
-    if repeats:
-        advice = f"the most rotations that fit are {(MAX_BUILT_GATES - once) // each:,}"
-        check_gate_count(once + repeats * each, MAX_BUILT_GATES, advice)
-    stages += _PARTS["grover"] * repeats
-    built = {stage: _stage(parts, stage, gates[stage], boxed) for stage in set(stages)}
+    first_gates = sum(len(gates[stage]) for stage in stages)
+    check_gate_count(first_gates, MAX_BUILT_GATES, "count its gates with gas estimate")
+    rotation_gates = sum(len(gates[stage]) for stage in _ROTATION)
+    if rotations and rotation_gates:
+        most_rotations = (MAX_BUILT_GATES - first_gates) // rotation_gates
+        advice = f"the most rotations that fit are {most_rotations:,}"
+        check_gate_count(first_gates + rotations * rotation_gates, MAX_BUILT_GATES, advice)
+        stages += _ROTATION * rotations
+
+    if boxed:
+        built = {stage: _in_a_box(parts, stage, gates[stage]) for stage in set(stages)}
+    else:
+        built = {stage: parts.circuit(gates[stage], unand=True) for stage in set(stages)}
     result = parts.blank()
     for stage in stages:
         result.compose(built[stage], inplace=True)
     return result
 
 
-def _stage(parts: Parts, name: str, gates: Gates, boxed: bool) -> QuantumCircuit:
+def _in_a_box(parts: Parts, label: str, gates: Gates) -> QuantumCircuit:
+    """Wrap a stage in one labelled gate, on just the qubits that it uses."""
     flat = parts.circuit(gates, unand=True)
-    if not boxed:
-        return flat
-    used = gates.qubits()
     result = parts.blank()
+    used = gates.qubits()
     if used:
-        box = QuantumCircuit([flat.qubits[i] for i in used], name=name)
+        box = QuantumCircuit([flat.qubits[qubit] for qubit in used], name=label)
         for instruction in flat.data:
             box.append(instruction)
         result.append(box.to_gate(), used)

@@ -1,26 +1,17 @@
-"""From a user's problem and options to its Encoding."""
+"""A Problem's Encoding, worked out once for each choice of options."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from _gas_base.validation import lookup
-from gas._api.problem import as_problem, binary_model_of, cache_of
+from gas._api.problem import ProblemLike, as_problem, binary_model_of, cache_of
 from gas._encoding.encoding import Encoding, encode
-from gas._encoding.options import Options
-from gas._model.starts.space import checked_bias
-
-if TYPE_CHECKING:
-    from gas._api.problem import ProblemLike
+from gas._encoding.options import Options, checked_options
 
 
-def encoding_of(problem: ProblemLike, *, bias: Any = None, **options: Any) -> Encoding:
-    """Check the options and encode. Repeated calls on one Problem share what is worked out."""
+def encoding_of(problem: ProblemLike, options: Options | None = None, **keywords: Any) -> Encoding:
     problem = as_problem(problem)
+    if options is None:
+        options = checked_options(problem.size, **keywords)
     model = binary_model_of(problem)
-    if options.get("construction", "auto") != "auto":
-        from gas._circuits.grover import CONSTRUCTIONS
-
-        lookup("construction", options["construction"], CONSTRUCTIONS)
-    chosen = Options(bias=None if bias is None else checked_bias(bias, model.size), **options)
-    return cache_of(problem).get_or_build("encoding", chosen, lambda: encode(model, chosen))
+    return cache_of(problem).get_or_build("encoding", options, lambda: encode(model, options))

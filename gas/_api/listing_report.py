@@ -5,29 +5,34 @@ from __future__ import annotations
 import math
 import sys
 
-from _gas_base.formatting import describe_count
+from _gas_base.formatting import counted, describe_count
 from gas._backends.interface import Opening
 from gas._encoding.encoding import Encoding
 from gas._search.result import Listing
 
-# Both are measured for the default schedule, as multiples of 1/√p for a set of weight p.
+# The queries that the default schedule takes to get into a set of weight p, in units of 1/√p.
+# Tuned: measured on simulated searches from a random start, through all the thresholds above it.
 _QUERIES_TO_REACH = 1.6
-"""To get into the set from a random start, through all the thresholds above it."""
+# Tuned: measured likewise, from the threshold that marks just this set.
 _QUERIES_TO_FIND = 0.8
-"""To get into it from the threshold that marks just this set."""
 
 
-def listing_of(encoding: Encoding, opening: Opening, skipped: bool, lightest: float) -> Listing:
-    """``skipped`` says that the search began at the list's threshold, below its own."""
+def listing_of(
+    encoding: Encoding, opening: Opening, began_at_list: bool, least_weight: float
+) -> Listing:
+    """Describe a list. ``least_weight`` is that of the lightest set that the search rules out."""
+    listed = opening.listed or opening.optima_seen
+    if not began_at_list:
+        return Listing(solver=opening.solver, listed=listed, threshold=None, predicted_queries=0)
     return Listing(
         solver=opening.solver,
-        listed=opening.listed or opening.optima_seen,
-        threshold=encoding.threshold(opening.level) if skipped else None,
-        predicted_queries=_skipped_queries(opening, lightest) if skipped else 0,
+        listed=listed,
+        threshold=encoding.threshold(opening.level),
+        predicted_queries=_skipped_queries(opening, least_weight),
     )
 
 
-def _skipped_queries(opening: Opening, lightest: float) -> int:
+def _skipped_queries(opening: Opening, least_weight: float) -> int:
     """Predict what a search from a random start takes, beyond one from the list's threshold.
 
     A search from a random start first reaches the list or the ties that follow it. From those ties
@@ -35,16 +40,23 @@ def _skipped_queries(opening: Opening, lightest: float) -> int:
     """
     if opening.optimum is not None:
         # This is stated as a bound, so optima that are lighter than a resolution count as they are.
-        return round(_QUERIES_TO_REACH / math.sqrt(max(opening.weight_of_ties, sys.float_info.min)))
-    listed = max(opening.weight, lightest) if opening.listed else 0.0
-    reached = max(listed + opening.weight_of_ties, lightest)
-    spared = _QUERIES_TO_FIND * math.sqrt(listed) / reached
-    return round(_QUERIES_TO_REACH / math.sqrt(reached) - spared)
+        weight_of_optima = max(opening.weight_of_ties, sys.float_info.min)
+        return round(_QUERIES_TO_REACH / math.sqrt(weight_of_optima))
+
+    weight_of_list = 0.0
+    if opening.listed:
+        weight_of_list = max(opening.weight, least_weight)
+    weight_with_ties = max(weight_of_list + opening.weight_of_ties, least_weight)
+    to_reach = _QUERIES_TO_REACH / math.sqrt(weight_with_ties)
+    # The chance to land in the list, times the queries of the find that this spares.
+    spared = _QUERIES_TO_FIND * math.sqrt(weight_of_list) / weight_with_ties
+    return round(to_reach - spared)
 
 
 def note_on(listing: Listing, opening: Opening, has_answer: bool) -> str:
+    """Say in words which part of the work the solver did, and which queries were counted."""
     solver = f"A classical solver ({listing.solver})"
-    candidates = f"{describe_count(listing.listed)} candidate{'' if listing.listed == 1 else 's'}"
+    candidates = counted(listing.listed, "candidate")
     predicted = describe_count(listing.predicted_queries)
     if opening.optimum is not None and not has_answer:
         return (

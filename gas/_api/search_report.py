@@ -2,110 +2,116 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
-from _gas_base.errors import Explained, amended
 from gas._api.listing_report import listing_of, note_on
-from gas._backends.interface import Backend
+from gas._backends.interface import Backend, Opening
 from gas._encoding.encoding import Encoding
+from gas._model.binary_model import BinaryModel
 from gas._model.polynomials.objectives import Bits
-from gas._model.starts.space import Space
 from gas._search.loop import Search
 from gas._search.result import Result
 
 
-def extent_of(space: Space, resolution: float) -> tuple[int, float | None]:
-    """Return one over the least weight to rule out, and the resolution if that leaves any out."""
-    if space.bias is None:
-        return space.candidates, None
-    lightest = math.prod(min(p, 1 - p) for p in space.bias)
-    return math.ceil(
-        1 / max(lightest, resolution, 1e-300)
-    ), resolution if lightest < resolution else None
+class Answer(NamedTuple):
+    """The best candidate in each of a Result's forms. All are None if nothing was feasible."""
+
+    value: int | float | None = None
+    bits: tuple[int, ...] | None = None
+    assignment: dict[str, int | float] | None = None
+    solution: object = None
 
 
-def result_of(
-    encoding: Encoding,
-    best: tuple[Bits, int | float] | None,
-    certain: bool,
-    notes: tuple[str, ...] = (),
-    solver_gap: float = 0.0,
-    **fields: Any,
-) -> Result:
-    assignment = None if best is None else encoding.model.layout.assignment(best[0])
-    return Result(
-        value=None if best is None else best[1],
-        bits=None if best is None else tuple(best[0].tolist()),
-        assignment=assignment,
-        solution=None if assignment is None else encoding.model.decode(assignment, certain),
-        queries=fields["trace"][-1].queries,
-        measurements=fields["trace"][-1].measurements,
-        candidates=encoding.space.candidates,
-        rounding_gap=encoding.cost.gap + solver_gap,
-        notes=(*encoding.model.notes, *notes),
-        **fields,
-    )
+def answer_of(model: BinaryModel, bits: Bits, is_promised: bool) -> Answer:
+    """Decode a candidate. ``is_promised`` tells the decoder that it has a failure probability."""
+    assignment = model.layout.assignment(bits)
+    solution = model.decode(assignment, is_promised)
+    return Answer(model.value(bits), tuple(bits.tolist()), assignment, solution)
 
 
 @dataclass
-class Outcome:
-    """``skipped`` says that the search began at a list's threshold, below its own."""
+class SearchReport:
+    """Decides what a search may promise, and writes its Result."""
 
     encoding: Encoding
     search: Search
     resolution: float | None
+    """Set if a biased start has candidates that are too light to be ruled out."""
     backend: Backend | None = None
-    skipped: bool = False
+    """None until it has been opened, which may itself fail or be interrupted."""
+    began_at_list: bool = False
+    """Whether the search skipped down to the threshold of a solver's list."""
 
-    def finished(self, failure_probability: float) -> Result:
+    def stopped(self, status: str) -> Result:
+        """Return the result of a search that did not meet the stop rule. It promises nothing."""
+        return self._result(status)
+
+    def converged(self, failure_probability: float) -> Result:
+        """Return the result of a search that met the stop rule, with the promise that holds."""
         status = "infeasible" if self.search.best is None else "converged"
-        if self.backend is None or not self.backend.ideal or self.encoding.cost.unrounded:
-            return self.result(status)
+        is_ideal = self.backend is not None and self.backend.ideal
+        if not is_ideal or self.encoding.cost.unrounded:
+            return self._result(status)  # The stop rule's proof assumes an exact, noiseless oracle.
         if self.resolution is None:
-            return self.result(status, failure_probability)
-        opening = self.backend.opening
-        if opening and opening.optimum is not None:
-            return self.result(status)
-        if self.skipped and opening and self.search.level == opening.level:
-            return self.result(
-                status,
-                None,
+            return self._result(status, failure_probability)
+        return self._result(status, note=self._note_on_bias(failure_probability))
+
+    @property
+    def _opening(self) -> Opening | None:
+        return None if self.backend is None else self.backend.opening
+
+    def _note_on_bias(self, failure_probability: float) -> str | None:
+        opening = self._opening
+        if opening is not None and opening.optimum is not None:
+            return None  # A solver proved the answer, as the note on its list says.
+        if opening is not None and self.began_at_list and self.search.level == opening.level:
+            return (
                 "Biased start: the search measured nothing below the list's threshold, where the "
                 f"candidates together weigh {opening.weight:.2g}. The way there was not simulated, "
                 "so the value is only the first sample's, and nothing is promised for it. Lower "
-                "the resolution below that weight, or bias the bits towards better candidates.",
+                "the resolution below that weight, or bias the bits towards better candidates."
             )
-        return self.result(
-            status,
-            None,
+        return (
             f"Biased start: with probability at least 1 - {failure_probability:g}, any better "
-            f"candidates together weigh less than {self.resolution:g} in it. They may still exist.",
+            f"candidates together weigh less than {self.resolution:g} in it. They may still exist."
         )
 
-    def result(self, status: str, bound: float | None = None, *notes: str) -> Result:
-        told = list(self.backend.notes) if self.backend else []
-        opening = self.backend.opening if self.backend else None
+    def _result(
+        self, status: str, failure_probability: float | None = None, note: str | None = None
+    ) -> Result:
+        model = self.encoding.model
+        best = self.search.best
+        notes = list(model.notes)
+        if self.backend is not None:
+            notes += self.backend.notes
+
         listing = None
+        solver_gap = 0.0
+        opening = self._opening
         if opening is not None:
-            lightest = self.resolution or 1 / self.encoding.space.candidates
-            listing = listing_of(self.encoding, opening, self.skipped, lightest)
-            told.append(note_on(listing, opening, has_answer=self.search.best is not None))
-        return result_of(
-            self.encoding,
-            self.search.best,
-            bound is not None,
+            least_weight = self.resolution or 1 / self.encoding.space.candidates
+            listing = listing_of(self.encoding, opening, self.began_at_list, least_weight)
+            solver_gap = opening.gap
+            notes.append(note_on(listing, opening, has_answer=best is not None))
+        if note is not None:
+            notes.append(note)
+
+        answer = Answer()
+        if best is not None:
+            answer = answer_of(model, best[0], is_promised=failure_probability is not None)
+        last_step = self.search.trace[-1]
+        return Result(
+            **answer._asdict(),
             status=status,
-            failure_probability=bound,
+            failure_probability=failure_probability,
+            queries=last_step.queries,
+            measurements=last_step.measurements,
+            candidates=self.encoding.space.candidates,
+            rounding_gap=self.encoding.cost.gap + solver_gap,
             trace=tuple(self.search.trace),
             samples=tuple(self.search.samples),
-            notes=(*told, *notes),
-            solver_gap=opening.gap if opening else 0.0,
+            notes=tuple(notes),
             listing=listing,
             resolution=self.resolution,
         )
-
-    def carried(self, error: Explained) -> Explained:
-        """Give an error the result so far."""
-        return amended(error, result=self.result("interrupted"))

@@ -1,40 +1,106 @@
-"""How a problem is to be encoded. The choices travel through the engine as one value."""
+"""How a problem is to be encoded. The choices travel through the engine as one typed value."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, TypeVar
 
+from _gas_base import defaults
 from _gas_base.errors import InputError, LimitError
-from _gas_base.validation import checked_integer, checked_real, lookup
+from _gas_base.validation import checked_integer, checked_positive, lookup
+from gas._model.numbers import Exact, exact
 from gas._model.starts.choice import check_space
+from gas._model.starts.space import checked_bias
 
 MAX_VALUE_QUBITS = 62
-_IS_UNROUNDED = {"integer": False, "fejer": True}
+"""Derived: a cost, and the difference of two costs, must fit a signed 64-bit integer."""
+
+_Choice = TypeVar("_Choice", bound=StrEnum)
+
+
+class ValueEncoding(StrEnum):
+    """What the value register does with real coefficients."""
+
+    INTEGER = "integer"
+    """It rounds them to multiples of a step."""
+    FEJER = "fejer"
+    """It takes them as they are, so that its reading follows a Fejér distribution."""
+
+
+class Construction(StrEnum):
+    """How a circuit computes the value. `gas._circuits.grover` has the oracle for each."""
+
+    AUTO = "auto"
+    PARITY = "parity"
+    PHASE = "phase"
+    ARITHMETIC = "arithmetic"
+
+
+_DEFAULT_ENCODING = ValueEncoding(defaults.ENCODING)
+_DEFAULT_CONSTRUCTION = Construction(defaults.CONSTRUCTION)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The like-named arguments of `gas.solve`. ``wide`` says that no register is paid for."""
+    """The like-named arguments of `gas.solve`. Equal options give equal encodings."""
 
-    precision: float | None = None
+    precision: Exact | None = None
     value_qubits: int | None = None
-    encoding: str = "integer"
-    construction: str = "auto"
+    encoding: ValueEncoding = _DEFAULT_ENCODING
+    construction: Construction = _DEFAULT_CONSTRUCTION
     space: str | None = None
     bias: tuple[float, ...] | None = None
     wide: bool = False
-
-    def __post_init__(self) -> None:
-        lookup("encoding", self.encoding, _IS_UNROUNDED)
-        check_space(self.space)
-        if self.precision is not None and checked_real(self.precision, "precision") <= 0:
-            raise InputError(f"precision must be positive, got {self.precision}")
-        width = self.value_qubits
-        if width is not None and checked_integer(width, "value_qubits", 1) > MAX_VALUE_QUBITS:
-            raise LimitError(f"value_qubits={width} is beyond the limit of {MAX_VALUE_QUBITS}")
-        if self.bias is not None and self.space == "feasible":
-            raise InputError('a biased start treats each bit alone, so it cannot be "feasible"')
+    """No circuit is built, so qubits cost nothing, and real coefficients keep about 60 bits."""
 
     @property
     def unrounded(self) -> bool:
-        return _IS_UNROUNDED[self.encoding]
+        return self.encoding == ValueEncoding.FEJER
+
+
+def checked_options(
+    size: int,
+    *,
+    precision: Any = None,
+    value_qubits: Any = None,
+    encoding: Any = defaults.ENCODING,
+    construction: Any = defaults.CONSTRUCTION,
+    space: Any = None,
+    bias: Any = None,
+    wide: bool = False,
+) -> Options:
+    """Check a user's arguments for a problem of ``size`` bits. Nothing below checks them again."""
+    check_space(space)
+    if bias is not None:
+        bias = checked_bias(bias, size)
+        if space == "feasible":
+            raise InputError('a biased start treats each bit alone, so it cannot be "feasible"')
+    return Options(
+        precision=_checked_precision(precision),
+        value_qubits=_checked_width(value_qubits),
+        encoding=_member("encoding", encoding, ValueEncoding),
+        construction=_member("construction", construction, Construction),
+        space=space,
+        bias=bias,
+        wide=wide,
+    )
+
+
+def _member(what: str, name: object, choices: type[_Choice]) -> _Choice:
+    return lookup(what, name, {choice.value: choice for choice in choices})
+
+
+def _checked_precision(precision: Any) -> Exact | None:
+    if precision is None:
+        return None
+    return exact(checked_positive(precision, "precision"))
+
+
+def _checked_width(value_qubits: Any) -> int | None:
+    if value_qubits is None:
+        return None
+    width = checked_integer(value_qubits, "value_qubits", 1)
+    if width > MAX_VALUE_QUBITS:
+        raise LimitError(f"value_qubits={width} is beyond the limit of {MAX_VALUE_QUBITS}")
+    return width
