@@ -17,7 +17,8 @@ if _typing.TYPE_CHECKING:
     from gas._api.estimate_result import Estimate
     from gas._api.exhaustive import exhaustive
     from gas._api.hardware import Hardware, PhysicalEstimate
-    from gas._api.problem import Problem, read
+    from gas._api.problem import Problem
+    from gas._api.read import read
     from gas._api.solve import solve
     from gas._backends.simulated.depolarising import Depolarising
     from gas._circuits.counts import GateCounts
@@ -90,7 +91,8 @@ _HOMES = {
     "gas._api.estimate": ["estimate"],
     "gas._api.exhaustive": ["exhaustive"],
     "gas._api.hardware": ["Hardware", "PhysicalEstimate"],
-    "gas._api.problem": ["Problem", "read"],
+    "gas._api.problem": ["Problem"],
+    "gas._api.read": ["read"],
     "gas._api.solve": ["solve"],
     "gas._backends.simulated.depolarising": ["Depolarising"],
     "gas._circuits.counts": ["GateCounts"],

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
+from _gas_base import defaults
 from _gas_base.errors import InputError, LimitError
 from _gas_base.formatting import describe_count
 from _gas_base.validation import checked_real
@@ -20,7 +20,6 @@ from gas._model.assembly import assemble
 from gas._model.binary_model import BinaryModel
 from gas._model.bits.constraints import NEVER
 from gas._model.bits.layout import VariableBits
-from gas._model.modelling.tolerance import DEFAULT_TOLERANCE
 from gas._model.polynomials.objectives import MAX_BITS, Bits, Objective
 from gas._model.presolve.grid import checked_step
 from gas._model.starts.blocks import Group
@@ -86,7 +85,7 @@ class Problem:
         variables: Iterable[str | sympy.Symbol | Categorical | Permutation] | None = None,
         decoder: Callable[..., object] | None = None,
         tolerance: float | None = None,
-        feasibility_tolerance: float = DEFAULT_TOLERANCE,
+        feasibility_tolerance: float = defaults.FEASIBILITY_TOLERANCE,
         grid: float | None = None,
         lister: Callable[[float | None, int, float], tuple[ArrayLike, float | None]] | None = None,
         classical: Callable[[float], tuple[ArrayLike | None, int | None, bool]] | None = None,
@@ -241,34 +240,3 @@ def with_changes(problem: Problem, **changes: Any) -> Problem:
     changed._model = replace(problem._model, **changes)
     changed._cache = Cache()
     return changed
-
-
-def read(
-    path: str | os.PathLike[str],
-    *,
-    maximize: bool | None = None,
-    format: str | None = None,
-    feasibility_tolerance: float = DEFAULT_TOLERANCE,
-    space: SpaceName | None = None,
-    grid: float | None = None,
-) -> Problem:
-    """Read a problem from a file, which may be compressed with gzip, xz or bzip2.
-
-    Args:
-        path: The file.
-        maximize: Overrides the file's sense. A file that states none is minimised.
-        format: "lp", "lp_solve", "mps", "opb", "wbo", "cnf", "wcnf", "qubo", "qs", "coo" or
-            "expression". By default the file's ending tells, or else its content.
-        feasibility_tolerance: As for `Problem`, as are ``space`` and ``grid``.
-
-    Raises:
-        InputError: The file is malformed; the message gives the line and the cause.
-    """
-    from gas._formats.reading import read_model
-    from gas._formats.text.lines import naming
-
-    model = read_model(path, format)
-    if maximize is not None:
-        model = replace(model, maximize=bool(maximize))
-    with naming(path):
-        return Problem(model, feasibility_tolerance=feasibility_tolerance, space=space, grid=grid)
