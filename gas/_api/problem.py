@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -12,7 +13,7 @@ import numpy as np
 
 from _gas_base import defaults
 from _gas_base.errors import InputError, LimitError
-from _gas_base.formatting import describe_count
+from _gas_base.formatting import counted, describe_count
 from _gas_base.validation import checked_real
 from gas._adapters.conversion import adapted
 from gas._cache import Cache
@@ -36,7 +37,9 @@ if TYPE_CHECKING:
 
 ProblemLike: TypeAlias = "Problem | ModelLike"
 SpaceName = Literal["feasible", "all"]
+# Arbitrary: a row that may be off by more than a tenth of its scale is surely a mistake.
 _MAX_TOLERANCE = 0.1
+# The kinds of block that a Problem's repr lists. Arbitrary: they fit on about one line.
 _BLOCKS_SHOWN = 4
 # How many constraints an iterator may yield. Arbitrary: sympy takes minutes to build so many.
 _MAX_DRAWN_CONSTRAINTS = 1_000_000
@@ -92,38 +95,27 @@ class Problem:
     ) -> None:
         if not isinstance(maximize, bool | np.bool_):
             raise InputError(f"maximize must be True or False, got {maximize!r}")
-        fixed, name = (space, None) if isinstance(space, FixedWeight) else (None, space)
-        if name is not None and not (isinstance(name, str) and name in SPACES):
-            raise InputError(
-                f'space must be "feasible", "all", a gas.FixedWeight or None, got {space!r}'
-            )
-        for role, function in (("decoder", decoder), ("lister", lister), ("classical", classical)):
-            if function is not None and not callable(function):
-                raise InputError(f"{role} must be a function, got {function!r}")
-        if not 0 <= checked_real(feasibility_tolerance, "feasibility_tolerance") <= _MAX_TOLERANCE:
-            raise InputError(
-                f"feasibility_tolerance must be from 0 to {_MAX_TOLERANCE}, "
-                f"got {feasibility_tolerance}"
-            )
-        step = None if grid is None else checked_step(grid, float(feasibility_tolerance))
+        _check_space(space)
+        _check_function(decoder, "decoder")
+        _check_function(lister, "lister")
+        _check_function(classical, "classical")
+        feasibility_tolerance = _checked_feasibility_tolerance(feasibility_tolerance)
+        step = None if grid is None else checked_step(grid, feasibility_tolerance)
+        fixed_weight = space if isinstance(space, FixedWeight) else None
+
         model = assemble(
             adapted(objective),
             _as_list(constraints, "constraints", _MAX_DRAWN_CONSTRAINTS),
             None if variables is None else _as_list(variables, "variables", MAX_BITS),
             bool(maximize),
-            fixed.size if fixed else 0,
-            float(feasibility_tolerance),
+            0 if fixed_weight is None else fixed_weight.size,
+            feasibility_tolerance,
             step,
         )
-        if fixed and not fixed.size == model.size == len(model.layout.names):
-            raise InputError(
-                f"the space has {fixed.size} bits, but the problem has {len(model.layout.names)} "
-                f"variables in {model.size} bits; a FixedWeight needs one bit a variable"
-            )
         self._model = replace(
             model,
-            fixed=Group(tuple(range(fixed.size)), fixed.weight) if fixed else None,
-            space=name,
+            fixed=None if fixed_weight is None else _group_of(fixed_weight, model),
+            space=space if isinstance(space, str) else None,
             tolerance=None if tolerance is None else checked_real(tolerance, "tolerance"),
             decoder=decoder or model.decoder,
             lister=lister,
@@ -184,21 +176,68 @@ class Problem:
         return self._model.layout.assignment(self._model.exact_bits_of(bits))
 
     def __repr__(self) -> str:
-        space, left = self._model.start()
-        blocks = [str(block) for block in space.blocks]
-        shown = [f"{blocks.count(b)} × {b}".removeprefix("1 × ") for b in dict.fromkeys(blocks)]
-        shown[_BLOCKS_SHOWN:] = ["..."] * (len(shown) > _BLOCKS_SHOWN)
-        absorbed = len(self._model.constraints) + bool(self._model.fixed) - len(left)
-        start = f"; the start absorbs {_constraints(absorbed)}: {', '.join(shown)}" * bool(shown)
-        if NEVER in left and space.candidates == 1:
-            start = "; the constraints contradict each other"
-            if self._model.layout.steps:
-                start = "; no point of the grid is feasible"
-        return (
-            f"<Problem: {'maximize' if self.maximize else 'minimize'}, "
-            f"degree {self.objective.degree}, {self.size} bits, {_constraints(len(left))}, "
-            f"{describe_count(space.candidates)} candidates{start}>"
+        space, left_to_oracle = self._model.start()
+        facts = [
+            "maximize" if self.maximize else "minimize",
+            f"degree {self.objective.degree}",
+            f"{self.size} bits",
+            counted(len(left_to_oracle), "constraint"),
+            f"{describe_count(space.candidates)} candidates",
+        ]
+        remark = _remark_on_start(self._model)
+        if remark is None:
+            return f"<Problem: {', '.join(facts)}>"
+        return f"<Problem: {', '.join(facts)}; {remark}>"
+
+
+def _remark_on_start(model: BinaryModel) -> str | None:
+    space, left_to_oracle = model.start()
+    if NEVER in left_to_oracle and space.candidates == 1:
+        if model.layout.steps:
+            return "no point of the grid is feasible"
+        return "the constraints contradict each other"
+    if not space.blocks:
+        return None
+
+    repeats = Counter(str(block) for block in space.blocks)
+    shown = [block if count == 1 else f"{count} × {block}" for block, count in repeats.items()]
+    if len(shown) > _BLOCKS_SHOWN:
+        shown = [*shown[:_BLOCKS_SHOWN], "..."]
+    absorbed = len(model.constraints) - len(left_to_oracle)
+    if model.fixed is not None:
+        absorbed += 1
+    return f"the start absorbs {counted(absorbed, 'constraint')}: {', '.join(shown)}"
+
+
+def _check_space(space: object) -> None:
+    if space is None or isinstance(space, FixedWeight):
+        return
+    if not (isinstance(space, str) and space in SPACES):
+        raise InputError(
+            f'space must be "feasible", "all", a gas.FixedWeight or None, got {space!r}'
         )
+
+
+def _check_function(function: object, role: str) -> None:
+    if function is not None and not callable(function):
+        raise InputError(f"{role} must be a function, got {function!r}")
+
+
+def _checked_feasibility_tolerance(given: float) -> float:
+    if not 0 <= checked_real(given, "feasibility_tolerance") <= _MAX_TOLERANCE:
+        raise InputError(f"feasibility_tolerance must be from 0 to {_MAX_TOLERANCE}, got {given}")
+    return float(given)
+
+
+def _group_of(fixed_weight: FixedWeight, model: BinaryModel) -> Group:
+    variables = len(model.layout.names)
+    if not fixed_weight.size == model.size == variables:
+        raise InputError(
+            f"the space has {fixed_weight.size} bits, but the problem has {variables} "
+            f"variables in {model.size} bits",
+            advice="a FixedWeight needs one bit a variable",
+        )
+    return Group(tuple(range(fixed_weight.size)), fixed_weight.weight)
 
 
 def _as_list(given: Any, name: str, most: int) -> list[Any]:
@@ -213,10 +252,6 @@ def _as_list(given: Any, name: str, most: int) -> list[Any]:
             f"{name} yields more than the limit of {most:,} entries, and may never end"
         )
     return entries
-
-
-def _constraints(count: int) -> str:
-    return f"{count} constraint{'s' * (count != 1)}"
 
 
 def as_problem(problem: ProblemLike) -> Problem:
