@@ -59,37 +59,48 @@ class Estimate:
 
     def _rows(self) -> list[tuple[str, str]]:
         registers = ", ".join(f"{name} {size}" for name, size in self.registers.items())
-        totals = f"{self.total_cx:.3g} CX, {self.total_toffoli:.3g} Toffoli, {self.total_t:.3g} T"
-        gap = f"at most {self.rounding_gap:.2g}" if self.rounding_gap else "none"
-        optima = f"{describe_count(self.optima)} {'optimum' if self.optima == 1 else 'optima'}"
-        weight = f" of weight {self.resolution:.3g} in the biased start" if self.resolution else ""
         rows = [
             ("qubits", f"{self.qubits} ({registers})"),
             ("state preparation", _gates(self.preparation)),
             ("one Grover rotation", _gates(self.rotation)),
-            (
-                "rounding gap",
-                gap + (f", at precision {self.precision:.3g}" if self.precision else ""),
-            ),
-            ("assumed", f"{self.schedule} schedule, {optima}{weight}"),
-            (
-                "predicted queries",
-                f"{self.queries:.3g} ({self.queries_to_optimum:.3g} to the optimum)",
-            ),
+        ]
+        if self.synthesis_error is not None:
+            synthesis = f"{self.t_per_rotation} T a gate, within {self.synthesis_error:.2g}"
+            rows.append(("rotation synthesis", synthesis))
+
+        queries = f"{self.queries:.3g} ({self.queries_to_optimum:.3g} to the optimum)"
+        totals = f"{self.total_cx:.3g} CX, {self.total_toffoli:.3g} Toffoli, {self.total_t:.3g} T"
+        rows += [
+            ("rounding gap", self._rounding()),
+            ("assumed", self._assumptions()),
+            ("predicted queries", queries),
             ("predicted measurements", f"{self.measurements:.0f}"),
             ("predicted totals", totals),
             ("exhaustive search", f"{describe_count(self.candidates)} evaluations"),
         ]
-        if self.synthesis_error is not None:
-            each = f"{self.t_per_rotation} T a gate, within {self.synthesis_error:.2g}"
-            rows.insert(3, ("rotation synthesis", each))
-        if found := self.physical:
+
+        physical = self.physical
+        if physical is not None:
+            qubits = f"{physical.qubits:,} (code distance {physical.code_distance})"
             rows += [
-                ("hardware", str(found.hardware)),
-                ("physical qubits", f"{found.qubits:,} (code distance {found.code_distance})"),
-                ("predicted run time", describe_duration(found.seconds)),
+                ("hardware", str(physical.hardware)),
+                ("physical qubits", qubits),
+                ("predicted run time", describe_duration(physical.seconds)),
             ]
         return rows
+
+    def _rounding(self) -> str:
+        text = f"at most {self.rounding_gap:.2g}" if self.rounding_gap else "none"
+        if self.precision:
+            text += f", at precision {self.precision:.3g}"
+        return text
+
+    def _assumptions(self) -> str:
+        noun = "optimum" if self.optima == 1 else "optima"
+        text = f"{self.schedule} schedule, {describe_count(self.optima)} {noun}"
+        if self.resolution:
+            text += f" of weight {self.resolution:.3g} in the biased start"
+        return text
 
     def __repr__(self) -> str:
         return aligned(self._rows())
