@@ -13,9 +13,10 @@ from _gas_base.formatting import describe_count
 from _gas_base.validation import checked_integer, checked_probability
 from gas._api.coverage import coverage_of
 from gas._api.estimate_result import Estimate
-from gas._api.hardware import Hardware, PhysicalEstimate, physical_estimate
+from gas._api.hardware import Hardware, PhysicalEstimate
 from gas._api.priced_encoding import priced_encoding
 from gas._api.problem import as_problem
+from gas._api.qdk_estimator import physical_estimate
 from gas._circuits.counts import GateCounts, synthesis_cost
 from gas._circuits.grover import Compiler
 from gas._encoding.options import checked_options

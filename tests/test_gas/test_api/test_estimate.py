@@ -9,7 +9,7 @@ import pytest
 from brute_force import needle, tie_free
 
 import gas
-from gas._api.hardware import physical_estimate
+from gas._api.qdk_estimator import physical_estimate
 from gas._circuits.counts import counts_of
 from gas._circuits.gates import Gates
 from gas._search.pacing import Pacing
