@@ -26,6 +26,12 @@ ROTATIONS = 1
 PART = "all"
 OPTIMA = 1
 
+COMPARED_CONSTRUCTION = "arithmetic"
+"""A comparison prices a fault-tolerant machine, on which this oracle is the cheapest."""
+
+CLASSICAL_TIME_LIMIT = 20.0
+"""The seconds for each classical method of a comparison. Arbitrary."""
+
 # The machine of a physical estimate. These are the numbers of the gate-based qubit model
 # "qubit_gate_ns_e4" in Microsoft's resource estimator.
 PHYSICAL_ERROR_RATE = 1e-4

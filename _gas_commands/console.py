@@ -14,10 +14,17 @@ from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
 from typing import Any, NoReturn
 
+from _gas_base.errors import InputError
 from _gas_base.streams import stdout_to_stderr_at_exit
 from _gas_commands.printing import HeldStream, command_streams
 
-_LONGEST_INTEGER_BITS = 10_000  # JSON readers refuse integers of many more digits.
+EXIT_UNFINISHED = 1
+EXIT_BAD_INPUT = 2  # As argparse has it.
+EXIT_INTERRUPTED = 130  # As shells report Ctrl-C.
+
+# Derived: Python's JSON reader refuses an integer of over 4,300 digits, or about 14,000 bits.
+_LONGEST_INTEGER_BITS = 10_000
+# Arbitrary: a flag such as 1e999999999 must not be expanded into its digits.
 _MOST_DIGITS = 1000
 
 
@@ -26,12 +33,13 @@ class Parser(argparse.ArgumentParser):
 
     def __init__(self, **options: Any) -> None:
         options.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
-        super().__init__(**{"allow_abbrev": False, **options})
+        options.setdefault("allow_abbrev", False)
+        super().__init__(**options)
         # Otherwise argparse may take -1e3 for a flag.
         self._negative_number_matcher = re.compile(r"-\.?[0-9]")
 
     def error(self, message: str) -> NoReturn:
-        raise ValueError(f"{message} (see {self.prog} --help)")
+        raise InputError(f"{message} (see {self.prog} --help)")
 
 
 def at_least(minimum: int) -> Callable[[str], int]:
@@ -42,7 +50,8 @@ def at_least(minimum: int) -> Callable[[str], int]:
             value = Decimal(text)
         except InvalidOperation:
             value = Decimal("nan")
-        if not value.is_finite() or abs(value.adjusted()) > _MOST_DIGITS or value != int(value):
+        is_usable = value.is_finite() and abs(value.adjusted()) <= _MOST_DIGITS
+        if not is_usable or value != int(value):
             raise argparse.ArgumentTypeError(f"must be a whole number, got {text}")
         if value < minimum:
             raise argparse.ArgumentTypeError(f"must be at least {minimum}, got {text}")
@@ -58,21 +67,21 @@ def guarded(command: Callable[[], int | None]) -> int:
     """
     shown: set[str] = set()
 
-    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+    def show_once(message: Warning | str, *_: Any, **__: Any) -> None:
         if str(message) not in shown:
             shown.add(str(message))
             print(f"warning: {message}", file=sys.stderr)
 
     with command_streams() as output, warnings.catch_warnings():
-        warnings.showwarning = show
+        warnings.showwarning = show_once
         try:
             return _status_of(command, output)
         except (ValueError, OSError, ModuleNotFoundError) as error:
             print(f"error: {error}", file=sys.stderr)
-            return 2
+            return EXIT_BAD_INPUT
         except KeyboardInterrupt as error:
             print(str(error) or "interrupted", file=sys.stderr)
-            return 130
+            return EXIT_INTERRUPTED
         finally:
             stdout_to_stderr_at_exit()
 
@@ -89,7 +98,7 @@ def _status_of(command: Callable[[], int | None], output: HeldStream) -> int:
     if output.failure is None:
         return status
     if isinstance(output.failure, BrokenPipeError):  # The reader has left, as head does.
-        return status or 1
+        return status or EXIT_UNFINISHED
     raise OSError(f"cannot write to standard output: {output.failure}")
 
 
@@ -102,9 +111,10 @@ def progress_bar() -> Iterator[Callable[[str, int, int | None], None] | None]:
     from rich import progress
     from rich.console import Console
 
-    columns = "{task.description}", progress.BarColumn(), progress.TaskProgressColumn()
     bar = progress.Progress(
-        *columns,
+        "{task.description}",
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
         progress.TimeRemainingColumn(),
         console=Console(stderr=True),
@@ -115,13 +125,15 @@ def progress_bar() -> Iterator[Callable[[str, int, int | None], None] | None]:
         task = bar.add_task("preparing", total=None)
 
         def update(stage: str, done: int, total: int | None) -> None:
-            bar.tasks[0].total = total
-            bar.update(task, description=stage if total else f"{stage}: {done:,}", completed=done)
+            bar.tasks[0].total = total  # To bar.update, None would mean that it stays as it is.
+            description = stage if total else f"{stage}: {done:,}"
+            bar.update(task, description=description, completed=done)
 
         yield update
 
 
 def _plain(value: Any) -> Any:
+    """Return a value in the types that JSON has."""
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
     if isinstance(value, int) and value.bit_length() > _LONGEST_INTEGER_BITS:
@@ -138,9 +150,17 @@ def _plain(value: Any) -> Any:
         return _plain(value.tolist())
     if isinstance(value, set | frozenset):
         return _plain(sorted(value, key=repr))
-    return [_plain(item) for item in value] if isinstance(value, list | tuple) else str(value)
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return str(value)
 
 
 def to_json(value: Any, **extra: Any) -> str:
-    """Write strict JSON. Infinity becomes "inf", NaN null, and an unknown object its text."""
-    return json.dumps({**extra, **_plain(value)} if extra else _plain(value))
+    """Write strict JSON. Infinity becomes "inf", NaN null, and an unknown object its text.
+
+    ``extra`` gives fields that come before the value's own.
+    """
+    document = _plain(value)
+    if extra:
+        document = extra | document
+    return json.dumps(document)

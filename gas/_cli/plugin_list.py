@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from typing import Any
+from typing import NamedTuple
 
 from _gas_base.errors import InputError
 from _gas_base.streams import stdout_to_stderr
@@ -12,20 +12,28 @@ from _gas_commands.console import to_json
 from gas._plugins import loading
 
 
+class _Row(NamedTuple):
+    name: str
+    summary: str | None
+    error: str | None
+
+
 def run(options: argparse.Namespace) -> int:
-    rows: list[dict[str, Any]] = []
-    for name in loading.names():
-        try:
-            with stdout_to_stderr():
-                rows.append(
-                    {"name": name, "summary": flags.summary(loading.load(name)), "error": None}
-                )
-        except InputError as error:
-            rows.append({"name": name, "summary": None, "error": str(error)})
+    rows = [_row_of(name) for name in loading.names()]
     if options.json:
         print(to_json(rows))
         return 0
-    width = max((len(row["name"]) for row in rows), default=0) + 2
+    width = max((len(row.name) for row in rows), default=0)
     for row in rows:
-        print(row["name"].ljust(width) + (row["error"] or row["summary"]))
+        print(f"{row.name:{width}}  {row.error or row.summary}")
     return 0
+
+
+def _row_of(name: str) -> _Row:
+    """A broken plugin is listed with its error, so that it hides none of the others."""
+    try:
+        with stdout_to_stderr():
+            function = loading.load(name)
+    except InputError as error:
+        return _Row(name, summary=None, error=str(error))
+    return _Row(name, summary=flags.summary(function), error=None)
