@@ -5,16 +5,18 @@ from __future__ import annotations
 import os
 import shlex
 
+# The extras that are not named after the package that they install.
 _PACKAGES = {"dask": "distributed", "ibm": "qiskit-ibm-runtime", "qdk": "qdk[qre]"}
 
 
 def core_count() -> int:
     """Count the cores that this process may use, unless OMP_NUM_THREADS says otherwise."""
     asked = os.environ.get("OMP_NUM_THREADS", "")
-    if asked.isdecimal() and int(asked):
+    if asked.isdecimal() and int(asked) > 0:
         return int(asked)
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):  # Linux has it.
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def missing_extra(feature: str, extra: str) -> ModuleNotFoundError:

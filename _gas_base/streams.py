@@ -112,7 +112,8 @@ class _Diversions:
                 self._original = os.dup(_STDOUT)
             os.dup2(active[-1].target, _STDOUT)
         elif self._original is not None:
-            original, self._original = self._original, None
+            original = self._original
+            self._original = None
             os.dup2(original, _STDOUT)
             os.close(original)
 

@@ -12,8 +12,18 @@ from enum import Enum
 from pathlib import Path
 from typing import Any
 
+from _gas_base.errors import InputError
+from _gas_commands.options import flag_of
+
 _SCALARS = (int, float, str, Path)
+# Sets a plugin's arguments apart from the command's own, among those that argparse has parsed.
 _PREFIX = "plugin."
+# How a docstring describes a parameter, in each of the usual styles.
+_DESCRIPTIONS = (
+    r"^(?P<indent> +)(?P<name>\w+)(?: \(.*?\))?: (?P<text>.+(?:\n(?P=indent) +.+)*)",  # Google
+    r"^:param (?:\S+ )?(?P<name>\w+): (?P<text>.+(?:\n +.+)*)",  # Sphinx
+    r"^(?P<name>\w+)(?: : .*)?\n(?P<text> +.+(?:\n +.+)*)",  # NumPy
+)
 RESERVED = frozenset(
     "backend construction encoding exhaustive failure_probability gates help json max_queries out "
     "part plot precision problem redraw rotations schedule scheduler sizes threshold trials "
@@ -25,19 +35,23 @@ so that adding one never breaks a plugin."""
 
 def summary(function: Callable[..., Any]) -> str:
     """Return the docstring's first paragraph, on one line."""
-    return " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
+    docstring = inspect.getdoc(function) or ""
+    first_paragraph, _, _ = docstring.partition("\n\n")
+    return _on_one_line(first_paragraph)
+
+
+def _on_one_line(text: str) -> str:
+    return " ".join(text.split())
 
 
 def _descriptions(function: Callable[..., Any]) -> dict[str, str]:
     """Find each parameter's description, in the Google, Sphinx or NumPy style."""
-    text = inspect.getdoc(function) or ""
-    patterns = (
-        r"^( +)(\w+)(?: \(.*?\))?: (.+(?:\n\1 +.+)*)",
-        r"^():param (?:\S+ )?(\w+): (.+(?:\n +.+)*)",
-        r"^()(\w+)(?: : .*)?\n( +.+(?:\n +.+)*)",
-    )
-    found = (match for pattern in patterns for match in re.finditer(pattern, text, re.MULTILINE))
-    return {match[2]: " ".join(match[3].split()) for match in found}
+    docstring = inspect.getdoc(function) or ""
+    descriptions = {}
+    for pattern in _DESCRIPTIONS:
+        for match in re.finditer(pattern, docstring, re.MULTILINE):
+            descriptions[match["name"]] = _on_one_line(match["text"])
+    return descriptions
 
 
 def _annotation(function: Callable[..., Any], parameter: inspect.Parameter) -> Any:
@@ -63,7 +77,8 @@ def _choice(options: dict[str, Any]) -> dict[str, Any]:
 
 def _parsing(annotation: Any) -> dict[str, Any] | None:
     """Return argparse's options for a type, or None if it cannot be typed on a command line."""
-    origin, inner = typing.get_origin(annotation), typing.get_args(annotation)
+    origin = typing.get_origin(annotation)
+    inner = typing.get_args(annotation)
     if annotation is bool:
         return {"action": argparse.BooleanOptionalAction}
     if annotation in _SCALARS:
@@ -73,10 +88,20 @@ def _parsing(annotation: Any) -> dict[str, Any] | None:
     if inspect.isclass(annotation) and issubclass(annotation, Enum):
         return _choice({member.name.lower(): member for member in annotation})
     if origin in (typing.Union, types.UnionType):
-        members = (float,) if float in inner and int in inner else inner
-        return next(filter(None, map(_parsing, members)), None)
+        return _parsing_of_union(inner)
     if origin in (list, tuple, Sequence) and inner and inner[0] in _SCALARS:
         return {"type": inner[0], "metavar": inner[0].__name__.upper(), "nargs": "+"}
+    return None
+
+
+def _parsing_of_union(members: tuple[Any, ...]) -> dict[str, Any] | None:
+    """Take the first member that can be typed, but a float rather than an int."""
+    if float in members and int in members:
+        return _parsing(float)
+    for member in members:
+        options = _parsing(member)
+        if options is not None:
+            return options
     return None
 
 
@@ -92,7 +117,7 @@ def add_flags(
     With ``optional``, no flag is required.
 
     Raises:
-        ValueError: A required parameter cannot be a flag, or takes the name of another flag.
+        InputError: A required parameter cannot be a flag, or takes the name of another flag.
     """
     group = parser.add_argument_group("problem", conflict_handler="resolve")
     built_in = {action.dest: action.default for action in parser._actions}
@@ -104,7 +129,7 @@ def add_flags(
         options = _parsing(_annotation(function, parameter))
         if options is None or parameter.kind is parameter.POSITIONAL_ONLY:
             if required:
-                raise ValueError(
+                raise InputError(
                     f"the plugin's parameter {name} needs a default, or a keyword with the type "
                     "int, float, str, bool, Path, a Literal, an Enum or a list"
                 )
@@ -114,10 +139,10 @@ def add_flags(
             text += f" (default: {parameter.default})"
         if name in built_in:
             if name in RESERVED:
-                raise ValueError(f"the plugin's parameter {name} clashes with a built-in flag")
+                raise InputError(f"the plugin's parameter {name} clashes with a built-in flag")
             parser.set_defaults(**{name: built_in[name]})
         group.add_argument(
-            "--" + name.replace("_", "-"),
+            flag_of(name),
             dest=_PREFIX + name,
             required=required and not optional,
             default=argparse.SUPPRESS,
@@ -128,8 +153,11 @@ def add_flags(
 
 def arguments_from(namespace: argparse.Namespace) -> dict[str, Any]:
     """Return the plugin's arguments among those that a parser found."""
-    found = vars(namespace).items()
-    return {name.removeprefix(_PREFIX): value for name, value in found if name.startswith(_PREFIX)}
+    return {
+        name.removeprefix(_PREFIX): value
+        for name, value in vars(namespace).items()
+        if name.startswith(_PREFIX)
+    }
 
 
 def with_seed(
@@ -137,6 +165,10 @@ def with_seed(
 ) -> dict[str, Any]:
     """One --seed serves both the search and a plugin that takes a seed."""
     parameter = inspect.signature(function).parameters.get("seed")
-    if parameter is None or (seed is None and parameter.default is not parameter.empty):
+    if parameter is None:
         return arguments
-    return arguments | {"seed": seed or 0}
+    if seed is not None:
+        return arguments | {"seed": seed}
+    if parameter.default is parameter.empty:
+        return arguments | {"seed": 0}
+    return arguments

@@ -67,7 +67,8 @@ class HeldStream(TolerantStream):
         return len(text)
 
     def flush(self) -> None:
-        held, self._held = self._held, []
+        held = self._held
+        self._held = []
         if held:
             super().write("".join(held))
         super().flush()
@@ -77,7 +78,8 @@ class HeldStream(TolerantStream):
 def command_streams() -> Iterator[HeldStream]:
     """Replace both streams for a command. Yield standard output, which the caller must flush."""
     open_missing_streams()
-    output, messages = HeldStream(sys.stdout), TolerantStream(sys.stderr)
+    output = HeldStream(sys.stdout)
+    messages = TolerantStream(sys.stderr)
     with redirect_stdout(output), redirect_stderr(messages):
         try:
             yield output
