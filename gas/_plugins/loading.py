@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
 from importlib.metadata import entry_points
 from typing import TYPE_CHECKING, Any
@@ -24,10 +23,7 @@ def names() -> list[str]:
 def load(name: str) -> Callable[..., Problem]:
     """Return the plugin that an entry point's name, or ``path/to/file.py:function``, stands for."""
     if names_a_file(name):
-        try:
-            return function_in_file(name, "plugin")
-        except ValueError as error:
-            raise InputError(str(error)) from error
+        return function_in_file(name, "plugin")
     try:
         function = _installed(name)
     except InputError:
@@ -45,18 +41,25 @@ def _installed(name: str) -> Any:
         raise InputError(f"the plugin name {name} is claimed by {' and '.join(sorted(found))}")
     if not found:
         raise InputError(
-            f"unknown plugin {name!r}; choose from {', '.join(names())}, "
-            "or give path/to/file.py:function"
+            f"unknown plugin {name!r}",
+            advice=f"choose from {', '.join(names())}, or give path/to/file.py:function",
         )
-    return found.popitem()[1].load()
+    [entry] = found.values()
+    return entry.load()
+
+
+def resolved(plugin: str | Callable[..., Problem]) -> tuple[str, Callable[..., Problem]]:
+    """Return a plugin's name and its function, given either."""
+    if isinstance(plugin, str):
+        return plugin, load(plugin)
+    return getattr(plugin, "__name__", "given"), plugin
 
 
 def build(plugin: str | Callable[..., Problem], /, **arguments: object) -> Problem:
     """Call a plugin, by its name or as a function. Any failure is an `InputError` that names it."""
     from gas._api.problem import Problem, binary_model_of, with_changes
 
-    function = load(plugin) if isinstance(plugin, str) else plugin
-    name = plugin if isinstance(plugin, str) else getattr(plugin, "__name__", "given")
+    name, function = resolved(plugin)
     try:
         problem = function(**arguments)
     except InputError:
@@ -70,15 +73,21 @@ def build(plugin: str | Callable[..., Problem], /, **arguments: object) -> Probl
             f"the plugin {name} returned a {type(problem).__name__}, not a gas.Problem"
         )
     decoder = binary_model_of(problem).decoder
-    return problem if decoder is None else with_changes(problem, decoder=_reporting(name, decoder))
+    if decoder is None:
+        return problem
+    return with_changes(problem, decoder=_GuardedDecoder(name, decoder))
 
 
-def _reporting(name: str, decoder: Any) -> Callable[..., Any]:
-    @functools.wraps(decoder)
-    def decode(*arguments: Any, **options: Any) -> Any:
+class _GuardedDecoder:
+    """A plugin's decoder, whose failures become an `InputError` that names the plugin."""
+
+    def __init__(self, plugin_name: str, decoder: Callable[..., Any]) -> None:
+        self._plugin_name = plugin_name
+        self.__wrapped__ = decoder  # By this name, inspect finds the decoder's own parameters.
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
         try:
-            return decoder(*arguments, **options)
+            return self.__wrapped__(*arguments, **options)
         except Exception as error:
-            raise InputError(f"the decoder of {name} failed: {describe(error)}") from error
-
-    return decode
+            failure = describe(error)
+            raise InputError(f"the decoder of {self._plugin_name} failed: {failure}") from error
