@@ -14,7 +14,6 @@ from _gas_base.validation import (
     checked_real,
 )
 from gas._enumeration.rows import Progress
-from gas._model.numbers import Number
 from gas._search.baselines import Schedule
 from gas._search.schedules import load
 
@@ -26,7 +25,7 @@ class SearchOptions:
     schedule: Schedule
     failure_probability: float
     resolution: float
-    threshold: Number | None
+    threshold: float | None
     max_queries: int | None
     max_jobs: int | None
     time_limit: float
