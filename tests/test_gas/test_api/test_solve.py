@@ -197,3 +197,15 @@ def test_too_many_near_misses_are_reported_and_not_called_infeasible():
     objective = gas.Polynomial({(0,): 1000, (1, 2): 0.02, **{(i,): -0.01 for i in range(1, 17)}})
     with pytest.raises(gas.LimitError, match="too close to the threshold"):
         gas.solve(objective, threshold=-0.155, precision=1, seed=0)
+
+
+def test_a_listers_name_attribute_is_what_the_result_calls_it():
+    class EveryString:
+        name = "all eight"
+
+        def __call__(self, threshold, count, seconds):
+            return gas.ListerResult(rows=list(itertools.product((0, 1), repeat=3)), bound=None)
+
+    problem = gas.Problem(gas.Polynomial({(0, 1, 2): -1}), lister=EveryString())
+    result = gas.solve(problem, backend="listing", seed=0)
+    assert (result.value, result.listing.solver) == (-1, "all eight")
