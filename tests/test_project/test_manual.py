@@ -38,42 +38,61 @@ def squeezed(text):
 
 
 def with_examples():
-    for page in (p for p in PAGES if p.name not in ("api.md", "architecture.md")):
-        yield pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in SLOW_PAGES))
+    for page in PAGES:
+        if page.name in ("api.md", "architecture.md"):
+            continue
+        marks = [pytest.mark.slow] if page.name in SLOW_PAGES else []
+        yield pytest.param(page, id=page.name, marks=marks)
+
+
+def save_script(text):
+    """A script's first line is a comment with its file's name."""
+    name = text.splitlines()[0].removeprefix("# ")
+    Path(name).write_text(text)
+
+
+def check_python_prompts(text, namespace, name):
+    """Return the names that the prompts leave behind, for the page's later blocks."""
+    test = doctest.DocTestParser().get_doctest(text, namespace, name, None, 0)
+    runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
+    report = []
+    outcome = runner.run(test, out=report.append, clear_globs=False)
+    assert not outcome.failed, "".join(report)
+    return test.globs
+
+
+def check_shown_output(text, run):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+        outcome = run(*words_of(command))
+        assert (outcome.status, squeezed(outcome.out)) == (0, squeezed(shown)), outcome.err
+
+
+def check_commands_succeed(text, run):
+    for command in text.splitlines():
+        if command.startswith(RUN_ELSEWHERE):
+            continue
+        words = words_of(command)
+        outcome = run(*words, *SHORTENED.get(words[0], "").split())
+        assert outcome.status == 0, outcome.err
 
 
 @pytest.mark.parametrize("page", list(with_examples()))
 def test_examples_run_as_shown(page, run, monkeypatch):
+    # No flag shortens these two.
     monkeypatch.setattr("benchmarks._resources.quadratic_form.CASES", [(4, 0)])
     monkeypatch.setattr("benchmarks._speed.timing._SECONDS", 0)
     shutil.copytree(ROOT / "examples", "examples")
-    namespace, examples = {}, 0
+    assert any(kind in ("pycon", "console", "sh") for kind, _ in blocks(page))
+    namespace = {}
     for kind, text in blocks(page):
-        examples += kind in ("pycon", "console", "sh")
         if kind == "python":
-            Path(text.splitlines()[0].removeprefix("# ")).write_text(text)
+            save_script(text)
         elif kind == "pycon":
-            test, report = (
-                doctest.DocTestParser().get_doctest(text, namespace, page.name, None, 0),
-                [],
-            )
-            runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
-            assert not runner.run(test, out=report.append, clear_globs=False).failed, "".join(
-                report
-            )
-            namespace = test.globs
+            namespace = check_python_prompts(text, namespace, page.name)
         elif kind == "console":
-            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
-                outcome = run(*words_of(command))
-                assert (outcome.status, squeezed(outcome.out)) == (0, squeezed(shown)), outcome.err
+            check_shown_output(text, run)
         elif kind == "sh":
-            for command in (
-                line for line in text.splitlines() if not line.startswith(RUN_ELSEWHERE)
-            ):
-                words = words_of(command)
-                outcome = run(*words, *SHORTENED.get(words[0], "").split())
-                assert outcome.status == 0, outcome.err
-    assert examples
+            check_commands_succeed(text, run)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

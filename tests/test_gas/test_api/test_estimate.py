@@ -94,7 +94,9 @@ def test_large_spaces_are_predicted_as_whole_searches_on_ranks_go(bits, biased, 
 
 def test_a_biased_start_is_priced_by_its_resolution():
     found = gas.estimate(tie_free(40), bias=[0.1] * 40, resolution=1e-4)
-    assert 400 < found.queries < 700 and found.resolution == 1e-4
+    # A search takes about 5·√S queries, and here S is one over the resolution.
+    assert 4 < found.queries / math.sqrt(1e4) < 7
+    assert found.resolution == 1e-4
     assert "of weight 0.0001 in the biased start" in str(found)
     assert (
         found.rotation.rotation_gates > gas.estimate(tie_free(40), **QUICK).rotation.rotation_gates
@@ -113,15 +115,18 @@ def test_a_schedule_that_cannot_stop_is_refused():
 def test_an_estimate_needs_no_enumeration_and_says_that_it_predicts():
     found = gas.estimate(gas.Polynomial({(i,): 1 for i in range(120)}))
     assert found.candidates == 2**120
-    assert 4 * 2**60 < found.queries < 5 * 2**60
+    assert 4 * 2**60 < found.queries < 5 * 2**60  # The default schedule takes about 4.6·√S.
     assert found.total_cx == pytest.approx(found.queries * found.rotation.cx)
     assert "predicted queries" in str(found)
 
 
 def test_a_space_too_large_for_a_float_still_has_its_gates_priced(monkeypatch):
+    # A lower limit spares the seconds that a prediction at the true one takes.
     monkeypatch.setattr("gas._search.prediction.MAX_CANDIDATES", 2**30)
     found = gas.estimate(gas.Polynomial({(i,): 1 for i in range(2100)}), **QUICK)
-    assert found.queries == math.inf and 560 < found.t_per_rotation < 590
+    assert found.queries == math.inf
+    # The budget of 2^-10 is shared among about 2^1052 queries of some 2^16 rotation gates each.
+    assert found.t_per_rotation == pytest.approx(0.53 * (10 + 1052 + 16) + 4.86, abs=10)
 
 
 def test_the_t_count_follows_its_model():

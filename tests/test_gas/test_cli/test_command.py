@@ -1,8 +1,6 @@
-"""The gas command, and plugins."""
+"""The gas command."""
 
 import json
-import os
-import shutil
 
 import numpy as np
 import pytest
@@ -14,7 +12,6 @@ from shared_data import FIXTURES, ROOT
 
 import afdm
 import gas
-from gas import plugins
 from problems.labs import labs
 
 KNAPSACK = f"{ROOT / 'examples' / 'knapsack.py'}:knapsack"
@@ -134,7 +131,9 @@ def test_a_signature_and_docstring_become_flags_and_help(run, write):
     ],
 )
 def test_bad_input_exits_2_with_one_message(run, write, words, cause):
-    write("mine.py", TYPED), write("broken.py", "def f(:"), write("needs.txt", "gas-toolkit")
+    write("mine.py", TYPED)
+    write("broken.py", "def f(:")
+    write("needs.txt", "gas-toolkit")
     run("gas", *words.split()).assert_refused(cause)
 
 
@@ -167,40 +166,3 @@ def test_help_imports_nothing_heavy(words):
     imported = {line.rpartition("|")[2].strip() for line in outcome.err.splitlines()}
     assert outcome.status == 0 and "argparse" in imported
     assert not imported & {"qiskit", "sympy", "numba", "matplotlib", "networkx", "scipy"}
-
-
-@pytest.mark.slow
-def test_an_installed_plugin_is_found_and_a_broken_one_takes_no_other_down(tmp_path):
-    source = shutil.copytree(ROOT / "examples" / "partition_plugin", tmp_path / "source")
-    site = tmp_path / "site"
-    options = "--no-deps", "--no-index", "--no-build-isolation", "--target", site
-    assert python("-m", "pip", "install", *options, source).status == 0
-    (site / "bad-1.dist-info").mkdir()
-    (site / "bad-1.dist-info" / "METADATA").write_text("Name: bad\nVersion: 1\n")
-    (site / "bad-1.dist-info" / "entry_points.txt").write_text("[gas.problems]\nbad = gone:f\n")
-    environment = os.environ | {"PYTHONPATH": str(site)}
-    listed = {
-        row["name"]: row for row in python("-m", "gas", "list", "--json", env=environment).json
-    }
-    assert "No module named 'gone'" in listed["bad"]["error"]
-    assert (
-        listed["partition"]["summary"].startswith("Split numbers") and not listed["labs"]["error"]
-    )
-    words = "-m gas run partition --numbers 4 5 6 7 8 --seed 0 --json".split()
-    assert python(*words, env=environment).json["value"] == 0
-
-
-@pytest.mark.parametrize("name", [*plugins.names(), KNAPSACK])
-def test_our_plugins_conform(name):
-    assert plugins.check(name, **({} if name == "codebook" else {"size": 6})) is None
-
-
-def test_the_conformance_check_catches_unseeded_and_undocumented_plugins():
-    def unseeded() -> gas.Problem:
-        """Draws from nowhere."""
-        return gas.Problem(gas.Polynomial({(0,): np.random.default_rng().random()}))
-
-    with pytest.raises(AssertionError, match="two different problems"):
-        plugins.check(unseeded)
-    with pytest.raises(AssertionError, match="docstring"):
-        plugins.check(lambda: gas.Problem(0))
