@@ -11,11 +11,11 @@ from contextlib import suppress
 
 from gas._model.modelling.model import Relation
 from gas._model.polynomials.algebra import add_into, evaluate
+from gas._model.presolve.bounds.from_linear_programs import bound_each, bound_together
 from gas._model.presolve.bounds.from_powers import bound_by_powers
-from gas._model.presolve.bounds.from_rows import bound_each, bound_together
 from gas._model.presolve.bounds.propagation import follow_chains, inequalities, infer_bounds
 from gas._model.presolve.programs.feasible_point import proposed_point, searched_point
-from gas._model.presolve.programs.linear_rows import is_linear
+from gas._model.presolve.programs.linear_forms import is_linear
 from gas._model.presolve.programs.simplex import Budget, OutOfWork
 from gas._model.presolve.state import CONTRADICTION, Reduction
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from gas._model.modelling.model import Extended, Relation, extended_sum, term_range
 from gas._model.numbers import Exact
-from gas._model.presolve.bounds.from_rows import widened
+from gas._model.presolve.bounds.from_linear_programs import widened
 from gas._model.presolve.bounds.propagation import tighten
 from gas._model.presolve.bounds.univariate import last_root, least_value
 from gas._model.presolve.programs.simplex import Budget, OutOfWork

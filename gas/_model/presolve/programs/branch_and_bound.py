@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from gas._model.modelling.model import Relation
 from gas._model.numbers import Exact
-from gas._model.presolve.programs.linear_rows import is_linear, linear_row
+from gas._model.presolve.programs.linear_forms import is_linear, linear_row
 from gas._model.presolve.programs.simplex import Budget, LinearForm, OutOfWork, Simplex
 from gas._model.presolve.state import Reduction, span, variables_in
 

@@ -14,7 +14,7 @@ import numpy as np
 from _gas_base.streams import compiled_output_dropped
 from gas._model.modelling.model import Relation, term_range
 from gas._model.presolve.programs.isolation import isolated
-from gas._model.presolve.programs.linear_rows import is_linear
+from gas._model.presolve.programs.linear_forms import is_linear
 from gas._model.presolve.state import Reduction
 
 # HiGHS's tolerances are about 1e-6, so it would overlook the small terms of a wider row.

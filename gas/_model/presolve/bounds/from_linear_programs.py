@@ -13,7 +13,7 @@ from gas._model.presolve.bounds.from_duals import ceiling, enclose, open_sides, 
 from gas._model.presolve.bounds.propagation import inequalities, infer_bounds, tighten
 from gas._model.presolve.programs.feasible_point import inward_directions
 from gas._model.presolve.programs.highs import RowWeigher
-from gas._model.presolve.programs.linear_rows import is_linear, linear_row
+from gas._model.presolve.programs.linear_forms import is_linear, linear_row
 from gas._model.presolve.programs.simplex import Budget, OutOfWork, Simplex
 from gas._model.presolve.state import Reduction
 
