@@ -153,7 +153,7 @@ def natural_order(variable: Variable) -> tuple[list[tuple[int, str]], str]:
     return [(len(part) if i % 2 else 0, part) for i, part in enumerate(parts)], variable.name
 
 
-def listed(names: list[str]) -> str:
+def describe_names(names: list[str]) -> str:
     """Write out the first few names, and count the others."""
     shown = ", ".join(names[:_NAMES_SHOWN])
     if len(names) > _NAMES_SHOWN:

@@ -26,7 +26,7 @@ def with_tolerance(model: Model, tolerance: float) -> Model:
     return replace(model, variables=variables, relations=relations)
 
 
-def meant(number: Exact, tolerance: Exact) -> tuple[Exact, Exact]:
+def intended_value(number: Exact, tolerance: Exact) -> tuple[Exact, Exact]:
     """Return what a number stands for in the row ``x <= number``, and that row's slack."""
     if not tolerance or _is_exact(number, tolerance):
         return number, 0
@@ -37,10 +37,10 @@ def meant(number: Exact, tolerance: Exact) -> tuple[Exact, Exact]:
 
 def _with_tolerant_bounds(variable: Variable, tolerance: Exact) -> Variable:
     if variable.lower is not None and not _is_exact(variable.lower, tolerance):
-        lower, slack = meant(variable.lower, tolerance)
+        lower, slack = intended_value(variable.lower, tolerance)
         variable = replace(variable, lower=lower, lower_slack=slack)
     if variable.upper is not None and not _is_exact(variable.upper, tolerance):
-        upper, slack = meant(variable.upper, tolerance)
+        upper, slack = intended_value(variable.upper, tolerance)
         variable = replace(variable, upper=upper, upper_slack=slack)
     return variable
 

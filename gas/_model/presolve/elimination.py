@@ -18,7 +18,7 @@ from gas._model.numbers import Exact, tidy
 from gas._model.polynomials.algebra import Terms, add_into
 from gas._model.polynomials.objectives import MAX_POLYNOMIALS
 from gas._model.presolve.state import Definition, Reduction, variables_in
-from gas._model.presolve.substitution import is_whole
+from gas._model.presolve.substitution import is_integer_valued
 
 # The most rows that one variable may leave behind. Arbitrary.
 _MAX_PAIRS = 4096
@@ -94,7 +94,7 @@ class _Elimination:
         if not tight or len(lower) * len(upper) > _MAX_PAIRS:
             return
         if state.variables[index].kind != "continuous" and not all(
-            is_whole(state, terms) for terms in tight
+            is_integer_valued(state, terms) for terms in tight
         ):
             return
         polynomials = sum(len(tight) if key in terms else 1 for terms in state.objectives)

@@ -8,8 +8,8 @@ from typing import Any
 
 from _gas_base.errors import InputError, LimitError
 from _gas_base.validation import MAX_MAGNITUDE, checked_real
-from gas._model.modelling.model import Variable, listed
-from gas._model.modelling.tolerance import meant
+from gas._model.modelling.model import Variable, describe_names
+from gas._model.modelling.tolerance import intended_value
 from gas._model.numbers import Exact, exact, plain, tidy
 from gas._model.presolve.state import Reduction, outer_bounds, variables_in
 
@@ -18,7 +18,7 @@ def checked_step(grid: Any, tolerance: float) -> Exact:
     """Return the step that was meant. Like a bound, 0.333333333333 stands for 1/3."""
     if isinstance(grid, bool) or checked_real(grid, "grid") <= 0:
         raise InputError(f"grid must be a positive number, such as 0.5, got {grid!r}")
-    step, _ = meant(exact(checked_real(grid, "grid")), exact(tolerance))
+    step, _ = intended_value(exact(checked_real(grid, "grid")), exact(tolerance))
     if step * MAX_MAGNITUDE < 1:
         raise LimitError("grid is below the limit of 1e-150; take a larger step")
     return step
@@ -51,7 +51,7 @@ def grid_notes(state: Reduction, step: Exact) -> tuple[str, ...]:
         if variable.kind == "continuous" and index not in state.steps
     ]
     if exempt:
-        note += f" Fixed or defined by an equality, and so not held to the grid: {listed(exempt)}."
+        note += f" Fixed or defined by an equality, and so not held to the grid: {describe_names(exempt)}."
     return (note,)
 
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 import math
 
 from _gas_base.errors import InputError, LimitError
-from gas._model.modelling.model import Model, listed
+from gas._model.modelling.model import Model, describe_names
 from gas._model.numbers import Exact
-from gas._model.presolve.bounds.from_objective import bound_from_proposal, bound_the_rest
+from gas._model.presolve.bounds.from_objective import bound_from_proposal, bound_remaining
 from gas._model.presolve.bounds.propagation import infer_bounds
 from gas._model.presolve.elimination import can_eliminate_all, eliminate
 from gas._model.presolve.grid import put_on_grid
@@ -67,12 +67,12 @@ def _settle_unbounded_integers(state: Reduction) -> None:
             bound_from_proposal(state)
             _fix_unused(state)
         if not can_eliminate_all(state, state.unsearchable()):
-            bound_the_rest(state)
+            bound_remaining(state)
             _fix_unused(state)
         eliminate(state, state.unsearchable())
     except LimitError as error:
         raise LimitError(
-            f"the bounds that follow for {listed(names)} are too large to work with, beyond 1e150 "
+            f"the bounds that follow for {describe_names(names)} are too large to work with, beyond 1e150 "
             "or with too many terms; give both bounds for each"
         ) from error
 
@@ -95,7 +95,7 @@ def _continuous_refusal(model: Model, state: Reduction) -> InputError:
         trial = _reduced(model, step=1)
         if names := [trial.variables[i].name for i in trial.unsearchable()]:
             return InputError(
-                f"{cause}. No bounds follow for {listed(names)}, and the objective may be "
+                f"{cause}. No bounds follow for {describe_names(names)}, and the objective may be "
                 f"unbounded. Give both bounds, and then search in steps, with {_USE_A_GRID}"
             )
     return InputError(f"{cause}. Search it in steps, with {_USE_A_GRID}")
@@ -120,7 +120,5 @@ def _unbounded_refusal(state: Reduction) -> InputError:
         cause = "none could be proven from the constraints or the objective"
     message = f"the {kind} {variable.name} needs {missing}: none is given, and {cause}"
     if others:
-        message += (
-            f". Bounds are also missing for {listed([state.variables[i].name for i in others])}"
-        )
+        message += f". Bounds are also missing for {describe_names([state.variables[i].name for i in others])}"
     return InputError(message)

@@ -18,7 +18,7 @@ CONTRADICTION = Relation({(): 1}, "<=")
 # How many terms all substitutions together may write. Derived: version 0.2 read at most this many.
 _MAX_TERMS_WRITTEN = 8_000_000
 # A large bound that is this close to an integer stands for it. Arbitrary: less than a cent.
-_NEARLY_WHOLE = Fraction(1, 1000)
+_NEARLY_INTEGER = Fraction(1, 1000)
 
 
 class Definition(NamedTuple):
@@ -37,16 +37,16 @@ def outer_bounds(variable: Variable) -> Variable:
     """Return the variable with the least and the largest value that its bounds and slacks admit."""
     if variable.is_binary or variable.kind == "spin":
         return variable
-    largest = _largest_whole if variable.kind == "integer" else operator.add
+    largest = _largest_integer if variable.kind == "integer" else operator.add
     lower = None if variable.lower is None else -largest(-variable.lower, variable.lower_slack)
     upper = None if variable.upper is None else largest(variable.upper, variable.upper_slack)
     return Variable(variable.name, lower, upper, variable.kind)
 
 
-def _largest_whole(bound: Exact, slack: Exact) -> int:
+def _largest_integer(bound: Exact, slack: Exact) -> int:
     """Round an upper bound down, unless it may stand for the integer above it."""
     # The slack of a large bound reaches an integer from anywhere, so it says nothing.
-    allowed = slack if 2 * slack < 1 else _NEARLY_WHOLE
+    allowed = slack if 2 * slack < 1 else _NEARLY_INTEGER
     gap = math.ceil(bound) - bound
     return math.ceil(bound) if gap <= allowed else math.floor(bound)
 

@@ -39,7 +39,7 @@ def substitute_defined(state: Reduction) -> None:
     substitution.apply()
 
 
-def is_whole(state: Reduction, terms: Terms) -> bool:
+def is_integer_valued(state: Reduction, terms: Terms) -> bool:
     """Say whether a polynomial takes only whole values."""
     if any(state.variables[index].kind == "continuous" for index in variables_in(terms)):
         return False
@@ -77,9 +77,9 @@ class _Substitution:
         fill_in += self._dependents[index] * max(0, len(used) - 1)
         spreads = self._row_counts[index] > 1 and fill_in > _SMALL_FILL_IN
         if spreads and self._fill_in > _MAX_FILL_IN and self._summed_fill_in > _RELEASED_REACH:
-            if not row.slack and is_whole(state, image):
-                whole = outer_bounds(replace(state.declared[index], kind="integer"))
-                state.variables[index] = state.declared[index] = whole
+            if not row.slack and is_integer_valued(state, image):
+                integral = outer_bounds(replace(state.declared[index], kind="integer"))
+                state.variables[index] = state.declared[index] = integral
             return False
         self._fill_in += fill_in
         self._summed_fill_in += self._fill_in

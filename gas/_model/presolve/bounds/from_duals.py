@@ -15,11 +15,11 @@ from gas._model.modelling.model import Relation, term_range
 from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import Terms
 from gas._model.presolve.bounds.propagation import tighten
-from gas._model.presolve.programs.highs import RowWeigher
+from gas._model.presolve.programs.highs import DualSolver
 from gas._model.presolve.state import Reduction
 
 
-class Ceiling(NamedTuple):
+class DualBound(NamedTuple):
     """A value is at most ``limit + leak * M``, where no variable goes past M on an open side.
 
     The leak comes from the rounding of the weights. It is zero if every variable has its bounds.
@@ -29,25 +29,25 @@ class Ceiling(NamedTuple):
     leak: Exact
 
 
-def weighted_sum(state: Reduction, weigher: RowWeigher, gain: Mapping[int, int]) -> Relation:
+def weighted_sum(state: Reduction, duals: DualSolver, gain: Mapping[int, int]) -> Relation:
     """Return a row that follows from the others, and that may bound ``gain`` above."""
     terms: Terms = {}
     slack: Exact = 0
-    weighted = weigher.propose(state, gain)
+    weighted = duals.propose(state, gain)
     # Whole weights keep most of the sums in integers, which is far quicker.
     multiple = math.lcm(*(weight.denominator for weight, _ in weighted))
     for weight, row in weighted:
-        whole = int(weight * multiple)
-        slack += whole * row.slack
+        integral = int(weight * multiple)
+        slack += integral * row.slack
         for monomial, c in row.terms.items():
-            terms[monomial] = terms.get(monomial, 0) + whole * c
+            terms[monomial] = terms.get(monomial, 0) + integral * c
     scaled: Terms = {monomial: Fraction(c, multiple) for monomial, c in terms.items() if c}
     return Relation(scaled, "<=", slack=Fraction(slack, multiple))
 
 
-def ceiling(state: Reduction, weigher: RowWeigher, index: int, direction: int) -> Ceiling:
+def dual_bound(state: Reduction, duals: DualSolver, index: int, direction: int) -> DualBound:
     """Bound a variable from above, or for direction −1 its negative."""
-    total = weighted_sum(state, weigher, {index: direction})
+    total = weighted_sum(state, duals, {index: direction})
     rest = dict(total.terms)
     rest[index,] = rest.get((index,), 0) - direction
     limit, leak = total.slack, Fraction(0)
@@ -57,7 +57,7 @@ def ceiling(state: Reduction, weigher: RowWeigher, index: int, direction: int) -
             leak += max(c, -c)
         else:
             limit -= least
-    return Ceiling(limit, leak)
+    return DualBound(limit, leak)
 
 
 def open_sides(state: Reduction) -> list[tuple[int, int]]:
@@ -70,7 +70,9 @@ def open_sides(state: Reduction) -> list[tuple[int, int]]:
     return sides
 
 
-def enclose(state: Reduction, weigher: RowWeigher, sides: Sequence[tuple[int, int]]) -> bool:
+def bound_open_sides_loosely(
+    state: Reduction, duals: DualSolver, sides: Sequence[tuple[int, int]]
+) -> bool:
     """Give one loose bound to all the open sides, or to none, and say which.
 
     Let M be the farthest that a point goes on any of them. Then M <= limit + leak * M for that
@@ -78,7 +80,7 @@ def enclose(state: Reduction, weigher: RowWeigher, sides: Sequence[tuple[int, in
     """
     largest: Exact = 0
     for index, direction in sides:
-        limit, leak = ceiling(state, weigher, index, direction)
+        limit, leak = dual_bound(state, duals, index, direction)
         if 2 * leak > 1:
             return False
         largest = max(largest, limit)

@@ -9,12 +9,17 @@ from fractions import Fraction
 
 from gas._model.modelling.model import Relation
 from gas._model.numbers import Exact
-from gas._model.presolve.bounds.from_duals import ceiling, enclose, open_sides, weighted_sum
+from gas._model.presolve.bounds.from_duals import (
+    bound_open_sides_loosely,
+    dual_bound,
+    open_sides,
+    weighted_sum,
+)
 from gas._model.presolve.bounds.propagation import inequalities, infer_bounds, tighten
 from gas._model.presolve.programs.feasible_point import inward_directions
-from gas._model.presolve.programs.highs import RowWeigher
+from gas._model.presolve.programs.highs import DualSolver
 from gas._model.presolve.programs.linear_forms import is_linear, linear_row
-from gas._model.presolve.programs.simplex import Budget, OutOfWork, Simplex
+from gas._model.presolve.programs.simplex import Budget, BudgetExhausted, Simplex
 from gas._model.presolve.state import Reduction
 
 # Exact bounds need no margin, but the released bit layouts have this relative one. It is dropped
@@ -27,13 +32,13 @@ _MAX_WEIGHING = 500_000
 _CALL_WORK = 500
 
 
-def widened(limit: Exact, direction: int) -> Exact:
+def with_margin(limit: Exact, direction: int) -> Exact:
     """Move a bound outwards by the margin."""
     size = max(limit, -limit)
     return limit + direction * _MARGIN * (1 + size) if size <= _MAX_WIDENED else limit
 
 
-def bound_each(state: Reduction, implied: Sequence[Relation], share: float) -> None:
+def bound_by_linear_programs(state: Reduction, implied: Sequence[Relation], share: float) -> None:
     """Bound each unbounded variable by two linear programs, with this share of the usual work."""
     pending = deque(state.unsearchable())
     if not pending:
@@ -41,7 +46,7 @@ def bound_each(state: Reduction, implied: Sequence[Relation], share: float) -> N
     relations = [*state.relations, *implied]
     try:
         _bound_by_simplex(state, relations, pending, Budget(share))
-    except OutOfWork:
+    except BudgetExhausted:
         _bound_by_weights(state, relations, pending, share)
 
 
@@ -72,30 +77,30 @@ def _bound_by_weights(
     state: Reduction, relations: list[Relation], pending: deque[int], share: float
 ) -> None:
     """Reach the same bounds from HiGHS's weights, which prove them once all variables have some."""
-    weigher = RowWeigher(state, list(inequalities(relations)))
+    duals = DualSolver(state, list(inequalities(relations)))
     missing = open_sides(state)
     sides = [(index, way) for index in pending for way in _open_directions(state, index)]
-    work = (len(missing) + len(sides)) * (weigher.size + _CALL_WORK)
-    if work > share * _MAX_WEIGHING or not enclose(state, weigher, missing):
+    work = (len(missing) + len(sides)) * (duals.size + _CALL_WORK)
+    if work > share * _MAX_WEIGHING or not bound_open_sides_loosely(state, duals, missing):
         return
     for index, direction in sides:
-        limit, leak = ceiling(state, weigher, index, direction)
+        limit, leak = dual_bound(state, duals, index, direction)
         if not leak:
             _take_bound(state, index, direction, direction * limit)
 
 
 def _take_bound(state: Reduction, index: int, direction: int, limit: Exact) -> None:
     # The variable is whole, so a bound may be rounded either way.
-    tighten(state, index, math.trunc(widened(limit, direction)), direction > 0)
+    tighten(state, index, math.trunc(with_margin(limit, direction)), direction > 0)
 
 
-def bound_together(state: Reduction, implied: Sequence[Relation]) -> None:
+def bound_by_one_weighted_sum(state: Reduction, implied: Sequence[Relation]) -> None:
     """Bound all the variables that lack one bound at once, more loosely, in a model of any size."""
     inwards = inward_directions(state)
     if not any(inwards.values()):
         return
-    weigher = RowWeigher(state, list(inequalities([*state.relations, *implied])))
-    total = weighted_sum(state, weigher, inwards)
+    duals = DualSolver(state, list(inequalities([*state.relations, *implied])))
+    total = weighted_sum(state, duals, inwards)
     if total.terms:
         infer_bounds(state, [total])
 

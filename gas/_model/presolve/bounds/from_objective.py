@@ -11,12 +11,15 @@ from contextlib import suppress
 
 from gas._model.modelling.model import Relation
 from gas._model.polynomials.algebra import add_into, evaluate
-from gas._model.presolve.bounds.from_linear_programs import bound_each, bound_together
+from gas._model.presolve.bounds.from_linear_programs import (
+    bound_by_linear_programs,
+    bound_by_one_weighted_sum,
+)
 from gas._model.presolve.bounds.from_powers import bound_by_powers
 from gas._model.presolve.bounds.propagation import follow_chains, inequalities, infer_bounds
 from gas._model.presolve.programs.feasible_point import proposed_point, searched_point
 from gas._model.presolve.programs.linear_forms import is_linear
-from gas._model.presolve.programs.simplex import Budget, OutOfWork
+from gas._model.presolve.programs.simplex import Budget, BudgetExhausted
 from gas._model.presolve.state import CONTRADICTION, Reduction
 
 # The exact search for a point may use a whole budget, so the linear programs after it get only
@@ -31,13 +34,13 @@ def bound_from_proposal(state: Reduction) -> None:
         _draw_first_bounds(state, share=1)
 
 
-def bound_the_rest(state: Reduction) -> None:
+def bound_remaining(state: Reduction) -> None:
     """Go on after `bound_from_proposal`, with an exact search for a point and further methods."""
     lacking = state.unsearchable()
     if state.incumbent is None:
         # The exact search is guided only by bounds and linear rows, so the other rows go first.
         _bound_by_nonlinear_rows(state)
-        with suppress(OutOfWork):  # The rows alone may still give bounds.
+        with suppress(BudgetExhausted):  # The rows alone may still give bounds.
             state.incumbent = searched_point(state)
             if state.incumbent is None:
                 _declare_infeasible(state, lacking)
@@ -68,7 +71,7 @@ def _draw_first_bounds(state: Reduction, share: float) -> None:
     lacking, cutoff = state.unsearchable(), _cutoff_rows(state)
     infer_bounds(state, cutoff)  # One row at a time.
     bound_by_powers(state, cutoff)  # A variable's own powers, as in (n − 3)².
-    bound_each(state, cutoff, share)  # All linear rows together.
+    bound_by_linear_programs(state, cutoff, share)  # All linear rows together.
     infer_bounds(state, cutoff)
     _declare_bounds(state, lacking)
 
@@ -77,9 +80,9 @@ def _draw_further_bounds(state: Reduction) -> None:
     lacking, cutoff = state.unsearchable(), _cutoff_rows(state)
     _bound_by_nonlinear_rows(state)
     # These two serve models that are too large for the exact linear programs.
-    with suppress(OutOfWork):
+    with suppress(BudgetExhausted):
         follow_chains(state, cutoff, Budget())
-    bound_together(state, cutoff)
+    bound_by_one_weighted_sum(state, cutoff)
     _declare_bounds(state, lacking)
 
 

@@ -10,10 +10,10 @@ from fractions import Fraction
 
 from gas._model.modelling.model import Extended, Relation, extended_sum, term_range
 from gas._model.numbers import Exact
-from gas._model.presolve.bounds.from_linear_programs import widened
+from gas._model.presolve.bounds.from_linear_programs import with_margin
 from gas._model.presolve.bounds.propagation import tighten
 from gas._model.presolve.bounds.univariate import last_root, least_value
-from gas._model.presolve.programs.simplex import Budget, OutOfWork
+from gas._model.presolve.programs.simplex import Budget, BudgetExhausted
 from gas._model.presolve.state import Reduction
 
 # The released bit layouts add this to a root before they round it down.
@@ -28,7 +28,7 @@ def bound_by_powers(state: Reduction, inequalities: Iterable[Relation]) -> None:
     """Bound each variable where its terms outgrow what all the others can take away."""
     budget = Budget()
     lacking = set(state.unsearchable())
-    with suppress(OutOfWork):
+    with suppress(BudgetExhausted):
         for row in inequalities:
             for index in _bound_by_row(state, row, lacking, budget):
                 variable = state.variables[index]
@@ -56,7 +56,7 @@ def _bound_by_row(state: Reduction, row: Relation, lacking: set[int], budget: Bu
             continue
         others = total - finite.get(index, 0)
         root = last_root([others, *estimate[1:]], budget)
-        tighten(state, index, side * math.floor(widened(root, 1) + _ROOT_MARGIN), side > 0)
+        tighten(state, index, side * math.floor(with_margin(root, 1) + _ROOT_MARGIN), side > 0)
     return {index for index, _ in estimates}
 
 

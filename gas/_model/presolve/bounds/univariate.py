@@ -23,18 +23,18 @@ def least_value(coefficients: Sequence[Exact], reach: Extended, budget: Budget) 
     """Return a value that the polynomial is not below at any integer from 0 to ``reach``."""
     if reach == math.inf and coefficients[-1] < 0:
         return -math.inf
-    whole, scale = _on_lattice(coefficients)
-    end = _root_bound(whole) if reach == math.inf else reach * _FINENESS
-    return min(_at(whole, x, budget) for x in _monotone_pieces(whole, end, budget)) * scale
+    integral, scale = _on_lattice(coefficients)
+    end = _root_bound(integral) if reach == math.inf else reach * _FINENESS
+    return min(_at(integral, x, budget) for x in _monotone_pieces(integral, end, budget)) * scale
 
 
 def last_root(coefficients: Sequence[Exact], budget: Budget) -> Fraction:
     """Return a number, 0 or more, past which a rising polynomial is positive at every integer."""
-    whole, _ = _on_lattice(coefficients)
-    ends = _monotone_pieces(whole, _root_bound(whole), budget)
+    integral, _ = _on_lattice(coefficients)
+    ends = _monotone_pieces(integral, _root_bound(integral), budget)
     for low, high in reversed(list(pairwise(ends))):
-        if _at(whole, low, budget) <= 0:
-            return Fraction(_last_before_crossing(whole, low, high, budget), _FINENESS)
+        if _at(integral, low, budget) <= 0:
+            return Fraction(_last_before_crossing(integral, low, high, budget), _FINENESS)
     return Fraction(0)
 
 
@@ -42,25 +42,25 @@ def _on_lattice(coefficients: Sequence[Exact]) -> tuple[list[int], Fraction]:
     """Return q, with integer coefficients, and a scale, such that p(x / _FINENESS) = scale·q(x)."""
     degree = len(coefficients) - 1
     multiple = math.lcm(*(c.denominator for c in coefficients))
-    whole = [int(c * multiple) * _FINENESS ** (degree - k) for k, c in enumerate(coefficients)]
-    return whole, Fraction(1, multiple * _FINENESS**degree)
+    integral = [int(c * multiple) * _FINENESS ** (degree - k) for k, c in enumerate(coefficients)]
+    return integral, Fraction(1, multiple * _FINENESS**degree)
 
 
-def _root_bound(whole: list[int]) -> int:
+def _root_bound(integral: list[int]) -> int:
     """Return a power of two past all roots, and so past all turning points: Fujiwara's bound."""
-    degree = len(whole) - 1
+    degree = len(integral) - 1
     exponent = 0
-    for power, c in enumerate(whole[:-1]):
-        ratio_bits = c.bit_length() - whole[-1].bit_length() + 1
+    for power, c in enumerate(integral[:-1]):
+        ratio_bits = c.bit_length() - integral[-1].bit_length() + 1
         exponent = max(exponent, ratio_bits // (degree - power) + 1)
     return 2 << exponent
 
 
-def _monotone_pieces(whole: list[int], end: int, budget: Budget) -> list[int]:
+def _monotone_pieces(integral: list[int], end: int, budget: Budget) -> list[int]:
     """Cut 0..end at integers, so that the polynomial is monotone on the integers of each piece."""
-    if len(whole) <= 2:
+    if len(integral) <= 2:
         return [0, end]
-    slope = [power * c for power, c in enumerate(whole)][1:]
+    slope = [power * c for power, c in enumerate(integral)][1:]
     cuts = _monotone_pieces(slope, end, budget)
     turns = []
     for low, high in pairwise(cuts):
@@ -70,21 +70,21 @@ def _monotone_pieces(whole: list[int], end: int, budget: Budget) -> list[int]:
     return sorted({*cuts, *turns})
 
 
-def _last_before_crossing(whole: list[int], low: int, high: int, budget: Budget) -> int:
+def _last_before_crossing(integral: list[int], low: int, high: int, budget: Budget) -> int:
     """Bisect between two points, at only one of which the polynomial is positive."""
-    positive_at_low = _at(whole, low, budget) > 0
+    positive_at_low = _at(integral, low, budget) > 0
     while high - low > 1:
         middle = (low + high) // 2
-        if (_at(whole, middle, budget) > 0) == positive_at_low:
+        if (_at(integral, middle, budget) > 0) == positive_at_low:
             low = middle
         else:
             high = middle
     return low
 
 
-def _at(whole: list[int], x: int, budget: Budget) -> int:
+def _at(integral: list[int], x: int, budget: Budget) -> int:
     value = 0
-    for c in reversed(whole):
+    for c in reversed(integral):
         value = value * x + c
-    budget.spend(len(whole), value.bit_length())
+    budget.spend(len(integral), value.bit_length())
     return value

@@ -18,7 +18,7 @@ from typing import NamedTuple
 from gas._model.modelling.model import Relation
 from gas._model.numbers import Exact
 from gas._model.presolve.programs.linear_forms import is_linear, linear_row
-from gas._model.presolve.programs.simplex import Budget, LinearForm, OutOfWork, Simplex
+from gas._model.presolve.programs.simplex import Budget, BudgetExhausted, LinearForm, Simplex
 from gas._model.presolve.state import Reduction, span, variables_in
 
 Interval = tuple[Exact | None, Exact | None]
@@ -56,7 +56,7 @@ def rounded_relaxations(
         OutOfWork: The search was given up.
     """
     count = len(state.variables)
-    rows = _whole_rows(state)
+    rows = _integer_rows(state)
     # The simplex's variables are: the new ones, the model's own, the rows, and the cost.
     forms = [{index: 1} for index in range(count)] + [dict(form) for form in rows]
     forms.append({index: c for index, c in cost.items() if c})
@@ -122,7 +122,7 @@ def _variables_at_fault(state: Reduction, point: list[int]) -> set[int]:
     return set()
 
 
-def _whole_rows(state: Reduction) -> dict[tuple[tuple[int, int], ...], Interval]:
+def _integer_rows(state: Reduction) -> dict[tuple[tuple[int, int], ...], Interval]:
     """Return the whole values that each linear form may take. Parallel rows are merged."""
     rows: dict[tuple[tuple[int, int], ...], Interval] = {}
     for row in filter(is_linear, state.relations):
@@ -154,7 +154,7 @@ def _with_implied_ends(
     Several inequalities can hold a form within a strip that has no whole point, as an equality can.
     """
     closed = list(intervals)
-    with suppress(OutOfWork):
+    with suppress(BudgetExhausted):
         simplex = Simplex([0] * count, forms, Budget(_SHARE_FOR_ENDS))
         for number, interval in enumerate(intervals):
             simplex.set_bounds(count + number, *interval)

@@ -64,7 +64,7 @@ def propose_point(state: Reduction, cost: Mapping[int, int]) -> list[int] | None
     return [round(value) for value in point]
 
 
-class RowWeigher:
+class DualSolver:
     """Proposes weights for a fixed list of inequalities, under the bounds known at each call."""
 
     def __init__(self, state: Reduction, inequalities: Sequence[Relation]) -> None:

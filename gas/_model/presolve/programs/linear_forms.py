@@ -27,9 +27,9 @@ def linear_row(row: Relation, slack: Fraction | int) -> LinearRow:
     """Scale a linear row, given the slack that it is to have. A strict row is read as <=."""
     weights = {monomial[0]: c for monomial, c in row.terms.items() if monomial}
     multiple = math.lcm(*(c.denominator for c in weights.values()))
-    whole = {index: int(c * multiple) for index, c in weights.items()}
-    divisor = math.gcd(*whole.values())
-    form = {index: c // divisor for index, c in whole.items()}
+    integral = {index: int(c * multiple) for index, c in weights.items()}
+    divisor = math.gcd(*integral.values())
+    form = {index: c // divisor for index, c in integral.items()}
     scale = Fraction(multiple, divisor)
     centre = -row.terms.get((), 0)
     lower = (centre - slack) * scale if row.operator == "==" else None

@@ -28,7 +28,7 @@ _LONG_BITS = 150
 _GREEDY_PIVOTS = 2
 
 
-class OutOfWork(Exception):
+class BudgetExhausted(Exception):
     """An exact method has used up its `Budget`."""
 
 
@@ -42,7 +42,7 @@ class Budget:
         """Charge operations on integers of about this many bits."""
         self._left -= operations * (1 + bits // _LONG_BITS)
         if self._left < 0:
-            raise OutOfWork
+            raise BudgetExhausted
 
 
 class Simplex:
@@ -88,13 +88,13 @@ class Simplex:
             by_bland = pivots > _GREEDY_PIVOTS * len(self.values)
             basic = min(violated) if by_bland else min(violated, key=lambda i: len(self._rows[i]))
             excess = self._excess(basic)
-            helpers = self._helpers(basic, -1 if excess > 0 else 1)
-            if not helpers:
+            options = self._entering_options(basic, -1 if excess > 0 else 1)
+            if not options:
                 return False
             if by_bland:
-                entering = min(helpers)
+                entering = min(options)
             else:
-                entering = max(helpers, key=lambda index: abs(self._rows[basic][index]))
+                entering = max(options, key=lambda index: abs(self._rows[basic][index]))
             self._move(entering, -excess / self._rate(basic, entering))
             self._pivot(basic, entering)
         return True
@@ -106,14 +106,14 @@ class Simplex:
         """
         stalled = False
         while self._room(target, direction) != 0:
-            helpers = self._helpers(target, direction)
-            if not helpers:
+            options = self._entering_options(target, direction)
+            if not options:
                 break
-            if stalled or len(helpers) == 1:
-                entering = min(helpers)  # Bland's rule.
+            if stalled or len(options) == 1:
+                entering = min(options)  # Bland's rule.
             else:
-                entering = max(helpers, key=lambda index: abs(self._rows[target][index]))
-            way = helpers[entering]
+                entering = max(options, key=lambda index: abs(self._rows[target][index]))
+            way = options[entering]
             blocked = self._first_blocked(entering, way)
             if blocked is None:
                 return None
@@ -141,18 +141,18 @@ class Simplex:
         row = self._rows[basic]
         return Fraction(row[other], -row[basic])
 
-    def _helpers(self, target: int, direction: int) -> dict[int, int]:
+    def _entering_options(self, target: int, direction: int) -> dict[int, int]:
         """Return the non-basic variables that can move the target, each with its way to go."""
         if target not in self._rows:
             return {target: direction}
         self._budget.spend(2 * len(self._rows[target]))
-        helpers = {}
+        options = {}
         for index, c in self._rows[target].items():
             way = direction if c > 0 else -direction
             bound = self.upper[index] if way > 0 else self.lower[index]
             if index != target and self.values[index] != bound:
-                helpers[index] = way
-        return helpers
+                options[index] = way
+        return options
 
     def _column(self, index: int) -> list[int]:
         """Return the basic variables that depend on this one."""
