@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import islice
 from types import MappingProxyType
@@ -13,78 +13,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _gas_base.errors import InputError, LimitError
-from _gas_base.validation import checked_integer, checked_real
-from gas._model.numbers import Number, exact, plain
-from gas._model.polynomials.algebra import Monomial, Ring, Terms, check_term_count, expansion_size
-from gas._model.polynomials.term_tables import factors_of, unknown_factors
+from _gas_base.validation import checked_integer
+from gas._model.numbers import Number, plain
+from gas._model.polynomials.algebra import Monomial
+from gas._model.polynomials.candidates import MAX_BITS as MAX_BITS
+from gas._model.polynomials.candidates import Activity, Bits, check_bit_count
+from gas._model.polynomials.term_tables import checked_terms, factors_of
 
-Bits = NDArray[np.uint8]
-
-MAX_BITS = 100_000
+# The most polynomials in a WorstOf, each of which takes a register. Arbitrary.
 MAX_POLYNOMIALS = 1024
 
 
-def check_bit_count(count: int) -> None:
-    """Refuse more than MAX_BITS variables."""
-    if count > MAX_BITS:
-        raise LimitError(f"{count:,} variables or bits is beyond the limit of {MAX_BITS:,}")
+def _variables_used(monomials: Iterable[Monomial]) -> int:
+    """Return one more than the largest index in these sorted monomials, or 0 if there is none."""
+    return max((monomial[-1] + 1 for monomial in monomials if monomial), default=0)
 
 
-class Activity:
-    """Says which of many monomials are 1 on a candidate, or which have odd parity."""
-
-    def __init__(self, monomials: Iterable[Monomial], *, parity: bool = False) -> None:
-        listed = list(monomials)
-        self._parity = parity
-        self._lengths = np.fromiter(map(len, listed), np.intp, len(listed))
-        self._ends = np.cumsum(self._lengths)
-        self._starts = self._ends - self._lengths
-        self._indices = np.array([i for monomial in listed for i in monomial], np.intp)
-
-    def __call__(self, bits: Bits) -> NDArray[np.bool_]:
-        running = np.zeros(len(self._indices) + 1, np.intp)
-        np.add.accumulate(bits[self._indices], dtype=np.intp, out=running[1:])
-        ones = running[self._ends] - running[self._starts]
-        return ones & 1 == 1 if self._parity else ones == self._lengths
+def _without_repeats(monomial: Monomial, spin: bool) -> Monomial:
+    """Apply b² = b, or for spins s² = 1."""
+    distinct = sorted(set(monomial))
+    if spin:
+        return tuple(index for index in distinct if monomial.count(index) % 2)
+    return tuple(distinct)
 
 
-def _checked(terms: Any, spin: bool = False) -> Iterator[tuple[Monomial, Number]]:
-    """Return a table's terms as products of bits, or with ``spin`` of spins."""
-    if not isinstance(terms, Mapping):
-        raise InputError(
-            "terms must map tuples of variable indices to coefficients, as in "
-            f"{{(): 1.5, (0, 2): -1}}; got a {type(terms).__name__}"
-        )
-    check_term_count(len(terms))
-    factors = factors_of(terms)
-    if factors == "unknown" and not spin:
-        raise unknown_factors(terms)
-    if factors == "spins" and not spin:
-        return iter(_in_bits(_indexed(terms)).items())
-    return _indexed(terms)
+class _TermTable:
+    """What a `Polynomial` and a `Bottleneck` share: terms, and a number of variables."""
 
-
-def _in_bits(spin_terms: Iterable[tuple[Monomial, Number]]) -> Terms:
-    """Expand products of spins, s = 1 − 2b."""
-    terms: Terms = {key: exact(value) for key, value in spin_terms}
-    check_term_count(expansion_size(terms))
-    images: dict[int, Terms] = {i: {(): 1, (i,): -2} for key in terms for i in key}
-    return Ring(images).substitute(terms, images)
-
-
-def _indexed(terms: Mapping[Any, Any]) -> Iterator[tuple[Monomial, Number]]:
-    for key, value in terms.items():
-        if not isinstance(key, tuple | frozenset):
-            raise InputError(f"a term's key must be a tuple of variable indices, got {key!r}")
-        indices = [
-            i if type(i) is int and i >= 0 else checked_integer(i, "a variable index") for i in key
-        ]
-        if type(value) is not float or not abs(value) < 1e150:
-            value = checked_real(value, f"the coefficient of {key}")
-        yield tuple(sorted(indices)), value
-
-
-class _Objective:
     def __init__(self, terms: dict[Monomial, Number], used: int, size: int | None) -> None:
         self._terms = terms
         self._size = used if size is None else checked_integer(size, "size", used)
@@ -114,7 +69,7 @@ class _Objective:
         return f"<{type(self).__name__}: {shape}>"
 
 
-class Polynomial(_Objective):
+class Polynomial(_TermTable):
     """A sum of terms: E(b) = Σ_T c_T Π_{i∈T} b_i.
 
     Args:
@@ -131,13 +86,15 @@ class Polynomial(_Objective):
         self, terms: Mapping[Any, Any], *, size: int | None = None, spin: bool = False
     ) -> None:
         merged: dict[Monomial, Number] = {}
-        used = 0
-        for key, value in _checked(terms, spin):
-            used = max(used, key[-1] + 1 if key else 0)
+        used = 0  # A variable counts even if its terms cancel.
+        for key, value in checked_terms(terms, spin):
+            if key:
+                used = max(used, key[-1] + 1)
             if len(set(key)) < len(key):
-                key = tuple(i for i in sorted(set(key)) if not spin or key.count(i) % 2)
+                key = _without_repeats(key, spin)
             merged[key] = merged.get(key, 0) + value
-        super().__init__({key: value for key, value in merged.items() if value}, used, size)
+        nonzero = {key: value for key, value in merged.items() if value}
+        super().__init__(nonzero, used, size)
         self._spin = bool(spin)
 
     @property
@@ -152,12 +109,14 @@ class Polynomial(_Objective):
     def _value(self, bits: Bits, maximize: bool) -> int | float:
         active = self._activity(bits)
         parts = self._coefficients[active].tolist()
-        if self._spin:
+        if self._spin:  # A product of spins is −1 where its bits have odd parity, and else 1.
             parts = [-part for part in parts] + self._coefficients[~active].tolist()
-        return math.fsum(parts) if float in map(type, parts) else plain(sum(parts))
+        if float in map(type, parts):
+            return math.fsum(parts)
+        return plain(sum(parts))
 
 
-class Bottleneck(_Objective):
+class Bottleneck(_TermTable):
     """The worst active term: the largest c_T with all of T set, or the least when maximising.
 
     With no active term the value is the best there can be: −inf, or inf when maximising.
@@ -179,11 +138,12 @@ class Bottleneck(_Objective):
                 "products of spins"
             )
         merged: dict[Monomial, Number] = {}
-        for key, value in _checked(terms):
+        for key, value in checked_terms(terms):
             key = tuple(dict.fromkeys(key))
-            if merged.setdefault(key, value) != value:
-                raise InputError(f"the term {key} is given twice, as {merged[key]} and {value}")
-        super().__init__(merged, max((key[-1] + 1 for key in merged if key), default=0), size)
+            earlier = merged.setdefault(key, value)
+            if earlier != value:
+                raise InputError(f"the term {key} is given twice, as {earlier} and {value}")
+        super().__init__(merged, _variables_used(merged), size)
 
     @cached_property
     def _activity(self) -> Activity:
@@ -191,7 +151,9 @@ class Bottleneck(_Objective):
 
     def _value(self, bits: Bits, maximize: bool) -> int | float:
         active = self._coefficients[self._activity(bits)]
-        return plain(min(active, default=math.inf) if maximize else max(active, default=-math.inf))
+        if maximize:
+            return plain(min(active, default=math.inf))
+        return plain(max(active, default=-math.inf))
 
 
 class WorstOf:
@@ -211,8 +173,8 @@ class WorstOf:
         self._polynomials = tuple(islice(given, MAX_POLYNOMIALS + 1))  # They may never end.
         if not self._polynomials or not all(isinstance(p, Polynomial) for p in self._polynomials):
             raise InputError(
-                "WorstOf takes a list of at least one gas.Polynomial; for sympy expressions, "
-                "minimise sympy.Max or maximise sympy.Min"
+                "WorstOf takes a list of at least one gas.Polynomial",
+                advice="for sympy expressions, minimise sympy.Max or maximise sympy.Min",
             )
         if len(self._polynomials) > MAX_POLYNOMIALS:
             raise LimitError(f"WorstOf takes at most {MAX_POLYNOMIALS:,} polynomials")
@@ -233,7 +195,8 @@ class WorstOf:
         return max(polynomial.degree for polynomial in self._polynomials)
 
     def _value(self, bits: Bits, maximize: bool) -> int | float:
-        return (min if maximize else max)(p._value(bits, maximize) for p in self._polynomials)
+        values = [polynomial._value(bits, maximize) for polynomial in self._polynomials]
+        return min(values) if maximize else max(values)
 
     def __repr__(self) -> str:
         shape = f"{len(self._polynomials)} polynomials, degree {self.degree}"
@@ -244,8 +207,10 @@ Objective = Polynomial | Bottleneck | WorstOf
 
 
 def tables_of(objective: Objective) -> tuple[Polynomial | Bottleneck, ...]:
+    """Return the polynomials of a `WorstOf`, or else the objective alone."""
     return objective.polynomials if isinstance(objective, WorstOf) else (objective,)
 
 
 def value_of(objective: Objective, bits: Bits, maximize: bool) -> int | float:
+    """Return an objective's value on a candidate. ``maximize`` says which value is the worst."""
     return objective._value(bits, maximize)

@@ -15,12 +15,14 @@ from gas._model.numbers import Number
 from gas._model.polynomials.algebra import Monomial, check_term_count, set_bits
 from gas._model.polynomials.objectives import Polynomial
 
+# The most products of two terms in all the squares. Arbitrary.
 _MAX_PRODUCTS = 20_000_000
-# Tuned: so many short squares take about 40 s and 1.7 GB. It is what ends an endless iterator.
+# The most squares, which ends an endless iterator. Tuned: so many short ones take 40 s and 1.7 GB.
 _MAX_SQUARES = 2_000_000
+# The most variables for which monomials are multiplied as bit masks.
 # Derived: Python hashes integers modulo 2^61 − 1, so wider masks would collide in a dictionary.
 _MASK_BITS = 60
-# Arbitrary: a square of fewer terms than this is quick to expand in any way.
+# The fewest terms for which they are. Arbitrary: a smaller square is quick to expand in any way.
 _MANY_TERMS = 256
 
 
@@ -31,7 +33,7 @@ def add_square(
     linear = sum(len(monomial) == 1 for monomial in terms)
     check_term_count(math.comb(linear, 2))  # Each pair of these gives a term of its own.
     for monomial, c in terms.items():
-        key = () if spin else monomial
+        key = () if spin else monomial  # The monomial's own square.
         total[key] = total.get(key, 0) + weight * c * c
     variables = sorted({index for monomial in terms for index in monomial})
     if len(terms) >= _MANY_TERMS and len(variables) <= _MASK_BITS:
@@ -75,7 +77,7 @@ def _add_pairs_as_masks(
 
 
 def _bit_product(first: Monomial, second: Monomial) -> Monomial:
-    if first and second and first[-1] < second[0]:
+    if first and second and first[-1] < second[0]:  # The usual case, which needs no sorting.
         return first + second
     return tuple(sorted({*first, *second}))
 
@@ -86,18 +88,19 @@ def _spin_product(first: Monomial, second: Monomial) -> Monomial:
     return tuple(sorted(set(first).symmetric_difference(second)))
 
 
-def _parts(
+def _checked_polynomials(
     squared: Iterable[Mapping[Any, float | Fraction]], size: int | None, spin: bool
 ) -> list[Polynomial]:
     """Read the tables, and stop at the first that passes a limit."""
     if isinstance(squared, Sized):
         _check_square_count(len(squared))
     parts: list[Polynomial] = []
-    ordered_pairs = 0
+    ordered_pairs = 0  # Each product serves two of these.
     for table in squared:
-        parts.append(Polynomial(table, size=size, spin=spin))
+        part = Polynomial(table, size=size, spin=spin)
+        parts.append(part)
         _check_square_count(len(parts))
-        ordered_pairs += len(parts[-1].terms) ** 2
+        ordered_pairs += len(part.terms) ** 2
         if ordered_pairs > 2 * _MAX_PRODUCTS:
             raise LimitError(f"the squares take more than the limit of {_MAX_PRODUCTS:,} products")
     return parts
@@ -108,7 +111,11 @@ def _check_square_count(count: int) -> None:
         raise LimitError(f"SumOfSquares was given more than the limit of {_MAX_SQUARES:,} squares")
 
 
-def _factors(weights: Iterable[float], count: int) -> list[Number]:
+def _checked_weights(weights: Iterable[float] | None, count: int) -> list[Number]:
+    if weights is None:
+        return [1] * count
+    if not isinstance(weights, Iterable):
+        raise InputError(f"weights must be a list with one for each square, got {weights!r}")
     given = list(islice(weights, count + 1))  # An iterator may never end.
     if len(given) != count:
         found = len(weights) if isinstance(weights, Sized) else "another number of"
@@ -146,12 +153,10 @@ class SumOfSquares(Polynomial):
                 "SumOfSquares takes a list of term tables, as in [{(0,): 1, (): -1}]; "
                 f"got a {type(squared).__name__}"
             )
-        parts = _parts(squared, size, spin)
-        if weights is not None and not isinstance(weights, Iterable):
-            raise InputError(f"weights must be a list with one for each square, got {weights!r}")
-        factors = [1] * len(parts) if weights is None else _factors(weights, len(parts))
+        parts = _checked_polynomials(squared, size, spin)
+        checked_weights = _checked_weights(weights, len(parts))
         rest = Polynomial({} if plus is None else plus, size=size, spin=spin)
-        self._squares = tuple(zip(factors, parts, strict=True))
+        self._squares = tuple(zip(checked_weights, parts, strict=True))
         total = dict(rest.terms)
         for weight, part in self._squares:
             add_square(total, weight, part.terms, spin)
