@@ -1,4 +1,4 @@
-"""Categorical and permutation variables, for sympy expressions and term tables."""
+"""The public `Categorical` and `Permutation`, which hand out their indicators as sympy symbols."""
 
 from __future__ import annotations
 
@@ -15,12 +15,13 @@ from _gas_base.validation import checked_integer, lookup
 from gas._model.modelling.choices import Choice
 from gas._model.modelling.model import indicators
 from gas._model.modelling.symbols import DomainSymbol, checked_name
-from gas._model.polynomials.objectives import MAX_BITS
+from gas._model.polynomials.candidates import MAX_BITS
 
 _IS_BINARY = {"one-hot": False, "binary": True}
+# The most values of a binary categorical. Arbitrary: the indicators of 2^w values have 3^w terms.
 _MAX_BINARY_VALUES = 4096
-# Tuned: the rows that state a binary permutation of n have about n^2.6 terms. At this size there
-# are 1.7 million, which take ten seconds to write.
+# The most values of a binary permutation. Tuned: the rows that state one of n have about n^2.6
+# terms. At this size there are 1.7 million, which take ten seconds to write.
 _MAX_BINARY_PERMUTATION = 256
 
 
@@ -32,20 +33,23 @@ def _most_values(permutation: bool, binary: bool) -> int:
 
 
 class _Indicators:
+    """A choice with the user's labels for its values. It iterates over its indicators."""
+
     def __init__(
         self, name: str, values: int | Iterable[Hashable], encoding: str, permutation: bool
     ) -> None:
         binary = lookup("encoding", encoding, _IS_BINARY)
         most = _most_values(permutation, binary)
+        if not isinstance(values, Iterable):
+            values = range(checked_integer(values, f"the size of {name}", minimum=1))
         # One more than the limit is enough to refuse, and the values may never end.
-        labels = list(islice(values, most + 1)) if isinstance(values, Iterable) else None
-        count = checked_integer(values if labels is None else len(labels), f"the size of {name}", 1)
+        self._labels = list(islice(values, most + 1))
+        count = checked_integer(len(self._labels), f"the size of {name}", minimum=1)
         if count > most:
             raise LimitError(
                 f"{name} has more than the limit of {most:,} values for a {encoding} "
                 f"{type(self).__name__}"
             )
-        self._labels = list(range(count)) if labels is None else labels
         self._places = {label: place for place, label in enumerate(self._labels)}
         if len(self._places) < count:
             raise InputError(f"the values of {name} must differ")
@@ -60,12 +64,14 @@ class _Indicators:
             raise InputError(f"{self._choice.name} has no value {value!r}")
         return self._places[value]
 
-    def _held(self, assignment: Mapping[str, int | float]) -> list[Hashable]:
+    def _labels_in(self, assignment: Mapping[str, int | float]) -> list[Hashable]:
+        """Return the label that each register holds. A choice of one value may be missing."""
         names = self._choice.registers
         if len(self._labels) > 1 and any(name not in assignment for name in names):
             raise InputError(
-                f"{self._choice.name} is not in this assignment; a variable that neither the "
-                "objective nor a constraint uses must be listed in the Problem's variables"
+                f"{self._choice.name} is not in this assignment",
+                advice="a variable that neither the objective nor a constraint uses must be "
+                "listed in the Problem's variables",
             )
         return [self._labels[int(assignment.get(name, 0))] for name in names]
 
@@ -110,7 +116,7 @@ class Categorical(_Indicators):
 
     def value(self, assignment: Mapping[str, int | float]) -> Hashable:
         """Return the value that it takes in a result's assignment."""
-        return self._held(assignment)[0]
+        return self._labels_in(assignment)[0]
 
 
 class Permutation(_Indicators):
@@ -140,13 +146,16 @@ class Permutation(_Indicators):
         super().__init__(name, values, encoding, permutation=True)
 
     def __getitem__(self, key: tuple[int, Hashable]) -> sympy.Symbol:
-        size, name = len(self._labels), self._choice.name
+        name = self._choice.name
         if not isinstance(key, tuple) or len(key) != 2:
             raise InputError(f"an indicator of {name} is {name}[position, value], got {key!r}")
-        if not -size <= checked_integer(key[0], "a position", None) < size:
-            raise InputError(f"{name} has no position {key[0]}")
-        return self._symbols[key[0] % size * size + self._place(key[1])]
+        position, value = key
+        size = len(self._labels)
+        if not -size <= checked_integer(position, "a position", minimum=None) < size:
+            raise InputError(f"{name} has no position {position}")
+        register = position % size  # A negative position counts from the end.
+        return self._symbols[register * size + self._place(value)]
 
     def value(self, assignment: Mapping[str, int | float]) -> tuple[Hashable, ...]:
         """Return the values, position by position, in a result's assignment."""
-        return tuple(self._held(assignment))
+        return tuple(self._labels_in(assignment))

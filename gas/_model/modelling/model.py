@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from gas._model.modelling.choices import Choice
+from gas._model.modelling.choices import Choice, Indicator
 from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import Monomial, Ring, Terms, add_into, evaluate
-from gas._model.polynomials.objectives import check_bit_count
+from gas._model.polynomials.candidates import check_bit_count
 
 Kind = Literal["integer", "spin", "continuous"]
 Extended = Any
@@ -31,8 +31,8 @@ class Variable:
     lower: Exact | None = 0
     upper: Exact | None = 1
     kind: Kind = "integer"
-    indicates: tuple[Choice, int, int] | None = None
-    """For a binary that is 1 where a choice's register holds a value: those three."""
+    indicates: Indicator | None = None
+    """Set for a binary that is an indicator of a categorical or a permutation."""
     lower_slack: Exact = 0
     upper_slack: Exact = 0
     """How far the variable may pass a bound that is an inexact number."""
@@ -40,6 +40,11 @@ class Variable:
     @property
     def is_binary(self) -> bool:
         return self.kind == "integer" and self.lower == 0 and self.upper == 1
+
+    @property
+    def is_two_valued(self) -> bool:
+        """Whether it is a binary or a spin."""
+        return self.is_binary or self.kind == "spin"
 
 
 class NameOnly(Variable):
@@ -60,15 +65,22 @@ class Relation:
     """Values this close to zero count as zero."""
 
     def holds(self, values: Sequence[Exact] | Mapping[int, Exact]) -> bool:
+        """Say whether the comparison is true at these values. The condition is not looked at."""
         value = evaluate(self.terms, values)
-        side = (value > self.slack) - (value < -self.slack)
-        return side in {"<=": (-1, 0), "<": (-1,), "==": (0,), "!=": (-1, 1)}[self.operator]
+        if self.operator == "<=":
+            return value <= self.slack
+        if self.operator == "<":
+            return value < -self.slack
+        is_zero = -self.slack <= value <= self.slack
+        return is_zero if self.operator == "==" else not is_zero
 
 
 def relation(left: Terms, operator: str, right: Terms) -> Relation:
     """Bring a comparison of two polynomials to one side."""
-    if operator in (">=", ">"):
-        left, right, operator = right, left, operator.replace(">", "<")
+    if operator == ">=":
+        return relation(right, "<=", left)
+    if operator == ">":
+        return relation(right, "<", left)
     return Relation(add_into(dict(left), right, -1), operator)
 
 
@@ -99,6 +111,14 @@ def term_range(monomial: Monomial, coefficient: Exact, variables: Sequence[Varia
     return low, high
 
 
+def least_of_term(
+    monomial: Monomial, coefficient: Exact, variables: Sequence[Variable]
+) -> Extended:
+    """Return a lower bound on one term, which may be −inf."""
+    low, _ = term_range(monomial, coefficient, variables)
+    return low
+
+
 def polynomial_range(terms: Terms, variables: Sequence[Variable]) -> Range:
     """Return bounds (low, high) on a polynomial, from those of its terms."""
     ranges = [term_range(monomial, c, variables) for monomial, c in terms.items()]
@@ -116,6 +136,7 @@ def extended_sum(values: Iterable[Extended]) -> Extended:
 
 
 def _product(a: Extended, b: Extended) -> Extended:
+    """Multiply exact numbers or infinities. Zero times infinity is zero."""
     if not a or not b:
         return 0
     if isinstance(a, float) or isinstance(b, float):
@@ -126,8 +147,8 @@ def _product(a: Extended, b: Extended) -> Extended:
 def indicators(choice: Choice) -> list[Variable]:
     """Return a choice's indicators, register by register."""
     return [
-        Variable(choice.indicator(register, value), indicates=(choice, register, value))
-        for register in range(choice.values if choice.permutation else 1)
+        Variable(choice.indicator(register, value), indicates=Indicator(choice, register, value))
+        for register in range(len(choice.registers))
         for value in range(choice.values)
     ]
 
@@ -136,8 +157,8 @@ def ring_of(variables: Iterable[Variable]) -> Ring:
     """Return the ring that knows which of these variables are bits and spins."""
     listed = list(variables)
     return Ring(
-        {i for i, variable in enumerate(listed) if variable.is_binary},
-        {i for i, variable in enumerate(listed) if variable.kind == "spin"},
+        binaries={i for i, variable in enumerate(listed) if variable.is_binary},
+        spins={i for i, variable in enumerate(listed) if variable.kind == "spin"},
     )
 
 
@@ -149,8 +170,10 @@ def numbered(count: int, first: int = 0) -> list[Variable]:
 
 def natural_order(variable: Variable) -> tuple[list[tuple[int, str]], str]:
     """A sort key that puts x2 before x10."""
+    # The parts are text and digits in turn. Of two runs of digits, the longer is the larger.
     parts = re.split(r"([0-9]+)", variable.name)
-    return [(len(part) if i % 2 else 0, part) for i, part in enumerate(parts)], variable.name
+    key = [(len(part) if place % 2 else 0, part) for place, part in enumerate(parts)]
+    return key, variable.name
 
 
 def describe_names(names: list[str]) -> str:

@@ -1,26 +1,34 @@
-"""Sympy symbols that carry their domain."""
+"""Sympy symbols that carry their domain: binaries, spins and bounded integers."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
 from _gas_base.errors import InputError, LimitError
 from _gas_base.validation import checked_integer
 from gas._model.modelling.model import Kind, Variable
-from gas._model.polynomials.objectives import check_bit_count
+from gas._model.polynomials.candidates import check_bit_count
 
-# Arbitrary, and far past the largest coefficient. The weights of n bits take n²/16 bytes.
+# The most bits in an integer's range. The weights of n bits take n²/16 bytes.
+# Arbitrary: far past the largest coefficient.
 _MAX_INTEGER_BITS = 8192
 
 
+class Family(NamedTuple):
+    """The symbols from one call of `binaries` or `spins`. A problem holds all of them or none."""
+
+    prefix: str
+    size: int
+
+
 class DomainSymbol(sympy.Symbol):
-    """A symbol that knows its variable, and the family (prefix, count) that it was made in."""
+    """A symbol that knows its variable, and the family that it was made in, if any."""
 
     __slots__ = ("family", "variable")
 
-    def __new__(cls, variable: Variable, family: tuple[str, int] | None = None) -> DomainSymbol:
+    def __new__(cls, variable: Variable, family: Family | None = None) -> DomainSymbol:
         # Sympy's own constructor caches by name, which would mix up equal names' domains.
         symbol = sympy.Symbol.__xnew__(cls, variable.name, real=True)
         symbol.variable = variable
@@ -28,12 +36,15 @@ class DomainSymbol(sympy.Symbol):
         return symbol
 
     def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        # Pickle and copy make the symbol anew from these.
         return (self.variable, self.family), {}
 
     def _hashable_content(self) -> tuple[Any, ...]:
-        domain: tuple[Any, ...] = self.variable.kind, self.variable.lower, self.variable.upper
-        domain += (repr(self.variable.indicates),)
-        return (*super()._hashable_content(), *domain, self.family or ())
+        # Sympy compares and sorts symbols by this, so each part must have an order.
+        variable = self.variable
+        domain = (variable.kind, variable.lower, variable.upper, repr(variable.indicates))
+        family = () if self.family is None else tuple(self.family)
+        return (*super()._hashable_content(), *domain, family)
 
     def _eval_subs(self, old: Any, new: Any) -> Any:
         # Lets expression.subs(result.assignment) match by name.
@@ -49,7 +60,7 @@ def checked_name(name: str) -> str:
 
 
 def _family(prefix: str, count: int, lower: int, kind: Kind) -> tuple[sympy.Symbol, ...]:
-    family = checked_name(prefix), checked_integer(count, "count")
+    family = Family(checked_name(prefix), checked_integer(count, "count"))
     check_bit_count(count)
     return tuple(
         DomainSymbol(Variable(f"{prefix}{i}", lower, 1, kind), family) for i in range(count)
@@ -64,18 +75,18 @@ def binaries(prefix: str, count: int) -> tuple[sympy.Symbol, ...]:
     >>> binaries("x", 3)
     (x0, x1, x2)
     """
-    return _family(prefix, count, 0, "integer")
+    return _family(prefix, count, lower=0, kind="integer")
 
 
 def spins(prefix: str, count: int) -> tuple[sympy.Symbol, ...]:
     """Return ``count`` sympy symbols that take +1 (bit 0) or −1 (bit 1)."""
-    return _family(prefix, count, -1, "spin")
+    return _family(prefix, count, lower=-1, kind="spin")
 
 
 def integer(name: str, lower: int, upper: int) -> sympy.Symbol:
     """Return a sympy symbol that takes the integers from ``lower`` to ``upper``, inclusive."""
-    lower = checked_integer(lower, f"the lower bound of {name}", None)
-    upper = checked_integer(upper, f"the upper bound of {name}", lower)
+    lower = checked_integer(lower, f"the lower bound of {name}", minimum=None)
+    upper = checked_integer(upper, f"the upper bound of {name}", minimum=lower)
     if (upper - lower).bit_length() > _MAX_INTEGER_BITS:
         raise LimitError(f"the range of {name} is beyond the limit of {_MAX_INTEGER_BITS:,} bits")
     return DomainSymbol(Variable(checked_name(name), lower, upper))
