@@ -1,1 +1,5 @@
-"""Bounds for the integers that a model leaves unbounded. Each file is one source of them."""
+"""Bounds for the integers that a model leaves unbounded.
+
+`from_objective` adds the objective as a row and chooses among the methods in the other files.
+Throughout, a direction is 1 for a variable's upper bound and −1 for its lower bound.
+"""

@@ -1,4 +1,8 @@
-"""Bounds on integers that follow only from several linear rows together."""
+"""Bounds on integers that follow only from several linear rows together.
+
+The largest and the least value of a variable under the linear rows, with integrality dropped, are
+bounds on it. Each is a linear program, which is solved exactly while the budget lasts.
+"""
 
 from __future__ import annotations
 
@@ -8,110 +12,138 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from gas._model.modelling.model import Relation
-from gas._model.numbers import Exact
+from gas._model.numbers import Exact, magnitude
 from gas._model.presolve.bounds.from_duals import (
+    Side,
     bound_open_sides_loosely,
     dual_bound,
     open_sides,
     weighted_sum,
 )
 from gas._model.presolve.bounds.propagation import inequalities, infer_bounds, tighten
+from gas._model.presolve.budget import Budget, BudgetExhausted
 from gas._model.presolve.programs.feasible_point import inward_directions
 from gas._model.presolve.programs.highs import DualSolver
 from gas._model.presolve.programs.linear_forms import is_linear, linear_row
-from gas._model.presolve.programs.simplex import Budget, BudgetExhausted, Simplex
-from gas._model.presolve.state import Reduction
+from gas._model.presolve.programs.simplex import Simplex
+from gas._model.presolve.state import Reduction, bound_towards
 
-# Exact bounds need no margin, but the released bit layouts have this relative one. It is dropped
-# for values past _MAX_WIDENED, where it would cost over 20 bits.
+# The relative margin that is added to a bound. An exact bound needs none.
+# Derived: the released bit layouts have this one.
 _MARGIN = Fraction(1, 10**6)
-_MAX_WIDENED = 10**12
-# The number of HiGHS's linear programs, times their coefficients. Tuned: one to two seconds.
-_MAX_WEIGHING = 500_000
-# Measured: a call costs as much as this many more coefficients.
+# A larger bound gets no margin. Arbitrary: past this, the margin would cost over 20 bits.
+_MAX_WITH_MARGIN = 10**12
+# The most work for HiGHS: its linear programs times their coefficients. Tuned: one to two seconds.
+_MAX_DUAL_WORK = 500_000
+# A call to HiGHS costs as much as this many more coefficients. Tuned: by timing.
 _CALL_WORK = 500
 
 
-def with_margin(limit: Exact, direction: int) -> Exact:
+def with_margin(bound: Exact, direction: int) -> Exact:
     """Move a bound outwards by the margin."""
-    size = max(limit, -limit)
-    return limit + direction * _MARGIN * (1 + size) if size <= _MAX_WIDENED else limit
+    size = magnitude(bound)
+    if size > _MAX_WITH_MARGIN:
+        return bound
+    return bound + direction * _MARGIN * (1 + size)
 
 
-def bound_by_linear_programs(state: Reduction, implied: Sequence[Relation], share: float) -> None:
-    """Bound each unbounded variable by two linear programs, with this share of the usual work."""
+def bound_by_linear_programs(
+    state: Reduction, cutoff_rows: Sequence[Relation], budget_share: float
+) -> None:
+    """Bound each unbounded variable by two linear programs, within this share of a budget."""
     pending = deque(state.unsearchable())
     if not pending:
         return
-    relations = [*state.relations, *implied]
+    relations = [*state.relations, *cutoff_rows]
     try:
-        _bound_by_simplex(state, relations, pending, Budget(share))
+        _bound_by_simplex(state, relations, pending, Budget(budget_share))
     except BudgetExhausted:
-        _bound_by_weights(state, relations, pending, share)
+        _bound_by_duals(state, relations, pending, budget_share)
+
+
+def bound_by_one_weighted_sum(state: Reduction, cutoff_rows: Sequence[Relation]) -> None:
+    """Bound all the variables that lack just one bound, loosely, in a model of any size.
+
+    One linear program bounds the sum of their distances from the bounds that they have. No
+    distance is negative, so that bounds each of them.
+    """
+    inwards = inward_directions(state)
+    if not any(inwards.values()):
+        return
+    duals = DualSolver(state, inequalities([*state.relations, *cutoff_rows]))
+    total = weighted_sum(state, duals, inwards)
+    if total.terms:
+        infer_bounds(state, [total])
 
 
 def _bound_by_simplex(
     state: Reduction, relations: list[Relation], pending: deque[int], budget: Budget
 ) -> None:
     """Solve the programs exactly, and take each variable off ``pending`` once it is done."""
-    rows = [linear_row(row, row.slack) for row in filter(is_linear, relations)]
-    count = len(state.variables)
-    simplex = Simplex(state.incumbent or [0] * count, [row.form for row in rows], budget)
-    for number, row in enumerate(rows):
-        simplex.set_bounds(count + number, row.lower, row.upper)
-    for index in set(range(count)) - state.removed:
-        _copy_bounds(state, simplex, index)
+    simplex = _relaxation(state, relations, budget)
     while pending:
         index = pending[0]
-        for direction in _open_directions(state, index):
+        for direction in _improvable_directions(state, index):
             if not simplex.make_feasible():
                 return
-            limit = simplex.extreme(index, direction)
-            if limit is not None:
-                _take_bound(state, index, direction, limit)
+            extreme = simplex.extreme(index, direction)
+            if extreme is not None:
+                _take_bound(state, index, direction, extreme)
                 _copy_bounds(state, simplex, index)
         pending.popleft()
 
 
-def _bound_by_weights(
-    state: Reduction, relations: list[Relation], pending: deque[int], share: float
+def _relaxation(state: Reduction, relations: list[Relation], budget: Budget) -> Simplex:
+    """Return the linear rows and the bounds as a program, set at the incumbent if there is one."""
+    rows = [linear_row(row, row.slack) for row in relations if is_linear(row)]
+    count = len(state.variables)
+    values = [0] * count if state.incumbent is None else state.incumbent
+    simplex = Simplex(values, [row.form for row in rows], budget)
+    for number, row in enumerate(rows):
+        simplex.set_bounds(count + number, row.lower, row.upper)
+    for index in state.kept():
+        _copy_bounds(state, simplex, index)
+    return simplex
+
+
+def _bound_by_duals(
+    state: Reduction, relations: list[Relation], pending: deque[int], budget_share: float
 ) -> None:
-    """Reach the same bounds from HiGHS's weights, which prove them once all variables have some."""
-    duals = DualSolver(state, list(inequalities(relations)))
+    """Reach the same bounds from HiGHS's dual solutions.
+
+    These prove a bound only once no side is open, so a first pass bounds every open side loosely.
+    """
+    duals = DualSolver(state, inequalities(relations))
     missing = open_sides(state)
-    sides = [(index, way) for index in pending for way in _open_directions(state, index)]
-    work = (len(missing) + len(sides)) * (duals.size + _CALL_WORK)
-    if work > share * _MAX_WEIGHING or not bound_open_sides_loosely(state, duals, missing):
+    improvable = [
+        Side(index, direction)
+        for index in pending
+        for direction in _improvable_directions(state, index)
+    ]
+    programs = len(missing) + len(improvable)
+    if programs * (duals.size + _CALL_WORK) > budget_share * _MAX_DUAL_WORK:
         return
-    for index, direction in sides:
-        limit, leak = dual_bound(state, duals, index, direction)
-        if not leak:
-            _take_bound(state, index, direction, direction * limit)
-
-
-def _take_bound(state: Reduction, index: int, direction: int, limit: Exact) -> None:
-    # The variable is whole, so a bound may be rounded either way.
-    tighten(state, index, math.trunc(with_margin(limit, direction)), direction > 0)
-
-
-def bound_by_one_weighted_sum(state: Reduction, implied: Sequence[Relation]) -> None:
-    """Bound all the variables that lack one bound at once, more loosely, in a model of any size."""
-    inwards = inward_directions(state)
-    if not any(inwards.values()):
+    if not bound_open_sides_loosely(state, duals, missing):
         return
-    duals = DualSolver(state, list(inequalities([*state.relations, *implied])))
-    total = weighted_sum(state, duals, inwards)
-    if total.terms:
-        infer_bounds(state, [total])
+    for side in improvable:
+        bound = dual_bound(state, duals, side)
+        if bound.residual == 0:
+            _take_bound(state, side.variable, side.direction, side.direction * bound.constant)
 
 
-def _open_directions(state: Reduction, index: int) -> list[int]:
-    """Return the ends that may move inwards: a bound that a feasible point touches cannot."""
+def _take_bound(state: Reduction, index: int, direction: int, bound: Exact) -> None:
+    # The variable is an integer, so a bound may be rounded either way.
+    rounded = math.trunc(with_margin(bound, direction))
+    tighten(state, index, direction, rounded)
+
+
+def _improvable_directions(state: Reduction, index: int) -> list[int]:
+    """Return the directions whose bounds may move inwards. One that the incumbent meets cannot."""
     if state.incumbent is None:
         return [1, -1]
     variable = state.variables[index]
-    ends = {1: variable.upper, -1: variable.lower}
-    return [direction for direction, end in ends.items() if end != state.incumbent[index]]
+    value = state.incumbent[index]
+    return [direction for direction in (1, -1) if bound_towards(variable, direction) != value]
 
 
 def _copy_bounds(state: Reduction, simplex: Simplex, index: int) -> None:

@@ -1,8 +1,23 @@
-"""Bounds on integers that no single linear row limits.
+"""Bounds for unbounded integers, from the fact that no optimum is worse than a feasible point.
 
-No optimum is worse than a feasible point, so "the objective is at most its value there" may be
-added to the rows. Several methods then draw bounds from the rows, the cheapest first. Each looks
-only at the variables that still lack a bound, and each is exact.
+An integer can be written in bits only if it has a lower and an upper bound, and the constraints
+may not imply both. Minimise 3x + 4y under 2x + 3y >= 7 and x, y >= 0: nothing bounds x or y above.
+
+1. Find any feasible point, the incumbent. Say it is x = 0, y = 3, which costs 12.
+2. Every optimum costs at most that, so it meets the cutoff row 3x + 4y <= 12.
+3. Draw bounds from the constraints and the cutoff row together: x <= 4 and y <= 3.
+
+Such bounds exclude feasible points, but only ones that are worse than the incumbent. So every
+optimum stays, and a feasible model stays feasible. The incumbent need not be good: a worse one only
+gives wider bounds. It does have to be feasible, so it is checked in exact arithmetic, and every
+bound is proven in exact arithmetic too. The cutoff row itself never joins the model.
+
+There are two stages: `bound_from_proposal` is quick, and `bound_remaining` may take seconds. The
+pipeline skips the second if it can eliminate the variables that the first leaves unbounded. Either
+may leave some unbounded, as it must if the objective can improve without end.
+
+Each method works on the variables that still lack a bound when its turn comes. Their order thus
+decides how wide the bounds are, and to change it would change the bit layouts of users' models.
 """
 
 from __future__ import annotations
@@ -10,89 +25,124 @@ from __future__ import annotations
 from contextlib import suppress
 
 from gas._model.modelling.model import Relation
-from gas._model.polynomials.algebra import add_into, evaluate
+from gas._model.polynomials.algebra import add_into, evaluate, scaled
 from gas._model.presolve.bounds.from_linear_programs import (
     bound_by_linear_programs,
     bound_by_one_weighted_sum,
 )
 from gas._model.presolve.bounds.from_powers import bound_by_powers
 from gas._model.presolve.bounds.propagation import follow_chains, inequalities, infer_bounds
+from gas._model.presolve.budget import Budget, BudgetExhausted
 from gas._model.presolve.programs.feasible_point import proposed_point, searched_point
 from gas._model.presolve.programs.linear_forms import is_linear
-from gas._model.presolve.programs.simplex import Budget, BudgetExhausted
 from gas._model.presolve.state import CONTRADICTION, Reduction
 
-# The exact search for a point may use a whole budget, so the linear programs after it get only
-# this share of one. Tuned, so that a refusal comes within five seconds.
+# The exact search for a point may use a full budget, so the linear programs after it get only this
+# share of one. Tuned: so that a refusal comes within five seconds.
 _SHARE_AFTER_SEARCH = 0.25
 
 
 def bound_from_proposal(state: Reduction) -> None:
-    """Give bounds that keep every optimum, if HiGHS proposes a feasible point."""
+    """The first stage: take the incumbent from HiGHS, and draw bounds from it.
+
+    This sets ``state.incumbent`` and narrows ``state.variables``. If HiGHS proposes no point, or
+    one that fails the exact check, it changes nothing.
+    """
     state.incumbent = proposed_point(state)
     if state.incumbent is not None:
-        _draw_first_bounds(state, share=1)
+        _apply_main_methods(state, budget_share=1)
 
 
 def bound_remaining(state: Reduction) -> None:
-    """Go on after `bound_from_proposal`, with an exact search for a point and further methods."""
-    lacking = state.unsearchable()
+    """The second stage: search for an incumbent if there is none, and try the fallback methods.
+
+    The search has three outcomes. It finds a point, or it proves that the model is infeasible, or
+    it runs out of budget. In the last case there is no cutoff row, but the methods still run,
+    because the constraints alone may give bounds.
+    """
     if state.incumbent is None:
-        # The exact search is guided only by bounds and linear rows, so the other rows go first.
+        unbounded = state.unsearchable()
+        # The search is guided only by bounds and linear rows, so the other rows give theirs first.
         _bound_by_nonlinear_rows(state)
-        with suppress(BudgetExhausted):  # The rows alone may still give bounds.
+        try:
             state.incumbent = searched_point(state)
-            if state.incumbent is None:
-                _declare_infeasible(state, lacking)
-                return
-        _draw_first_bounds(state, _SHARE_AFTER_SEARCH)
+            proven_infeasible = state.incumbent is None
+        except BudgetExhausted:
+            proven_infeasible = False
+        if proven_infeasible:
+            _mark_infeasible(state, unbounded)
+            return
+        _apply_main_methods(state, budget_share=_SHARE_AFTER_SEARCH)
+
     if state.unsearchable():
-        _draw_further_bounds(state)
-
-
-def _declare_infeasible(state: Reduction, unbounded: list[int]) -> None:
-    """A false row says so, and the unbounded variables need no bits."""
-    state.relations.append(CONTRADICTION)
-    for index in unbounded:
-        state.fix_anywhere(index)
+        _apply_fallback_methods(state)
 
 
 def _cutoff_rows(state: Reduction) -> list[Relation]:
-    """Return the rows that say that the objective is no worse than at the incumbent."""
+    """Return rows that say "no worse than the incumbent", or none if there is no incumbent.
+
+    A cost is an objective polynomial, negated when maximising. The model minimises the largest of
+    its costs, which is at most the cutoff exactly where each one is. So each gets a row.
+    """
     if state.incumbent is None:
         return []
-    costs = [add_into({}, terms, state.sign) for terms in state.objectives]
-    cutoff = max(evaluate(terms, state.incumbent) for terms in costs)
-    return [Relation(add_into(terms, {(): -cutoff}), "<=") for terms in costs]
+    costs = [scaled(objective, state.sign) for objective in state.objectives]
+    cutoff = max(evaluate(cost, state.incumbent) for cost in costs)
+    return [Relation(add_into(cost, {(): -cutoff}), "<=") for cost in costs]
 
 
-def _draw_first_bounds(state: Reduction, share: float) -> None:
-    """Try four methods in turn. The released bit layouts depend on their order."""
-    lacking, cutoff = state.unsearchable(), _cutoff_rows(state)
-    infer_bounds(state, cutoff)  # One row at a time.
-    bound_by_powers(state, cutoff)  # A variable's own powers, as in (n − 3)².
-    bound_by_linear_programs(state, cutoff, share)  # All linear rows together.
-    infer_bounds(state, cutoff)
-    _declare_bounds(state, lacking)
+def _apply_main_methods(state: Reduction, budget_share: float) -> None:
+    """Try the methods that serve most models, from the cheapest to the dearest."""
+    unbounded = state.unsearchable()
+    cutoff_rows = _cutoff_rows(state)
+
+    # One row at a time: 3x + 4y <= 12 and y >= 0 give x <= 4.
+    infer_bounds(state, cutoff_rows)
+    # A variable's own powers in a cutoff row: (n − 3)² <= 25 gives −2 <= n <= 8.
+    bound_by_powers(state, cutoff_rows)
+    # All linear rows together: x + y <= 4 and x − y <= 2 give x <= 3, though y is free.
+    bound_by_linear_programs(state, cutoff_rows, budget_share)
+    # With the new bounds, single rows may give more.
+    infer_bounds(state, cutoff_rows)
+
+    _record_as_declared(state, unbounded)
 
 
-def _draw_further_bounds(state: Reduction) -> None:
-    lacking, cutoff = state.unsearchable(), _cutoff_rows(state)
+def _apply_fallback_methods(state: Reduction) -> None:
+    """Try the methods for nonlinear constraints, and for models too large for the main ones."""
+    unbounded = state.unsearchable()
+    cutoff_rows = _cutoff_rows(state)
+
     _bound_by_nonlinear_rows(state)
-    # These two serve models that are too large for the exact linear programs.
-    with suppress(BudgetExhausted):
-        follow_chains(state, cutoff, Budget())
-    bound_by_one_weighted_sum(state, cutoff)
-    _declare_bounds(state, lacking)
+    # Chains such as x1 <= x2 <= ... <= x999 <= 5, which are too long for `infer_bounds`.
+    with suppress(BudgetExhausted):  # The bounds that were found until then are valid, and stay.
+        follow_chains(state, cutoff_rows, Budget())
+    # One linear program for all the variables, where two for each would take too long.
+    bound_by_one_weighted_sum(state, cutoff_rows)
 
-
-def _declare_bounds(state: Reduction, indices: list[int]) -> None:
-    """The model's rows do not imply a bound from the objective, so it must outlive elimination."""
-    if state.incumbent is not None:
-        for index in indices:
-            state.declared[index] = state.variables[index]
+    _record_as_declared(state, unbounded)
 
 
 def _bound_by_nonlinear_rows(state: Reduction) -> None:
+    """Draw bounds from constraints such as x² + y² <= 25. These need no incumbent."""
     nonlinear = [row for row in state.relations if not is_linear(row)]
     bound_by_powers(state, inequalities(nonlinear))
+
+
+def _record_as_declared(state: Reduction, indices: list[int]) -> None:
+    """Treat these variables' bounds as if the model had stated them, if a cutoff row was used.
+
+    Elimination reads only the rows and ``state.declared``, as any other bound follows from those.
+    A bound that rests on a cutoff row does not, and would be lost.
+    """
+    if state.incumbent is None:
+        return
+    for index in indices:
+        state.declared[index] = state.variables[index]
+
+
+def _mark_infeasible(state: Reduction, unbounded: list[int]) -> None:
+    """Add a row that never holds, and give each unbounded variable one value and so no bits."""
+    state.relations.append(CONTRADICTION)
+    for index in unbounded:
+        state.fix_anywhere(index)

@@ -1,8 +1,11 @@
-"""An exact search for a whole point, which ends without one only if there is none.
+"""An exact search for an integer point, which ends without one only if there is none.
 
 Branching on unbounded integers may never end: under 2x − 2y = 1, every branch has a real point. So
-each row is first rounded to the whole values that it can take, and the variables are changed so
+each row is first rounded to the integer values that it can take, and the variables are changed so
 that an equality such as that one bounds a single new variable, here x − y.
+
+With n variables in the model, the simplex has the n new ones first. After them come its forms,
+which are written in the new variables: the model's own n, then the rows, and last the cost.
 """
 
 from __future__ import annotations
@@ -17,25 +20,36 @@ from typing import NamedTuple
 
 from gas._model.modelling.model import Relation
 from gas._model.numbers import Exact
-from gas._model.presolve.programs.linear_forms import is_linear, linear_row
-from gas._model.presolve.programs.simplex import Budget, BudgetExhausted, LinearForm, Simplex
-from gas._model.presolve.state import Reduction, span, variables_in
+from gas._model.polynomials.algebra import variables_in
+from gas._model.presolve.budget import Budget, BudgetExhausted
+from gas._model.presolve.programs.linear_forms import LinearForm, is_linear, linear_row
+from gas._model.presolve.programs.simplex import Simplex
+from gas._model.presolve.state import Reduction, span
 
 Interval = tuple[Exact | None, Exact | None]
+"""A lower and an upper bound. None is no bound."""
+_FormKey = tuple[tuple[int, int], ...]
+"""A linear form's sorted items, which can be hashed."""
 
-# Measured: what a node costs beside its pivots, for each variable and term, in units of `Budget`.
+_UNBOUNDED: Interval = (None, None)
+
+# What a node costs beside its pivots, for each variable and term, in units of `Budget`.
+# Tuned: by timing.
 _NODE_WORK = 16
+# Any node costs as much as this many more terms. Arbitrary.
+_NODE_OVERHEAD = 16
 # The share of a `Budget` for finding implied bounds. Arbitrary: a tenth of a second or so.
-_SHARE_FOR_ENDS = 0.1
+_SHARE_FOR_IMPLIED_BOUNDS = 0.1
 
 
 class _Node(NamedTuple):
-    """Nodes are taken by least cost, and among equals by greatest depth."""
+    """Nodes are taken by least cost, among equals by greatest depth, and then by age."""
 
     cost: Exact
     minus_depth: int
     number: int
     branches: dict[int, Interval]
+    """The simplex's variables that this node narrows."""
 
 
 def surely_holds(row: Relation, point: list[int]) -> bool:
@@ -53,41 +67,59 @@ def rounded_relaxations(
     If the model has a feasible point, the points do not run out before one has been yielded.
 
     Raises:
-        OutOfWork: The search was given up.
+        BudgetExhausted: The search was given up.
     """
     count = len(state.variables)
-    rows = _integer_rows(state)
-    # The simplex's variables are: the new ones, the model's own, the rows, and the cost.
-    forms = [{index: 1} for index in range(count)] + [dict(form) for form in rows]
-    forms.append({index: c for index, c in cost.items() if c})
-    intervals: list[Interval] = [(None, None)] * count
-    for index, variable in enumerate(state.variables):
-        intervals.append((0, 0) if index in state.removed else (variable.lower, variable.upper))
-    intervals += rows.values()
-    closed = _with_implied_ends(count, forms, intervals[count:])
-    order = _change_variables(state, forms, closed, budget)
-    simplex = Simplex([0] * count, forms, budget)
-    for index, interval in enumerate(intervals):
-        simplex.set_bounds(index, *interval)
+    forms, intervals = _forms_and_intervals(state, cost)
+    implied_intervals = _with_implied_bounds(count, forms, intervals)
+    branching_order = _change_variables(state, forms, implied_intervals, budget)
 
-    size = count + sum(len(row.terms) for row in state.relations)
+    simplex = Simplex([0] * count, forms, budget)
+    root_intervals = [_UNBOUNDED] * count + intervals
+    for index, interval in enumerate(root_intervals):
+        simplex.set_bounds(index, *interval)
+    cost_index = len(simplex.values) - 1
+
+    model_size = count + sum(len(row.terms) for row in state.relations)
     numbers = itertools.count()
-    nodes = [_Node(0, 0, next(numbers), {})]
+    nodes = [_Node(cost=0, minus_depth=0, number=next(numbers), branches={})]
     applied: dict[int, Interval] = {}
     while nodes:
         node = heapq.heappop(nodes)
-        budget.spend(_NODE_WORK * (size + len(applied) + _NODE_WORK))
+        budget.spend(_NODE_WORK * (model_size + len(applied) + _NODE_OVERHEAD))
+        # Undo the last node's branches, and apply this one's.
         for index in applied | node.branches:
-            simplex.set_bounds(index, *node.branches.get(index, intervals[index]))
+            lower, upper = node.branches.get(index, root_intervals[index])
+            simplex.set_bounds(index, lower, upper)
         applied = node.branches
         if not simplex.make_feasible():
             continue
-        least = simplex.extreme(len(simplex.values) - 1, -1) or 0
+
+        least_cost = simplex.extreme(cost_index, -1)
+        if least_cost is None:
+            least_cost = 0
         point = [round(value) for value in simplex.values[count : 2 * count]]
         yield point
-        for index, interval in _branches(state, simplex, order, point):
+
+        for index, interval in _branches(state, simplex, branching_order, point):
             branches = node.branches | {index: interval}
-            heapq.heappush(nodes, _Node(least, node.minus_depth - 1, next(numbers), branches))
+            heapq.heappush(nodes, _Node(least_cost, node.minus_depth - 1, next(numbers), branches))
+
+
+def _forms_and_intervals(
+    state: Reduction, cost: Mapping[int, int]
+) -> tuple[list[LinearForm], list[Interval]]:
+    """Return the forms of the variables, the rows and the cost. All but the cost have intervals."""
+    forms: list[LinearForm] = []
+    intervals: list[Interval] = []
+    for index, variable in enumerate(state.variables):
+        forms.append({index: 1})
+        intervals.append((0, 0) if index in state.removed else (variable.lower, variable.upper))
+    for key, interval in _integer_rows(state).items():
+        forms.append(dict(key))
+        intervals.append(interval)
+    forms.append({index: c for index, c in cost.items() if c})
+    return forms, intervals
 
 
 def _branches(
@@ -97,22 +129,27 @@ def _branches(
     for index in order:
         value = simplex.values[index]
         if value.denominator != 1:
-            below = simplex.lower[index], math.floor(value)
-            above = math.ceil(value), simplex.upper[index]
+            below = (simplex.lower[index], math.floor(value))
+            above = (math.ceil(value), simplex.upper[index])
             return [(index, below), (index, above)]
 
-    # The point is whole, so what it breaks is a row that the linear program does not hold.
-    culprits = _variables_at_fault(state, point)
-    for culprit in sorted(culprits, key=lambda index: (span(state.variables[index]), index)):
-        index, value = len(point) + culprit, point[culprit]
-        lower, upper = simplex.lower[index], simplex.upper[index]
-        if lower is None or lower != upper:
+    # The point is an integer one, so what it breaks is a row that the linear program does not
+    # hold. Split the narrowest of that row's variables that is not yet fixed, in three.
+    at_fault = _variables_at_fault(state, point)
+    for variable in sorted(at_fault, key=lambda index: (span(state.variables[index]), index)):
+        index = len(state.variables) + variable
+        lower = simplex.lower[index]
+        upper = simplex.upper[index]
+        is_fixed = lower is not None and lower == upper
+        if not is_fixed:
+            value = point[variable]
             parts = [(value, value), (lower, value - 1), (value + 1, upper)]
             return [(index, part) for part in parts]
     return []
 
 
 def _variables_at_fault(state: Reduction, point: list[int]) -> set[int]:
+    """Return a spin that is zero, or else the variables of the first row that is broken."""
     for index, variable in enumerate(state.variables):
         if variable.kind == "spin" and index not in state.removed and point[index] == 0:
             return {index}
@@ -122,50 +159,58 @@ def _variables_at_fault(state: Reduction, point: list[int]) -> set[int]:
     return set()
 
 
-def _integer_rows(state: Reduction) -> dict[tuple[tuple[int, int], ...], Interval]:
-    """Return the whole values that each linear form may take. Parallel rows are merged."""
-    rows: dict[tuple[tuple[int, int], ...], Interval] = {}
+def _integer_rows(state: Reduction) -> dict[_FormKey, Interval]:
+    """Return the integer values that each linear form may take. Parallel rows are merged."""
+    rows: dict[_FormKey, Interval] = {}
     for row in filter(is_linear, state.relations):
-        strict = row.operator == "<"
-        form, low, high = linear_row(row, -row.slack if strict else row.slack)
-        lower = None if low is None else math.ceil(low)
-        upper: int | None = math.ceil(high) - 1 if strict else math.floor(high)
-        if form[min(form)] < 0:
-            form = {index: -c for index, c in form.items()}
-            lower, upper = _negated(upper), _negated(lower)
+        form, interval = _rounded_row(row)
         key = tuple(sorted(form.items()))
-        known_lower, known_upper = rows.get(key, (None, None))
-        rows[key] = (
-            max((bound for bound in (lower, known_lower) if bound is not None), default=None),
-            min((bound for bound in (upper, known_upper) if bound is not None), default=None),
-        )
+        rows[key] = _intersection(interval, rows.get(key, _UNBOUNDED))
     return rows
 
 
-def _negated(bound: int | None) -> int | None:
-    return None if bound is None else -bound
+def _rounded_row(row: Relation) -> tuple[LinearForm, Interval]:
+    """Return a row's form, with its first coefficient positive, and its integer bounds."""
+    if row.operator == "<":
+        form, low, high = linear_row(row, -row.slack)  # A strict row must clear its slack.
+        upper = math.ceil(high) - 1
+    else:
+        form, low, high = linear_row(row, row.slack)
+        upper = math.floor(high)
+    lower = None if low is None else math.ceil(low)
+
+    if form[min(form)] > 0:
+        return form, (lower, upper)
+    negated = {index: -c for index, c in form.items()}
+    return negated, (-upper, None if lower is None else -lower)
 
 
-def _with_implied_ends(
+def _intersection(first: Interval, second: Interval) -> Interval:
+    lowers = [lower for lower, _ in (first, second) if lower is not None]
+    uppers = [upper for _, upper in (first, second) if upper is not None]
+    return max(lowers, default=None), min(uppers, default=None)
+
+
+def _with_implied_bounds(
     count: int, forms: list[LinearForm], intervals: list[Interval]
 ) -> list[Interval]:
-    """Add the missing ends that the other forms imply, while the work lasts.
+    """Give each form with one bound the other, if the other forms imply it and the budget lasts.
 
-    Several inequalities can hold a form within a strip that has no whole point, as an equality can.
+    Several inequalities can hold a form in a strip that has no integer point, as an equality can.
     """
-    closed = list(intervals)
+    implied = list(intervals)
     with suppress(BudgetExhausted):
-        simplex = Simplex([0] * count, forms, Budget(_SHARE_FOR_ENDS))
+        simplex = Simplex([0] * count, forms, Budget(_SHARE_FOR_IMPLIED_BOUNDS))
         for number, interval in enumerate(intervals):
             simplex.set_bounds(count + number, *interval)
         if not simplex.make_feasible():
-            return closed
+            return implied
         for number, (lower, upper) in enumerate(intervals):
             if lower is None and upper is not None:
-                closed[number] = simplex.extreme(count + number, -1), upper
+                implied[number] = (simplex.extreme(count + number, -1), upper)
             elif upper is None and lower is not None:
-                closed[number] = lower, simplex.extreme(count + number, 1)
-    return closed
+                implied[number] = (lower, simplex.extreme(count + number, 1))
+    return implied
 
 
 def _change_variables(
@@ -173,8 +218,8 @@ def _change_variables(
 ) -> list[int]:
     """Rewrite the forms in place, so that each with two bounds bounds one more variable.
 
-    The steps are those of Euclid's algorithm, as for a Hermite normal form, so whole points map to
-    whole points both ways. Returns the order to branch in: the variables that are bounded first.
+    The narrowest forms go first. Returns the order to branch in, which has the bounded variables
+    first, since branching on those must end.
     """
     unbounded = set(state.unsearchable())
     order = [index for index in range(len(state.variables)) if index not in unbounded]
@@ -184,21 +229,36 @@ def _change_variables(
         if lower is not None and upper is not None
     }
     for number in sorted(widths, key=widths.__getitem__):
-        form = forms[number]
-        while present := sorted(form.keys() & unbounded):
-            pivot = min(present, key=lambda index: abs(form[index]))
-            if len(present) == 1:
-                unbounded.remove(pivot)
-                order.append(pivot)
-                break
-            quotients = {index: form[index] // form[pivot] for index in present if index != pivot}
-            _subtract_column(forms, pivot, quotients, budget)
+        newly_bounded = _leave_one_unbounded(forms[number], forms, unbounded, budget)
+        if newly_bounded is not None:
+            unbounded.remove(newly_bounded)
+            order.append(newly_bounded)
     return order + sorted(unbounded)
+
+
+def _leave_one_unbounded(
+    form: LinearForm, forms: list[LinearForm], unbounded: set[int], budget: Budget
+) -> int | None:
+    """Change variables until one of the forms has a single unbounded variable, and return that.
+
+    This is Euclid's algorithm on its coefficients, as for a Hermite normal form, so integer points
+    map to integer points both ways. Returns None if the form has no unbounded variable.
+    """
+    while True:
+        present = sorted(form.keys() & unbounded)
+        if not present:
+            return None
+        if len(present) == 1:
+            return present[0]
+        pivot = min(present, key=lambda index: abs(form[index]))
+        quotients = {index: form[index] // form[pivot] for index in present if index != pivot}
+        _subtract_column(forms, pivot, quotients, budget)
 
 
 def _subtract_column(
     forms: list[LinearForm], pivot: int, multiples: dict[int, int], budget: Budget
 ) -> None:
+    """In every form, take multiples of the pivot's coefficient from other variables' ones."""
     budget.spend(len(forms))
     for form in forms:
         if pivot not in form:

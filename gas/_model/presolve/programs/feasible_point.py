@@ -8,14 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from gas._model.polynomials.algebra import variables_in
 from gas._model.presolve.bounds.propagation import bounds_cross
+from gas._model.presolve.budget import Budget
 from gas._model.presolve.programs.branch_and_bound import rounded_relaxations, surely_holds
 from gas._model.presolve.programs.highs import propose_point
-from gas._model.presolve.programs.simplex import Budget
-from gas._model.presolve.state import Reduction, variables_in
+from gas._model.presolve.state import Reduction
 
 # A point that breaks a row is moved away from the bounds by each of these distances in turn.
-# Arbitrary, but bit layouts depend on them.
+# Arbitrary: any would be valid, but bit layouts depend on them.
 _DISTANCES = [0] + [2**power for power in range(20)]
 # A moved point gives wider bounds, so the exact search moves only one in this many. Arbitrary.
 _NODES_PER_MOVE = 50
@@ -36,7 +37,8 @@ def searched_point(state: Reduction) -> list[int] | None:
     Raises:
         OutOfWork: Neither a point nor a proof was found.
     """
-    if any(not variables_in(row.terms) and not row.holds([]) for row in state.relations):
+    constant_rows = [row for row in state.relations if not variables_in(row.terms)]
+    if not all(row.holds([]) for row in constant_rows):
         return None
     budget = Budget()
     if bounds_cross(state, budget):
@@ -51,7 +53,10 @@ def searched_point(state: Reduction) -> list[int] | None:
 
 
 def inward_directions(state: Reduction) -> dict[int, int]:
-    """Return the way from each unbounded variable's bound into its range; 0 if it is free."""
+    """Return the direction from each unbounded variable's bound into its range; 0 if it is free.
+
+    As a linear cost, this is least where the variables are nearest to their bounds.
+    """
     directions = {}
     for index in state.unsearchable():
         variable = state.variables[index]
@@ -65,20 +70,27 @@ def inward_directions(state: Reduction) -> dict[int, int]:
 
 
 def _moved_until_feasible(
-    state: Reduction, start: list[int], inwards: Mapping[int, int], distances: list[int]
+    state: Reduction, proposed: list[int], inwards: Mapping[int, int], distances: list[int]
 ) -> list[int] | None:
-    """Rows that are not linear, which no linear program sees, are often met farther in."""
-    within = _within_domains(state, start)
+    """Return the first feasible point among those at these distances inwards, or None.
+
+    Rows that are not linear, which no linear program sees, are often met farther in.
+    """
+    within = _within_domains(state, proposed)
     for distance in distances:
         point = list(within)
         for index, direction in inwards.items():
-            point[index] += distance * (direction or 1)
+            if direction < 0:
+                point[index] -= distance
+            else:  # A free variable moves up too.
+                point[index] += distance
         if all(surely_holds(row, point) for row in state.relations):
             return point
     return None
 
 
 def _within_domains(state: Reduction, point: list[int]) -> list[int]:
+    """Move each value to the nearest one that its variable can take."""
     values = []
     for variable, value in zip(state.variables, point, strict=True):
         if variable.lower is not None:

@@ -48,11 +48,12 @@ def isolated(function: Callable[[], _Answer], seconds: float) -> _Answer | None:
         except (EOFError, pickle.UnpicklingError):
             return None
         finally:
-            _end(child)
+            _kill_and_reap(child)
     return answer
 
 
 def _answer_and_exit(function: Callable[[], object], seconds: float, writing: int) -> NoReturn:
+    """Run in the child: write the pickled answer to the pipe, and exit whatever happens."""
     try:
         # The child keeps its own time, so it ends even if its parent has been killed.
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
@@ -68,7 +69,7 @@ def _answer_and_exit(function: Callable[[], object], seconds: float, writing: in
         os._exit(0)
 
 
-def _end(child: int) -> None:
+def _kill_and_reap(child: int) -> None:
     with suppress(ProcessLookupError, ChildProcessError):  # The caller may reap its own children.
         os.kill(child, signal.SIGKILL)
         os.waitpid(child, 0)

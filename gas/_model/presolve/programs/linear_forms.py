@@ -1,4 +1,4 @@
-"""A model's linear rows, as bounds on forms with coprime integer coefficients."""
+"""A model's linear rows, as bounds on linear forms with coprime integer coefficients."""
 
 from __future__ import annotations
 
@@ -7,7 +7,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gas._model.modelling.model import Relation
-from gas._model.presolve.programs.simplex import LinearForm
+from gas._model.numbers import Exact
+
+LinearForm = dict[int, int]
+"""Variable -> coefficient."""
 
 
 class LinearRow(NamedTuple):
@@ -23,14 +26,16 @@ def is_linear(row: Relation) -> bool:
     return row.operator != "!=" and max(map(len, row.terms), default=0) == 1
 
 
-def linear_row(row: Relation, slack: Fraction | int) -> LinearRow:
+def linear_row(row: Relation, slack: Exact) -> LinearRow:
     """Scale a linear row, given the slack that it is to have. A strict row is read as <=."""
     weights = {monomial[0]: c for monomial, c in row.terms.items() if monomial}
-    multiple = math.lcm(*(c.denominator for c in weights.values()))
-    integral = {index: int(c * multiple) for index, c in weights.items()}
-    divisor = math.gcd(*integral.values())
-    form = {index: c // divisor for index, c in integral.items()}
-    scale = Fraction(multiple, divisor)
-    centre = -row.terms.get((), 0)
-    lower = (centre - slack) * scale if row.operator == "==" else None
-    return LinearRow(form, lower, (centre + slack) * scale)
+    denominator = math.lcm(*(c.denominator for c in weights.values()))
+    numerators = {index: int(c * denominator) for index, c in weights.items()}
+    divisor = math.gcd(*numerators.values())
+    form = {index: c // divisor for index, c in numerators.items()}
+
+    scale = Fraction(denominator, divisor)
+    right_side = -row.terms.get((), 0)
+    upper = (right_side + slack) * scale
+    lower = (right_side - slack) * scale if row.operator == "==" else None
+    return LinearRow(form, lower, upper)

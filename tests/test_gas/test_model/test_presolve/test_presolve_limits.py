@@ -107,7 +107,7 @@ def free_integers_in_a_polytope(count):
 def test_weights_from_highs_give_the_bounds_of_the_exact_linear_programs(monkeypatch):
     model = free_integers_in_a_polytope(8)
     exact = presolve(model).variables
-    monkeypatch.setattr("gas._model.presolve.programs.simplex._MAX_WORK", 0)
+    monkeypatch.setattr("gas._model.presolve.budget._MAX_WORK", 0)
     assert presolve(model).variables == exact
 
 
@@ -120,7 +120,7 @@ def test_wrong_weights_from_highs_give_no_bound_that_is_too_tight(monkeypatch):
     rng = np.random.default_rng(0)
     model = free_integers_in_a_polytope(8)
     exact = presolve(model).variables
-    monkeypatch.setattr("gas._model.presolve.programs.simplex._MAX_WORK", 0)
+    monkeypatch.setattr("gas._model.presolve.budget._MAX_WORK", 0)
     monkeypatch.setattr("scipy.optimize.linprog", roughly)
     for rough, tight in zip(presolve(model).variables, exact, strict=True):
         assert rough.lower <= tight.lower <= tight.upper <= rough.upper
