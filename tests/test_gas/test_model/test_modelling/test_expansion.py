@@ -1,4 +1,4 @@
-"""Expressions, variables, constraints and presolve."""
+"""Sympy expressions, their variables and their constraints."""
 
 import itertools
 import math
@@ -11,7 +11,6 @@ import sympy
 from brute_force import COMPARISONS, expression, total
 
 import gas
-from gas._model.numbers import exact
 
 x = gas.binaries("x", 6)
 
@@ -71,13 +70,6 @@ def test_an_integers_bits_reach_its_range_and_nothing_else(low, high):
         assert gas.solve(problem, start={"n": value}, max_queries=0).value == value
 
 
-def test_a_slack_is_substituted_and_still_reported():
-    slack = gas.integer("slack", 0, 1000)
-    problem = gas.Problem(slack, constraints=[sympy.Eq(slack + 7 * x[0] + 5 * x[1] + 4 * x[2], 10)])
-    assert problem.size == 6
-    assert gas.solve(problem, seed=0).assignment["slack"] == 1
-
-
 def test_a_lone_cardinality_constraint_becomes_the_dicke_start():
     problem = gas.Problem(x[0], constraints=[sympy.Eq(2 * sum(x), 4)])
     assert problem.candidates == math.comb(6, 2)
@@ -97,27 +89,6 @@ def test_clauses_share_one_counter_and_other_constraints_do_not():
     ]
 
 
-def test_feasibility_follows_the_decimals_as_written():
-    both = [1, 1, 0, 0, 0, 0]
-    assert gas.Problem(x[0], constraints=[0.1 * x[0] + 0.2 * x[1] <= 0.3]).is_feasible(both)
-    tight = gas.Problem(-x[0] - x[1], constraints=[0.5 * x[0] + 0.5 * x[1] <= 1 - 1e-7])
-    assert not tight.is_feasible(both)
-    assert gas.solve(tight, precision=1, seed=0).value == -1
-
-
-@pytest.mark.parametrize(
-    ("number", "meant"),
-    [(0.1, "1/10"), (0.1 + 0.2, "3/10"), (1 / 3, "1/3"), (1e-20, "1e-20"), (123456789.123,) * 2],
-)
-def test_floats_stand_for_simple_rationals(number, meant):
-    assert exact(number) == Fraction(str(meant))
-
-
-def test_simple_rationals_are_scaled_without_rounding():
-    found = gas.estimate(0.1 * x[0] - x[1] / 3 + 0.2 * x[2])
-    assert (found.rounding_gap, found.registers["value"]) == (0, 6)
-
-
 def test_variables_keep_natural_order_and_their_own_domains():
     a10, a2 = sympy.symbols("a10 a2")
     assert gas.Problem(a10 + a2).variables == ("a2", "a10")
@@ -128,6 +99,15 @@ def test_variables_keep_natural_order_and_their_own_domains():
     assert [gas.exhaustive(-gas.integer("n", 0, top)).value for top in (3, 9)] == [-3, -9]
     assert gas.exhaustive(pickle.loads(pickle.dumps(gas.integer("n", -5, 0)))).value == -5
     assert gas.solve(sum(gas.spins("s", 2)), seed=0).assignment == {"s0": -1, "s1": -1}
+
+
+def test_sympys_max_is_a_worst_of_objective_only_in_the_right_sense():
+    n = gas.integer("n", 0, 9)
+    objective = 2 * sympy.Max(n, 7 - n) + Fraction(1, 2) * n
+    assert gas.solve(objective, seed=0).value == 9.5
+    assert gas.solve(gas.Problem(sympy.Min(n, 7 - n), maximize=True), seed=0).value == 3
+    with pytest.raises(gas.InputError, match="only the worst"):
+        gas.Problem(objective, maximize=True)
 
 
 @pytest.mark.parametrize(
