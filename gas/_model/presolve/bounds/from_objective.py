@@ -1,7 +1,7 @@
 """Bounds for unbounded integers, from the fact that no optimum is worse than a feasible point.
 
 An integer can be written in bits only if it has a lower and an upper bound, and the constraints
-may not imply both. Minimise 3x + 4y under 2x + 3y >= 7 and x, y >= 0: nothing bounds x or y above.
+may not imply both. Minimise 3x + 4y under 2x + 3y >= 9 and x, y >= 0: nothing bounds x or y above.
 
 1. Find any feasible point, the incumbent. Say it is x = 0, y = 3, which costs 12.
 2. Every optimum costs at most that, so it meets the cutoff row 3x + 4y <= 12.
