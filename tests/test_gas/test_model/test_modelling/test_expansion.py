@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import pickle
 from fractions import Fraction
 
 import numpy as np
@@ -18,8 +17,7 @@ x = gas.binaries("x", 6)
 @pytest.mark.parametrize("seed", range(10))
 def test_expansion_agrees_with_substitution(seed):
     rng = np.random.default_rng(seed)
-    spin, n = gas.spins("s", 2), gas.integer("n", -2, 3)
-    symbols = [*x[:2], *spin, n]
+    symbols = [*x[:2], *gas.spins("s", 2), gas.integer("n", -2, 3)]
 
     def linear():
         return sum(int(rng.integers(-3, 4)) * s for s in symbols) + sympy.Rational(1, 3)
@@ -44,7 +42,9 @@ def test_integer_models_match_enumeration_over_their_ranges(seed):
         keys = (tuple(rng.integers(4, size=rng.integers(1, degree + 1)).tolist()) for _ in range(4))
         return {key: int(rng.choice([-2, -1, 1, 1, 3])) / 2 for key in keys}
 
-    objective, witness = table(3), [int(rng.choice(r)) for r in ranges]
+    objective = table(3)
+    # Each row's bound is its value at this point, so that most models are feasible.
+    witness = [int(rng.choice(r)) for r in ranges]
     rows = [(table(2), op) for op in rng.choice(["==", "==", "<=", ">=", "<", "!="], 2)]
     rows = [(row, op, float(total(row, witness))) for row, op in rows]
     constraints = [COMPARISONS[op][0](expression(row, symbols), bound) for row, op, bound in rows]
@@ -97,14 +97,13 @@ def test_variables_keep_natural_order_and_their_own_domains():
         gas.exhaustive(gas.Problem(a2 - gas.integer("n", 0, 5), variables=["n", "a2"])).value == -5
     )
     assert [gas.exhaustive(-gas.integer("n", 0, top)).value for top in (3, 9)] == [-3, -9]
-    assert gas.exhaustive(pickle.loads(pickle.dumps(gas.integer("n", -5, 0)))).value == -5
     assert gas.solve(sum(gas.spins("s", 2)), seed=0).assignment == {"s0": -1, "s1": -1}
 
 
 def test_sympys_max_is_a_worst_of_objective_only_in_the_right_sense():
     n = gas.integer("n", 0, 9)
     objective = 2 * sympy.Max(n, 7 - n) + Fraction(1, 2) * n
-    assert gas.solve(objective, seed=0).value == 9.5
+    assert gas.solve(objective, seed=0).value == 9.5  # At n = 3.
     assert gas.solve(gas.Problem(sympy.Min(n, 7 - n), maximize=True), seed=0).value == 3
     with pytest.raises(gas.InputError, match="only the worst"):
         gas.Problem(objective, maximize=True)

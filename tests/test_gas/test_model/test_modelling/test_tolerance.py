@@ -13,20 +13,8 @@ import gas
 x = gas.binaries("x", 3)
 
 
-def program_of(costs, rows, kinds, maximize=False):
-    """Each kind is (integer, lower, upper), and each row (weights, sense, bound)."""
-    program = QuadraticProgram()
-    for i, (integer, lower, upper) in enumerate(kinds):
-        add = program.integer_var if integer else program.continuous_var
-        add(max(lower, -1e20), min(upper, 1e20), f"v{i}")
-    (program.maximize if maximize else program.minimize)(linear=list(costs))
-    for weights, sense, bound in rows:
-        program.linear_constraint(list(weights), sense, bound)
-    return program
-
-
 def test_feasibility_follows_the_decimals_as_written():
-    both = [1, 1, 0, 0, 0, 0]
+    both = [1, 1, 0]
     assert gas.Problem(x[0], constraints=[0.1 * x[0] + 0.2 * x[1] <= 0.3]).is_feasible(both)
     tight = gas.Problem(-x[0] - x[1], constraints=[0.5 * x[0] + 0.5 * x[1] <= 1 - 1e-7])
     assert not tight.is_feasible(both)
@@ -35,7 +23,7 @@ def test_feasibility_follows_the_decimals_as_written():
 
 @pytest.mark.parametrize("sense", ["<=", "==", ">="])
 @pytest.mark.parametrize("digits", [12, 15, 17])
-def test_a_row_that_is_tight_in_floats_holds(sense, digits):
+def test_a_row_that_is_tight_in_floats_holds(program_of, sense, digits):
     for seed in range(10):
         weights = np.random.default_rng(seed).random(6) * 10.0 ** (2 * seed - 11)
         *written, bound = (float(f"{w:.{digits}g}") for w in (*weights, weights.sum()))
@@ -78,6 +66,8 @@ def test_circuits_agree_on_a_real_equality_and_its_register_is_narrow():
     assert_agrees(gas.Problem(sum(y), constraints=[row]), None, 2)
     z = gas.binaries("z", 30)
     wide = gas.Problem(sum(z), constraints=[sum(map(sympy.Mul, weights, z)) <= 7.123456789012])
+    # The weights' 17 digits would take over 56 bits. A tolerance of 1e-9 takes 30, the sum of 30
+    # terms takes 5 more, and the rest is room for the sign and the rounding.
     assert gas.estimate(wide).registers["constraint0"] < 42
 
 
@@ -104,7 +94,7 @@ def test_an_inexact_bound_has_the_tolerance_of_the_same_row(read, bound, toleran
         ("Maximize", "999999990 <= x <= 999999999.9999", 1000000000),
     ],
 )
-def test_a_large_inexact_bound_is_passed_only_if_it_is_nearly_whole(
+def test_a_large_inexact_bound_is_passed_only_if_it_is_nearly_an_integer(
     read, kind, grid, sense, bounds, value
 ):
     problem = read("x", [], f"Bounds\n {bounds}\n{kind}", sense=sense, grid=grid)
@@ -126,10 +116,12 @@ def test_an_inexact_bound_has_that_tolerance_in_another_librarys_model():
     [
         (([0, 0, 314159.265358, 271828.182845], "==", 585987.448205), 1e-9, 2),
         (([0, 0, 0.3141, 0.2718], "==", 0.586), 1e-3, 2),
-        (([1.414e-10, 1.73e-10, 0, 0], ">=", 1e-7), 1e-9, 579),
+        (([1.414e-10, 1.73e-10, 0, 0], ">=", 1e-7), 1e-9, 579),  # ⌈1e-7 / 1.73e-10⌉
     ],
 )
-def test_rough_rows_beside_unbounded_integers_are_not_taken_for_infeasible(row, tolerance, value):
+def test_rough_rows_beside_unbounded_integers_are_not_taken_for_infeasible(
+    program_of, row, tolerance, value
+):
     kinds = [(1, 0, np.inf)] * 2 + [(1, 0, 1)] * 2
     program = program_of([1, 1, 0, 0], [row, ([2, 3, -1, 0], ">=", 4)], kinds)
     assert gas.exhaustive(gas.Problem(program, feasibility_tolerance=tolerance)).value == value

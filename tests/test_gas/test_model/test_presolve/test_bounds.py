@@ -1,6 +1,7 @@
 """Bounds for unbounded integers, with large numbers and in large models."""
 
 import random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +11,12 @@ import gas
 from gas._formats.solver_models.logic_cost import Extremum, surely_too_large
 from gas._model.modelling.model import Model, Relation, Variable
 from gas._model.presolve.pipeline import presolve
+
+
+def test_integers_reach_as_far_as_a_point_that_is_no_worse_than_the_incumbent(read):
+    # The feasible point of least sum is unique: x = 0, y = 3. It costs 12.
+    problem = read("3 x + 4 y", ["2 x + 3 y >= 9"], "Generals\n x y")
+    assert problem.assignment([1] * problem.size) == {"x": 12 // 3, "y": 12 // 4}
 
 
 def test_a_penalty_whose_terms_cancel_keeps_its_optimum(read):
@@ -51,7 +58,7 @@ def test_integers_that_the_objective_bounds_keep_the_layout_of_version_0_2(read)
 
 
 def test_a_large_model_is_bounded_by_the_point_of_least_sum_as_in_version_0_2(read):
-    # A graph with two sides has a whole optimum, so HiGHS needs no branching and little time.
+    # A graph with two sides has an integer optimum, so HiGHS needs no branching and little time.
     rng = np.random.default_rng(0)
     edges = np.column_stack([rng.integers(0, 50, 600), rng.integers(50, 100, 600)])
     needs = rng.integers(1, 60, 600)
@@ -74,10 +81,15 @@ def free_integers_in_a_polytope(count):
     return Model([Variable(f"x{i}", None, None) for i in range(count)], objective, rows)
 
 
+def use_duals_from_highs(monkeypatch):
+    """Lower the budget to nothing, so that a small model takes the path of a large one."""
+    monkeypatch.setattr("gas._model.presolve.budget._MAX_WORK", 0)
+
+
 def test_weights_from_highs_give_the_bounds_of_the_exact_linear_programs(monkeypatch):
     model = free_integers_in_a_polytope(8)
     exact = presolve(model).variables
-    monkeypatch.setattr("gas._model.presolve.budget._MAX_WORK", 0)
+    use_duals_from_highs(monkeypatch)
     assert presolve(model).variables == exact
 
 
@@ -90,7 +102,7 @@ def test_wrong_weights_from_highs_give_no_bound_that_is_too_tight(monkeypatch):
     rng = np.random.default_rng(0)
     model = free_integers_in_a_polytope(8)
     exact = presolve(model).variables
-    monkeypatch.setattr("gas._model.presolve.budget._MAX_WORK", 0)
+    use_duals_from_highs(monkeypatch)
     monkeypatch.setattr("scipy.optimize.linprog", roughly)
     for rough, tight in zip(presolve(model).variables, exact, strict=True):
         assert rough.lower <= tight.lower <= tight.upper <= rough.upper
@@ -140,8 +152,18 @@ def test_a_huge_limit_beside_a_huge_coefficient_is_not_taken_for_infinity(tmp_pa
 
 
 def test_counting_the_terms_of_a_maximum_seeks_no_feasible_point(monkeypatch):
-    monkeypatch.delattr("gas._model.presolve.pipeline.bound_from_proposal")
+    def propose_nothing(*arguments, **options):
+        calls.append(arguments)
+        return SimpleNamespace(x=None)
+
+    calls = []
+    monkeypatch.delattr("os.fork", raising=False)  # So that HiGHS is called in this process.
+    monkeypatch.setattr("scipy.optimize.milp", propose_nothing)
     variables = [Variable(name, 0, None) for name in "wxyz"]
     rows = [Relation({(0,): 2, (i,): -3}, "<=") for i in (1, 2, 3)]
     largest = Extremum(0, True, [{(i,): 1} for i in (1, 2, 3)])
-    assert not surely_too_large(Model(variables, {(0,): 1}, rows), [], [largest])
+    model = Model(variables, {(0,): 1}, rows)
+    assert not surely_too_large(model, [], [largest])
+    assert not calls
+    presolve(model)
+    assert calls

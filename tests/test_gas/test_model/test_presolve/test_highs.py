@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import warnings
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -16,7 +17,8 @@ needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="HiGHS runs in t
 
 @pytest.mark.parametrize("proposal", [None, [0, 0], [-5, 10**30]])
 def test_a_wrong_word_from_highs_changes_no_answer(read, monkeypatch, proposal):
-    answer = type("Answer", (), {"x": proposal and [float(v) for v in proposal], "status": 2})
+    point = None if proposal is None else [float(value) for value in proposal]
+    answer = SimpleNamespace(x=point, status=2)  # SciPy's status for "infeasible".
     monkeypatch.setattr("scipy.optimize.milp", lambda *_, **__: answer)
     problem = read("3 x + 4 y", ["2 x + 3 y >= 7", "x - y >= 1"], "Generals\n x y")
     assert problem.evaluate({"x": 2, "y": 1}) == 10
@@ -62,8 +64,12 @@ def test_the_warning_of_newer_pythons_about_forks_is_not_shown(monkeypatch, recw
 
 @needs_fork
 def test_a_call_that_hangs_is_ended_though_its_thread_blocks_alarms():
+    def hang():
+        threading.Event().wait(30)
+        return "too late"
+
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM])
     try:
-        assert isolated(lambda: threading.Event().wait(30) or "too late", seconds=0.05) is None
+        assert isolated(hang, seconds=0.05) is None
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)

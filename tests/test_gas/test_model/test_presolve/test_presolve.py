@@ -5,7 +5,6 @@ import itertools
 import numpy as np
 import pytest
 from brute_force import total
-from qiskit_optimization import QuadraticProgram
 from scipy import optimize
 
 import gas
@@ -13,19 +12,8 @@ from gas._model.modelling.model import Model, Relation, Variable, numbered
 from gas._model.presolve.pipeline import presolve
 
 
-def program_of(costs, rows, kinds, maximize=False):
-    """Each kind is (integer, lower, upper), and each row (weights, sense, bound)."""
-    program = QuadraticProgram()
-    for i, (integer, lower, upper) in enumerate(kinds):
-        add = program.integer_var if integer else program.continuous_var
-        add(max(lower, -1e20), min(upper, 1e20), f"v{i}")
-    (program.maximize if maximize else program.minimize)(linear=list(costs))
-    for weights, sense, bound in rows:
-        program.linear_constraint(list(weights), sense, bound)
-    return program
-
-
 def highs(costs, rows, kinds, maximize=False):
+    """Return the optimum of what `program_of` builds, or None if it is infeasible."""
     sides = [(w, -np.inf if s == "<=" else b, np.inf if s == ">=" else b) for w, s, b in rows]
     integer, lower, upper = zip(*kinds, strict=True)
     sign = -1 if maximize else 1
@@ -47,18 +35,24 @@ def test_a_condition_switches_its_row_on(operator, value):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_variables_between_bounds_are_eliminated_as_highs_solves_them(seed):
-    rng, maximize = np.random.default_rng(seed), bool(seed % 2)
-    extra = [(seed % 3 == 0, 0, np.inf), (0, -np.inf, 9)][: 1 + seed // 12]
+def test_variables_between_bounds_are_eliminated_as_highs_solves_them(program_of, seed):
+    rng = np.random.default_rng(seed)
+    maximize = bool(seed % 2)
+    # Beside five bits are one or two variables that the objective pushes down onto their rows.
+    extra = [(seed % 3 == 0, 0, np.inf)]
+    if seed >= 12:
+        extra.append((0, -np.inf, 9))
     kinds = [(1, 0, 1)] * 5 + extra
-    costs = [*rng.integers(-3, 4, 5), *[-1.5 if maximize else 2] * len(extra)]
+    extra_cost = -1.5 if maximize else 2
+    costs = [*rng.integers(-3, 4, 5)] + [extra_cost] * len(extra)
     rows = [
         ([*rng.integers(-2, 8, 5), *-np.eye(len(extra))[j % len(extra)]], "<=", rng.integers(-4, 2))
         for j in range(4)
     ]
     rows.append(([1] * 5 + [0] * len(extra), ">=", 2))
     program = program_of(costs, rows, kinds, maximize)
-    result, expected = gas.solve(program, seed=seed), highs(costs, rows, kinds, maximize)
+    result = gas.solve(program, seed=seed)
+    expected = highs(costs, rows, kinds, maximize)
     assert result.value == pytest.approx(expected)
     if expected is not None:
         point = list(result.assignment.values())
@@ -68,15 +62,16 @@ def test_variables_between_bounds_are_eliminated_as_highs_solves_them(seed):
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_integers_that_only_the_objective_bounds_agree_with_highs(seed):
+def test_integers_that_only_the_objective_bounds_agree_with_highs(program_of, seed):
     rng = np.random.default_rng(seed)
-    costs, kinds = rng.integers(1, 9, 3), [(1, 0, np.inf)] * 3
+    costs = rng.integers(1, 9, 3)
+    kinds = [(1, 0, np.inf)] * 3
     rows = [(rng.integers(1, 5, 3), ">=", 11), (rng.integers(-4, 5, 3), ("==", ">=")[seed % 2], 3)]
     result = gas.exhaustive(program_of(costs, rows, kinds))
     assert result.value == pytest.approx(highs(costs, rows, kinds))
 
 
-def test_a_convex_objective_bounds_free_integers_and_an_unbounded_one_is_refused():
+def test_a_convex_objective_bounds_free_integers_and_an_unbounded_one_is_refused(program_of):
     program = program_of([0, 0], [([1, 1], ">=", 12)], [(1, -np.inf, np.inf)] * 2)
     program.minimize(constant=13, linear=[-6, 4], quadratic=np.eye(2))  # (a − 3)² + (b + 2)²
     assert gas.solve(program, seed=0).value == 5**2 + 6**2
@@ -85,7 +80,7 @@ def test_a_convex_objective_bounds_free_integers_and_an_unbounded_one_is_refused
             gas.Problem(program_of([-1, 1], [([1, -1], ">=", 1)], [(kind, 0, np.inf), (1, 0, 1)]))
 
 
-def test_two_whole_makespans_take_no_bits_beside_a_row_that_highs_cannot_see(read):
+def test_two_integer_makespans_take_no_bits_beside_a_row_that_highs_cannot_see(read):
     rows = [
         "s - 3 a >= 0",
         "s - 2 b >= 0",
@@ -95,7 +90,7 @@ def test_two_whole_makespans_take_no_bits_beside_a_row_that_highs_cannot_see(rea
     ]
     problem = read("s + t", rows, "Binaries\n a b c\nGenerals\n s t")
     assert problem.size == 3
-    assert gas.exhaustive(problem).value == 7
+    assert gas.exhaustive(problem).value == 7  # At a = 1, b = 1, c = 0, where s = 3 and t = 4.
 
 
 @pytest.mark.slow

@@ -13,7 +13,7 @@ x = gas.binaries("x", 6)
 def test_a_slack_is_substituted_and_still_reported():
     slack = gas.integer("slack", 0, 1000)
     problem = gas.Problem(slack, constraints=[sympy.Eq(slack + 7 * x[0] + 5 * x[1] + 4 * x[2], 10)])
-    assert problem.size == 6
+    assert problem.size == len(x)
     assert gas.solve(problem, seed=0).assignment["slack"] == 1
 
 
@@ -34,7 +34,7 @@ def test_1000_equalities_with_a_slack_each_become_the_inequalities():
     equalities = [Relation(terms | {(100 + row,): 1}, "==") for row, terms in enumerate(sides)]
     with_slacks = gas.Problem(Model(bits + slacks, {}, equalities))
     without = gas.Problem(Model(bits, {}, [Relation(terms, "<=") for terms in sides]))
-    assert with_slacks._model.fingerprint() == without._model.fingerprint()
+    assert with_slacks.fingerprint == without.fingerprint
 
 
 @pytest.mark.slow
@@ -47,7 +47,7 @@ def test_a_long_definition_in_many_rows_is_substituted_as_in_version_0_2():
 
 
 @pytest.mark.slow
-def test_a_short_chain_of_long_equalities_is_removed_whole_as_in_version_0_2():
+def test_a_short_chain_of_long_equalities_is_removed_entirely_as_in_version_0_2():
     periods, width = 30, 300
     stocks = [Variable(f"stock{t}", 0, 50) for t in range(periods)]
     bits = [Variable(f"b{i}") for i in range(periods * width)]
