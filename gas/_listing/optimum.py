@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from gas._encoding.encoding import Encoding
-from gas._listing.general import SOLVER
-from gas._listing.heuristic import Heuristic
-from gas._listing.inquiry import Inquiry
-from gas._listing.race import Spent
+from gas._listing.candidates.heuristic import Heuristic
+from gas._listing.prover import Inquiry
 from gas._listing.shortlist import Request
+from gas._listing.solver_lister import SOLVER
+from gas._listing.solvers.race import Spent
 from gas._model.polynomials.objectives import Bits
 
 

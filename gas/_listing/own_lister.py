@@ -15,9 +15,9 @@ from _gas_base.errors import InputError
 from gas._encoding.costs import WorstCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
-from gas._listing.candidates import Candidates
-from gas._listing.heuristic import Heuristic
-from gas._listing.neighbours import explore
+from gas._listing.candidates.heuristic import Heuristic
+from gas._listing.candidates.neighbours import explore
+from gas._listing.candidates.pool import Candidates
 from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist, is_tolerated, unfinished
 from gas._model.own_methods import name_of
 from gas._model.polynomials.objectives import Bits

@@ -17,9 +17,9 @@ from gas._backends.interface import Backend, Opening, Task
 from gas._backends.simulated.in_memory import angle, limit_of
 from gas._encoding.costs import Level
 from gas._enumeration.rows import INFEASIBLE
-from gas._listing.general import list_best
 from gas._listing.own_lister import list_by_own
 from gas._listing.shortlist import Request, Shortlist
+from gas._listing.solver_lister import list_best
 from gas._model.polynomials.objectives import Bits
 
 

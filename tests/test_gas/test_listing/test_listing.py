@@ -18,7 +18,8 @@ from gas._api.encoding import encoding_of
 from gas._backends.interface import Task
 from gas._backends.simulated.listing import open_listing
 from gas._enumeration.rows import INFEASIBLE
-from gas._listing import general, race
+from gas._listing import solver_lister as general
+from gas._listing.solvers import race
 
 
 def listed(shortlist):
@@ -34,7 +35,9 @@ def listed(shortlist):
 EACH_SOLVER = """
 import importlib, pickle, sys
 from gas._cache import Cache
-from gas._listing import general, inquiry, race
+from gas._listing import solver_lister as general
+from gas._listing import prover as inquiry
+from gas._listing.solvers import race
 from gas._listing.shortlist import Request
 
 def in_this_process(solvers, question, *budgets):

@@ -9,12 +9,12 @@ from small_problems import random_penalty_problem
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._listing.cliques import cliques_of
-from gas._listing.lifting import lifted
-from gas._listing.penalties import penalties_of
-from gas._listing.program import program_of
-from gas._listing.question import ONE, Term, least
+from gas._listing.penalties.lifting import lifted
+from gas._listing.penalties.recovery import penalties_of
+from gas._listing.penalties.square_search import cliques_of
 from gas._listing.shortlist import Request
+from gas._listing.solvers.program import ONE, Term, least
+from gas._listing.solvers.translation import program_of
 
 
 @pytest.fixture

@@ -12,8 +12,10 @@ import pytest
 import sympy
 
 import gas
-from gas._listing import general, inquiry, race, toulbar2
-from gas._listing.question import ONE, Program, Question, Report, Term
+from gas._listing import prover as inquiry
+from gas._listing import solver_lister as general
+from gas._listing.solvers import race, toulbar2
+from gas._listing.solvers.program import ONE, Program, Question, Report, Term
 
 WIDE_LINEAR = [
     64879907221, 21431966312, 14103936887, 51126630612, 40496657319, 76775578611, 11182461773,
@@ -118,7 +120,7 @@ def test_with_no_solver_a_candidate_that_pays_no_penalty_is_still_proven(monkeyp
 PARENT = """
 import itertools, random, time
 import gas
-from gas._listing import race
+from gas._listing.solvers import race
 
 race.SOLVERS[:] = [race.SOLVERS[{number}]]
 runner = race.race
@@ -128,7 +130,7 @@ def announcing(*arguments):
             print("solving", flush=True)
             time.sleep(600)
         yield event
-from gas._listing import inquiry
+from gas._listing import prover as inquiry
 inquiry.race = announcing
 random.seed(0)
 pairs = itertools.combinations(range(90), 2)

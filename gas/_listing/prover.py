@@ -14,14 +14,14 @@ from gas._cache import Cache
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
-from gas._listing.candidates import Candidates
-from gas._listing.heuristic import Heuristic
-from gas._listing.lifting import lifted
-from gas._listing.penalties import penalties_of
-from gas._listing.program import program_of
-from gas._listing.question import Program, Question, Report, least, rounded, tightened
-from gas._listing.race import Solver, installed, race
+from gas._listing.candidates.heuristic import Heuristic
+from gas._listing.candidates.pool import Candidates
+from gas._listing.penalties.lifting import lifted
+from gas._listing.penalties.recovery import penalties_of
 from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist
+from gas._listing.solvers.program import Program, Question, Report, least, rounded, tightened
+from gas._listing.solvers.race import Solver, installed, race
+from gas._listing.solvers.translation import program_of
 from gas._model.polynomials.objectives import Bits
 
 # The seconds that the first solver has to itself. Most easy questions are answered by then.

@@ -15,10 +15,9 @@ from gas._cache import Cache
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._errors import BackendError, ListingUnfinished
-from gas._listing.heuristic import Heuristic
-from gas._listing.inquiry import Inquiry, inquiry_into
-from gas._listing.neighbours import explore
-from gas._listing.race import NoSolver, Spent
+from gas._listing.candidates.heuristic import Heuristic
+from gas._listing.candidates.neighbours import explore
+from gas._listing.prover import Inquiry, inquiry_into
 from gas._listing.shortlist import (
     ENOUGH_TIES,
     Request,
@@ -26,6 +25,7 @@ from gas._listing.shortlist import (
     is_as_good_as_proven,
     unfinished,
 )
+from gas._listing.solvers.race import NoSolver, Spent
 
 SOLVER = "toulbar2 or CP-SAT"
 WHOLE = 4096

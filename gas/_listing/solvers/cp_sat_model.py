@@ -6,7 +6,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from gas._listing.question import ONE, TESTED_BITS, Program, Sum, Term
+from gas._listing.solvers.program import ONE, TESTED_BITS, Program, Sum, Term
 
 # A limb of each of 2^14 terms still adds up to a tested width.
 _LIMB_BITS = 16

@@ -10,9 +10,9 @@ import numpy as np
 
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
-from gas._listing.cliques import cliques_of
-from gas._listing.lifting import Penalty, add_into, expanded
-from gas._listing.question import ONE, Sum, Term, greatest, least
+from gas._listing.penalties.lifting import Penalty, add_into, expanded
+from gas._listing.penalties.square_search import cliques_of
+from gas._listing.solvers.program import ONE, Sum, Term, greatest, least
 from gas._model.numbers import Exact, exact
 from gas._model.polynomials.algebra import Terms
 from gas._model.polynomials.squares import SumOfSquares

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gas._encoding.encoding import Encoding
-from gas._listing.candidates import Candidates
+from gas._listing.candidates.pool import Candidates
 from gas._listing.shortlist import Request
 
 if TYPE_CHECKING:

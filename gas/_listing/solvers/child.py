@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 
 from _gas_base.orphans import end_with_parent
-from gas._listing.question import Question, Report, Send
+from gas._listing.solvers.program import Question, Report, Send
 
 
 def serve(answer: Callable[[Question, Send], tuple[bool, int]]) -> None:

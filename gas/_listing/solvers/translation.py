@@ -5,8 +5,8 @@ from __future__ import annotations
 from gas._encoding.costs import WorstCost
 from gas._encoding.encoding import Encoding
 from gas._encoding.form import Form
-from gas._listing.evaluation import rules_of
-from gas._listing.question import ONE, Program, Sum, Term, below, simplified
+from gas._listing.candidates.evaluation import rules_of
+from gas._listing.solvers.program import ONE, Program, Sum, Term, below, simplified
 from gas._model.polynomials.algebra import Monomial
 
 

@@ -8,7 +8,7 @@ import sys
 from functools import partial
 from types import ModuleType
 
-from gas._listing.serving import serve
+from gas._listing.solvers.child import serve
 
 
 class Absent(ModuleType):
@@ -22,6 +22,6 @@ class Absent(ModuleType):
 
 if __name__ == "__main__":
     sys.modules["pandas"] = Absent("pandas")
-    from gas._listing.cp_sat import answer
+    from gas._listing.solvers.cp_sat import answer
 
     serve(partial(answer, sys.argv[1]))

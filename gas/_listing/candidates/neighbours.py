@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from gas._listing.candidates import Candidates
+from gas._listing.candidates.pool import Candidates
 from gas._model.polynomials.objectives import Bits
 
 # The bits of all neighbours that one step looks at, which keeps a step to some milliseconds.

@@ -12,8 +12,8 @@ import time
 
 from ortools.sat.python import cp_model
 
-from gas._listing.cp_sat_model import Model
-from gas._listing.question import Question, Report, Send, capped, rounded, tightened
+from gas._listing.solvers.cp_sat_model import Model
+from gas._listing.solvers.program import Question, Report, Send, capped, rounded, tightened
 
 # An empty answer is checked for as long as it took, but for at least this many seconds. To demand
 # a second proof would lose the models that only presolve can refute.

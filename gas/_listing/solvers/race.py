@@ -24,8 +24,8 @@ from typing import NamedTuple
 import psutil
 
 from gas._errors import BackendError
-from gas._listing import toulbar2
-from gas._listing.question import Question, Report
+from gas._listing.solvers import toulbar2
+from gas._listing.solvers.program import Question, Report
 
 _TICK = 0.05
 
@@ -44,7 +44,7 @@ def _may_enumerate(question: Question) -> bool:
     return question.most is not None or question.lifted is None
 
 
-_TOULBAR2, _CP_SAT = "gas._listing.toulbar2", "gas._listing.cp_sat_process"
+_TOULBAR2, _CP_SAT = "gas._listing.solvers.toulbar2", "gas._listing.solvers.cp_sat_process"
 SOLVERS = [
     Solver("toulbar2", "pytoulbar2", (_TOULBAR2, "plain"), partial(toulbar2.suits, "plain")),
     Solver("CP-SAT", "ortools", (_CP_SAT, "exclusion"), one_by_one=True),

@@ -6,7 +6,7 @@ import numpy as np
 
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
-from gas._listing.evaluation import Judge
+from gas._listing.candidates.evaluation import Judge
 from gas._listing.shortlist import ranked
 from gas._model.polynomials.objectives import Bits
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
-from gas._listing.question import Program, Sum, Term, greatest, least
+from gas._listing.solvers.program import Program, Sum, Term, greatest, least
 
 
 class Penalty(NamedTuple):

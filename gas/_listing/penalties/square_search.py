@@ -13,7 +13,7 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from gas._listing.question import Sum
+from gas._listing.solvers.program import Sum
 
 # A bit joins a clique if subtracting the square cancels this share of what the square puts on the
 # bit's couplings. It is below 1, because an objective may lie on top of a penalty.

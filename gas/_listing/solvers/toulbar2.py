@@ -9,7 +9,8 @@ from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
-from gas._listing.question import (
+from gas._listing.solvers.child import serve
+from gas._listing.solvers.program import (
     ONE,
     TESTED_BITS,
     Program,
@@ -22,7 +23,6 @@ from gas._listing.question import (
     rounded,
     tightened,
 )
-from gas._listing.serving import serve
 
 # A parity is given as a table, which doubles with each bit.
 _LONGEST_PARITY = 8

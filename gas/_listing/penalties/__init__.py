@@ -1,0 +1,1 @@
+"""Squared penalties in an objective: finding them, and restating them for the solvers."""
