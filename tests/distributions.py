@@ -6,7 +6,7 @@ from brute_force import key_distribution, key_of
 import gas
 from gas._api.encoding import encoding_of
 from gas._backends.interface import Task
-from gas._backends.simulated.fejer import Fejer
+from gas._backends.simulated.fejer import FejerBackend
 from gas._backends.simulated.in_memory import InMemory
 
 
@@ -14,7 +14,7 @@ def exact_distribution(problem, threshold, rotations, **options):
     encoding = encoding_of(problem, **options)
     task, level = Task(encoding, np.random.default_rng(0)), encoding.level(threshold)
     if encoding.cost.unrounded:
-        backend = Fejer(task)
+        backend = FejerBackend(task)
         ranking, by_rank = backend.ranking, enumerate(backend.distribution(level, rotations))
     else:
         backend = InMemory(task)

@@ -43,9 +43,9 @@ def enumerating(task: Task) -> Backend:
     space = task.encoding.space
     check_enumerable(task.encoding)
     if task.encoding.cost.unrounded:
-        from gas._backends.simulated.fejer import Fejer
+        from gas._backends.simulated.fejer import FejerBackend
 
-        return Fejer(task)
+        return FejerBackend(task)
     if space.candidates <= in_memory.MAX_IN_MEMORY:
         return in_memory.InMemory(task)
     from gas._backends.simulated.streamed import Streamed

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from gas._encoding.encoding import Encoding
-from gas._listing.candidates.heuristic import Heuristic
-from gas._listing.prover import Inquiry
+from gas._listing.candidates.heuristic import LocalSearchTurns
+from gas._listing.prover import Prover
 from gas._listing.shortlist import Request
 from gas._listing.solver_lister import SOLVER
-from gas._listing.solvers.race import Spent
+from gas._listing.solvers.race import NoAnswer
 from gas._model.polynomials.objectives import Bits
 
 
@@ -25,11 +25,11 @@ class Optimum(NamedTuple):
 
 def find_best(encoding: Encoding, request: Request) -> Optimum:
     """The seconds are the winning solver's own CPU time, without the start of its process."""
-    inquiry, heuristic = Inquiry(encoding, request), Heuristic(encoding, request)
+    inquiry, heuristic = Prover(encoding, request), LocalSearchTurns(encoding, request)
     try:
         inquiry.optimise(heuristic)
         inquiry.prove()
-    except Spent:
+    except NoAnswer:
         heuristic.finish(inquiry, inquiry.whole)
     proven = inquiry.is_proven()
     if not proven or not inquiry.answers:

@@ -15,9 +15,9 @@ from _gas_base.errors import InputError
 from gas._encoding.costs import WorstCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
-from gas._listing.candidates.heuristic import Heuristic
+from gas._listing.candidates.heuristic import LocalSearchTurns
 from gas._listing.candidates.neighbours import explore
-from gas._listing.candidates.pool import Candidates
+from gas._listing.candidates.pool import CandidatePool
 from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist, is_tolerated, unfinished
 from gas._model.own_methods import name_of
 from gas._model.polynomials.objectives import Bits
@@ -68,7 +68,7 @@ def list_by_own(
 ) -> Shortlist:
     """Ask for more and more candidates, until the best level of ties is whole or too large."""
     name, units, size = name_of(lister), Units(encoding), encoding.model.size
-    known = Candidates(encoding, list(range(size)))
+    known = CandidatePool(encoding, list(range(size)))
     threshold, count = units.threshold(request.limit), length + 1
     only_optima: Shortlist | None = None
     until, timed_out = request.seconds, False
@@ -92,7 +92,7 @@ def list_by_own(
         meets_bound = slack <= units.doubt and is_tolerated(encoding, slack)
         if known.best_cost < request.limit and meets_bound:
             if only_optima is None:
-                until = request.patience()
+                until = request.list_deadline()
             only_optima = _only_optima(name, known, limit)
             if len(only_optima.ties) > _MORE_TIES * request.most_ties(size):
                 return only_optima
@@ -111,11 +111,11 @@ def list_by_own(
         return only_optima
     # A lister that stops early at a budget of its own is not made to wait for the local search.
     if timed_out or request.spent() > request.seconds / 2:
-        Heuristic(encoding, request).finish(known, -INFEASIBLE)
+        LocalSearchTurns(encoding, request).finish(known, -INFEASIBLE)
     raise unfinished(encoding, what, known.best, advice)
 
 
-def _shortlist(name: str, known: Candidates, limit: int, length: int) -> Shortlist:
+def _shortlist(name: str, known: CandidatePool, limit: int, length: int) -> Shortlist:
     """If the list is shorter than ``length``, ties may have cut it. Count some of them."""
     count = known.count(limit)
     wanted = max(0, min(length, ENOUGH_TIES) - count)
@@ -132,7 +132,7 @@ def _shortlist(name: str, known: Candidates, limit: int, length: int) -> Shortli
     return Shortlist(name, known.rows[:count], known.costs[:count], limit, ties)
 
 
-def _only_optima(name: str, known: Candidates, limit: int) -> Shortlist:
+def _only_optima(name: str, known: CandidatePool, limit: int) -> Shortlist:
     best = known.best_cost
     return Shortlist(
         name, known.rows[:0], known.costs[:0], best, known.tied_at(0), slack=best - limit

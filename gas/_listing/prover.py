@@ -14,12 +14,19 @@ from gas._cache import Cache
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
-from gas._listing.candidates.heuristic import Heuristic
-from gas._listing.candidates.pool import Candidates
+from gas._listing.candidates.heuristic import LocalSearchTurns
+from gas._listing.candidates.pool import CandidatePool
 from gas._listing.penalties.lifting import lifted
 from gas._listing.penalties.recovery import penalties_of
 from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist
-from gas._listing.solvers.program import Program, Question, Report, least, rounded, tightened
+from gas._listing.solvers.program import (
+    Program,
+    Report,
+    Subproblem,
+    lower_bound,
+    rounded,
+    tightened,
+)
 from gas._listing.solvers.race import Solver, installed, race
 from gas._listing.solvers.translation import program_of
 from gas._model.polynomials.objectives import Bits
@@ -30,8 +37,8 @@ _LEAD = 0.7
 _FINER = 4
 
 
-class Inquiry(Candidates):
-    """Facts about a problem, by its exact integers. Any question may raise `Spent`."""
+class Prover(CandidatePool):
+    """Facts about a problem, by its exact integers. Any question may raise `NoAnswer`."""
 
     def __init__(self, encoding: Encoding, request: Request) -> None:
         self._program, used = program_of(encoding)
@@ -39,7 +46,7 @@ class Inquiry(Candidates):
         self.request = request
         self._lifted = _with_squares_lifted(encoding, self._program, used)
         self._solvers, self._lead = installed(), _LEAD
-        self.whole = max(map(least, (self._lifted or self._program).objectives))
+        self.whole = max(map(lower_bound, (self._lifted or self._program).objectives))
         """Every candidate below this is known."""
         self.answers: list[tuple[Solver, Report]] = []
         self.cut_short: tuple[Request, Shortlist] | None = None
@@ -58,7 +65,7 @@ class Inquiry(Candidates):
     def is_proven(self) -> bool:
         return self.whole >= self.to_beat
 
-    def optimise(self, heuristic: Heuristic) -> None:
+    def optimise(self, heuristic: LocalSearchTurns) -> None:
         """Find the optimum of the solvers' costs. Unless those are rounded, that proves it."""
 
         def help_and_check() -> bool:
@@ -97,7 +104,7 @@ class Inquiry(Candidates):
             self.learn(np.zeros((1, self.rows.shape[1]), np.uint8))
             self.whole = max(self.whole, limit)
             return True
-        question = Question(
+        subproblem = Subproblem(
             self._program,
             limit=None if limit >= INFEASIBLE else limit,
             most=most,
@@ -110,7 +117,7 @@ class Inquiry(Candidates):
         solvers, asked = self._solvers, time.monotonic()
         if is_loose:
             solvers = sorted(solvers, key=lambda solver: solver.one_by_one)
-        answer = self._hear(solvers, question, limit, is_enough)
+        answer = self._hear(solvers, subproblem, limit, is_enough)
         if answer is None:
             return False
         self.answers.append(answer)
@@ -127,13 +134,17 @@ class Inquiry(Candidates):
         self._solvers = [winner, *later, *earlier] if past_losers else [winner, *earlier, *later]
 
     def _hear(
-        self, solvers: list[Solver], question: Question, limit: int, is_enough: Callable[[], bool]
+        self,
+        solvers: list[Solver],
+        subproblem: Subproblem,
+        limit: int,
+        is_enough: Callable[[], bool],
     ) -> tuple[Solver, Report] | None:
         """Return the first last report that holds up, or None if enough was learnt before it."""
         found: dict[Solver, bytearray] = defaultdict(bytearray)
         refuted: set[Solver] = set()
         try:
-            with closing(race(solvers, question, self._lead, self.request.memory)) as events:
+            with closing(race(solvers, subproblem, self._lead, self.request.memory)) as events:
                 for event in events:
                     if event is None:
                         self.request.show_progress()
@@ -142,25 +153,25 @@ class Inquiry(Candidates):
                         continue
                     solver, report = event
                     found[solver] += report.solutions
-                    whole = _claimed(question, report, limit, found[solver])
-                    if whole is not None and not self._accept(found[solver], whole, question):
+                    whole = _claimed(subproblem, report, limit, found[solver])
+                    if whole is not None and not self._accept(found[solver], whole, subproblem):
                         refuted.add(solver)
                     if report.complete is None:
                         continue
                     self._learn_bytes(found.pop(solver))
                     complete = report.complete and solver not in refuted
-                    if complete or (question.most and self.count(limit) >= question.most):
+                    if complete or (subproblem.most and self.count(limit) >= subproblem.most):
                         return solver, report._replace(solutions=b"", complete=complete)
         finally:
             for solutions in found.values():
                 self._learn_bytes(solutions)
         return None
 
-    def _accept(self, solutions: bytearray, whole: int, question: Question) -> bool:
+    def _accept(self, solutions: bytearray, whole: int, subproblem: Subproblem) -> bool:
         """Believe that a solver has found all below ``whole``, unless it left out a known row."""
-        if question.most is None and solutions:
+        if subproblem.most is None and solutions:
             # In seeking the best it skips ties, so it can only claim that nothing is better.
-            whole = min(whole, int(self.judge.costs(self._rows_of(solutions)).min()))
+            whole = min(whole, int(self.evaluator.costs(self._rows_of(solutions)).min()))
         if self._learn_bytes(solutions, whole) < self.count(whole):
             return False
         self.whole = max(self.whole, whole)
@@ -173,9 +184,9 @@ class Inquiry(Candidates):
         return self.widened(np.frombuffer(solutions, np.uint8).reshape(-1, len(self.used)))
 
 
-def _claimed(question: Question, report: Report, limit: int, found: bytearray) -> int | None:
+def _claimed(subproblem: Subproblem, report: Report, limit: int, found: bytearray) -> int | None:
     """Return the cost below which a report says that all candidates have been found."""
-    if report.complete and (question.most is not None or not found):
+    if report.complete and (subproblem.most is not None or not found):
         return limit
     return None if report.whole is None else min(report.whole, limit)
 
@@ -187,9 +198,9 @@ def _with_squares_lifted(encoding: Encoding, program: Program, used: list[int]) 
     return lifted(program, penalties) if penalties else None
 
 
-def inquiry_into(encoding: Encoding, request: Request, cache: Cache) -> Inquiry:
+def resumed_prover(encoding: Encoding, request: Request, cache: Cache) -> Prover:
     """Go on from what earlier searches have learnt. No list depends on how it was learnt."""
-    inquiry = copy.copy(cache.get("inquiry", encoding.options)) or Inquiry(encoding, request)
+    inquiry = copy.copy(cache.get("inquiry", encoding.options)) or Prover(encoding, request)
     inquiry.request = request
     cache.put("inquiry", encoding.options, inquiry)
     return inquiry

@@ -41,7 +41,7 @@ class Request:
     def spent(self) -> float:
         return time.monotonic() - self.began
 
-    def patience(self) -> float:
+    def list_deadline(self) -> float:
         """Return the seconds from the start to give a list, if the optimum has just been found.
 
         The list only lets more of the queries be counted, so it is not worth the whole limit.

@@ -15,9 +15,9 @@ from gas._cache import Cache
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._errors import BackendError, ListingUnfinished
-from gas._listing.candidates.heuristic import Heuristic
+from gas._listing.candidates.heuristic import LocalSearchTurns
 from gas._listing.candidates.neighbours import explore
-from gas._listing.prover import Inquiry, inquiry_into
+from gas._listing.prover import Prover, resumed_prover
 from gas._listing.shortlist import (
     ENOUGH_TIES,
     Request,
@@ -25,34 +25,36 @@ from gas._listing.shortlist import (
     is_as_good_as_proven,
     unfinished,
 )
-from gas._listing.solvers.race import NoSolver, Spent
+from gas._listing.solvers.race import NoAnswer, NoSolver
 
 SOLVER = "toulbar2 or CP-SAT"
-WHOLE = 4096
+MAX_COMPLETE_LIST = 4096
 """Up to this many candidates below the first threshold are all listed, in about a second."""
-LENGTH = 32
+LIST_LENGTH = 32
 """A search that begins below this many candidates skips about 3% of its queries."""
 # A stage makes the list this many times as long, and may bring in this many candidates.
 _STAGE, _MOST_IN_STAGE = 8, 2 * ENOUGH_TIES
 
 
-def list_best(encoding: Encoding, request: Request, cache: Cache) -> Shortlist:
+def list_by_solvers(encoding: Encoding, request: Request, cache: Cache) -> Shortlist:
     """Prove the optimum, list its ties, and lengthen the list. Only the first step must succeed."""
-    inquiry = inquiry_into(encoding, request, cache)
+    inquiry = resumed_prover(encoding, request, cache)
     if inquiry.cut_short and _still_serves(*inquiry.cut_short, request):
         return inquiry.cut_short[1]
 
-    heuristic = Heuristic(encoding, request)
+    heuristic = LocalSearchTurns(encoding, request)
     try:
-        if encoding.space.candidates <= WHOLE and inquiry.whole < request.limit:
-            inquiry.list_below(request.limit, WHOLE + 1, request.seconds)  # One question will do.
+        if encoding.space.candidates <= MAX_COMPLETE_LIST and inquiry.whole < request.limit:
+            inquiry.list_below(
+                request.limit, MAX_COMPLETE_LIST + 1, request.seconds
+            )  # One question will do.
         inquiry.optimise(heuristic)
-        until = request.patience()
-        with suppress(Spent, BackendError):
+        until = request.list_deadline()
+        with suppress(NoAnswer, BackendError):
             _list_optima(inquiry, until)
         if not is_as_good_as_proven(encoding, inquiry.to_beat, inquiry.whole):
             inquiry.prove()
-    except Spent as spent:
+    except NoAnswer as spent:
         heuristic.finish(inquiry, inquiry.whole)
         if not inquiry.is_proven():
             raise _unfinished(encoding, inquiry, spent) from None
@@ -65,7 +67,7 @@ def list_best(encoding: Encoding, request: Request, cache: Cache) -> Shortlist:
             while inquiry.whole < _goal(inquiry):
                 _lengthen(inquiry, until)
             return _shortlist(inquiry, _end(inquiry))
-        except (Spent, BackendError):
+        except (NoAnswer, BackendError):
             shortlist = _cut_short(inquiry)
     inquiry.cut_short = request, shortlist
     return shortlist
@@ -76,21 +78,21 @@ def _still_serves(earlier: Request, shortlist: Shortlist, request: Request) -> b
     return has_no_more and shortlist.limit < min(request.limit, earlier.limit)
 
 
-def _is_long(inquiry: Inquiry) -> bool:
-    return inquiry.count(inquiry.request.limit) > WHOLE
+def _is_long(inquiry: Prover) -> bool:
+    return inquiry.count(inquiry.request.limit) > MAX_COMPLETE_LIST
 
 
-def _end(inquiry: Inquiry) -> int:
+def _end(inquiry: Prover) -> int:
     """Return where the list would end if no other candidates existed. It can only fall."""
     if not _is_long(inquiry):
         return inquiry.request.limit
     optima = inquiry.count(inquiry.best_cost + 1)
     if optima >= ENOUGH_TIES:
         return inquiry.best_cost + 1
-    return int(inquiry.costs[max(LENGTH, optima)])
+    return int(inquiry.costs[max(LIST_LENGTH, optima)])
 
 
-def _goal(inquiry: Inquiry) -> int:
+def _goal(inquiry: Prover) -> int:
     """Return the cost below which all must be known: the list, and the ties that follow it."""
     end = _end(inquiry)
     if _is_long(inquiry) and inquiry.count(end + 1) < ENOUGH_TIES:
@@ -98,23 +100,23 @@ def _goal(inquiry: Inquiry) -> int:
     return end
 
 
-def _list_optima(inquiry: Inquiry, until: float) -> None:
+def _list_optima(inquiry: Prover, until: float) -> None:
     most = inquiry.request.most_ties(inquiry.rows.shape[1])
     while inquiry.whole < inquiry.past_the_best and inquiry.count(inquiry.past_the_best) <= most:
         inquiry.list_below(inquiry.past_the_best, most + 1, until)
 
 
-def _lengthen(inquiry: Inquiry, until: float) -> None:
+def _lengthen(inquiry: Prover, until: float) -> None:
     """Grow the list by a stage. To guess its end too far is dear."""
 
     def is_enough() -> bool:
         return inquiry.whole >= _goal(inquiry)
 
     _explore(inquiry, until)
-    limit, most = _goal(inquiry), WHOLE + 1
+    limit, most = _goal(inquiry), MAX_COMPLETE_LIST + 1
     if _is_long(inquiry):
         listed = inquiry.count(inquiry.whole)
-        stage = min(max(listed, min(LENGTH, _STAGE * listed)), len(inquiry.costs) - 1)
+        stage = min(max(listed, min(LIST_LENGTH, _STAGE * listed)), len(inquiry.costs) - 1)
         limit, most = min(limit, int(inquiry.costs[stage]) + 1), _MOST_IN_STAGE
     if inquiry.whole < limit and not inquiry.list_below(limit, most, until, is_enough):
         halfway = (inquiry.whole + min(limit, _goal(inquiry))) // 2
@@ -122,17 +124,17 @@ def _lengthen(inquiry: Inquiry, until: float) -> None:
             inquiry.list_below(halfway, _MOST_IN_STAGE, until, is_enough)
 
 
-def _explore(inquiry: Inquiry, until: float) -> None:
+def _explore(inquiry: Prover, until: float) -> None:
     """Give the neighbours a second and a quarter of the time spent, but leave most of the rest."""
     spent = inquiry.request.spent()
     deadline = spent + min(1 + spent / 4, (until - spent) / 4)
-    length = max(LENGTH, min(inquiry.count(inquiry.whole), ENOUGH_TIES)) + 1
+    length = max(LIST_LENGTH, min(inquiry.count(inquiry.whole), ENOUGH_TIES)) + 1
     for _ in explore(inquiry, length, lambda: _goal(inquiry) if _is_long(inquiry) else INFEASIBLE):
         if inquiry.request.spent() > deadline:
             return
 
 
-def _shortlist(inquiry: Inquiry, limit: int) -> Shortlist:
+def _shortlist(inquiry: Prover, limit: int) -> Shortlist:
     count, size = inquiry.count(limit), inquiry.rows.shape[1]
     # Only what every run is sure to know of the ties may count, or the prediction would vary.
     wanted = max(0, ENOUGH_TIES - count) if count else 0
@@ -141,7 +143,7 @@ def _shortlist(inquiry: Inquiry, limit: int) -> Shortlist:
     return Shortlist(SOLVER, inquiry.rows[:count], inquiry.costs[:count], limit, ties, idle)
 
 
-def _cut_short(inquiry: Inquiry) -> Shortlist:
+def _cut_short(inquiry: Prover) -> Shortlist:
     note = (
         "A budget cut the list short. It is whole below its threshold, so the search is exact, but "
         "this seed may give other counts on another machine."
@@ -149,7 +151,7 @@ def _cut_short(inquiry: Inquiry) -> Shortlist:
     return replace(_shortlist(inquiry, min(inquiry.whole, _end(inquiry))), notes=(note,))
 
 
-def _without_rows(inquiry: Inquiry) -> Shortlist:
+def _without_rows(inquiry: Prover) -> Shortlist:
     """Nothing beats the best cost, but not all that tie with it are known."""
     most = inquiry.request.most_ties(inquiry.rows.shape[1])
     optima = inquiry.rows[: min(inquiry.count(inquiry.past_the_best), most)]
@@ -157,7 +159,7 @@ def _without_rows(inquiry: Inquiry) -> Shortlist:
     return replace(_shortlist(inquiry, inquiry.to_beat), ties=optima, slack=slack)
 
 
-def _unfinished(encoding: Encoding, inquiry: Inquiry, spent: Spent) -> ListingUnfinished:
+def _unfinished(encoding: Encoding, inquiry: Prover, spent: NoAnswer) -> ListingUnfinished:
     request, best = inquiry.request, inquiry.best
     if isinstance(spent, NoSolver):
         who, advice = "with no solver installed for it, a local search", "pip install ortools"

@@ -13,7 +13,7 @@ from qiskit.transpiler import Target
 from _gas_base.errors import LimitError
 from gas._backends.gate_level import ibm
 from gas._backends.gate_level.aer import check_statevector
-from gas._backends.gate_level.transpiling import Chain, chain
+from gas._backends.gate_level.transpiling import TranspiledParts, chain
 from gas._backends.interface import Backend, Task
 from gas._circuits.gates import check_gate_count
 from gas._circuits.grover import Compiler
@@ -41,7 +41,7 @@ class Machine:
     """Whether IBM's gate limits apply."""
 
 
-class Function(Backend):
+class FunctionBackend(Backend):
     """Transpiles once for each threshold, and chains the result for each rotation count."""
 
     def __init__(
@@ -55,7 +55,7 @@ class Function(Backend):
         self._check_width(self._size)  # Before a large problem is compiled.
         self._compiler = Compiler(encoding)
         self._level = task.level
-        self._chain: Chain | None = None
+        self._chain: TranspiledParts | None = None
         self._loads: list[ibm.Load] = []
         if encoding.space.candidates > 1:
             self._prepare(task.level, task.reach)
@@ -71,7 +71,7 @@ class Function(Backend):
                 "a coarser precision"
             )
 
-    def _prepare(self, level: Level, rotations: int) -> Chain:
+    def _prepare(self, level: Level, rotations: int) -> TranspiledParts:
         """Return the chain for a threshold, once it is known to fit with this many rotations."""
         if self._chain is None or self._level != level:
             parts = self._compiler.parts(level)

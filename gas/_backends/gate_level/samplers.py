@@ -11,7 +11,7 @@ from qiskit.primitives import BackendSamplerV2, BaseSamplerV2, StatevectorSample
 from qiskit.providers import BackendV2
 
 from gas._backends.gate_level import ibm, simulators
-from gas._backends.gate_level.function import Function, Machine
+from gas._backends.gate_level.function import FunctionBackend, Machine
 from gas._backends.gate_level.jobs import Jobs
 from gas._backends.interface import Task
 from gas._encoding.costs import Level
@@ -30,7 +30,7 @@ def is_device(backend: object) -> bool:
     return isinstance(backend, BaseSamplerV2 | BackendV2 | WithPassManager)
 
 
-class Sampling(Function):
+class QiskitSamplerBackend(FunctionBackend):
     """Knows the machine behind a sampler, and leaves the sampler as it found it."""
 
     def __init__(self, task: Task, device: BaseSamplerV2 | BackendV2 | WithPassManager) -> None:

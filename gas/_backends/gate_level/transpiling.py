@@ -10,7 +10,7 @@ from qiskit.transpiler.passes.routing.algorithms import ApproximateTokenSwapper
 
 
 @dataclass(frozen=True)
-class Chain:
+class TranspiledParts:
     """Device circuits that both begin and end with qubit i at ``layout[i]``."""
 
     start: QuantumCircuit
@@ -29,12 +29,12 @@ class Chain:
 
 def chain(
     start: QuantumCircuit, iterate: QuantumCircuit, target: Target | None, seed: int
-) -> Chain:
+) -> TranspiledParts:
     """Transpile for a Qiskit Target, or leave the elementary gates as they are if it is None."""
     if target is None:
-        return Chain(start, iterate, list(range(start.num_qubits)))
+        return TranspiledParts(start, iterate, list(range(start.num_qubits)))
     repeated, layout = _in_place(iterate, target, None, seed)
-    return Chain(_in_place(start, target, layout, seed)[0], repeated, layout)
+    return TranspiledParts(_in_place(start, target, layout, seed)[0], repeated, layout)
 
 
 def _in_place(

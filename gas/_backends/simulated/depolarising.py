@@ -41,7 +41,7 @@ class Depolarising:
             raise InputError(f"error_rate must be from 0 to 1, got {self.error_rate}")
 
 
-class Depolarised(Backend):
+class DepolarisingBackend(Backend):
     """Mixes exact measurements with random strings, which may lie outside the start."""
 
     ideal = False

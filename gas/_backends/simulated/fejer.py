@@ -37,7 +37,7 @@ def negative_weight(values: NDArray[np.float64], width: int) -> NDArray[np.float
     return np.clip(0.5 + series.real, 0.0, 1.0)
 
 
-class Fejer(Backend):
+class FejerBackend(Backend):
     """Samples candidates in proportion to their marked or unmarked weights."""
 
     def __init__(self, task: Task) -> None:

@@ -38,7 +38,7 @@ def string_weights(bias: tuple[float, ...]) -> NDArray[np.float64]:
     return reduce(lambda low, p: np.concatenate([low * (1 - p), low * p]), bias, np.ones(1))
 
 
-class Table:
+class CostTable:
     """All candidates, best first and infeasible last."""
 
     def __init__(self, encoding: Encoding) -> None:
@@ -58,7 +58,7 @@ class InMemory(Backend):
     def __init__(self, task: Task) -> None:
         encoding = task.encoding
         self.table = task.cache.get_or_build(
-            "cost table", encoding.options, lambda: Table(encoding)
+            "cost table", encoding.options, lambda: CostTable(encoding)
         )
         self._rng = task.rng
 

@@ -19,11 +19,11 @@ from gas._encoding.costs import Level
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing.own_lister import list_by_own
 from gas._listing.shortlist import Request, Shortlist
-from gas._listing.solver_lister import list_best
+from gas._listing.solver_lister import list_by_solvers
 from gas._model.polynomials.objectives import Bits
 
 
-class Listed(Backend):
+class ListingBackend(Backend):
     """One search's draws, at thresholds that the list covers."""
 
     def __init__(self, task: Task, shortlist: Shortlist) -> None:
@@ -75,7 +75,7 @@ class Listed(Backend):
                 return bits
 
 
-def open_listing(task: Task, has_fallback: bool = False) -> Listed:
+def open_listing(task: Task, has_fallback: bool = False) -> ListingBackend:
     encoding = task.encoding
     if encoding.cost.unrounded:
         raise InputError("the fejer encoding blurs the marked set, so it cannot be listed")
@@ -83,12 +83,12 @@ def open_listing(task: Task, has_fallback: bool = False) -> Listed:
     request = Request(limit_of(task.level), *budgets, task.progress, has_fallback)
     known = task.cache.get("own list", encoding.options)
     if known is not None and known.limit < request.limit:
-        return Listed(task, known)
+        return ListingBackend(task, known)
     if encoding.model.lister is not None:
         with suppress(NotImplementedError):
             shortlist = list_by_own(encoding, encoding.model.lister, request)
             if shortlist.limit < request.limit:
                 # It ended at its own length, so it serves any later search from further up.
                 task.cache.put("own list", encoding.options, shortlist)
-            return Listed(task, shortlist)
-    return Listed(task, list_best(encoding, request, task.cache))
+            return ListingBackend(task, shortlist)
+    return ListingBackend(task, list_by_solvers(encoding, request, task.cache))

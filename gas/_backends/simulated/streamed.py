@@ -30,7 +30,7 @@ _KEPT_DRAWS = 12
 _BINS = 1 << 17
 
 
-class Census:
+class CostCounts:
     """What passes over one space have found."""
 
     def __init__(self, encoding: Encoding) -> None:
@@ -86,7 +86,9 @@ class Streamed(Backend):
 
     def __init__(self, task: Task) -> None:
         encoding = task.encoding
-        self.census = task.cache.get_or_build("census", encoding.options, lambda: Census(encoding))
+        self.census = task.cache.get_or_build(
+            "census", encoding.options, lambda: CostCounts(encoding)
+        )
         self._enumerator = self.census.enumerator
         self._rng = task.rng
         self._progress = task.progress

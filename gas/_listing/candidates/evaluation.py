@@ -68,7 +68,7 @@ def rules_of(encoding: Encoding) -> list[Constraint]:
     return [*encoding.space.absorbed, *encoding.remaining]
 
 
-class Judge:
+class Evaluator:
     """Decides what belongs on a list, by the same integers as the oracle."""
 
     def __init__(self, encoding: Encoding) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gas._encoding.encoding import Encoding
-from gas._listing.candidates.pool import Candidates
+from gas._listing.candidates.pool import CandidatePool
 from gas._listing.shortlist import Request
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ _SHARE, _MOST_SECONDS = 1 / 2, 15.0
 _SLICE = 0.2
 
 
-class Heuristic:
+class LocalSearchTurns:
     """Adds the local search's best candidate to the known ones."""
 
     def __init__(self, encoding: Encoding, request: Request) -> None:
@@ -32,20 +32,20 @@ class Heuristic:
         self._seconds_left = 0 if request.has_fallback else seconds
         self._search: LocalSearch | None = None
 
-    def take_turn(self, known: Candidates) -> bool:
+    def take_turn(self, known: CandidatePool) -> bool:
         """Run for a moment if the solvers have had their start, and say whether they have."""
         is_due = self._request.spent() > _WAIT * self._request.seconds
         if is_due and self._seconds_left > 0:
             self._run_slice(known)
         return is_due
 
-    def finish(self, known: Candidates, bound: int) -> None:
+    def finish(self, known: CandidatePool, bound: int) -> None:
         """Use the time that is left to it, or stop on reaching a cost that nothing beats."""
         while self._seconds_left > 0 and known.best_cost > bound:
             self._request.show_progress()
             self._run_slice(known)
 
-    def _run_slice(self, known: Candidates) -> None:
+    def _run_slice(self, known: CandidatePool) -> None:
         if self._search is None:
             from gas._local_search.search import LocalSearch
 

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from gas._listing.candidates.pool import Candidates
+from gas._listing.candidates.pool import CandidatePool
 from gas._model.polynomials.objectives import Bits
 
 # The bits of all neighbours that one step looks at, which keeps a step to some milliseconds.
 _MOST_ENTRIES = 1 << 19
 
 
-def explore(known: Candidates, length: int, limit: Callable[[], int]) -> Iterator[None]:
+def explore(known: CandidatePool, length: int, limit: Callable[[], int]) -> Iterator[None]:
     """Flip each bit of the ``length`` best rows, then swap each 1 with each 0.
 
     Neighbours below ``limit()`` are kept. The caller may stop after any step.
@@ -29,7 +29,7 @@ def explore(known: Candidates, length: int, limit: Callable[[], int]) -> Iterato
             return
         done.update((swap, row.tobytes()) for row in rows)
         near = np.concatenate([_near(row, used, swap) for row in rows])
-        near = near[known.judge.objective(near) < limit()]
+        near = near[known.evaluator.objective(near) < limit()]
         if len(near):
             known.learn(near)
         yield

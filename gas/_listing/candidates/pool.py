@@ -6,16 +6,16 @@ import numpy as np
 
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
-from gas._listing.candidates.evaluation import Judge
+from gas._listing.candidates.evaluation import Evaluator
 from gas._listing.shortlist import ranked
 from gas._model.polynomials.objectives import Bits
 
 
-class Candidates:
+class CandidatePool:
     """``rows`` are feasible by the exact integers, and best first. They are 0 off ``used``."""
 
     def __init__(self, encoding: Encoding, used: list[int]) -> None:
-        self.judge, self.used = Judge(encoding), used
+        self.evaluator, self.used = Evaluator(encoding), used
         self.rows: Bits = np.zeros((0, encoding.model.size), np.uint8)
         self.costs = np.zeros(0, np.int64)
 
@@ -38,7 +38,7 @@ class Candidates:
 
     def learn(self, rows: Bits, limit: int = INFEASIBLE) -> int:
         """Keep the feasible rows, and return how many of them are below ``limit``."""
-        rows, costs = ranked(rows, self.judge.costs(rows))
+        rows, costs = ranked(rows, self.evaluator.costs(rows))
         self.rows, self.costs = ranked(
             np.concatenate([self.rows, rows]), np.concatenate([self.costs, costs])
         )

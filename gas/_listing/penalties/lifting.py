@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
-from gas._listing.solvers.program import Program, Sum, Term, greatest, least
+from gas._listing.solvers.program import Program, Sum, Term, lower_bound, upper_bound
 
 
 class Penalty(NamedTuple):
@@ -54,7 +54,7 @@ def lifted(program: Program, penalties: Sequence[Penalty]) -> Program:
     objective = dict(program.objectives[0])
     size, forbidden, zero = program.size, list(program.forbidden), list(program.zero)
     for penalty in penalties:
-        lowest, highest = least(penalty.deviation), greatest(penalty.deviation)
+        lowest, highest = lower_bound(penalty.deviation), upper_bound(penalty.deviation)
         excess = range(size, size + max(highest, 0).bit_length())
         shortfall = range(excess.stop, excess.stop + max(-lowest, 0).bit_length())
         size = shortfall.stop

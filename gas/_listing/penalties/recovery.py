@@ -11,8 +11,8 @@ import numpy as np
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
 from gas._listing.penalties.lifting import Penalty, add_into, expanded
-from gas._listing.penalties.square_search import cliques_of
-from gas._listing.solvers.program import ONE, Sum, Term, greatest, least
+from gas._listing.penalties.square_search import find_squares
+from gas._listing.solvers.program import ONE, Sum, Term, lower_bound, upper_bound
 from gas._model.numbers import Exact, exact
 from gas._model.polynomials.algebra import Terms
 from gas._model.polynomials.squares import SumOfSquares
@@ -35,7 +35,7 @@ def penalties_of(encoding: Encoding, objective: Sum, used: Sequence[int]) -> lis
 
 def _can_vanish(penalty: Penalty) -> bool:
     """A square that no candidate can bring to zero states no constraint."""
-    return least(penalty.deviation) <= 1 and greatest(penalty.deviation) >= 0
+    return lower_bound(penalty.deviation) <= 1 and upper_bound(penalty.deviation) >= 0
 
 
 def _stated(encoding: Encoding, used: Sequence[int]) -> Iterator[Penalty]:
@@ -77,7 +77,7 @@ def _squares_in_bits(encoding: Encoding) -> Iterator[tuple[Exact, Terms]]:
 def _hidden(objective: Sum) -> list[Penalty]:
     penalties = [
         Penalty({Term((bit,)): c for bit, c in clique.coefficients.items()}, clique.weight)
-        for clique in cliques_of(objective)
+        for clique in find_squares(objective)
     ]
     rest = dict(objective)
     for penalty in penalties:

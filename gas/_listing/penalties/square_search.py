@@ -25,7 +25,7 @@ _LARGEST_IN_TRIANGLE = 2
 _MOST_WORK, _WORK_PER_RATIO = 30_000_000, 100
 
 
-class Clique(NamedTuple):
+class Square(NamedTuple):
     """Couples each pair of bits by ``weight`` times the product of their ``coefficients``."""
 
     coefficients: dict[int, int]
@@ -48,19 +48,19 @@ class Couplings:
         frequency = Counter(pairs.values())
         return sorted(pairs, key=lambda pair: (-frequency[pairs[pair]], -abs(pairs[pair])))
 
-    def subtract(self, clique: Clique) -> None:
+    def subtract(self, clique: Square) -> None:
         for (i, a), (j, b) in combinations(clique.coefficients.items(), 2):
             left = self.of[i].get(j, 0) - clique.weight * a * b
             self.of[i][j] = self.of[j][i] = left
             if not left:
                 del self.of[i][j], self.of[j][i]
 
-    def explained_by(self, clique: Clique) -> int:
+    def explained_by(self, clique: Square) -> int:
         """Return how many couplings a clique cancels exactly."""
         pairs = combinations(clique.coefficients.items(), 2)
         return sum(self.of[i].get(j) == clique.weight * a * b for (i, a), (j, b) in pairs)
 
-    def grown(self, proposed: Clique) -> Clique:
+    def grown(self, proposed: Square) -> Square:
         """Keep each of the proposed bits, in turn, that fits those kept before it."""
         members: dict[int, int] = {}
         for bit, coefficient in proposed.coefficients.items():
@@ -72,10 +72,10 @@ class Couplings:
                 cancelled += abs(present) - abs(present - part)
             if cancelled >= _CANCELLED * added:
                 members[bit] = coefficient
-        return Clique(members, proposed.weight)
+        return Square(members, proposed.weight)
 
 
-def cliques_of(objective: Sum) -> list[Clique]:
+def find_squares(objective: Sum) -> list[Square]:
     couplings, found, work = Couplings(objective), [], 0
     for first, second in couplings.seeds():
         if second not in couplings.of[first]:
@@ -92,13 +92,13 @@ def cliques_of(objective: Sum) -> list[Clique]:
     return found
 
 
-def _is_believable(clique: Clique) -> bool:
+def _is_believable(clique: Square) -> bool:
     if len(clique.coefficients) == 3:
         return max(map(abs, clique.coefficients.values())) <= _LARGEST_IN_TRIANGLE
     return len(clique.coefficients) > 3
 
 
-def _uniform(couplings: Couplings, first: int, second: int, common: set[int]) -> Clique | None:
+def _uniform(couplings: Couplings, first: int, second: int, common: set[int]) -> Square | None:
     """Guess that a pair lies in the square of a plain count, as in a one-hot penalty."""
     weight = couplings.of[first][second]
     if weight < 0:
@@ -109,10 +109,10 @@ def _uniform(couplings: Couplings, first: int, second: int, common: set[int]) ->
         return len(couplings.of[bit].keys() & common), -bit
 
     bits = [first, second, *sorted(common, key=promise, reverse=True)]
-    return couplings.grown(Clique(dict.fromkeys(bits, 1), weight))
+    return couplings.grown(Square(dict.fromkeys(bits, 1), weight))
 
 
-def _weighted(couplings: Couplings, first: int, second: int, common: set[int]) -> Clique | None:
+def _weighted(couplings: Couplings, first: int, second: int, common: set[int]) -> Square | None:
     """Guess that a pair lies in the square of a weighted sum.
 
     Each other bit of that sum is then coupled to the two in the ratio of their coefficients.
@@ -133,4 +133,4 @@ def _weighted(couplings: Couplings, first: int, second: int, common: set[int]) -
     divisor = math.gcd(*(int(share * denominator) for share in shares.values()))
     coefficients = {bit: share * denominator // divisor for bit, share in shares.items()}
     weight, remainder = divmod(to_first[second], coefficients[first] * coefficients[second])
-    return None if remainder else couplings.grown(Clique(coefficients, weight))
+    return None if remainder else couplings.grown(Square(coefficients, weight))

@@ -13,7 +13,7 @@ import time
 from ortools.sat.python import cp_model
 
 from gas._listing.solvers.cp_sat_model import Model
-from gas._listing.solvers.program import Question, Report, Send, capped, rounded, tightened
+from gas._listing.solvers.program import Report, Send, Subproblem, capped, rounded, tightened
 
 # An empty answer is checked for as long as it took, but for at least this many seconds. To demand
 # a second proof would lose the models that only presolve can refute.
@@ -37,12 +37,12 @@ class Collector(cp_model.CpSolverSolutionCallback):
 class Solver:
     """Solves one question's model, as often as it is changed."""
 
-    def __init__(self, way: str, question: Question, send: Send) -> None:
-        self._size, self._send = question.program.size, send
-        self._deadline = time.monotonic() + question.seconds
-        program = tightened(question.lifted or question.program, question.limit)
+    def __init__(self, way: str, subproblem: Subproblem, send: Send) -> None:
+        self._size, self._send = subproblem.program.size, send
+        self._deadline = time.monotonic() + subproblem.seconds
+        program = tightened(subproblem.lifted or subproblem.program, subproblem.limit)
         self.costs = rounded(program.objectives)
-        self.model = Model(capped(program, question.limit))
+        self.model = Model(capped(program, subproblem.limit))
         self.cp = cp_model.CpSolver()
         self.cp.parameters.num_workers = 1
         self.cp.parameters.linearization_level = 0 if way == "enumeration" else 2
@@ -77,17 +77,17 @@ class Solver:
             raise ArithmeticError("it first found no solution, and then found one")
 
 
-def answer(way: str, question: Question, send: Send) -> tuple[bool, int]:
-    solver = Solver(way, question, send)
-    if question.most is None:
+def answer(way: str, subproblem: Subproblem, send: Send) -> tuple[bool, int]:
+    solver = Solver(way, subproblem, send)
+    if subproblem.most is None:
         complete, found = _optimise(solver)
     elif way == "enumeration":
         solver.cp.parameters.enumerate_all_solutions = True
         solver.cp.parameters.cp_model_presolve = False
-        complete, found = solver.solve(question.most)
+        complete, found = solver.solve(subproblem.most)
     else:
-        send(Report(b"".join(question.known)))
-        complete, found = _list_by_exclusion(solver, set(question.known), question.most)
+        send(Report(b"".join(subproblem.known)))
+        complete, found = _list_by_exclusion(solver, set(subproblem.known), subproblem.most)
     if complete and not found:
         solver.confirm_empty()
     return complete, solver.steps

@@ -6,7 +6,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from gas._listing.solvers.program import ONE, TESTED_BITS, Program, Sum, Term
+from gas._listing.solvers.program import MAX_COEFFICIENT_BITS, ONE, Program, Sum, Term
 
 # A limb of each of 2^14 terms still adds up to a tested width.
 _LIMB_BITS = 16
@@ -62,7 +62,7 @@ class Model:
     def _top_limb(self, table: Sum, largest_digit: int) -> Any:
         """Add up a wide sum by long addition. Its top limb has the sum's sign."""
         carry: Any = 0
-        while sum(map(abs, table.values())) >> TESTED_BITS:
+        while sum(map(abs, table.values())) >> MAX_COEFFICIENT_BITS:
             limb = self._sum({term: c % 2**_LIMB_BITS for term, c in table.items()}) + carry
             carry = self.cp.new_int_var(0, len(table), "")
             self.cp.add_linear_constraint(limb - carry * 2**_LIMB_BITS, 0, largest_digit)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-TESTED_BITS = 30
+MAX_COEFFICIENT_BITS = 30
 """No solver is given an objective or a row whose coefficients add up to more bits than this.
 
 Both take more, and then go wrong in silence. toulbar2 was seen to lose the optimum from 38 bits on,
@@ -35,7 +35,7 @@ class Program(NamedTuple):
     zero: list[Sum]
 
 
-class Question(NamedTuple):
+class Subproblem(NamedTuple):
     """List up to ``most`` solutions below ``limit``; or if ``most`` is None, find the best one."""
 
     program: Program
@@ -70,7 +70,7 @@ def below(objective: Sum, limit: int) -> Sum:
 def simplified(table: Sum, forbidden: list[tuple[int, ...]]) -> list[Sum]:
     """Restate "this sum is negative": add to the forbidden sets, and return what row is left."""
     constant = table.get(ONE, 0)
-    lowest = least(table)
+    lowest = lower_bound(table)
     if lowest >= 0:
         forbidden.append(())
         return []
@@ -89,12 +89,12 @@ def simplified(table: Sum, forbidden: list[tuple[int, ...]]) -> list[Sum]:
     return [kept | {ONE: constant}]
 
 
-def least(table: Sum) -> int:
+def lower_bound(table: Sum) -> int:
     """Return a value that a sum never falls below."""
     return sum(c for term, c in table.items() if c < 0 or term == ONE)
 
 
-def greatest(table: Sum) -> int:
+def upper_bound(table: Sum) -> int:
     return sum(c for term, c in table.items() if c > 0 or term == ONE)
 
 
@@ -107,7 +107,7 @@ def tightened(program: Program, limit: int | None) -> Program:
         return program
     forbidden, objectives = list(program.forbidden), []
     for table in program.objectives:
-        room = max(1, limit - least(table))
+        room = max(1, limit - lower_bound(table))
         too_dear = {t for t, c in table.items() if c >= room and t != ONE and not t.parity}
         forbidden += sorted(term.variables for term in too_dear)
         objectives.append({term: c for term, c in table.items() if term not in too_dear})
@@ -143,5 +143,5 @@ def rounded(objectives: list[Sum]) -> Rounded:
     offset = objectives[0].get(ONE, 0)
     tables = [below(table, offset) for table in objectives]
     largest = max(sum(map(abs, table.values())) for table in tables)
-    shift = max(0, largest.bit_length() - TESTED_BITS)
+    shift = max(0, largest.bit_length() - MAX_COEFFICIENT_BITS)
     return Rounded([{t: c >> shift for t, c in table.items()} for table in tables], offset, shift)

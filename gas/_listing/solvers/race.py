@@ -25,7 +25,7 @@ import psutil
 
 from gas._errors import BackendError
 from gas._listing.solvers import toulbar2
-from gas._listing.solvers.program import Question, Report
+from gas._listing.solvers.program import Report, Subproblem
 
 _TICK = 0.05
 
@@ -34,14 +34,14 @@ class Solver(NamedTuple):
     name: str
     package: str
     command: tuple[str, ...]
-    suits: Callable[[Question], bool] = lambda _: True
+    suits: Callable[[Subproblem], bool] = lambda _: True
     one_by_one: bool = False
     """Whether each solution costs a whole solve."""
 
 
-def _may_enumerate(question: Question) -> bool:
+def _may_enumerate(subproblem: Subproblem) -> bool:
     """With squares to bound, its core is better spent on toulbar2's second way."""
-    return question.most is not None or question.lifted is None
+    return subproblem.most is not None or subproblem.lifted is None
 
 
 _TOULBAR2, _CP_SAT = "gas._listing.solvers.toulbar2", "gas._listing.solvers.cp_sat_process"
@@ -57,18 +57,18 @@ def installed() -> list[Solver]:
     return [solver for solver in SOLVERS if importlib.util.find_spec(solver.package)]
 
 
-class Spent(Exception):
+class NoAnswer(Exception):
     """A budget has run out: "time" or "memory"."""
 
 
-class NoSolver(Spent):
+class NoSolver(NoAnswer):
     """None that is installed can take the question."""
 
 
-class Runner:
+class SolverProcess:
     """One solver's process. Its reports arrive on a queue, and None after the last."""
 
-    def __init__(self, solver: Solver, question: bytes, reports: queue.SimpleQueue) -> None:
+    def __init__(self, solver: Solver, subproblem: bytes, reports: queue.SimpleQueue) -> None:
         self.solver = solver
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
         self._process = subprocess.Popen(
@@ -80,15 +80,15 @@ class Runner:
             env=os.environ
             | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
         )
-        self._reader = threading.Thread(target=self._talk, args=(question, reports), daemon=True)
+        self._reader = threading.Thread(target=self._talk, args=(subproblem, reports), daemon=True)
         self._reader.start()
 
-    def _talk(self, question: bytes, reports: queue.SimpleQueue) -> None:
+    def _talk(self, subproblem: bytes, reports: queue.SimpleQueue) -> None:
         asking, answering = self._process.stdin, self._process.stdout
         if asking and answering:
             # The child's input stays open, since its end tells the child that we are gone.
             with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), asking, answering:
-                asking.write(question)
+                asking.write(subproblem)
                 asking.flush()
                 while True:
                     reports.put((self, pickle.load(answering)))
@@ -112,36 +112,36 @@ class Runner:
 
 
 def race(
-    solvers: list[Solver], question: Question, lead: float, memory: int
+    solvers: list[Solver], subproblem: Subproblem, lead: float, memory: int
 ) -> Generator[tuple[Solver, Report] | None, None, None]:
     """Yield the solvers' reports, and None at each tick. Closing the generator stops them all.
 
     Once loaded, the first has ``lead`` seconds to itself, so an easy question takes one process.
     """
     began = looked = time.monotonic()
-    waiting = [solver for solver in solvers if solver.suits(question)]
+    waiting = [solver for solver in solvers if solver.suits(subproblem)]
     if not waiting:
         raise NoSolver
-    running: list[Runner] = []
+    running: list[SolverProcess] = []
     reports: queue.SimpleQueue = queue.SimpleQueue()
-    pickled, joins, complaints = pickle.dumps(question), began, []
+    pickled, joins, complaints = pickle.dumps(subproblem), began, []
     try:
         while waiting or running:
             now = time.monotonic()
-            if now > began + question.seconds:
-                raise Spent("time")
+            if now > began + subproblem.seconds:
+                raise NoAnswer("time")
             if waiting and (now >= joins or not running):
-                running.append(Runner(waiting.pop(0), pickled, reports))
+                running.append(SolverProcess(waiting.pop(0), pickled, reports))
                 joins = math.inf
             if now > looked + _TICK:
                 yield None
                 looked = time.monotonic()
                 if sum(runner.memory() for runner in running) > memory:
-                    running.sort(key=Runner.memory)
+                    running.sort(key=SolverProcess.memory)
                     running.pop().stop()
                     joins = began
                     if not running and not waiting:
-                        raise Spent("memory")
+                        raise NoAnswer("memory")
             with contextlib.suppress(queue.Empty):
                 runner, report = reports.get(timeout=_TICK)
                 if report is not None:

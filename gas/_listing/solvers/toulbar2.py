@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 
 from gas._listing.solvers.child import serve
 from gas._listing.solvers.program import (
+    MAX_COEFFICIENT_BITS,
     ONE,
-    TESTED_BITS,
     Program,
-    Question,
     Report,
     Send,
+    Subproblem,
     Sum,
     Term,
     capped,
@@ -31,20 +31,20 @@ _LONGEST_PARITY = 8
 _MARGIN = 2**-20
 
 
-def _program(way: str, question: Question) -> Program | None:
-    return question.lifted if way == "lifted" else question.program
+def _program(way: str, subproblem: Subproblem) -> Program | None:
+    return subproblem.lifted if way == "lifted" else subproblem.program
 
 
-def suits(way: str, question: Question) -> bool:
-    program = _program(way, question)
+def suits(way: str, subproblem: Subproblem) -> bool:
+    program = _program(way, subproblem)
     if program is None:
         return False
     rows = [*program.negative, *program.zero]
     if len(program.objectives) > 1:
-        if question.most is None:
+        if subproblem.most is None:
             return False
-        rows = [*capped(program, question.limit).negative, *program.zero]
-    if any(sum(map(abs, row.values())) >> TESTED_BITS for row in rows):
+        rows = [*capped(program, subproblem.limit).negative, *program.zero]
+    if any(sum(map(abs, row.values())) >> MAX_COEFFICIENT_BITS for row in rows):
         return False
     parities = (term for table in program.objectives for term in table if term.parity)
     return all(len(term.variables) <= _LONGEST_PARITY for term in parities)
@@ -135,24 +135,26 @@ def _reversed(rows: list[Sum]) -> list[Sum]:
     return [dict(reversed(row.items())) for row in reversed(rows)]
 
 
-def answer(way: str, question: Question, send: Send) -> tuple[bool, int]:
-    program = tightened(_program(way, question) or question.program, question.limit)
+def answer(way: str, subproblem: Subproblem, send: Send) -> tuple[bool, int]:
+    program = tightened(_program(way, subproblem) or subproblem.program, subproblem.limit)
     costs = rounded(program.objectives)
     objective: Sum = {}
     ceiling = None
     if len(program.objectives) > 1:
-        program = capped(program, question.limit)
+        program = capped(program, subproblem.limit)
     else:
         objective = costs.objectives[0]
-        ceiling = None if question.limit is None else costs.ceiling(question.limit)
+        ceiling = None if subproblem.limit is None else costs.ceiling(subproblem.limit)
     if () in program.forbidden:
         return True, 0
-    solutions, cost, nodes = _solve(program, objective, ceiling, question.most, question.seconds)
+    solutions, cost, nodes = _solve(
+        program, objective, ceiling, subproblem.most, subproblem.seconds
+    )
     if not solutions:
-        _confirm_empty(program, objective, ceiling, question.seconds)
-    found = b"".join(bytes(solution[: question.program.size]) for solution in solutions)
+        _confirm_empty(program, objective, ceiling, subproblem.seconds)
+    found = b"".join(bytes(solution[: subproblem.program.size]) for solution in solutions)
     send(Report(found, whole=None if cost is None else costs.bound(cost)))
-    return len(solutions) < (question.most or math.inf), nodes
+    return len(solutions) < (subproblem.most or math.inf), nodes
 
 
 if __name__ == "__main__":

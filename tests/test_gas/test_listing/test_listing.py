@@ -50,11 +50,11 @@ def in_this_process(solvers, question, *budgets):
     raise RuntimeError("no answer was accepted")
 
 inquiry.race = in_this_process
-general.WHOLE, general.LENGTH, general.ENOUGH_TIES = 12, 5, 9
+general.MAX_COMPLETE_LIST, general.LIST_LENGTH, general.ENOUGH_TIES = 12, 5, 9
 cases, lists = pickle.load(sys.stdin.buffer), []
 for favourite in race.installed():
     requests = [(encoding, Request(limit, 600, 1 << 30)) for encoding, limit in cases]
-    lists.append([general.list_best(*request, Cache()) for request in requests])
+    lists.append([general.list_by_solvers(*request, Cache()) for request in requests])
 pickle.dump(lists, sys.stdout.buffer)
 """
 
@@ -106,7 +106,7 @@ def test_the_default_backend_lists_past_2_to_the_256_and_says_so():
     result = gas.solve(problem, seed=1, progress=lambda stage, done, total: stages.add(stage))
     assert result.value == pytest.approx(optimum)
     assert result.candidates == 2**300
-    assert result.listing.listed == general.LENGTH << 240
+    assert result.listing.listed == general.LIST_LENGTH << 240
     assert result.listing.threshold > optimum
     assert 2**28 < result.listing.predicted_queries * 6 < 2**32
     assert type(result.queries) is int
@@ -249,7 +249,7 @@ def test_ctrl_c_stops_the_solver():
 
 def test_a_budget_spent_after_the_optima_leaves_a_shorter_list_that_is_whole(monkeypatch):
     def run_out(inquiry, until):
-        raise race.Spent("time")
+        raise race.NoAnswer("time")
 
     monkeypatch.setattr(general, "_lengthen", run_out)
     problem, optimum = chain(40)

@@ -11,16 +11,16 @@ import gas
 from gas._api.encoding import encoding_of
 from gas._listing.penalties.lifting import lifted
 from gas._listing.penalties.recovery import penalties_of
-from gas._listing.penalties.square_search import cliques_of
+from gas._listing.penalties.square_search import find_squares
 from gas._listing.shortlist import Request
-from gas._listing.solvers.program import ONE, Term, least
+from gas._listing.solvers.program import ONE, Term, lower_bound
 from gas._listing.solvers.translation import program_of
 
 
 @pytest.fixture
 def optimum_alone(monkeypatch):
     """Spend no time on the list, once the optimum is proven."""
-    monkeypatch.setattr(Request, "patience", lambda request: 0)
+    monkeypatch.setattr(Request, "list_deadline", lambda request: 0)
 
 
 def as_qubo(squares):
@@ -69,7 +69,7 @@ def test_the_sum_inside_an_expanded_square_is_recovered():
     objective = {
         Term((i, j)): 14 * weights[i] * weights[j] for i, j in itertools.combinations(weights, 2)
     }
-    ((coefficients, weight),) = cliques_of(objective)
+    ((coefficients, weight),) = find_squares(objective)
     assert weight == 14
     assert coefficients in (weights, {bit: -c for bit, c in weights.items()})
 
@@ -85,7 +85,7 @@ def test_typed_squares_that_overlap_are_bounded_by_zero(tmp_path):
     path.write_text("minimize 3*(2a + 3b + 5c + 7d - 8)^2 + (9a - b + 4c + 6d - 3)^2 / 2 + 11")
     program, penalties = with_penalties(gas.read(path))
     encoding = encoding_of(gas.read(path), wide=True)
-    assert encoding.threshold(least(lifted(program, penalties).objectives[0])) == 11
+    assert encoding.threshold(lower_bound(lifted(program, penalties).objectives[0])) == 11
 
 
 def test_a_number_partition_in_spins_is_proven(optimum_alone, tmp_path):

@@ -15,7 +15,7 @@ import gas
 from gas._listing import prover as inquiry
 from gas._listing import solver_lister as general
 from gas._listing.solvers import race, toulbar2
-from gas._listing.solvers.program import ONE, Program, Question, Report, Term
+from gas._listing.solvers.program import ONE, Program, Report, Subproblem, Term
 
 WIDE_LINEAR = [
     64879907221, 21431966312, 14103936887, 51126630612, 40496657319, 76775578611, 11182461773,
@@ -55,16 +55,16 @@ def test_toulbar2_withdraws_an_empty_answer_that_it_cannot_confirm(monkeypatch):
     monkeypatch.setattr(toulbar2, "_solve", losing_at_first)
     program = Program(2, [{Term((0,)): -3, Term((0, 1)): 2, ONE: 0}], [], [], [])
     with pytest.raises(ArithmeticError, match="then found one"):
-        toulbar2.answer("plain", Question(program, -2, 10, 60), lambda report: None)
+        toulbar2.answer("plain", Subproblem(program, -2, 10, 60), lambda report: None)
 
 
 def test_an_answer_that_leaves_out_a_known_candidate_is_not_believed(monkeypatch):
     liar = race.Solver("liar", "gas", ())
 
-    def with_a_liar(solvers, question, *budgets):
-        if question.known:
+    def with_a_liar(solvers, subproblem, *budgets):
+        if subproblem.known:
             yield liar, Report(complete=True)
-        yield from race.race(solvers, question, *budgets)
+        yield from race.race(solvers, subproblem, *budgets)
 
     monkeypatch.setattr(inquiry, "race", with_a_liar)
     ring = gas.Polynomial({(i, (i + 1) % 41): 1 for i in range(41)}, spin=True)
@@ -159,8 +159,8 @@ def test_a_solver_ends_when_its_parent_is_killed(number):
 
 def test_a_list_of_near_misses_does_not_show_that_nothing_beats_the_threshold(monkeypatch):
     """Rounded to whole numbers, the only hit costs 1, and eight misses cost 0."""
-    monkeypatch.setattr(general, "WHOLE", 2)
-    monkeypatch.setattr(general, "LENGTH", 1)
+    monkeypatch.setattr(general, "MAX_COMPLETE_LIST", 2)
+    monkeypatch.setattr(general, "LIST_LENGTH", 1)
     terms = {(0,): 0.6, (0, 1): -0.49, (0, 2): -0.49, (0, 3): -0.49, (4,): 0.51}
     terms |= {(5 + i,): 100 for i in range(20)}  # So that the hit is not drawn by chance.
     problem = gas.Problem(gas.Polynomial(terms))

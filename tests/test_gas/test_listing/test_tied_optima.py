@@ -98,7 +98,7 @@ def test_an_own_lister_with_endless_ties_supplies_one(few_ties, weight, gives_up
 
 def test_a_gap_in_the_solvers_proof_is_never_reported_as_infeasible(monkeypatch):
     """Beside the large term the solvers see each small one as -1, and so set them all."""
-    monkeypatch.setattr(shortlist.Request, "patience", lambda request: 0)
+    monkeypatch.setattr(shortlist.Request, "list_deadline", lambda request: 0)
     terms = {(i,): -math.e for i in range(40)} | {(40,): -math.pi * 1e11}
     terms |= {(2 * i, 2 * i + 1): 4 for i in range(20)}
     problem = gas.Problem(gas.Polynomial(terms))
