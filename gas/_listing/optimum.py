@@ -8,7 +8,8 @@ from gas._encoding.encoding import Encoding
 from gas._listing.candidates.heuristic import LocalSearchTurns
 from gas._listing.prover import Prover
 from gas._listing.shortlist import Request
-from gas._listing.solver_lister import SOLVER
+from gas._listing.solver_lister import SOLVER_NAME
+from gas._listing.solvers.portfolio import installed_portfolio
 from gas._listing.solvers.race import NoAnswer
 from gas._model.polynomials.objectives import Bits
 
@@ -24,16 +25,27 @@ class Optimum(NamedTuple):
 
 
 def find_best(encoding: Encoding, request: Request) -> Optimum:
-    """The seconds are the winning solver's own CPU time, without the start of its process."""
-    inquiry, heuristic = Prover(encoding, request), LocalSearchTurns(encoding, request)
+    """Return the best candidate that the general solvers and the local search find.
+
+    With a solver's proof, the seconds are the winners' own CPU time, without the start of their
+    processes. Otherwise they are the time on the clock.
+    """
+    prover = Prover(encoding, request, installed_portfolio())
+    local_search = LocalSearchTurns(encoding, request)
     try:
-        inquiry.optimise(heuristic)
-        inquiry.prove()
+        prover.optimise(local_search)
+        prover.prove()
     except NoAnswer:
-        heuristic.finish(inquiry, inquiry.whole)
-    proven = inquiry.is_proven()
-    if not proven or not inquiry.answers:
-        return Optimum(SOLVER, inquiry.best, proven, None, request.spent())
-    reports = [report for _, report in inquiry.answers]
-    steps, seconds = sum(r.steps for r in reports), sum(r.seconds for r in reports)
-    return Optimum(inquiry.answers[0][0].name, inquiry.best, True, steps, seconds)
+        local_search.finish(prover.pool, bound=prover.complete_below)
+
+    best = prover.pool.best
+    proven = prover.is_proven()
+    if not proven or not prover.answers:
+        return Optimum(SOLVER_NAME, best, proven, steps=None, seconds=request.elapsed())
+    return Optimum(
+        prover.answers[0].solver.name,
+        best,
+        proven=True,
+        steps=sum(answer.finished.steps for answer in prover.answers),
+        seconds=sum(answer.finished.seconds for answer in prover.answers),
+    )

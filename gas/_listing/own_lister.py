@@ -16,45 +16,55 @@ from gas._encoding.costs import WorstCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing.candidates.heuristic import LocalSearchTurns
-from gas._listing.candidates.neighbours import explore
+from gas._listing.candidates.neighbours import explore_neighbours
 from gas._listing.candidates.pool import CandidatePool
 from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist, is_tolerated, unfinished
-from gas._model.own_methods import name_of
-from gas._model.polynomials.objectives import Bits
+from gas._model.own_methods import ListerResult, name_of
 
+# How far a lister's values may be off, relative to the sum of the objective's coefficients.
+# Arbitrary: about 45,000 times a float's precision. docs/listing.md promises it to listers.
 _FLOAT_ERROR = 1e-11
-"""How far a lister's values may be off, relative to the sum of the objective's coefficients."""
-_LENGTH = 256
-"""The candidates that are asked for. A search that begins below them skips 3% of its cost."""
+# The length of list that is asked for. Arbitrary: a search from there skips about 3% of its cost.
+_LIST_LENGTH = 256
 # An own lister gives its candidates in bulk, so it may list this many times as many optima as the
 # general solvers. Arbitrary: it allows one further call.
-_MORE_TIES = 4
-# Each further call asks for this many times as many, and a row is held in about this many copies.
-_GROWTH, _COPIES = 8, 4
-# Ties are sought among the list's neighbours in a fixed number of steps, so that counts repeat.
+_OPTIMA_FACTOR = 4
+# Each further call asks for this many times as many candidates. Arbitrary.
+_COUNT_GROWTH = 8
+# A row is held in about this many copies while it is checked and sorted. Arbitrary: an estimate.
+_COPIES_OF_ROW = 4
+# The bytes that go with each row besides its bits. Arbitrary: room for a cost and an index.
+_BYTES_BESIDE_ROW = 16
+# Ties are sought among the list's neighbours in a fixed number of steps, and not by the clock, so
+# that counts repeat. Arbitrary.
 _STEPS_FOR_TIES = 16
+# The local search follows a lister that has used this share of the time limit. One that stops
+# sooner, at a budget of its own, is not made to wait for it. Arbitrary.
+_SHARE_BEFORE_LOCAL_SEARCH = 1 / 2
 
 
-class Units:
-    """Converts between limits on the cost and bounds on the value, always to the safe side."""
+class _Units:
+    """Converts between levels and the lister's values, always to the safe side."""
 
     def __init__(self, encoding: Encoding) -> None:
-        self._cost, self._sign = encoding.cost, encoding.sign
+        cost = encoding.cost
+        self._cost = cost
+        self._sign = encoding.sign
         self._error = Fraction(0)
-        if not isinstance(cost := encoding.cost, WorstCost):
+        if not isinstance(cost, WorstCost):
             scale = float(abs(cost.offset) + cost.step * cost.magnitude)
             self._error = Fraction(_FLOAT_ERROR * scale + cost.gap)
-        self.doubt = math.floor(2 * self._error / self._cost.step)
-        """How far the limit of a bound may lie below the cost of a candidate with that value."""
+        self.uncertainty = math.floor(2 * self._error / cost.step)
+        """How far the level of a bound may lie below the cost of a candidate with that value."""
 
-    def threshold(self, limit: int) -> float | None:
-        """Return a value that every candidate below the limit clearly beats."""
-        if limit >= INFEASIBLE:
+    def threshold(self, level: int) -> float | None:
+        """Return a value that every candidate below the level clearly beats."""
+        if level >= INFEASIBLE:
             return None
-        return self._sign * float(self._cost.value(limit) + 2 * self._error)
+        return self._sign * float(self._cost.value(level) + 2 * self._error)
 
-    def limit(self, bound: float | None) -> int:
-        """Return a limit below which every candidate clearly beats the bound."""
+    def level(self, bound: float | None) -> int:
+        """Return a level below which every candidate clearly beats the bound."""
         value = math.inf if bound is None else self._sign * bound
         if math.isinf(value):
             return INFEASIBLE if value > 0 else -INFEASIBLE
@@ -63,93 +73,171 @@ class Units:
         return math.ceil((Fraction(value) - self._error - self._cost.offset) / self._cost.step)
 
 
+class _GaveUp(Exception):
+    """There is no use in calling the lister again."""
+
+    def __init__(self, reason: str, *, advice: str, timed_out: bool = False) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.advice = advice
+        self.timed_out = timed_out
+        """Whether the lister itself said that its time was up."""
+
+
 def list_by_own(
-    encoding: Encoding, lister: Callable[..., Any], request: Request, length: int = _LENGTH
+    encoding: Encoding, lister: Callable[..., Any], request: Request, length: int = _LIST_LENGTH
 ) -> Shortlist:
-    """Ask for more and more candidates, until the best level of ties is whole or too large."""
-    name, units, size = name_of(lister), Units(encoding), encoding.model.size
-    known = CandidatePool(encoding, list(range(size)))
-    threshold, count = units.threshold(request.limit), length + 1
-    only_optima: Shortlist | None = None
-    until, timed_out = request.seconds, False
-    while True:
-        if request.spent() >= until:
-            what, advice = f"{name} took over {request.seconds:g} s", "raise time_limit"
-            break
+    """Return a list of about ``length`` candidates from a problem's own lister.
+
+    Raises:
+        ListingUnfinished: The lister proved no candidate best within the request's budgets.
+    """
+    listing = _OwnListing(encoding, lister, request, length)
+    try:
+        return listing.call_until_listed()
+    except _GaveUp as cause:
+        if listing.some_optima is not None:
+            return listing.some_optima
+        if cause.timed_out or request.elapsed() > _SHARE_BEFORE_LOCAL_SEARCH * request.seconds:
+            LocalSearchTurns(encoding, request).finish(listing.pool, bound=-INFEASIBLE)
+        best = listing.pool.best
+        raise unfinished(encoding, cause.reason, advice=cause.advice, best=best) from None
+
+
+class _OwnListing:
+    """The calls to a lister for one request.
+
+    A call returns rows and a bound, and only rows that beat the bound make a list. If the best rows
+    all tie with the bound, none does. So the lister is asked for ever more rows, until the ties for
+    best come to an end or are too many to be worth listing.
+    """
+
+    def __init__(
+        self, encoding: Encoding, lister: Callable[..., Any], request: Request, length: int
+    ) -> None:
+        self._encoding = encoding
+        self._lister = lister
+        self._request = request
+        self._length = length
+        self._name = name_of(lister)
+        self._units = _Units(encoding)
+        self._threshold = self._units.threshold(request.limit)
+        self._deadline = request.seconds
+        self.pool = CandidatePool(encoding, used=list(range(encoding.model.size)))
+        self.some_optima: Shortlist | None = None
+        """The answer to fall back on, once the optimum is proven but its ties are not all known."""
+
+    def call_until_listed(self) -> Shortlist:
+        request = self._request
+        count = self._length + 1
+        while True:
+            result = self._call(count)
+            rows = np.asarray(result.rows)
+            self.pool.add(rows)
+            level = self._level_of(result.bound)
+            if self.pool.count_below(level) or level == request.limit:
+                return self._shortlist(level)
+            if self._best_meets_bound(level):
+                if self.some_optima is None:
+                    self._deadline = request.list_deadline()
+                self.some_optima = self._only_some_optima(level)
+                if len(self.some_optima.ties) > _OPTIMA_FACTOR * request.max_optima(self.pool.size):
+                    return self.some_optima
+            if level == -INFEASIBLE or len(rows) < count:
+                raise _GaveUp(
+                    f"{self._name} reached its budget with {len(self.pool.rows):,} candidates, "
+                    "none proven best",
+                    advice="raise time_limit or the problem's own budget",
+                )
+            count = _COUNT_GROWTH * len(rows)
+            if count * (self.pool.size + _BYTES_BESIDE_ROW) * _COPIES_OF_ROW > request.memory:
+                raise _GaveUp(
+                    f"{self._name} found {len(rows):,} candidates, none proven best",
+                    advice="raise memory_limit",
+                )
+
+    def _call(self, count: int) -> ListerResult:
+        request = self._request
+        if request.elapsed() >= self._deadline:
+            reason = f"{self._name} took over {request.seconds:g} s"
+            raise _GaveUp(reason, advice="raise time_limit")
         if request.progress:
             request.progress("listing", 0, None)
         try:
-            given, bound = _checked(lister(threshold, count, until - request.spent()), name, size)
+            returned = self._lister(self._threshold, count, self._deadline - request.elapsed())
         except TimeoutError as error:
-            said = f" ({error})" if str(error) else ""
-            what, advice, timed_out = f"{name} gave up{said}", "raise time_limit", True
-            break
-        known.learn(given)
-        limit = request.limit if bound == threshold else min(units.limit(bound), request.limit)
-        if known.count(limit) or limit == request.limit:
-            return _shortlist(name, known, limit, length if limit < request.limit else 0)
-        slack = known.best_cost - limit
-        meets_bound = slack <= units.doubt and is_tolerated(encoding, slack)
-        if known.best_cost < request.limit and meets_bound:
-            if only_optima is None:
-                until = request.list_deadline()
-            only_optima = _only_optima(name, known, limit)
-            if len(only_optima.ties) > _MORE_TIES * request.most_ties(size):
-                return only_optima
-        if limit == -INFEASIBLE or len(given) < count:
-            what = (
-                f"{name} reached its budget with {len(known.rows):,} candidates, none proven best"
-            )
-            advice = "raise time_limit or the problem's own budget"
-            break
-        count = _GROWTH * max(count, len(given))
-        if count * (size + 16) * _COPIES > request.memory:
-            what = f"{name} found {len(given):,} candidates, none proven best"
-            advice = "raise memory_limit"
-            break
-    if only_optima is not None:
-        return only_optima
-    # A lister that stops early at a budget of its own is not made to wait for the local search.
-    if timed_out or request.spent() > request.seconds / 2:
-        LocalSearchTurns(encoding, request).finish(known, -INFEASIBLE)
-    raise unfinished(encoding, what, known.best, advice)
+            reason = f"{self._name} gave up"
+            if str(error):
+                reason += f" ({error})"
+            raise _GaveUp(reason, advice="raise time_limit", timed_out=True) from error
+        return _checked(returned, self._name, self.pool.size)
+
+    def _level_of(self, bound: float | None) -> int:
+        """Return the level below which the rows that came with a bound are complete."""
+        if bound == self._threshold:
+            return self._request.limit
+        return min(self._units.level(bound), self._request.limit)
+
+    def _best_meets_bound(self, level: int) -> bool:
+        """Say whether the best candidate is optimal, but for a gap that floats cannot close."""
+        if self.pool.best_cost >= self._request.limit:
+            return False
+        gap = self.pool.best_cost - level
+        return gap <= self._units.uncertainty and is_tolerated(self._encoding, gap)
+
+    def _shortlist(self, level: int) -> Shortlist:
+        pool = self.pool
+        ties_wanted = 0
+        if level < self._request.limit:
+            # A list that is shorter than was asked may have been cut by ties. Count some of them.
+            ties_wanted = max(0, min(self._length, ENOUGH_TIES) - pool.count_below(level))
+            self._look_for_ties(pool.count_below(level), ties_wanted)
+        count = pool.count_below(level)
+        return Shortlist(
+            solver=self._name,
+            rows=pool.rows[:count],
+            costs=pool.costs[:count],
+            level=level,
+            ties=pool.tied_from(count)[:ties_wanted],
+        )
+
+    def _look_for_ties(self, place: int, wanted: int) -> None:
+        """Explore neighbours, until enough candidates tie at this place in the pool."""
+        pool = self.pool
+
+        def level_past_ties() -> int:
+            return int(pool.costs[place]) + 1 if place < len(pool.costs) else INFEASIBLE
+
+        if len(pool.tied_from(place)) >= wanted:
+            return
+        for _ in islice(explore_neighbours(pool, ENOUGH_TIES, level_past_ties), _STEPS_FOR_TIES):
+            if len(pool.tied_from(place)) >= wanted:
+                return
+
+    def _only_some_optima(self, level: int) -> Shortlist:
+        pool = self.pool
+        return Shortlist(
+            solver=self._name,
+            rows=pool.rows[:0],
+            costs=pool.costs[:0],
+            level=pool.best_cost,
+            ties=pool.tied_from(0),
+            gap=pool.best_cost - level,
+        )
 
 
-def _shortlist(name: str, known: CandidatePool, limit: int, length: int) -> Shortlist:
-    """If the list is shorter than ``length``, ties may have cut it. Count some of them."""
-    count = known.count(limit)
-    wanted = max(0, min(length, ENOUGH_TIES) - count)
-
-    def past_the_ties() -> int:
-        return int(known.costs[count]) + 1 if count < len(known.costs) else INFEASIBLE
-
-    if len(known.tied_at(count)) < wanted:
-        for _ in islice(explore(known, ENOUGH_TIES, past_the_ties), _STEPS_FOR_TIES):
-            if len(known.tied_at(count)) >= wanted:
-                break
-    count = known.count(limit)
-    ties = known.tied_at(count)[:wanted]
-    return Shortlist(name, known.rows[:count], known.costs[:count], limit, ties)
-
-
-def _only_optima(name: str, known: CandidatePool, limit: int) -> Shortlist:
-    best = known.best_cost
-    return Shortlist(
-        name, known.rows[:0], known.costs[:0], best, known.tied_at(0), slack=best - limit
-    )
-
-
-def _checked(answer: Any, name: str, size: int) -> tuple[Bits, float | None]:
-    wrong = (
+def _checked(returned: Any, name: str, size: int) -> ListerResult:
+    """Return a lister's answer as an array of bits and a plain number, or say what is wrong."""
+    expected = (
         f"the lister {name} must return (rows of {size} bits, the bound that they are complete to)"
     )
     try:
-        given, bound = answer
+        given, bound = returned
         rows = np.asarray(given) if len(given) else np.zeros((0, size))
     except (TypeError, ValueError) as error:
-        raise InputError(f"{wrong}: {error}") from error
+        raise InputError(f"{expected}: {error}") from error
     if rows.shape[1:] != (size,) or not ((rows == 0) | (rows == 1)).all():
-        raise InputError(f"{wrong}; its rows have the shape {rows.shape}, and begin {rows[:1]}")
+        raise InputError(f"{expected}; its rows have the shape {rows.shape}, and begin {rows[:1]}")
     if bound is not None and (not isinstance(bound, numbers.Real) or math.isnan(bound)):
-        raise InputError(f"{wrong}; its bound is {bound!r}")
-    return rows.astype(np.uint8), np.asarray(bound).item()
+        raise InputError(f"{expected}; its bound is {bound!r}")
+    return ListerResult(rows=rows.astype(np.uint8), bound=np.asarray(bound).item())

@@ -1,4 +1,9 @@
-"""The candidates known so far, and the questions to the solvers that add to them."""
+"""Puts subproblems to the solvers, checks their claims, and keeps what has been proven.
+
+A solver sends solutions and claims. A solution is easy to check: it is evaluated again in exact
+integers. A claim, that the solver has sent everything below some level, cannot be checked in full.
+But it is refuted if a candidate below that level is known and the solver did not send it.
+"""
 
 from __future__ import annotations
 
@@ -7,200 +12,243 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from gas._cache import Cache
-from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing.candidates.heuristic import LocalSearchTurns
 from gas._listing.candidates.pool import CandidatePool
-from gas._listing.penalties.lifting import lifted
-from gas._listing.penalties.recovery import penalties_of
-from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist
-from gas._listing.solvers.program import (
-    Program,
-    Report,
-    Subproblem,
-    lower_bound,
-    rounded,
-    tightened,
-)
-from gas._listing.solvers.race import Solver, installed, race
+from gas._listing.penalties.lifting import with_squares_lifted
+from gas._listing.shortlist import ENOUGH_TIES, Request
+from gas._listing.solvers.messages import Finished, Subproblem, Update
+from gas._listing.solvers.portfolio import Portfolio
+from gas._listing.solvers.process import Solver
+from gas._listing.solvers.program import lower_bound, rounded, without_costly_terms
+from gas._listing.solvers.race import Tick
 from gas._listing.solvers.translation import program_of
 from gas._model.polynomials.objectives import Bits
 
-# The seconds that the first solver has to itself. Most easy questions are answered by then.
-_LEAD = 0.7
-# The optimum is sought again if a lower limit lets the costs be rounded this many bits finer.
-_FINER = 4
+# The optimum is sought again if a lower level lets the costs be rounded this many bits finer.
+# Arbitrary: a solve is not worth repeating for a bit or two.
+_BITS_WORTH_ANOTHER_SOLVE = 4
 
 
-class Prover(CandidatePool):
-    """Facts about a problem, by its exact integers. Any question may raise `NoAnswer`."""
+class Answer(NamedTuple):
+    """The end of a race: who won it, and with what last message."""
 
-    def __init__(self, encoding: Encoding, request: Request) -> None:
-        self._program, used = program_of(encoding)
-        super().__init__(encoding, used)
+    solver: Solver
+    finished: Finished
+
+
+@dataclass
+class _SolverOutput:
+    """What one solver has sent in the current race."""
+
+    solutions: bytearray = field(default_factory=bytearray)
+    refuted: bool = False
+    """Whether one of its claims has turned out false."""
+
+
+class Prover:
+    """The candidates known so far, and the level below which they are all that exist.
+
+    Each method that runs the solvers may raise `NoAnswer`, or `BackendError` if they all fail. What
+    was learnt until then is kept.
+    """
+
+    def __init__(self, encoding: Encoding, request: Request, portfolio: Portfolio) -> None:
         self.request = request
-        self._lifted = _with_squares_lifted(encoding, self._program, used)
-        self._solvers, self._lead = installed(), _LEAD
-        self.whole = max(map(lower_bound, (self._lifted or self._program).objectives))
-        """Every candidate below this is known."""
-        self.answers: list[tuple[Solver, Report]] = []
-        self.cut_short: tuple[Request, Shortlist] | None = None
-        """A list that ran out of its budget, which is not worth spending again."""
+        self._portfolio = portfolio
+        self._program, used = program_of(encoding)
+        self._lifted = with_squares_lifted(encoding, self._program, used)
+        self._strongest = self._lifted or self._program
+        self.pool = CandidatePool(encoding, used)
+        self.complete_below = max(map(lower_bound, self._strongest.objectives))
+        """Every feasible candidate that costs less than this is in the pool. It never falls."""
+        self.answers: list[Answer] = []
+
+    def resumed(self, request: Request) -> Prover:
+        """Return a copy that goes on from here for another request, perhaps in another thread."""
+        prover = copy.copy(self)
+        prover.request = request
+        prover.pool = copy.copy(self.pool)
+        prover.answers = []
+        return prover
 
     @property
-    def to_beat(self) -> int:
-        """The best cost known, unless the search asks for better still."""
-        return min(self.best_cost, self.request.limit)
+    def level_to_beat(self) -> int:
+        """The best cost known, unless the request asks for better still."""
+        return min(self.pool.best_cost, self.request.limit)
 
     @property
-    def past_the_best(self) -> int:
-        """A limit that lets in the best candidate. With it, an empty answer is plainly wrong."""
-        return min(self.best_cost + 1, self.request.limit)
+    def level_past_best(self) -> int:
+        """The level that just admits the best known, under which an empty answer is refuted."""
+        return min(self.pool.best_cost + 1, self.request.limit)
 
     def is_proven(self) -> bool:
-        return self.whole >= self.to_beat
+        """Say whether nothing unknown beats the best candidate, or the request's level."""
+        return self.complete_below >= self.level_to_beat
 
-    def optimise(self, heuristic: LocalSearchTurns) -> None:
+    def optimise(self, local_search: LocalSearchTurns) -> None:
         """Find the optimum of the solvers' costs. Unless those are rounded, that proves it."""
 
-        def help_and_check() -> bool:
-            return heuristic.take_turn(self) and self.is_proven()
+        def local_search_ends_it() -> bool:
+            if not local_search.is_due():
+                return False
+            local_search.take_turn(self.pool)
+            return self.is_proven()
 
         while not self.is_proven():
-            limit = self.past_the_best
-            self._ask(limit, None, self.request.seconds, help_and_check)
-            if self._rounding(self.past_the_best) > self._rounding(limit) - _FINER:
+            level = self.level_past_best
+            self._solve(level, None, self.request.seconds, local_search_ends_it)
+            bits_gained = self._bits_dropped(level) - self._bits_dropped(self.level_past_best)
+            if bits_gained < _BITS_WORTH_ANOTHER_SOLVE:
                 return
 
     def prove(self) -> None:
         """Ask for a better candidate, in exact arithmetic, until there is none."""
         while not self.is_proven():
             # A solver that rounds offers the best one's ties too, so it must be let past them.
-            self.list_below(self.to_beat, ENOUGH_TIES, self.request.seconds)
+            self.list_below(self.level_to_beat, ENOUGH_TIES, self.request.seconds)
 
     def list_below(
-        self, limit: int, most: int, until: float, is_enough: Callable[[], bool] = lambda: False
+        self,
+        level: int,
+        max_solutions: int,
+        deadline: float,
+        should_stop: Callable[[], bool] = lambda: False,
     ) -> bool:
-        """Learn all rows below a limit and return True, or enough of them and return False.
+        """Add the candidates below a level to the pool, and return whether that was all of them.
 
-        Enough is ``most``, or what ``is_enough`` accepts. Time ends ``until`` seconds after the
-        request began.
+        Args:
+            level: Only candidates that cost less are sought.
+            max_solutions: The solvers stop once this many are known.
+            deadline: In seconds since the request began.
+            should_stop: Asked many times a second, and may end the listing early.
         """
-        return self._ask(limit, most, until, is_enough)
+        return self._solve(level, max_solutions, deadline, should_stop)
 
-    def _rounding(self, limit: int) -> int:
-        """Return how many bits of the costs a solver would drop, under this limit."""
-        return rounded(tightened(self._lifted or self._program, limit).objectives).shift
+    def _bits_dropped(self, level: int) -> int:
+        """Return how many bits of the costs a solver would round away, under this level."""
+        return rounded(without_costly_terms(self._strongest, level).objectives).shift
 
-    def _ask(
-        self, limit: int, most: int | None, until: float, is_enough: Callable[[], bool]
+    def _solve(
+        self,
+        level: int,
+        max_solutions: int | None,
+        deadline: float,
+        should_stop: Callable[[], bool],
     ) -> bool:
-        if not self.used:
-            self.learn(np.zeros((1, self.rows.shape[1]), np.uint8))
-            self.whole = max(self.whole, limit)
+        """Race the solvers on one subproblem, and return whether the winner exhausted it."""
+        if not self.pool.used:
+            # No bit matters, so one candidate stands for all.
+            self.pool.add(np.zeros((1, self.pool.size), np.uint8))
+            self.complete_below = max(self.complete_below, level)
             return True
+
+        known = self.pool.rows[: self.pool.count_below(level), self.pool.used]
         subproblem = Subproblem(
             self._program,
-            limit=None if limit >= INFEASIBLE else limit,
-            most=most,
-            seconds=until - self.request.spent(),
-            known=tuple(row.tobytes() for row in self.rows[: self.count(limit), self.used]),
+            level=None if level >= INFEASIBLE else level,
+            max_solutions=max_solutions,
+            seconds=deadline - self.request.elapsed(),
+            known=tuple(row.tobytes() for row in known),
             lifted=self._lifted,
         )
-        # To list whatever is feasible says little about who is best near the optimum.
-        is_loose = most is not None and limit == self.request.limit
-        solvers, asked = self._solvers, time.monotonic()
-        if is_loose:
-            solvers = sorted(solvers, key=lambda solver: solver.one_by_one)
-        answer = self._hear(solvers, subproblem, limit, is_enough)
+        # Listing all that the request admits is a matter of bulk. It says little about which solver
+        # is best near the optimum, so it does not change the starting order.
+        is_bulk_listing = not subproblem.seeks_optimum and level == self.request.limit
+        portfolio = self._portfolio
+        if is_bulk_listing:
+            portfolio = portfolio.with_slow_listers_last()
+
+        began = time.monotonic()
+        answer = self._first_valid_answer(portfolio, subproblem, should_stop)
         if answer is None:
             return False
         self.answers.append(answer)
-        winner, report = answer
-        if not is_loose:
-            self._lead = max(self._lead, min(time.monotonic() - asked, 3 * self._lead))
-            self._promote(winner, past_losers=most is None)
-        return bool(report.complete)
+        if not is_bulk_listing:
+            self._portfolio = portfolio.after_win(
+                answer.solver, time.monotonic() - began, demote_losers=subproblem.seeks_optimum
+            )
+        return answer.finished.exhausted
 
-    def _promote(self, winner: Solver, past_losers: bool) -> None:
-        """Start the winner first. One that lost the optimum with a head start goes last."""
-        place = self._solvers.index(winner)
-        earlier, later = self._solvers[:place], self._solvers[place + 1 :]
-        self._solvers = [winner, *later, *earlier] if past_losers else [winner, *earlier, *later]
+    def _first_valid_answer(
+        self, portfolio: Portfolio, subproblem: Subproblem, should_stop: Callable[[], bool]
+    ) -> Answer | None:
+        """Follow a race until one solver finishes with an answer that holds up, and return that.
 
-    def _hear(
-        self,
-        solvers: list[Solver],
-        subproblem: Subproblem,
-        limit: int,
-        is_enough: Callable[[], bool],
-    ) -> tuple[Solver, Report] | None:
-        """Return the first last report that holds up, or None if enough was learnt before it."""
-        found: dict[Solver, bytearray] = defaultdict(bytearray)
-        refuted: set[Solver] = set()
+        Return None if ``should_stop`` ends the race first. However the race ends, every solution
+        that any solver has sent goes into the pool.
+        """
+        outputs: dict[Solver, _SolverOutput] = defaultdict(_SolverOutput)
         try:
-            with closing(race(solvers, subproblem, self._lead, self.request.memory)) as events:
+            with closing(portfolio.race(subproblem, self.request.memory)) as events:
                 for event in events:
-                    if event is None:
+                    if isinstance(event, Tick):
                         self.request.show_progress()
-                        if is_enough():
+                        if should_stop():
                             return None
-                        continue
-                    solver, report = event
-                    found[solver] += report.solutions
-                    whole = _claimed(subproblem, report, limit, found[solver])
-                    if whole is not None and not self._accept(found[solver], whole, subproblem):
-                        refuted.add(solver)
-                    if report.complete is None:
-                        continue
-                    self._learn_bytes(found.pop(solver))
-                    complete = report.complete and solver not in refuted
-                    if complete or (subproblem.most and self.count(limit) >= subproblem.most):
-                        return solver, report._replace(solutions=b"", complete=complete)
+                    elif isinstance(event.message, Update):
+                        self._take_update(event.message, outputs[event.solver], subproblem)
+                    else:
+                        output = outputs.pop(event.solver, _SolverOutput())
+                        finished = self._take_last_message(event.message, output, subproblem)
+                        if finished.exhausted or self._has_enough(subproblem):
+                            return Answer(event.solver, finished)
         finally:
-            for solutions in found.values():
-                self._learn_bytes(solutions)
+            for output in outputs.values():
+                self.pool.add(self._rows_of(output))
         return None
 
-    def _accept(self, solutions: bytearray, whole: int, subproblem: Subproblem) -> bool:
-        """Believe that a solver has found all below ``whole``, unless it left out a known row."""
-        if subproblem.most is None and solutions:
-            # In seeking the best it skips ties, so it can only claim that nothing is better.
-            whole = min(whole, int(self.evaluator.costs(self._rows_of(solutions)).min()))
-        if self._learn_bytes(solutions, whole) < self.count(whole):
+    def _take_update(self, update: Update, output: _SolverOutput, subproblem: Subproblem) -> None:
+        """Collect a solver's solutions. They are evaluated in bulk, when a claim rests on them."""
+        output.solutions += update.solutions
+        if update.bound is not None:
+            self._check_claim(min(update.bound, _level_of(subproblem)), output, subproblem)
+
+    def _take_last_message(
+        self, finished: Finished, output: _SolverOutput, subproblem: Subproblem
+    ) -> Finished:
+        """Pool a solver's solutions, and return its message with ``exhausted`` only if believed."""
+        # To have exhausted the subproblem is to claim all below its level. The exception is an
+        # optimum that was found: its claim is the bound that came with it.
+        found_optimum = subproblem.seeks_optimum and len(output.solutions) > 0
+        if finished.exhausted and not found_optimum:
+            self._check_claim(_level_of(subproblem), output, subproblem)
+        else:
+            self.pool.add(self._rows_of(output))
+        return finished._replace(exhausted=finished.exhausted and not output.refuted)
+
+    def _check_claim(self, level: int, output: _SolverOutput, subproblem: Subproblem) -> None:
+        """Pool a solver's solutions, and test its claim that they include all below a level.
+
+        If the claim stands, ``complete_below`` rises to that level. If not, the solver is refuted.
+        """
+        rows = self._rows_of(output)
+        if subproblem.seeks_optimum and len(rows):
+            # In seeking the optimum it skips ties, so it can only claim that nothing is better.
+            level = min(level, int(self.pool.evaluator.costs(rows).min()))
+        sent_costs = self.pool.add(rows)
+        sent_below = np.count_nonzero(sent_costs < level)
+        if sent_below < self.pool.count_below(level):
+            output.refuted = True
+        else:
+            self.complete_below = max(self.complete_below, level)
+
+    def _has_enough(self, subproblem: Subproblem) -> bool:
+        """Say whether the pool holds as many solutions as the subproblem asks to have listed."""
+        if subproblem.max_solutions is None:
             return False
-        self.whole = max(self.whole, whole)
-        return True
+        return self.pool.count_below(_level_of(subproblem)) >= subproblem.max_solutions
 
-    def _learn_bytes(self, solutions: bytearray, limit: int = INFEASIBLE) -> int:
-        return self.learn(self._rows_of(solutions), limit)
-
-    def _rows_of(self, solutions: bytearray) -> Bits:
-        return self.widened(np.frombuffer(solutions, np.uint8).reshape(-1, len(self.used)))
+    def _rows_of(self, output: _SolverOutput) -> Bits:
+        used_bits = np.frombuffer(output.solutions, np.uint8).reshape(-1, len(self.pool.used))
+        return self.pool.widened(used_bits)
 
 
-def _claimed(subproblem: Subproblem, report: Report, limit: int, found: bytearray) -> int | None:
-    """Return the cost below which a report says that all candidates have been found."""
-    if report.complete and (subproblem.most is not None or not found):
-        return limit
-    return None if report.whole is None else min(report.whole, limit)
-
-
-def _with_squares_lifted(encoding: Encoding, program: Program, used: list[int]) -> Program | None:
-    if not isinstance(encoding.cost, SumCost) or len(program.objectives) > 1:
-        return None
-    penalties = penalties_of(encoding, program.objectives[0], used)
-    return lifted(program, penalties) if penalties else None
-
-
-def resumed_prover(encoding: Encoding, request: Request, cache: Cache) -> Prover:
-    """Go on from what earlier searches have learnt. No list depends on how it was learnt."""
-    inquiry = copy.copy(cache.get("inquiry", encoding.options)) or Prover(encoding, request)
-    inquiry.request = request
-    cache.put("inquiry", encoding.options, inquiry)
-    return inquiry
+def _level_of(subproblem: Subproblem) -> int:
+    return INFEASIBLE if subproblem.level is None else subproblem.level

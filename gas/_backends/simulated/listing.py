@@ -6,7 +6,6 @@ rest is drawn from the start by rejection.
 
 from __future__ import annotations
 
-import math
 from contextlib import suppress
 
 import numpy as np
@@ -14,7 +13,7 @@ from numpy.typing import NDArray
 
 from _gas_base.errors import InputError
 from gas._backends.interface import Backend, Opening, Task
-from gas._backends.simulated.in_memory import angle, limit_of
+from gas._backends.simulated.amplification import chance_of_marked, integer_level
 from gas._encoding.costs import Level
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing.own_lister import list_by_own
@@ -23,72 +22,112 @@ from gas._listing.solver_lister import list_by_solvers
 from gas._model.polynomials.objectives import Bits
 
 
+def open_listing(task: Task, has_fallback: bool = False) -> ListingBackend:
+    """List the best candidates, and return a backend that draws from them.
+
+    ``has_fallback`` says that the caller will enumerate if this raises `ListingUnfinished`.
+    """
+    if task.encoding.cost.unrounded:
+        raise InputError("the fejer encoding blurs the marked set, so it cannot be listed")
+    request = Request(
+        integer_level(task.level),
+        seconds=task.time_limit,
+        memory=task.memory_limit,
+        progress=task.progress,
+        has_fallback=has_fallback,
+    )
+    return ListingBackend(task, _shortlist_for(task, request))
+
+
+def _shortlist_for(task: Task, request: Request) -> Shortlist:
+    """Return the list of the problem's own lister, or the solvers' if it has none or declines."""
+    encoding = task.encoding
+    earlier = task.cache.get("own list", encoding.options)
+    if earlier is not None and earlier.level < request.limit:
+        return earlier
+    if encoding.model.lister is not None:
+        with suppress(NotImplementedError):
+            shortlist = list_by_own(encoding, encoding.model.lister, request)
+            if shortlist.level < request.limit:
+                # It ended at its own length, so it serves any later search from further up.
+                task.cache.put("own list", encoding.options, shortlist)
+            return shortlist
+    return list_by_solvers(encoding, request, task.cache)
+
+
 class ListingBackend(Backend):
-    """One search's draws, at thresholds that the list covers."""
+    """One search's draws, at levels that the list covers.
+
+    A row of the list stands for all values of the idle bits, which are drawn as the start has them.
+    """
 
     def __init__(self, task: Task, shortlist: Shortlist) -> None:
-        self._list, self._rng, self._space = shortlist, task.rng, task.encoding.space
-        self._idle, bias = list(shortlist.idle), self._space.bias
-        self._used = np.setdiff1d(np.arange(self._space.size), self._idle)
-        self._chances = np.full(self._space.size, 0.5) if bias is None else np.array(bias)
-        rows = shortlist.rows[:, self._used]
-        self._before = self._running_weights(shortlist.rows)
-        self._places = {row.tobytes(): place for place, row in enumerate(rows)}
+        space = task.encoding.space
+        self._space = space
+        self._rng = task.rng
+        self._shortlist = shortlist
+        self._idle = list(shortlist.idle)
+        self._used = np.setdiff1d(np.arange(space.size), self._idle)
+        self._chances_of_one = np.full(space.size, 0.5)
+        if space.bias is not None:
+            self._chances_of_one = np.array(space.bias)
+        self._weight_before = self._running_weights(shortlist.rows)
+        used_bits = shortlist.rows[:, self._used]
+        self._place_of = {row.tobytes(): place for place, row in enumerate(used_bits)}
         self.notes = shortlist.notes
-        self.opening = Opening(
-            shortlist.solver,
-            None if shortlist.limit >= INFEASIBLE else shortlist.limit,
-            listed=len(rows) << len(self._idle),
-            weight=float(self._before[-1]),
+        self.opening = self._summary(task)
+
+    def measure(self, level: Level, rotations: int) -> Bits:
+        marked_rows = int(self._shortlist.costs.searchsorted(integer_level(level)))
+        weight = self._weight_before[marked_rows]
+        all_are_marked = self._candidates_in(marked_rows) == self._space.candidates
+        if all_are_marked or self._rng.random() < chance_of_marked(weight, 1, rotations):
+            return self._draw_marked(marked_rows)
+        return self._draw_unmarked(marked_rows)
+
+    def _draw_marked(self, marked_rows: int) -> Bits:
+        weight = self._rng.random() * self._weight_before[marked_rows]
+        place = int(self._weight_before.searchsorted(weight, side="right")) - 1
+        place = min(place, marked_rows - 1)  # Rounding may have led past the end.
+        return self._with_idle_bits_drawn(self._shortlist.rows[place])
+
+    def _draw_unmarked(self, marked_rows: int) -> Bits:
+        while True:
+            bits = self._space.sample(self._rng)
+            place = self._place_of.get(bits[self._used].tobytes())
+            if place is None or place >= marked_rows:
+                return bits
+
+    def _summary(self, task: Task) -> Opening:
+        shortlist = self._shortlist
+        summary = Opening(
+            solver=shortlist.solver,
+            level=None if shortlist.level >= INFEASIBLE else shortlist.level,
+            listed=self._candidates_in(len(shortlist.rows)),
+            weight=float(self._weight_before[-1]),
             weight_of_ties=float(self._running_weights(shortlist.ties)[-1]),
-            gap=float(shortlist.slack * task.encoding.cost.step),
+            gap=float(shortlist.gap * task.encoding.cost.step),
         )
-        if len(shortlist.ties) and not len(rows):
-            self.opening = self.opening._replace(
-                optimum=self._with_idle_bits_drawn(shortlist.ties[0]),
-                optima_seen=len(shortlist.ties) << len(self._idle),
-            )
+        ties_are_optima = len(shortlist.ties) and not len(shortlist.rows)
+        if not ties_are_optima:
+            return summary
+        return summary._replace(
+            optimum=self._with_idle_bits_drawn(shortlist.ties[0]),
+            optima_seen=self._candidates_in(len(shortlist.ties)),
+        )
+
+    def _candidates_in(self, row_count: int) -> int:
+        return row_count << len(self._idle)
 
     def _running_weights(self, rows: Bits) -> NDArray[np.float64]:
         """Return the start's chance of the first 0, 1, 2... rows, with any idle bits."""
         if self._space.bias is None:
             return np.arange(len(rows) + 1) / (self._space.candidates >> len(self._idle))
-        chances = self._chances[self._used]
+        chances = self._chances_of_one[self._used]
         weights = np.where(rows[:, self._used], chances, 1 - chances).prod(axis=1)
         return np.concatenate([[0], np.cumsum(weights)])
 
     def _with_idle_bits_drawn(self, row: Bits) -> Bits:
         bits = row.copy()
-        bits[self._idle] = self._rng.random(len(self._idle)) < self._chances[self._idle]
+        bits[self._idle] = self._rng.random(len(self._idle)) < self._chances_of_one[self._idle]
         return bits
-
-    def measure(self, level: Level, rotations: int) -> Bits:
-        marked = int(self._list.costs.searchsorted(limit_of(level)))
-        weight = self._before[marked]
-        everything = marked << len(self._idle) == self._space.candidates
-        if everything or self._rng.random() < math.sin(angle(weight, 1, rotations)) ** 2:
-            place = int(self._before.searchsorted(self._rng.random() * weight, side="right")) - 1
-            return self._with_idle_bits_drawn(self._list.rows[min(place, marked - 1)])
-        while True:
-            bits = self._space.sample(self._rng)
-            if self._places.get(bits[self._used].tobytes(), marked) >= marked:
-                return bits
-
-
-def open_listing(task: Task, has_fallback: bool = False) -> ListingBackend:
-    encoding = task.encoding
-    if encoding.cost.unrounded:
-        raise InputError("the fejer encoding blurs the marked set, so it cannot be listed")
-    budgets = task.time_limit, task.memory_limit
-    request = Request(limit_of(task.level), *budgets, task.progress, has_fallback)
-    known = task.cache.get("own list", encoding.options)
-    if known is not None and known.limit < request.limit:
-        return ListingBackend(task, known)
-    if encoding.model.lister is not None:
-        with suppress(NotImplementedError):
-            shortlist = list_by_own(encoding, encoding.model.lister, request)
-            if shortlist.limit < request.limit:
-                # It ended at its own length, so it serves any later search from further up.
-                task.cache.put("own list", encoding.options, shortlist)
-            return ListingBackend(task, shortlist)
-    return ListingBackend(task, list_by_solvers(encoding, request, task.cache))

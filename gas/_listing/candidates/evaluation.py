@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,83 +16,108 @@ from gas._model.bits.constraints import Constraint
 from gas._model.polynomials.algebra import Monomial
 from gas._model.polynomials.objectives import Bits
 
-_ENTRIES_AT_ONCE = 1 << 20
+# A batch holds about this many pairs of a candidate and a term. Arbitrary: 8 MB as int64.
+_ENTRIES_IN_BATCH = 1 << 20
+_INT64_MAX = np.iinfo(np.int64).max
 
 
-class Tables:
-    """Several tables of integer terms. Each is summed, or gives its ``worst`` active term."""
+class _Polynomial(NamedTuple):
+    terms: Mapping[Monomial, int]
+    parity: bool = False
+    """Whether a term stands for the parity of its bits, and not their product."""
 
-    def __init__(
-        self,
-        tables: Sequence[Mapping[Monomial, int]],
-        parities: Sequence[bool] = (),
-        worst: bool = False,
-    ) -> None:
-        alike: dict[tuple[int, bool], tuple[list[int], list[Monomial]]]
-        alike = defaultdict(lambda: ([], []))
+
+class _TermGroup(NamedTuple):
+    """Terms of one degree and kind, which one NumPy call evaluates together."""
+
+    places: Ints
+    """Where the terms stand among those of all the polynomials."""
+    bits: Ints
+    """Shape (degree, terms)."""
+    join: np.ufunc
+
+
+class _Polynomials:
+    """Evaluates several integer polynomials on many candidates.
+
+    A polynomial's value is its active terms' coefficients, reduced by ``combine``.
+    """
+
+    def __init__(self, polynomials: Sequence[_Polynomial], combine: np.ufunc = np.add) -> None:
+        self._combine = combine
+        self._first_places = []
+        monomials: list[Monomial] = []
         coefficients: list[int] = []
-        self._starts = []
-        for table, parity in zip(tables, parities or [False] * len(tables), strict=True):
-            self._starts.append(len(coefficients))
-            for monomial, coefficient in {(): 0, **table}.items():
-                places, monomials = alike[len(monomial), parity]
-                places.append(len(coefficients))
+        places_by_kind: dict[tuple[int, bool], list[int]] = defaultdict(list)
+        for terms, parity in polynomials:
+            self._first_places.append(len(monomials))
+            # Each gets a constant term, since reduceat cannot reduce an empty stretch.
+            for monomial, coefficient in {(): 0, **terms}.items():
+                if monomial:
+                    places_by_kind[len(monomial), parity].append(len(monomials))
                 monomials.append(monomial)
                 coefficients.append(coefficient)
-        self._groups = [
-            (np.array(places), np.array(monomials).T, np.bitwise_xor if parity else np.bitwise_and)
-            for (degree, parity), (places, monomials) in alike.items()
-            if degree
-        ]
-        wide = any(sum(map(abs, table.values())) >= 2**63 for table in tables)
-        self._coefficients = np.array(coefficients, object if wide else np.int64)
-        self._combine = np.maximum if worst else np.add
 
-    def over(self, rows: Bits) -> Iterator[tuple[slice, NDArray[Any]]]:
-        """Yield some of the rows at a time, with their values by row and table."""
-        step = 1 + _ENTRIES_AT_ONCE // len(self._coefficients)
-        for some in (slice(first, first + step) for first in range(0, len(rows), step)):
-            yield some, self._values(rows[some])
+        self._groups = [
+            _TermGroup(
+                places=np.array(places),
+                bits=np.array([monomials[place] for place in places]).T,
+                join=np.bitwise_xor if parity else np.bitwise_and,
+            )
+            for (_, parity), places in places_by_kind.items()
+        ]
+        may_overflow = any(sum(map(abs, terms.values())) > _INT64_MAX for terms, _ in polynomials)
+        self._coefficients = np.array(coefficients, object if may_overflow else np.int64)
+
+    def in_batches(self, rows: Bits) -> Iterator[tuple[slice, NDArray[Any]]]:
+        """Yield a slice of the rows at a time, with their values by row and polynomial."""
+        batch_size = 1 + _ENTRIES_IN_BATCH // len(self._coefficients)
+        for first in range(0, len(rows), batch_size):
+            batch = slice(first, first + batch_size)
+            yield batch, self._values(rows[batch])
 
     def _values(self, rows: Bits) -> NDArray[Any]:
         columns = np.ascontiguousarray(rows.T)
-        active = np.ones((len(self._coefficients), len(rows)), np.uint8)
-        for places, factors, join in self._groups:
-            active[places] = join.reduce(columns[factors], axis=0)
-        terms = np.ascontiguousarray(active.T) * self._coefficients
-        return self._combine.reduceat(terms, self._starts, axis=1)
+        is_active = np.ones((len(self._coefficients), len(rows)), np.uint8)
+        for group in self._groups:
+            is_active[group.places] = group.join.reduce(columns[group.bits], axis=0)
+        terms = np.ascontiguousarray(is_active.T) * self._coefficients
+        return self._combine.reduceat(terms, self._first_places, axis=1)
 
 
-def rules_of(encoding: Encoding) -> list[Constraint]:
-    """Return the constraints that just the start's feasible candidates meet."""
+def constraints_of(encoding: Encoding) -> list[Constraint]:
+    """Return all that a listed candidate must meet: the start's constraints and the oracle's."""
     return [*encoding.space.absorbed, *encoding.remaining]
 
 
 class Evaluator:
-    """Decides what belongs on a list, by the same integers as the oracle."""
+    """Gives costs and feasibility by the same integers as the oracle."""
 
     def __init__(self, encoding: Encoding) -> None:
         cost = encoding.cost
         if isinstance(cost, WorstCost):
-            self._objective = Tables([cost.ranks], worst=True)
+            self._objectives = _Polynomials([_Polynomial(cost.ranks)], combine=np.maximum)
         else:
-            tables = [form.terms | {(): form.constant} for form in cost.forms]
-            self._objective = Tables(tables, [form.parity for form in cost.forms])
-        sides = [side for rule in rules_of(encoding) for side in rule.sides()]
-        self._rules = Tables([{}, *(side.terms for side in sides)])
+            self._objectives = _Polynomials(
+                [_Polynomial(form.terms | {(): form.constant}, form.parity) for form in cost.forms]
+            )
+        sides = [side for constraint in constraints_of(encoding) for side in constraint.sides()]
+        # The first always holds, and keeps the arrays from being empty.
+        self._sides = _Polynomials([_Polynomial({}), *(_Polynomial(side.terms) for side in sides)])
         self._may_be_negative = np.array([True, *(not side.equality for side in sides)])
 
     def objective(self, rows: Bits) -> Ints:
         """Return each row's cost, feasible or not."""
         costs = np.empty(len(rows), np.int64)
-        for some, values in self._objective.over(rows):
-            costs[some] = values.max(axis=1)
+        for batch, values in self._objectives.in_batches(rows):
+            costs[batch] = values.max(axis=1)
         return costs
 
     def costs(self, rows: Bits) -> Ints:
         """Return each row's cost, or INFEASIBLE."""
         costs = self.objective(rows)
-        for some, values in self._rules.over(rows):
-            holds = ((values == 0) | ((values < 0) & self._may_be_negative)).all(axis=1)
-            costs[some][~holds] = INFEASIBLE
+        for batch, values in self._sides.in_batches(rows):
+            holds = (values == 0) | ((values < 0) & self._may_be_negative)
+            is_feasible = holds.all(axis=1)
+            costs[batch][~is_feasible] = INFEASIBLE
         return costs

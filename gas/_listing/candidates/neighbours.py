@@ -6,41 +6,72 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from gas._enumeration.rows import Ints
 from gas._listing.candidates.pool import CandidatePool
 from gas._model.polynomials.objectives import Bits
 
-# The bits of all neighbours that one step looks at, which keeps a step to some milliseconds.
-_MOST_ENTRIES = 1 << 19
+# The bits of all neighbours that one step looks at. Arbitrary: a step takes some milliseconds.
+_MAX_BITS_IN_STEP = 1 << 19
 
 
-def explore(known: CandidatePool, length: int, limit: Callable[[], int]) -> Iterator[None]:
-    """Flip each bit of the ``length`` best rows, then swap each 1 with each 0.
+def explore_neighbours(
+    pool: CandidatePool, centres: int, level: Callable[[], int]
+) -> Iterator[None]:
+    """Add the neighbours of a pool's best rows to it, and yield after each step.
 
-    Neighbours below ``limit()`` are kept. The caller may stop after any step.
+    A neighbour has one bit flipped, or a 1 swapped with a 0. Flips are fewer, so swaps are tried
+    only while no row waits for its flips. A good neighbour is explored in its turn.
+
+    Args:
+        pool: Where the rows come from, and where their feasible neighbours go.
+        centres: How many of the best rows are explored.
+        level: Returns the cost below which a neighbour is worth keeping. It may fall at each step.
     """
-    used = np.array(known.used, np.intp)
-    done: set[tuple[bool, bytes]] = set()
+    used = np.array(pool.used, np.intp)
+    rows_in_step = 1 + _MAX_BITS_IN_STEP // pool.size**2
+    flipped: set[bytes] = set()
+    swapped: set[bytes] = set()
     while True:
-        for swap, at_once in ((False, length), (True, 1)):
-            fresh = [row for row in known.rows[:length] if (swap, row.tobytes()) not in done]
-            if rows := fresh[: min(at_once, 1 + _MOST_ENTRIES // known.rows.shape[1] ** 2)]:
-                break
+        best_rows = pool.rows[:centres]
+        rows = _take_new(best_rows, flipped, rows_in_step)
+        if rows:
+            neighbours = np.concatenate([_flips(row, used) for row in rows])
         else:
-            return
-        done.update((swap, row.tobytes()) for row in rows)
-        near = np.concatenate([_near(row, used, swap) for row in rows])
-        near = near[known.evaluator.objective(near) < limit()]
-        if len(near):
-            known.learn(near)
+            rows = _take_new(best_rows, swapped, 1)
+            if not rows:
+                return
+            neighbours = _swaps(rows[0], used)
+        good = neighbours[pool.evaluator.objective(neighbours) < level()]
+        if len(good):
+            pool.add(good)
         yield
 
 
-def _near(row: Bits, used: np.ndarray, swap: bool) -> Bits:
-    ones, zeros = used[row[used] == 1], used[row[used] == 0]
-    moves = np.arange(min(len(ones) * len(zeros) if swap else len(used), _MOST_ENTRIES // len(row)))
-    near = np.tile(row, (len(moves), 1))
-    for flipped in (
-        (ones[moves // len(zeros)], zeros[moves % len(zeros)]) if swap else (used[moves],)
-    ):
-        near[moves, flipped] ^= 1
-    return near
+def _take_new(rows: Bits, done: set[bytes], count: int) -> list[Bits]:
+    """Return the first ``count`` rows that are not done, and mark them done."""
+    taken = [row for row in rows if row.tobytes() not in done][:count]
+    done.update(row.tobytes() for row in taken)
+    return taken
+
+
+def _flips(row: Bits, used: Ints) -> Bits:
+    neighbours = _copies(row, len(used))
+    moves = np.arange(len(neighbours))
+    neighbours[moves, used[moves]] ^= 1
+    return neighbours
+
+
+def _swaps(row: Bits, used: Ints) -> Bits:
+    ones = used[row[used] == 1]
+    zeros = used[row[used] == 0]
+    neighbours = _copies(row, len(ones) * len(zeros))
+    moves = np.arange(len(neighbours))
+    neighbours[moves, ones[moves // len(zeros)]] = 0
+    neighbours[moves, zeros[moves % len(zeros)]] = 1
+    return neighbours
+
+
+def _copies(row: Bits, wanted: int) -> Bits:
+    """Return as many copies of a row as are wanted, or as fit in one step."""
+    count = min(wanted, _MAX_BITS_IN_STEP // len(row))
+    return np.tile(row, (count, 1))

@@ -1,4 +1,4 @@
-"""A solver's side of its process. It needs only the standard library."""
+"""The child's side of a solver's process. This needs only the standard library."""
 
 from __future__ import annotations
 
@@ -9,22 +9,28 @@ import time
 from collections.abc import Callable
 
 from _gas_base.orphans import end_with_parent
-from gas._listing.solvers.program import Report, Send, Subproblem
+from gas._listing.solvers.messages import Finished, Loaded, Send, Subproblem, Update
+
+# The file descriptors, as POSIX numbers them.
+_STDIN = 0
+_STDOUT = 1
+_STDERR = 2
 
 
-def serve(answer: Callable[[Subproblem, Send], tuple[bool, int]]) -> None:
-    """Answer one question from standard input, on a channel that the solver cannot print to."""
-    with os.fdopen(os.dup(1), "wb") as channel:
-        os.dup2(2, 1)
+def serve(solve: Callable[[Subproblem, Send], Finished]) -> None:
+    """Read one subproblem from standard input, solve it, and write messages to standard output."""
+    with os.fdopen(os.dup(_STDOUT), "wb") as channel:
+        # Whatever the solver's library prints must not land among the messages.
+        os.dup2(_STDERR, _STDOUT)
 
-        def send(report: Report) -> None:
-            pickle.dump(report, channel)
+        def send(message: Loaded | Update | Finished) -> None:
+            pickle.dump(message, channel)
             channel.flush()
 
         subproblem = pickle.load(sys.stdin.buffer)
-        # The caller keeps standard input open for as long as it lives.
-        end_with_parent(lambda: os.read(0, 1))
-        send(Report())  # It says that the solver has loaded, and fails if the caller is gone.
+        # The parent keeps standard input open for as long as it lives.
+        end_with_parent(lambda: os.read(_STDIN, 1))
+        send(Loaded())  # This also fails, and so ends the process, if the parent is gone already.
         began = time.process_time()
-        complete, steps = answer(subproblem, send)
-        send(Report(complete=complete, steps=steps, seconds=time.process_time() - began))
+        finished = solve(subproblem, send)
+        send(finished._replace(seconds=time.process_time() - began))

@@ -1,4 +1,4 @@
-"""CP-SAT answers every question, in one of two ways.
+"""The CP-SAT process. It takes every subproblem, and lists in one of two modes.
 
 "enumeration" is quick for each solution, but has no objective to steer its bounds by. "exclusion"
 optimises again and again without the solutions that are known, and so is quick to prove that there
@@ -8,109 +8,152 @@ are no more.
 from __future__ import annotations
 
 import math
+import sys
 import time
+from functools import partial
+from typing import NamedTuple
 
-from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model_helper import (
+    CpSatHelper,
+    CpSolverStatus,
+    SatParameters,
+    SolutionCallback,
+    SolveWrapper,
+)
 
+from gas._listing.solvers.child import serve
 from gas._listing.solvers.cp_sat_model import Model
-from gas._listing.solvers.program import Report, Send, Subproblem, capped, rounded, tightened
+from gas._listing.solvers.messages import Finished, Send, Subproblem, Update
+from gas._listing.solvers.program import constrained_below, rounded, without_costly_terms
 
-# An empty answer is checked for as long as it took, but for at least this many seconds. To demand
-# a second proof would lose the models that only presolve can refute.
+# An empty answer is checked for as long as it took, but for at least this many seconds. Arbitrary.
+# To demand a second proof would lose the models that only presolve can refute.
 _SHORTEST_CHECK = 1.0
+# From sat_parameters.proto: 0 uses no linear relaxation, and 2 relaxes every constraint.
+_LINEARIZATION_LEVELS = {"enumeration": 0, "exclusion": 2}
 
 
-class Collector(cp_model.CpSolverSolutionCallback):
-    def __init__(self, size: int, send: Send, most: float) -> None:
+class _Outcome(NamedTuple):
+    exhausted: bool
+    solutions: set[bytes]
+
+
+class _Collector(SolutionCallback):
+    """Sends each solution as CP-SAT meets it, and stops the search once there are enough."""
+
+    def __init__(self, size: int, send: Send, max_solutions: float) -> None:
         super().__init__()
-        self._size, self._send, self._most = size, send, most
-        self.found: set[bytes] = set()
+        self._size = size
+        self._send = send
+        self._max_solutions = max_solutions
+        self.solutions: set[bytes] = set()
 
-    def on_solution_callback(self) -> None:
-        solution = bytes(list(self.response_proto.solution)[: self._size])
-        self.found.add(solution)
-        self._send(Report(solution))
-        if len(self.found) >= self._most:
-            self.stop_search()
+    def OnSolutionCallback(self) -> None:
+        values = list(self.Response().solution)
+        solution = bytes(values[: self._size])
+        self.solutions.add(solution)
+        self._send(Update(solution))
+        if len(self.solutions) >= self._max_solutions:
+            self.StopSearch()
 
 
-class Solver:
-    """Solves one question's model, as often as it is changed."""
+class _Session:
+    """One subproblem's model, which is solved as often as it is changed."""
 
-    def __init__(self, way: str, subproblem: Subproblem, send: Send) -> None:
-        self._size, self._send = subproblem.program.size, send
+    def __init__(self, mode: str, subproblem: Subproblem, send: Send) -> None:
+        self._size = subproblem.program.size
+        self._send = send
         self._deadline = time.monotonic() + subproblem.seconds
-        program = tightened(subproblem.lifted or subproblem.program, subproblem.limit)
-        self.costs = rounded(program.objectives)
-        self.model = Model(capped(program, subproblem.limit))
-        self.cp = cp_model.CpSolver()
-        self.cp.parameters.num_workers = 1
-        self.cp.parameters.linearization_level = 0 if way == "enumeration" else 2
-        self.steps = 0
+        program = without_costly_terms(subproblem.lifted or subproblem.program, subproblem.level)
+        self._costs = rounded(program.objectives)
+        self._model = Model(constrained_below(program, subproblem.level))
+        self._parameters = SatParameters()
+        self._parameters.num_workers = 1
+        self._parameters.linearization_level = _LINEARIZATION_LEVELS[mode]
+        self._last_seconds = 0.0
+        self._last_cost = 0
+        self.branches = 0
 
-    def solve(self, most: float = math.inf) -> tuple[bool, set[bytes]]:
-        """Return whether the search came to its end, and the solutions that it met."""
-        self.cp.parameters.max_time_in_seconds = max(0.0, self._deadline - time.monotonic())
-        collector = Collector(self._size, self._send, most)
-        status = self.cp.solve(self.model.cp, collector)
-        if status == cp_model.MODEL_INVALID:
-            raise ValueError(self.model.cp.validate())
-        self.steps += self.cp.num_branches
-        ended = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-        return ended and len(collector.found) < most, collector.found
+    def optimise(self) -> _Outcome:
+        self._model.minimise(self._costs.objectives)
+        outcome = self._solve(send_bounds=True)
+        if outcome.exhausted and outcome.solutions:
+            self._send_bound(self._last_cost)
+        return outcome
 
-    def report_bound(self, value: float) -> None:
-        self._send(Report(whole=self.costs.bound(math.floor(value))))
+    def list_by_enumeration(self, max_solutions: int) -> _Outcome:
+        self._parameters.enumerate_all_solutions = True
+        self._parameters.cp_model_presolve = False
+        return self._solve(max_solutions=max_solutions)
 
-    def report_optimum(self) -> None:
-        self.report_bound(round(self.cp.objective_value))
+    def list_by_exclusion(self, known: tuple[bytes, ...], max_solutions: int) -> _Outcome:
+        """Exclude what is found and optimise again. Each optimum bounds all that is left."""
+        self._send(Update(b"".join(known)))
+        self._model.minimise(self._costs.objectives)
+        found = set(known)
+        newest = set(known)
+        while len(found) < max_solutions:
+            for solution in newest:
+                self._model.exclude(solution)
+            exhausted, newest = self._solve()
+            found |= newest
+            if not exhausted or not newest:
+                return _Outcome(exhausted, found)
+            self._send_bound(self._last_cost)
+        return _Outcome(exhausted=False, solutions=found)
 
     def confirm_empty(self) -> None:
         """Look again for a while, with presolve the other way and another seed."""
-        again = cp_model.CpSolver()
-        again.parameters.num_workers = 1
-        again.parameters.random_seed = self.cp.parameters.random_seed + 1
-        again.parameters.cp_model_presolve = not self.cp.parameters.cp_model_presolve
-        again.parameters.stop_after_first_solution = True
-        again.parameters.max_time_in_seconds = max(_SHORTEST_CHECK, self.cp.wall_time)
-        if again.solve(self.model.cp) in (cp_model.FEASIBLE, cp_model.OPTIMAL):
+        parameters = SatParameters()
+        parameters.num_workers = 1
+        parameters.random_seed = self._parameters.random_seed + 1
+        parameters.cp_model_presolve = not self._parameters.cp_model_presolve
+        parameters.stop_after_first_solution = True
+        parameters.max_time_in_seconds = max(_SHORTEST_CHECK, self._last_seconds)
+        solver = SolveWrapper()
+        solver.set_parameters(parameters)
+        status = solver.solve(self._model.proto).status
+        if status in (CpSolverStatus.FEASIBLE, CpSolverStatus.OPTIMAL):
             raise ArithmeticError("it first found no solution, and then found one")
 
+    def _solve(self, max_solutions: float = math.inf, send_bounds: bool = False) -> _Outcome:
+        """Run CP-SAT once on the model as it stands."""
+        self._parameters.max_time_in_seconds = max(0.0, self._deadline - time.monotonic())
+        collector = _Collector(self._size, self._send, max_solutions)
+        solver = SolveWrapper()
+        solver.set_parameters(self._parameters)
+        solver.add_solution_callback(collector)
+        if send_bounds:
+            solver.add_best_bound_callback(self._send_bound)
+        response = solver.solve(self._model.proto)
+        solver.clear_solution_callback(collector)
+        if response.status == CpSolverStatus.MODEL_INVALID:
+            raise ValueError(CpSatHelper.validate_model(self._model.proto))
 
-def answer(way: str, subproblem: Subproblem, send: Send) -> tuple[bool, int]:
-    solver = Solver(way, subproblem, send)
-    if subproblem.most is None:
-        complete, found = _optimise(solver)
-    elif way == "enumeration":
-        solver.cp.parameters.enumerate_all_solutions = True
-        solver.cp.parameters.cp_model_presolve = False
-        complete, found = solver.solve(subproblem.most)
+        self.branches += response.num_branches
+        self._last_seconds = response.wall_time
+        ended = response.status in (CpSolverStatus.OPTIMAL, CpSolverStatus.INFEASIBLE)
+        if response.status == CpSolverStatus.OPTIMAL:
+            self._last_cost = round(response.objective_value)
+        exhausted = ended and len(collector.solutions) < max_solutions
+        return _Outcome(exhausted, collector.solutions)
+
+    def _send_bound(self, rounded_cost: float) -> None:
+        self._send(Update(bound=self._costs.exact_bound(math.floor(rounded_cost))))
+
+
+def solve(mode: str, subproblem: Subproblem, send: Send) -> Finished:
+    session = _Session(mode, subproblem, send)
+    if subproblem.max_solutions is None:
+        outcome = session.optimise()
+    elif mode == "enumeration":
+        outcome = session.list_by_enumeration(subproblem.max_solutions)
     else:
-        send(Report(b"".join(subproblem.known)))
-        complete, found = _list_by_exclusion(solver, set(subproblem.known), subproblem.most)
-    if complete and not found:
-        solver.confirm_empty()
-    return complete, solver.steps
+        outcome = session.list_by_exclusion(subproblem.known, subproblem.max_solutions)
+    if outcome.exhausted and not outcome.solutions:
+        session.confirm_empty()
+    return Finished(outcome.exhausted, steps=session.branches)
 
 
-def _optimise(solver: Solver) -> tuple[bool, set[bytes]]:
-    solver.model.minimise(solver.costs.objectives)
-    solver.cp.best_bound_callback = solver.report_bound
-    complete, found = solver.solve()
-    if complete and found:
-        solver.report_optimum()
-    return complete, found
-
-
-def _list_by_exclusion(solver: Solver, known: set[bytes], most: int) -> tuple[bool, set[bytes]]:
-    solver.model.minimise(solver.costs.objectives)
-    found, fresh = set(known), known
-    while len(found) < most:
-        for solution in fresh:
-            solver.model.exclude(solution)
-        ended, fresh = solver.solve()
-        found |= fresh
-        if not ended or not fresh:
-            return ended, found
-        solver.report_optimum()
-    return False, found
+if __name__ == "__main__":
+    serve(partial(solve, sys.argv[1]))

@@ -1,15 +1,17 @@
-"""What a solver's process is asked and what it answers. It needs only the standard library."""
+"""A 0/1 program with integer coefficients, and ways to restate it below a level.
+
+The solvers' processes import this, so it needs only the standard library.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 MAX_COEFFICIENT_BITS = 30
 """No solver is given an objective or a row whose coefficients add up to more bits than this.
 
-Both take more, and then go wrong in silence. toulbar2 was seen to lose the optimum from 38 bits on,
-and CP-SAT's presolve to lose solutions at 48.
+Tuned: on wide models, where both solvers go wrong in silence. toulbar2 was seen to lose the optimum
+from 38 bits on, and CP-SAT's presolve to lose solutions at 48.
 """
 
 
@@ -21,7 +23,9 @@ class Term(NamedTuple):
 
 
 Sum = dict[Term, int]
+"""A polynomial: the coefficient of each term."""
 ONE = Term(())
+"""The term whose coefficient is a sum's constant."""
 
 
 class Program(NamedTuple):
@@ -30,118 +34,131 @@ class Program(NamedTuple):
     size: int
     objectives: list[Sum]
     forbidden: list[tuple[int, ...]]
-    """Sets of bits that are never all 1."""
+    """Sets of bits that are never all 1. The empty set makes the program infeasible."""
     negative: list[Sum]
+    """Rows that must be below zero."""
     zero: list[Sum]
+    """Rows that must equal zero."""
 
 
-class Subproblem(NamedTuple):
-    """List up to ``most`` solutions below ``limit``; or if ``most`` is None, find the best one."""
-
-    program: Program
-    limit: int | None
-    most: int | None
-    seconds: float
-    known: tuple[bytes, ...] = ()
-    """Some of the solutions, a byte for each bit. They need not be found again."""
-    lifted: Program | None = None
-    """The same program with its squares restated, in bits that follow the program's own."""
-
-
-class Report(NamedTuple):
-    """Solutions, a byte for each bit. The last report has ``complete``."""
-
-    solutions: bytes = b""
-    whole: int | None = None
-    """All solutions below this have been reported."""
-    complete: bool | None = None
-    steps: int = 0
-    seconds: float = 0.0
-
-
-Send = Callable[[Report], None]
-
-
-def below(objective: Sum, limit: int) -> Sum:
-    """Return a sum that is negative where the objective is below the limit."""
-    return objective | {ONE: objective.get(ONE, 0) - limit}
-
-
-def simplified(table: Sum, forbidden: list[tuple[int, ...]]) -> list[Sum]:
-    """Restate "this sum is negative": add to the forbidden sets, and return what row is left."""
-    constant = table.get(ONE, 0)
-    lowest = lower_bound(table)
-    if lowest >= 0:
-        forbidden.append(())
-        return []
-    kept = {}
-    for term, c in table.items():
-        if term != ONE and not term.parity and lowest + c >= 0:
-            forbidden.append(term.variables)
-        elif term != ONE and c:
-            kept[term] = c
-    most = constant + sum(c for c in kept.values() if c > 0)
-    if most < 0:
-        return []
-    if all(c > most and not term.parity for term, c in kept.items()):
-        forbidden.append(tuple(sorted({bit for term in kept for bit in term.variables})))
-        return []
-    return [kept | {ONE: constant}]
-
-
-def lower_bound(table: Sum) -> int:
+def lower_bound(polynomial: Sum) -> int:
     """Return a value that a sum never falls below."""
-    return sum(c for term, c in table.items() if c < 0 or term == ONE)
+    return sum(c for term, c in polynomial.items() if c < 0 or term == ONE)
 
 
-def upper_bound(table: Sum) -> int:
-    return sum(c for term, c in table.items() if c > 0 or term == ONE)
+def upper_bound(polynomial: Sum) -> int:
+    """Return a value that a sum never rises above."""
+    return sum(c for term, c in polynomial.items() if c > 0 or term == ONE)
 
 
-def tightened(program: Program, limit: int | None) -> Program:
-    """Forbid the products that alone would pass the limit, and take them out of the objectives.
+def magnitude(polynomial: Sum) -> int:
+    """Return the sum of the coefficients' absolute values."""
+    return sum(map(abs, polynomial.values()))
+
+
+def is_too_wide(polynomial: Sum) -> bool:
+    """Say whether a sum is past what a solver can be trusted with."""
+    return magnitude(polynomial).bit_length() > MAX_COEFFICIENT_BITS
+
+
+def minus(polynomial: Sum, constant: int) -> Sum:
+    return polynomial | {ONE: polynomial.get(ONE, 0) - constant}
+
+
+def requiring_negative(program: Program, rows: list[Sum]) -> Program:
+    """Return the program with the further constraints that these rows are below zero.
+
+    As much of each row as possible is stated as forbidden sets, which need no arithmetic.
+    """
+    forbidden = list(program.forbidden)
+    negative = list(program.negative)
+    for row in rows:
+        sets, rest = split_negative_row(row)
+        forbidden += sets
+        if rest is not None:
+            negative.append(rest)
+    return program._replace(forbidden=forbidden, negative=negative)
+
+
+def split_negative_row(row: Sum) -> tuple[list[tuple[int, ...]], Sum | None]:
+    """Restate "this row is negative" as forbidden sets, and the row that is left, if any."""
+    lowest = lower_bound(row)
+    if lowest >= 0:
+        return [()], None
+
+    forbidden = []
+    rest: Sum = {}
+    for term, coefficient in row.items():
+        if term == ONE:
+            continue
+        breaks_row_alone = lowest + coefficient >= 0
+        if breaks_row_alone and not term.parity:
+            forbidden.append(term.variables)
+        elif coefficient:
+            rest[term] = coefficient
+
+    constant = row.get(ONE, 0)
+    highest = constant + upper_bound(rest)
+    if highest < 0:
+        return forbidden, None
+    # If the row holds as soon as any one product is 0, it only forbids that all their bits are 1.
+    if all(c > highest and not term.parity for term, c in rest.items()):
+        bits = {bit for term in rest for bit in term.variables}
+        return [*forbidden, tuple(sorted(bits))], None
+    return forbidden, rest | {ONE: constant}
+
+
+def without_costly_terms(program: Program, level: int | None) -> Program:
+    """Forbid the products that alone would reach the level, and take them out of the objectives.
 
     What is left has smaller costs, and so needs less rounding.
     """
-    if limit is None:
+    if level is None:
         return program
-    forbidden, objectives = list(program.forbidden), []
-    for table in program.objectives:
-        room = max(1, limit - lower_bound(table))
-        too_dear = {t for t, c in table.items() if c >= room and t != ONE and not t.parity}
-        forbidden += sorted(term.variables for term in too_dear)
-        objectives.append({term: c for term, c in table.items() if term not in too_dear})
+    forbidden = list(program.forbidden)
+    objectives = []
+    for objective in program.objectives:
+        room = max(1, level - lower_bound(objective))
+        costly = {
+            term for term, c in objective.items() if c >= room and term != ONE and not term.parity
+        }
+        forbidden += sorted(term.variables for term in costly)
+        objectives.append({term: c for term, c in objective.items() if term not in costly})
     return program._replace(objectives=objectives, forbidden=forbidden)
 
 
-def capped(program: Program, limit: int | None) -> Program:
-    """Return the program with its limit as constraints."""
-    if limit is None:
+def constrained_below(program: Program, level: int | None) -> Program:
+    """Return the program with constraints that keep every objective below the level."""
+    if level is None:
         return program
-    forbidden = list(program.forbidden)
-    rows = [r for table in program.objectives for r in simplified(below(table, limit), forbidden)]
-    return program._replace(forbidden=forbidden, negative=[*program.negative, *rows])
+    rows = [minus(objective, level) for objective in program.objectives]
+    return requiring_negative(program, rows)
 
 
-class Rounded(NamedTuple):
-    """Objectives less an ``offset``, and without their last ``shift`` bits. None is overstated."""
+class RoundedObjectives(NamedTuple):
+    """Objectives less an ``offset``, and without their last ``shift`` bits.
+
+    Each coefficient is rounded down, so a bound on the rounded cost also bounds the exact one.
+    """
 
     objectives: list[Sum]
     offset: int
     shift: int
 
-    def bound(self, value: int) -> int:
-        """Return the least cost that a candidate of this rounded value can have."""
-        return self.offset + (value << self.shift)
+    def exact_bound(self, rounded_cost: int) -> int:
+        """Return the least exact cost that a candidate of this rounded cost can have."""
+        return self.offset + (rounded_cost << self.shift)
 
-    def ceiling(self, limit: int) -> int:
-        """Return a rounded value that every candidate below the limit is below."""
-        return ((limit - 1 - self.offset) >> self.shift) + 1
+    def rounded_level(self, level: int) -> int:
+        """Return a rounded cost that every candidate below the level is below."""
+        return ((level - 1 - self.offset) >> self.shift) + 1
 
 
-def rounded(objectives: list[Sum]) -> Rounded:
+def rounded(objectives: list[Sum]) -> RoundedObjectives:
+    """Round objectives down to the width that the solvers can be trusted with."""
     offset = objectives[0].get(ONE, 0)
-    tables = [below(table, offset) for table in objectives]
-    largest = max(sum(map(abs, table.values())) for table in tables)
+    centred = [minus(objective, offset) for objective in objectives]
+    largest = max(map(magnitude, centred))
     shift = max(0, largest.bit_length() - MAX_COEFFICIENT_BITS)
-    return Rounded([{t: c >> shift for t, c in table.items()} for table in tables], offset, shift)
+    shifted = [{term: c >> shift for term, c in objective.items()} for objective in centred]
+    return RoundedObjectives(shifted, offset, shift)

@@ -1,158 +1,164 @@
-"""Solvers in child processes, of which the first to finish answers.
+"""Runs several solvers on one subproblem, with staggered starts, and passes on what they send.
 
-A child can be stopped at any moment, its memory can be watched, and its libraries cannot clash with
-the caller's.
+No solver is quickest on every model, but most subproblems are easy for the first one tried. So the
+solvers start one after another, each when the one before it has had a head start, and then run side
+by side. An easy subproblem takes one process, and a hard one gets them all.
 """
 
 from __future__ import annotations
 
-import contextlib
-import importlib.util
 import math
-import os
 import pickle
 import queue
-import subprocess
-import sys
-import tempfile
-import threading
 import time
-from collections.abc import Callable, Generator
-from functools import partial
+from collections.abc import Generator, Sequence
 from typing import NamedTuple
 
-import psutil
-
 from gas._errors import BackendError
-from gas._listing.solvers import toulbar2
-from gas._listing.solvers.program import Report, Subproblem
+from gas._listing.solvers.messages import Finished, Loaded, Subproblem, Update
+from gas._listing.solvers.process import Exited, Solver, SolverProcess
 
-_TICK = 0.05
-
-
-class Solver(NamedTuple):
-    name: str
-    package: str
-    command: tuple[str, ...]
-    suits: Callable[[Subproblem], bool] = lambda _: True
-    one_by_one: bool = False
-    """Whether each solution costs a whole solve."""
-
-
-def _may_enumerate(subproblem: Subproblem) -> bool:
-    """With squares to bound, its core is better spent on toulbar2's second way."""
-    return subproblem.most is not None or subproblem.lifted is None
-
-
-_TOULBAR2, _CP_SAT = "gas._listing.solvers.toulbar2", "gas._listing.solvers.cp_sat_process"
-SOLVERS = [
-    Solver("toulbar2", "pytoulbar2", (_TOULBAR2, "plain"), partial(toulbar2.suits, "plain")),
-    Solver("CP-SAT", "ortools", (_CP_SAT, "exclusion"), one_by_one=True),
-    Solver("CP-SAT", "ortools", (_CP_SAT, "enumeration"), _may_enumerate),
-    Solver("toulbar2", "pytoulbar2", (_TOULBAR2, "lifted"), partial(toulbar2.suits, "lifted")),
-]
-
-
-def installed() -> list[Solver]:
-    return [solver for solver in SOLVERS if importlib.util.find_spec(solver.package)]
+# The seconds between two checks of memory, and two turns for the caller. Arbitrary: short beside
+# a process's start, and long enough that the checks cost nothing.
+_TICK_SECONDS = 0.05
+# Each solver's head start is this many times that of the one before it. Arbitrary: every further
+# process slows those that are running, so it should join ever more reluctantly.
+_HEAD_START_GROWTH = 3
 
 
 class NoAnswer(Exception):
-    """A budget has run out: "time" or "memory"."""
+    """The solvers could not answer, through no fault of theirs. The subclass says why."""
+
+
+class OutOfTime(NoAnswer):
+    """The subproblem's seconds have passed."""
+
+
+class OutOfMemory(NoAnswer):
+    """The last solver that was left passed the memory limit."""
 
 
 class NoSolver(NoAnswer):
-    """None that is installed can take the question."""
+    """No installed solver accepts the subproblem."""
 
 
-class SolverProcess:
-    """One solver's process. Its reports arrive on a queue, and None after the last."""
+class Received(NamedTuple):
+    """A message from one of the solvers."""
 
-    def __init__(self, solver: Solver, subproblem: bytes, reports: queue.SimpleQueue) -> None:
-        self.solver = solver
-        self._errors = tempfile.TemporaryFile()  # noqa: SIM115
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", *solver.command],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._errors,
-            start_new_session=True,  # Ctrl-C is for the caller to answer.
-            env=os.environ
-            | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
-        )
-        self._reader = threading.Thread(target=self._talk, args=(subproblem, reports), daemon=True)
-        self._reader.start()
+    solver: Solver
+    message: Update | Finished
 
-    def _talk(self, subproblem: bytes, reports: queue.SimpleQueue) -> None:
-        asking, answering = self._process.stdin, self._process.stdout
-        if asking and answering:
-            # The child's input stays open, since its end tells the child that we are gone.
-            with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), asking, answering:
-                asking.write(subproblem)
-                asking.flush()
-                while True:
-                    reports.put((self, pickle.load(answering)))
-        reports.put((self, None))
 
-    def memory(self) -> int:
-        try:
-            return int(psutil.Process(self._process.pid).memory_info().rss)
-        except psutil.Error:
-            return 0
-
-    def stop(self) -> str:
-        """End the process, and return the last thing that it complained of."""
-        self._process.kill()
-        code = self._process.wait()
-        self._reader.join()
-        with self._errors:
-            self._errors.seek(0)
-            lines = self._errors.read().decode(errors="replace").strip().splitlines()
-        return f"{self.solver.name}: {lines[-1] if lines else f'exit status {code}'}"
+class Tick(NamedTuple):
+    """A regular turn for the caller, which comes even while the solvers are silent."""
 
 
 def race(
-    solvers: list[Solver], subproblem: Subproblem, lead: float, memory: int
-) -> Generator[tuple[Solver, Report] | None, None, None]:
-    """Yield the solvers' reports, and None at each tick. Closing the generator stops them all.
+    solvers: Sequence[Solver], subproblem: Subproblem, *, head_start: float, memory_limit: int
+) -> Generator[Received | Tick, None, None]:
+    """Start the solvers in order, and yield their messages as they come, with ticks in between.
 
-    Once loaded, the first has ``lead`` seconds to itself, so an easy question takes one process.
+    The race picks no winner. The caller checks the messages, and closes the generator once it has
+    an answer that it believes. That stops every process.
+
+    Args:
+        solvers: Those that do not accept the subproblem are left out.
+        subproblem: What each of them is asked.
+        head_start: The seconds that the first solver has to itself, once it has loaded.
+        memory_limit: The bytes that all processes may hold together.
+
+    Raises:
+        NoAnswer: Time or memory ran out, or no solver accepts the subproblem.
+        BackendError: Every solver has exited, and the caller still wants an answer.
     """
-    began = looked = time.monotonic()
-    waiting = [solver for solver in solvers if solver.suits(subproblem)]
-    if not waiting:
+    last_tick = time.monotonic()
+    deadline = last_tick + subproblem.seconds
+    suitable = [solver for solver in solvers if solver.accepts(subproblem)]
+    if not suitable:
         raise NoSolver
-    running: list[SolverProcess] = []
-    reports: queue.SimpleQueue = queue.SimpleQueue()
-    pickled, joins, complaints = pickle.dumps(subproblem), began, []
+
+    processes = _StaggeredProcesses(suitable, subproblem, head_start)
     try:
-        while waiting or running:
-            now = time.monotonic()
-            if now > began + subproblem.seconds:
-                raise NoAnswer("time")
-            if waiting and (now >= joins or not running):
-                running.append(SolverProcess(waiting.pop(0), pickled, reports))
-                joins = math.inf
-            if now > looked + _TICK:
-                yield None
-                looked = time.monotonic()
-                if sum(runner.memory() for runner in running) > memory:
-                    running.sort(key=SolverProcess.memory)
-                    running.pop().stop()
-                    joins = began
-                    if not running and not waiting:
-                        raise NoAnswer("memory")
-            with contextlib.suppress(queue.Empty):
-                runner, report = reports.get(timeout=_TICK)
-                if report is not None:
-                    if joins == math.inf and running[-1:] == [runner]:
-                        joins, lead = time.monotonic() + lead, 3 * lead
-                    yield runner.solver, report
-                elif runner in running:
-                    running.remove(runner)
-                    complaints.append(runner.stop())
-                    joins = began
-        raise BackendError(f"no solver could answer ({'; '.join(complaints)})")
+        while processes.any_left():
+            if time.monotonic() > deadline:
+                raise OutOfTime
+            processes.start_next_if_due()
+            if time.monotonic() > last_tick + _TICK_SECONDS:
+                yield Tick()
+                last_tick = time.monotonic()
+                processes.enforce_memory_limit(memory_limit)
+            received = processes.receive(timeout=_TICK_SECONDS)
+            if received is not None:
+                yield received
+        raise BackendError(f"no solver could answer ({'; '.join(processes.exit_reasons)})")
     finally:
-        for runner in running:
-            runner.stop()
+        processes.stop_all()
+
+
+class _StaggeredProcesses:
+    """The solvers of one race: those that wait to start, and those that run."""
+
+    def __init__(self, solvers: list[Solver], subproblem: Subproblem, head_start: float) -> None:
+        self._waiting = list(solvers)
+        self._running: list[SolverProcess] = []
+        self._pickled_subproblem = pickle.dumps(subproblem)
+        self._inbox: queue.SimpleQueue = queue.SimpleQueue()
+        self._head_start = head_start
+        self._loading: SolverProcess | None = None
+        """The newest process, until it has loaded. Its head start runs only from then."""
+        self._next_start = -math.inf
+        """The time at which the next solver is due, unless one is loading."""
+        self.exit_reasons: list[str] = []
+        """For each process that ended by itself, its name and its last words."""
+
+    def any_left(self) -> bool:
+        return bool(self._waiting or self._running)
+
+    def start_next_if_due(self) -> None:
+        is_due = self._loading is None and time.monotonic() >= self._next_start
+        if self._waiting and is_due:
+            process = SolverProcess(self._waiting.pop(0), self._pickled_subproblem, self._inbox)
+            self._running.append(process)
+            self._loading = process
+
+    def enforce_memory_limit(self, memory_limit: int) -> None:
+        """Stop the largest process, if all together hold too much."""
+        memory = {process: process.memory() for process in self._running}
+        if sum(memory.values()) <= memory_limit:
+            return
+        self._retire(max(memory, key=lambda process: memory[process]))
+        if not self.any_left():
+            raise OutOfMemory
+
+    def receive(self, timeout: float) -> Received | None:
+        """Wait for one message. Return it, unless it only says that a process loaded or exited."""
+        try:
+            process, message = self._inbox.get(timeout=timeout)
+        except queue.Empty:
+            return None
+        if isinstance(message, Loaded):
+            if process is self._loading:
+                self._begin_head_start()
+            return None
+        if isinstance(message, Exited):
+            if process in self._running:  # If not, it was stopped for its memory.
+                reason = self._retire(process)
+                self.exit_reasons.append(f"{process.solver.name}: {reason}")
+            return None
+        return Received(process.solver, message)
+
+    def stop_all(self) -> None:
+        for process in self._running:
+            process.stop()
+
+    def _begin_head_start(self) -> None:
+        self._loading = None
+        self._next_start = time.monotonic() + self._head_start
+        self._head_start *= _HEAD_START_GROWTH
+
+    def _retire(self, process: SolverProcess) -> str:
+        """Stop a process and return its last words. The next solver takes its place at once."""
+        self._running.remove(process)
+        self._loading = None
+        self._next_start = -math.inf
+        return process.stop()

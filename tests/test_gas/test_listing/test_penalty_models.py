@@ -5,22 +5,20 @@ from collections import Counter, defaultdict
 
 import numpy as np
 import pytest
+from listing_cases import allow_no_time_for_lists
 from small_problems import random_penalty_problem
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._listing.penalties.lifting import lifted
-from gas._listing.penalties.recovery import penalties_of
+from gas._listing.penalties.lifting import lifted, penalties_of
 from gas._listing.penalties.square_search import find_squares
-from gas._listing.shortlist import Request
 from gas._listing.solvers.program import ONE, Term, lower_bound
 from gas._listing.solvers.translation import program_of
 
 
 @pytest.fixture
 def optimum_alone(monkeypatch):
-    """Spend no time on the list, once the optimum is proven."""
-    monkeypatch.setattr(Request, "list_deadline", lambda request: 0)
+    allow_no_time_for_lists(monkeypatch)
 
 
 def as_qubo(squares):
@@ -41,9 +39,8 @@ def value_of(table, rows):
     total = np.zeros(len(rows), object)
     for (bits, parity), coefficient in table.items():
         columns = rows[:, list(bits)]
-        total += (columns.sum(axis=1) % 2 if parity else columns.all(axis=1)).astype(
-            object
-        ) * coefficient
+        is_active = columns.sum(axis=1) % 2 if parity else columns.all(axis=1)
+        total += is_active.astype(object) * coefficient
     return total
 
 
@@ -54,11 +51,13 @@ def test_lifting_keeps_the_cost_of_every_candidate(seed):
     rows = np.zeros((2**program.size, restated.size), int)
     rows[:, : program.size] = list(itertools.product((0, 1), repeat=program.size))
     for penalty, definition in zip(penalties, restated.zero, strict=True):
+        # Write each deviation in binary, into the new bits of its own sign.
         deviations = value_of(penalty.deviation, rows).astype(int)
         for term, coefficient in definition.items():
             if term != ONE and term.variables[0] >= program.size:
                 is_its_side = np.sign(deviations) * coefficient < 0
-                rows[:, term.variables[0]] = is_its_side & (abs(deviations) & abs(coefficient) > 0)
+                has_this_digit = (abs(deviations) & abs(coefficient)) > 0
+                rows[:, term.variables[0]] = is_its_side & has_this_digit
         assert not value_of(definition, rows).any()
     assert not any(rows[:, list(bits)].all(axis=1).any() for bits in restated.forbidden)
     assert (value_of(restated.objectives[0], rows) == value_of(program.objectives[0], rows)).all()
@@ -120,14 +119,19 @@ def test_an_expanded_sudoku_is_solved(optimum_alone):
 
 @pytest.mark.slow
 def test_a_multiplier_of_gate_penalties_factors_551():
-    fresh, columns, gates, adders = itertools.count(10), defaultdict(list), Counter(), []
+    """Bits 0 to 9 are two factors. AND gates multiply their digits, and adders sum the columns."""
+    fresh = itertools.count(10)
+    columns = defaultdict(list)
+    gates = Counter()
+    adders = []
     for i, j in itertools.product(range(5), range(5, 10)):
         both = next(fresh)
         gates.update({(i, j): 1, (i, both): -2, (j, both): -2, (both,): 3})
         columns[i + j - 5].append(both)
     for place in range(11):
         while len(columns[place]) > 1:
-            digit, carry = next(fresh), next(fresh)
+            digit = next(fresh)
+            carry = next(fresh)
             adders.append(count_is(columns[place][:3], 0) | {(digit,): -1, (carry,): -2})
             columns[place] = [*columns[place][3:], digit]
             columns[place + 1].append(carry)

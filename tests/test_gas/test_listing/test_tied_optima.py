@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 import sympy
+from listing_cases import allow_no_time_for_lists
 
 import gas
 from gas._listing import shortlist
@@ -13,13 +14,15 @@ from gas._listing import shortlist
 
 @pytest.fixture
 def few_ties(monkeypatch):
-    monkeypatch.setattr(shortlist, "_MOST_TIES", 40)
+    """Lower the most optima that are listed from 16,384, so that it is reached quickly."""
+    monkeypatch.setattr(shortlist, "_MAX_OPTIMA", 40)
 
 
 def crates():
     """Items of 72 in all go into crates of 16, so five are needed. Five also do."""
     sizes = [7, 11, 4, 9, 13, 3, 8, 5, 2, 10]
-    put, used = np.reshape(gas.binaries("put", 100), (10, 10)), gas.binaries("used", 10)
+    put = np.reshape(gas.binaries("put", 100), (10, 10))
+    used = gas.binaries("used", 10)
     rows = [sympy.Eq(sum(item), 1) for item in put]
     rows += [np.dot(sizes, put[:, crate]) <= 16 * used[crate] for crate in range(10)]
     return gas.Problem(sum(used), constraints=rows)
@@ -39,7 +42,7 @@ def test_bin_packing_converges_and_says_who_supplied_the_answer(few_ties):
     assert "supplied this answer" in result.notes[0]
     assert "at most" in result.notes[0]
     assert result.listing.listed == 40
-    bound = 1.6 * math.sqrt(result.candidates / 40)
+    bound = 1.6 * math.sqrt(result.candidates / 40)  # As docs/listing.md states it.
     assert result.listing.predicted_queries == pytest.approx(bound, abs=1)
 
 
@@ -93,12 +96,12 @@ def test_an_own_lister_with_endless_ties_supplies_one(few_ties, weight, gives_up
     problem = gas.Problem(pairs(30, weight), lister=one_of_each_pair)
     result = gas.solve(problem, start=[1] * 60, seed=1)
     assert (result.status, result.value) == ("converged", 0)
-    assert result.listing.listed == (3 if gives_up else 257)
+    assert result.listing.listed == (3 if gives_up else 257)  # All that the first call gave.
 
 
 def test_a_gap_in_the_solvers_proof_is_never_reported_as_infeasible(monkeypatch):
     """Beside the large term the solvers see each small one as -1, and so set them all."""
-    monkeypatch.setattr(shortlist.Request, "list_deadline", lambda request: 0)
+    allow_no_time_for_lists(monkeypatch)
     terms = {(i,): -math.e for i in range(40)} | {(40,): -math.pi * 1e11}
     terms |= {(2 * i, 2 * i + 1): 4 for i in range(20)}
     problem = gas.Problem(gas.Polynomial(terms))
