@@ -1,4 +1,4 @@
-"""The exact backend's whole distribution, to set beside a circuit's."""
+"""The exact backend's entire distribution, to set beside a circuit's."""
 
 import numpy as np
 from brute_force import key_distribution, key_of
@@ -11,22 +11,34 @@ from gas._backends.simulated.in_memory import InMemory
 
 
 def exact_distribution(problem, threshold, rotations, **options):
+    """Return the chance of each key, read as a number."""
     encoding = encoding_of(problem, **options)
-    task, level = Task(encoding, np.random.default_rng(0)), encoding.level(threshold)
+    task = Task(encoding, np.random.default_rng(0))
+    level = encoding.level(threshold)
     if encoding.cost.unrounded:
         backend = FejerBackend(task)
-        ranking, by_rank = backend.ranking, enumerate(backend.distribution(level, rotations))
+        ranking = backend.ranking
+        by_rank = backend.distribution(level, rotations)
     else:
         backend = InMemory(task)
-        marked, chance = backend.split(level, rotations)
-        ranking, weights = backend.table.ranking, np.diff(backend.table.before)
-        for part, share in ((weights[:marked], chance), (weights[marked:], 1 - chance)):
-            part *= share / (part.sum() or 1)
-        by_rank = zip(backend.table.ranks.tolist(), weights, strict=True)
+        ranking = backend.table.ranking
+        by_rank = _chances_by_rank(backend, level, rotations)
     chances = np.zeros(2**encoding.space.size)
-    for rank, chance in by_rank:
+    for rank, chance in enumerate(by_rank):
         chances[key_of(ranking.bits(rank))] = chance
     return chances
+
+
+def _chances_by_rank(backend, level, rotations):
+    """Share the chance of being marked, and the rest, in proportion to the start's weights."""
+    marked, chance = backend.split(level, rotations)
+    by_place = np.diff(backend.table.weight_before)
+    for weights, share in ((by_place[:marked], chance), (by_place[marked:], 1 - chance)):
+        if weights.any():
+            weights *= share / weights.sum()
+    by_rank = np.empty_like(by_place)
+    by_rank[backend.table.ranks] = by_place
+    return by_rank
 
 
 def assert_agrees(problem, threshold, rotations, construction="auto", **options):

@@ -1,109 +1,63 @@
-"""From a backend's name, or a user's object, to a backend. Each is imported only if needed."""
+"""From a backend's name, or a user's object, to a backend. Each is imported only if needed.
+
+A new backend is one file and one line in `BACKENDS`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
+import pkgutil
+from typing import NamedTuple
 
-from _gas_base.errors import LimitError
-from _gas_base.formatting import describe_count
+from _gas_base.errors import InputError
 from _gas_base.validation import lookup
 from gas._backends.interface import Backend, Task
-from gas._backends.simulated import in_memory
-from gas._circuits.workload import can_be_estimated
-from gas._encoding.encoding import Encoding
-from gas._enumeration.rows import MAX_CANDIDATES
-from gas._errors import BackendError, ListingUnfinished
+from gas._backends.simulated.depolarising import Depolarising, DepolarisingBackend
+from gas._backends.simulated.exact import check_enumerable
 
-# The seconds of a pass are reckoned from the problem alone, so that every machine chooses alike.
-_SECONDS_IN_CUBE, _SECONDS_ON_PATHS = 0.25e-9, 6e-9
-"""For each candidate and register."""
-# A problem's own lister is tried past the first, and the general solvers past the second. They take
-# a few seconds, and a pass can take several times what is reckoned.
-_SLOW_FOR_OWN_LISTER, _SLOW_FOR_SOLVERS = 1.0, 2.0
-# The solvers then get as long as the pass is reckoned to take, but at least this many seconds.
-_LEAST_TIME_TO_LIST = 8.0
+__all__ = ["BACKENDS", "WITHOUT_CIRCUITS", "check_enumerable", "open_backend"]
 
 
-def check_enumerable(encoding: Encoding) -> None:
-    if encoding.space.candidates <= MAX_CANDIDATES:
-        return
-    advice = "use fewer variables or a fixed weight"
-    if can_be_estimated(encoding):
-        advice += ", or predict the cost with gas estimate"
-    raise LimitError(
-        f"the space has {describe_count(encoding.space.candidates)} candidates, and the limit for "
-        f"enumeration is {describe_count(MAX_CANDIDATES)}; {advice}"
-    )
+class _Entry(NamedTuple):
+    opener: str
+    """As "module:name" within this package: a class or function from a `Task` to a `Backend`."""
+    builds_circuits: bool
 
 
-def enumerating(task: Task) -> Backend:
-    """The exact backend that evaluates every candidate."""
-    space = task.encoding.space
-    check_enumerable(task.encoding)
-    if task.encoding.cost.unrounded:
-        from gas._backends.simulated.fejer import FejerBackend
-
-        return FejerBackend(task)
-    if space.candidates <= in_memory.MAX_IN_MEMORY:
-        return in_memory.InMemory(task)
-    from gas._backends.simulated.streamed import Streamed
-    from gas._backends.simulated.weighted import Weighted
-
-    return Streamed(task) if space.bias is None else Weighted(task)
-
-
-def pass_seconds(encoding: Encoding) -> float:
-    """Return about how long one core takes to evaluate every candidate."""
-    each = _SECONDS_ON_PATHS if encoding.space.blocks else _SECONDS_IN_CUBE
-    registers = len(getattr(encoding.cost, "forms", [None])) + len(encoding.constraints)
-    return min(encoding.space.candidates, 1 << 900) * each * registers
-
-
-def _exact(task: Task) -> Backend:
-    """Enumerate, unless that is past the limit or a list is likely to be far quicker."""
-    encoding = task.encoding
-    if encoding.cost.unrounded or encoding.space.candidates <= in_memory.MAX_IN_MEMORY:
-        return enumerating(task)
-    if encoding.space.candidates > MAX_CANDIDATES:
-        return _listing(task)
-    seconds = pass_seconds(encoding)
-    with suppress(ListingUnfinished, BackendError):
-        if encoding.model.lister is not None and seconds > _SLOW_FOR_OWN_LISTER:
-            return _listing(task, has_fallback=True)
-        # Constraints make a pass slower, and a solver quicker.
-        if encoding.model.constraints and seconds > _SLOW_FOR_SOLVERS:
-            time_limit = min(task.time_limit, max(seconds, _LEAST_TIME_TO_LIST))
-            return _listing(replace(task, time_limit=time_limit), has_fallback=True)
-    return enumerating(task)
-
-
-def _listing(task: Task, has_fallback: bool = False) -> Backend:
-    from gas._backends.simulated.listing import open_listing
-
-    return open_listing(task, has_fallback)
-
-
-def _aer(task: Task) -> Backend:
-    from gas._backends.gate_level.aer import Aer
-
-    return Aer(task)
-
-
-BACKENDS: dict[str, Callable[[Task], Backend]] = {
-    "exact": _exact,
-    "enumeration": enumerating,
-    "listing": _listing,
-    "aer": _aer,
+BACKENDS = {
+    "exact": _Entry("simulated.exact:open_exact", builds_circuits=False),
+    "enumeration": _Entry("simulated.exact:open_enumeration", builds_circuits=False),
+    "listing": _Entry("simulated.listing:open_listing", builds_circuits=False),
+    "aer": _Entry("gate_level.aer:Aer", builds_circuits=True),
 }
-WITHOUT_CIRCUITS = ("exact", "enumeration", "listing")
+WITHOUT_CIRCUITS = tuple(name for name, entry in BACKENDS.items() if not entry.builds_circuits)
 """These pay for no register, so they round to 60 bits."""
 
 
 def open_backend(backend: object, task: Task) -> Backend:
+    """Open a backend by name, or for a noise model, a Qiskit sampler or backend, or a function."""
     if isinstance(backend, str):
-        return lookup("backend", backend, BACKENDS)(task)
-    from gas._backends.device import open_device
+        entry = lookup("backend", backend, BACKENDS)
+        opener = pkgutil.resolve_name(f"gas._backends.{entry.opener}")
+        return opener(task)
+    if isinstance(backend, Depolarising):
+        return DepolarisingBackend(task, backend)
+    return _open_gate_level(backend, task)
 
-    return open_device(task, backend)
+
+def _open_gate_level(backend: object, task: Task) -> Backend:
+    # These import Qiskit, which the other backends do without.
+    from gas._backends.gate_level.function import FunctionBackend, Machine
+    from gas._backends.gate_level.samplers import QiskitSamplerBackend, is_device
+
+    if is_device(backend):
+        return QiskitSamplerBackend(task, backend)
+    if isinstance(backend, type):
+        raise InputError(
+            f"backend is the class {backend.__name__}", advice="pass an instance of it"
+        )
+    if callable(backend):
+        return FunctionBackend(task, backend, Machine())
+    raise InputError(
+        'backend must be a name such as "exact", a SamplerV2, a BackendV2, a gas.Depolarising '
+        f"or a function from a measured circuit to its key bits; got {backend!r}"
+    )

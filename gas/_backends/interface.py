@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _gas_base import defaults
 from gas._cache import Cache
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
@@ -17,16 +18,19 @@ from gas._model.polynomials.objectives import Bits
 
 @dataclass(frozen=True)
 class Task:
-    """One search's needs, and its budgets: jobs on a device, and seconds and bytes for listing."""
+    """What one search tells its backend."""
 
     encoding: Encoding
     rng: np.random.Generator
     progress: Progress | None = None
     level: Level = None
-    """The search's first threshold. It never rises."""
+    """The search's first level. It never rises."""
     max_jobs: int | None = None
-    time_limit: float = 60.0
-    memory_limit: int = 1 << 30
+    """The most jobs that a device may be sent."""
+    time_limit: float = defaults.TIME_LIMIT
+    """The seconds that listing may take."""
+    memory_limit: int = defaults.MEMORY_LIMIT
+    """The bytes that listing may take."""
     reach: int = 1
     """About the most rotations that one circuit will need: √S, or the query budget if less."""
     cache: Cache = field(default_factory=Cache)
@@ -34,11 +38,13 @@ class Task:
 
 
 class Opening(NamedTuple):
-    """A classical solver listed all feasible candidates below ``level``, or all if that is None."""
+    """A summary of the list that a backend draws from, which says where a search can begin."""
 
     solver: str
     level: Level
+    """The list holds all feasible candidates below this, or all if it is None."""
     listed: int
+    """How many those are."""
     weight: float
     """The start's chance of a listed candidate."""
     weight_of_ties: float
@@ -51,7 +57,7 @@ class Opening(NamedTuple):
 
 
 class Backend(ABC):
-    """Raises `SearchBlocked` if it cannot go on, and `JobsSpent` at the end of its budget."""
+    """Makes the measurements of one search."""
 
     ideal: bool = True
     """Whether measurements are known to follow the noiseless distribution."""
@@ -62,4 +68,9 @@ class Backend(ABC):
 
     @abstractmethod
     def measure(self, level: Level, rotations: int) -> Bits:
-        """Return the key bits after rotating towards the feasible costs below ``level``."""
+        """Return the key bits after rotating towards the feasible costs below ``level``.
+
+        Raises:
+            SearchBlocked: The backend cannot go on.
+            JobsSpent: It has used its budget of jobs.
+        """

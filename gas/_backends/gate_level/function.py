@@ -13,7 +13,7 @@ from qiskit.transpiler import Target
 from _gas_base.errors import LimitError
 from gas._backends.gate_level import ibm
 from gas._backends.gate_level.aer import check_statevector
-from gas._backends.gate_level.transpiling import TranspiledParts, chain
+from gas._backends.gate_level.transpiling import TranspiledParts, transpile_parts
 from gas._backends.interface import Backend, Task
 from gas._circuits.gates import check_gate_count
 from gas._circuits.grover import Compiler
@@ -21,10 +21,12 @@ from gas._encoding.costs import Level
 from gas._errors import SearchBlocked
 from gas._model.polynomials.objectives import Bits
 
-_UNVOUCHED = (
+_MAY_BE_NOISY = (
     "The backend is not known to be noiseless. The value is the true one of its bits, but noise "
     "can hide a better candidate, so no failure probability is claimed."
 )
+SEED_LIMIT = 2**31
+"""Seeds for Qiskit are drawn below this. Derived: they then fit a signed 32-bit integer."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,23 +44,60 @@ class Machine:
 
 
 class FunctionBackend(Backend):
-    """Transpiles once for each threshold, and chains the result for each rotation count."""
+    """Transpiles once for each level, and chains the result for each rotation count."""
 
     def __init__(
         self, task: Task, run: Callable[[QuantumCircuit], Sequence[int]], machine: Machine
     ) -> None:
-        self._run, self._machine, self._task = run, machine, task
+        self._task = task
+        self._run = run
+        self._machine = machine
         self.ideal = machine.noiseless
-        self.notes = () if machine.noiseless else (_UNVOUCHED,)
-        encoding = task.encoding
-        self._size = encoding.space.size
+        self.notes = () if machine.noiseless else (_MAY_BE_NOISY,)
+        self._size = task.encoding.space.size
         self._check_width(self._size)  # Before a large problem is compiled.
-        self._compiler = Compiler(encoding)
+        self._compiler = Compiler(task.encoding)
         self._level = task.level
-        self._chain: TranspiledParts | None = None
-        self._loads: list[ibm.Load] = []
-        if encoding.space.candidates > 1:
+        self._transpiled: TranspiledParts | None = None
+        self._ibm_loads: ibm.Loads | None = None
+        if task.encoding.space.candidates > 1:
+            # A search that would outgrow the machine is refused before its first job.
             self._prepare(task.level, task.reach)
+
+    def measure(self, level: Level, rotations: int) -> Bits:
+        try:
+            parts = self._prepare(level, rotations)
+            gates = len(parts.start) + rotations * len(parts.iterate)
+            check_gate_count(gates, advice="lower max_queries")
+            answer = self._run(parts.measured(rotations, self._size))
+        except LimitError as error:
+            raise SearchBlocked(error.reason, advice=error.advice) from error
+        return _checked(answer, self._size)
+
+    def _prepare(self, level: Level, rotations: int) -> TranspiledParts:
+        """Return the circuits for a level, once they are known to fit with this many rotations."""
+        if self._transpiled is None or self._level != level:
+            self._transpiled = self._transpile(level, rotations)
+            self._level = level
+            if self._machine.ibm:
+                self._ibm_loads = ibm.Loads(
+                    ibm.load_of(self._transpiled.start), ibm.load_of(self._transpiled.iterate)
+                )
+        if self._ibm_loads is not None:
+            ibm.check_limits(self._ibm_loads, rotations)
+        return self._transpiled
+
+    def _transpile(self, level: Level, rotations: int) -> TranspiledParts:
+        parts = self._compiler.parts(level)
+        self._check_width(sum(parts.registers.values()))
+        start = parts.start
+        iterate = parts.iterate()
+        if self._machine.ibm:  # What is too long unrouted is not worth transpiling.
+            loads = ibm.Loads(ibm.unrouted_load(start.price()), ibm.unrouted_load(iterate.price()))
+            ibm.check_limits(loads, rotations)
+        seed = int(self._task.rng.integers(SEED_LIMIT))
+        target = self._machine.target
+        return transpile_parts(parts.circuit(start), parts.circuit(iterate), target, seed)
 
     def _check_width(self, qubits: int) -> None:
         if self._machine.statevector:
@@ -66,41 +105,14 @@ class FunctionBackend(Backend):
         available = self._machine.qubits
         if available is not None and qubits > available:
             raise LimitError(
-                f"the circuit has {qubits} qubits, and the device only {available}; "
-                "use fewer variables or constraints, or if the value register is what is too wide, "
-                "a coarser precision"
+                f"the circuit has {qubits} qubits, and the device only {available}",
+                advice="use fewer variables or constraints, or if the value register is what is "
+                "too wide, a coarser precision",
             )
-
-    def _prepare(self, level: Level, rotations: int) -> TranspiledParts:
-        """Return the chain for a threshold, once it is known to fit with this many rotations."""
-        if self._chain is None or self._level != level:
-            parts = self._compiler.parts(level)
-            self._check_width(sum(parts.registers.values()))
-            pieces = parts.start, parts.iterate()
-            if self._machine.ibm:  # What is too long unrouted is not worth transpiling.
-                first, each = (ibm.unrouted_load(piece.price()) for piece in pieces)
-                ibm.check(first, each, rotations)
-            seed = int(self._task.rng.integers(2**31))
-            start, iterate = map(parts.circuit, pieces)
-            self._level, self._chain = level, chain(start, iterate, self._machine.target, seed)
-            if self._machine.ibm:
-                self._loads = [ibm.load_of(self._chain.start), ibm.load_of(self._chain.iterate)]
-        if self._loads:
-            ibm.check(self._loads[0], self._loads[1], rotations)
-        return self._chain
-
-    def measure(self, level: Level, rotations: int) -> Bits:
-        try:
-            ready = self._prepare(level, rotations)
-            gates = len(ready.start) + rotations * len(ready.iterate)
-            check_gate_count(gates, advice="lower max_queries")
-            answer = self._run(ready.measured(rotations, self._size))
-        except LimitError as error:
-            raise SearchBlocked(error.reason, advice=error.advice) from error
-        return _checked(answer, self._size)
 
 
 def _checked(answer: object, size: int) -> Bits:
+    """Return a function's answer as an array of bits, or say what is wrong with it."""
     wanted = f"it must return the {size} key bits of one shot, each 0 or 1, bit 0 first"
     got = f"the function returned {reprlib.repr(answer)}"
     if isinstance(answer, str):

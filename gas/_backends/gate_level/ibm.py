@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
-from typing import TypeAlias
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
 
 from qiskit import QuantumCircuit
 from qiskit.primitives import BaseSamplerV2
@@ -17,20 +18,39 @@ from _gas_base.errors import LimitError
 from _gas_base.formatting import describe_count
 
 _RUNTIME = "qiskit_ibm_runtime"
-_PAIRS, _INSTRUCTIONS = "two-qubit gates", "control instructions on one qubit"
+_TWO_QUBIT_GATES = "two-qubit gates"
+_INSTRUCTIONS = "control instructions on one qubit"
 _UNROUTED = "unrouted"
 LIMITS = {
-    _PAIRS: 5_000_000,
+    _TWO_QUBIT_GATES: 5_000_000,
     "rz gates": 30_000_000,
     "sx gates": 20_000_000,
     _INSTRUCTIONS: 26_800_000,
 }
 """From "Job limits" in the IBM Quantum documentation, as are the instructions for each gate."""
 _INSTRUCTIONS_FOR = {"rz": 1, "delay": 1, "sx": 2, "x": 2, "measure": 10, "reset": 17}
-_INSTRUCTIONS_FOR_A_PAIR = 5
+_INSTRUCTIONS_FOR_TWO_QUBIT_GATE = 5
 
 Load: TypeAlias = Counter[tuple[str, object]]
-"""How much a circuit takes of each limit. The key is its name, and the qubit if it is one's own."""
+"""How much a circuit takes of each limit.
+
+The key is the limit's name and what it is counted for: one qubit, or None for the entire circuit.
+"""
+
+
+class Loads(NamedTuple):
+    """The loads of a search's start, and of one rotation."""
+
+    start: Load
+    iterate: Load
+
+
+class _Excess(NamedTuple):
+    """A limit that a circuit passes. The least of these is the one that binds first."""
+
+    rotations_that_fit: int
+    limit_name: str
+    needed: int
 
 
 def is_from_runtime(thing: object) -> bool:
@@ -42,7 +62,7 @@ def is_hardware(backend: object) -> bool:
 
 
 def sampler_for(backend: BackendV2) -> BaseSamplerV2:
-    """An IBMBackend has no ``run`` of its own. Within a session, the sampler joins it."""
+    """Return a sampler for an IBMBackend, which has no ``run``. It joins any open session."""
     return sys.modules[_RUNTIME].SamplerV2(mode=backend)
 
 
@@ -55,7 +75,7 @@ def is_job_failure(error: BaseException) -> bool:
     errors = sys.modules.get(f"{_RUNTIME}.exceptions")
     if errors is None:
         return False
-    failures = errors.RuntimeJobFailureError, errors.RuntimeInvalidStateError
+    failures = (errors.RuntimeJobFailureError, errors.RuntimeInvalidStateError)
     return isinstance(error, failures) or is_out_of_time(error)
 
 
@@ -66,8 +86,8 @@ def is_out_of_time(error: BaseException) -> bool:
 
 
 def unrouted_load(pairs: int) -> Load:
-    """Routing will multiply this by a factor that is not known yet."""
-    return Counter({(_PAIRS, _UNROUTED): pairs})
+    """Return the load of two-qubit gates that routing will multiply, by a factor not yet known."""
+    return Counter({(_TWO_QUBIT_GATES, _UNROUTED): pairs})
 
 
 def load_of(circuit: QuantumCircuit) -> Load:
@@ -75,28 +95,48 @@ def load_of(circuit: QuantumCircuit) -> Load:
     for gate in circuit.data:
         if gate.is_directive():
             continue
-        name, qubits = gate.name, gate.qubits
-        paired = len(qubits) > 1
-        load[_PAIRS if paired else f"{name} gates", None] += 1
-        cost = _INSTRUCTIONS_FOR_A_PAIR if paired else _INSTRUCTIONS_FOR.get(name, 1)
-        for qubit in qubits:
-            load[_INSTRUCTIONS, qubit] += cost
+        if len(gate.qubits) > 1:
+            load[_TWO_QUBIT_GATES, None] += 1
+            instructions = _INSTRUCTIONS_FOR_TWO_QUBIT_GATE
+        else:
+            load[f"{gate.name} gates", None] += 1
+            instructions = _INSTRUCTIONS_FOR.get(gate.name, 1)
+        for qubit in gate.qubits:
+            load[_INSTRUCTIONS, qubit] += instructions
     return load
 
 
-def check(start: Load, iterate: Load, rotations: int) -> None:
+def check_circuit(circuit: QuantumCircuit) -> None:
+    """Refuse a finished circuit, if IBM would."""
+    check_limits(Loads(start=load_of(circuit), iterate=Counter()), rotations=0)
+
+
+def check_limits(loads: Loads, rotations: int) -> None:
     """Refuse a circuit of a start and this many iterates, if IBM would."""
-    passed = [
-        ((LIMITS[key[0]] - start[key]) // max(iterate[key], 1), key[0], needed)
-        for key in start | iterate
-        if key[0] in LIMITS and (needed := start[key] + rotations * iterate[key]) > LIMITS[key[0]]
-    ]
-    if passed:
-        fitting, name, needed = min(passed)
-        share = "a fraction of" if (_PAIRS, _UNROUTED) in iterate else "at most about"
-        budget = f", or a budget of {share} max_queries={fitting}" * (fitting > 0)
-        length = f" of {describe_count(rotations)} rotations" * (rotations > 1)
-        raise LimitError(
-            f"the search needs a circuit{length} with about {needed:,} {name}, beyond IBM's "
-            f"limit of {LIMITS[name]:,}; use fewer variables, a coarser precision{budget}"
-        )
+    excess = min(_excesses(loads, rotations), default=None)
+    if excess is None:
+        return
+    circuit = "a circuit"
+    if rotations > 1:
+        circuit += f" of {describe_count(rotations)} rotations"
+    advice = "use fewer variables, a coarser precision"
+    if excess.rotations_that_fit > 0:
+        is_unrouted = (_TWO_QUBIT_GATES, _UNROUTED) in loads.iterate
+        share = "a fraction of" if is_unrouted else "at most about"
+        advice += f", or a budget of {share} max_queries={excess.rotations_that_fit}"
+    raise LimitError(
+        f"the search needs {circuit} with about {excess.needed:,} {excess.limit_name}, beyond "
+        f"IBM's limit of {LIMITS[excess.limit_name]:,}",
+        advice=advice,
+    )
+
+
+def _excesses(loads: Loads, rotations: int) -> Iterator[_Excess]:
+    for key in loads.start | loads.iterate:
+        name, _ = key
+        if name not in LIMITS:
+            continue
+        needed = loads.start[key] + rotations * loads.iterate[key]
+        if needed > LIMITS[name]:
+            room = LIMITS[name] - loads.start[key]
+            yield _Excess(room // max(loads.iterate[key], 1), name, needed)

@@ -14,7 +14,7 @@ from gas._backends.gate_level import ibm, polling
 from gas._errors import BackendError, JobsSpent
 
 PAUSES = (0.1, 1.0, 4.0)
-"""The seconds before a failed job is sent again, unless the device is a local simulator."""
+"""The seconds before each repeat of a failed job. Arbitrary. A local simulator does not wait."""
 
 
 @contextmanager
@@ -24,13 +24,19 @@ def _interrupt_held() -> Iterator[None]:
     if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield
         return
-    signal.signal(
-        signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, signal.default_int_handler)
-    )
+    was_interrupted = False
+
+    def note_interrupt(*_: object) -> None:
+        nonlocal was_interrupted
+        was_interrupted = True
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # A second one acts at once.
+
+    signal.signal(signal.SIGINT, note_interrupt)
     try:
         yield
     finally:
-        if signal.signal(signal.SIGINT, signal.default_int_handler) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if was_interrupted:
             raise KeyboardInterrupt
 
 
@@ -45,8 +51,10 @@ class Jobs:
     """One search's jobs. Every submission counts against the budget."""
 
     def __init__(self, budget: int | None, local: bool) -> None:
-        self._budget, self._local = budget, local
-        self._submitted = self._failed = 0
+        self._budget = budget
+        self._local = local
+        self._submitted = 0
+        self._failed = 0
         self._last_failure = ""
         self._left_running = ""
 
@@ -61,8 +69,13 @@ class Jobs:
         return tuple(notes)
 
     def result(self, submit: Callable[[], BasePrimitiveJob]) -> PrimitiveResult:
+        """Submit a job and return its result. A job that fails is sent again a few times.
+
+        Raises:
+            JobsSpent: The budget ended before a job succeeded.
+        """
         pauses = list(PAUSES)
-        while self._submitted != self._budget:
+        while self._has_budget():
             self._submitted += 1
             job = None
             try:
@@ -70,15 +83,10 @@ class Jobs:
                     job = submit()
                 return job.result() if self._local else polling.result_of(job)
             except polling.Unreachable:
-                raise
+                raise  # The job may be healthy, so it is neither cancelled nor sent again.
             except Exception as error:
-                self._failed += 1
-                self._last_failure = f"{type(error).__name__}: {error}"
-                cancelled = job is not None and _was_cancelled(job)
-                if job is not None and not cancelled:
-                    with suppress(Exception):  # Most services refuse to cancel a failed job.
-                        job.cancel()
-                if cancelled or ibm.is_out_of_time(error) or not pauses:
+                is_worth_repeating = self._handle_failure(job, error)
+                if not is_worth_repeating or not pauses:
                     if job is None or self._local:
                         raise
                     raise BackendError(f"{polling.name_of(job)}: {error}") from error
@@ -87,9 +95,23 @@ class Jobs:
                     self._abandon(job)
                 raise
             pause = pauses.pop(0)
-            if not self._local and self._submitted != self._budget:
+            if not self._local and self._has_budget():
                 time.sleep(pause)
         raise JobsSpent
+
+    def _has_budget(self) -> bool:
+        return self._budget is None or self._submitted < self._budget
+
+    def _handle_failure(self, job: BasePrimitiveJob | None, error: Exception) -> bool:
+        """Count a failure, withdraw its job if there is one, and say whether to try again."""
+        self._failed += 1
+        self._last_failure = f"{type(error).__name__}: {error}"
+        if job is not None:
+            if _was_cancelled(job):
+                return False
+            with suppress(Exception):  # Most services refuse to cancel a failed job.
+                job.cancel()
+        return not ibm.is_out_of_time(error)
 
     def _abandon(self, job: BasePrimitiveJob) -> None:
         """Cancel a job that was interrupted, or else note which one is left."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass
 
 from qiskit import QuantumCircuit
@@ -11,7 +10,7 @@ from qiskit.primitives import BackendSamplerV2, BaseSamplerV2, StatevectorSample
 from qiskit.providers import BackendV2
 
 from gas._backends.gate_level import ibm, simulators
-from gas._backends.gate_level.function import FunctionBackend, Machine
+from gas._backends.gate_level.function import SEED_LIMIT, FunctionBackend, Machine
 from gas._backends.gate_level.jobs import Jobs
 from gas._backends.interface import Task
 from gas._encoding.costs import Level
@@ -31,19 +30,16 @@ def is_device(backend: object) -> bool:
 
 
 class QiskitSamplerBackend(FunctionBackend):
-    """Knows the machine behind a sampler, and leaves the sampler as it found it."""
+    """Runs each measurement as a job on a sampler, and leaves the sampler as it found it."""
 
     def __init__(self, task: Task, device: BaseSamplerV2 | BackendV2 | WithPassManager) -> None:
         self._pass_manager = None
         if isinstance(device, WithPassManager):
-            device, self._pass_manager = device.device, device.pass_manager
-        if isinstance(device, BackendV2):
-            backend, remote = device, ibm.is_hardware(device)
-            self._sampler = ibm.sampler_for(device) if remote else BackendSamplerV2(backend=device)
-        else:
-            backend, self._sampler = simulators.backend_behind(device), device
-        self._simulated = simulators.is_simulator(self._sampler)
-        self._jobs = Jobs(task.max_jobs, self._simulated)
+            self._pass_manager = device.pass_manager
+            device = device.device
+        self._sampler, backend = _sampler_and_backend(device)
+        self._is_simulator = simulators.is_simulator(self._sampler)
+        self._jobs = Jobs(task.max_jobs, local=self._is_simulator)
         target = None if backend is None else backend.target
         machine = Machine(
             target=target if self._pass_manager is None else None,
@@ -52,22 +48,35 @@ class QiskitSamplerBackend(FunctionBackend):
             statevector=isinstance(self._sampler, StatevectorSampler),
             ibm=ibm.is_from_runtime(self._sampler) or ibm.is_from_runtime(backend),
         )
-        super().__init__(task, self._shot, machine)
-        self._standing_notes = self.notes
-
-    def _shot(self, circuit: QuantumCircuit) -> list[int]:
-        if self._pass_manager is not None:
-            circuit = self._pass_manager.run(circuit)
-            if self._machine.ibm:
-                ibm.check(ibm.load_of(circuit), Counter(), 0)
-        sampler, seed = self._sampler, int(self._task.rng.integers(1, 2**31))
-        if self._simulated:
-            sampler = simulators.seeded(sampler, seed)
-        result = self._jobs.result(lambda: sampler.run([circuit], shots=1))
-        return [int(bit) for bit in reversed(result[0].data.bits.get_bitstrings()[0])]
+        super().__init__(task, self._run_one_shot, machine)
+        self._notes_on_machine = self.notes
 
     def measure(self, level: Level, rotations: int) -> Bits:
         try:
             return super().measure(level, rotations)
         finally:
-            self.notes = (*self._standing_notes, *self._jobs.notes)
+            self.notes = (*self._notes_on_machine, *self._jobs.notes)
+
+    def _run_one_shot(self, circuit: QuantumCircuit) -> list[int]:
+        if self._pass_manager is not None:
+            circuit = self._pass_manager.run(circuit)
+            if self._machine.ibm:
+                ibm.check_circuit(circuit)
+        seed = int(self._task.rng.integers(1, SEED_LIMIT))
+        sampler = self._sampler
+        if self._is_simulator:
+            sampler = simulators.seeded(sampler, seed)
+        result = self._jobs.result(lambda: sampler.run([circuit], shots=1))
+        text = result[0].data.bits.get_bitstrings()[0]
+        return [int(bit) for bit in reversed(text)]  # Qiskit writes bit 0 last.
+
+
+def _sampler_and_backend(
+    device: BaseSamplerV2 | BackendV2,
+) -> tuple[BaseSamplerV2, BackendV2 | None]:
+    """Return the sampler that takes the jobs, and the backend behind it if that is known."""
+    if not isinstance(device, BackendV2):
+        return device, simulators.backend_behind(device)
+    if ibm.is_hardware(device):
+        return ibm.sampler_for(device), device
+    return BackendSamplerV2(backend=device), device

@@ -12,27 +12,36 @@ from qiskit_aer.primitives import SamplerV2 as AerSampler
 
 from gas._backends.gate_level import ibm
 
+# The methods of Aer that make no approximation.
+_EXACT_METHODS = ("automatic", "statevector", "density_matrix")
+
 
 def backend_behind(sampler: BaseSamplerV2) -> BackendV2 | None:
-    backend = getattr(sampler, "backend", None) or getattr(sampler, "_backend", None)
+    """Return the backend that a sampler runs on, if it shows one."""
+    # Qiskit's samplers have a property, the runtime's a method, and Aer's a private field.
+    backend = getattr(sampler, "backend", None)
+    if not backend:
+        backend = getattr(sampler, "_backend", None)
     if callable(backend) and not isinstance(backend, BackendV2):
         backend = backend()
     return backend if isinstance(backend, BackendV2) else None
 
 
 def is_noiseless(sampler: BaseSamplerV2) -> bool:
+    """Say whether a sampler is known to be ideal. A subclass is not, since it may add noise."""
     backend = backend_behind(sampler)
     if backend is None or type(backend) is not AerSimulator:
         return type(sampler) is StatevectorSampler
-    if type(sampler) in (AerSampler, BackendSamplerV2):
-        run_options = getattr(sampler.options, "run_options", None) or {}
-        noise = backend.options.noise_model or run_options.get("noise_model")
-        method = run_options.get("method", backend.options.method)
-        return noise is None and method in ("automatic", "statevector", "density_matrix")
-    return False
+    if type(sampler) not in (AerSampler, BackendSamplerV2):
+        return False
+    run_options = getattr(sampler.options, "run_options", None) or {}
+    if backend.options.noise_model or run_options.get("noise_model") is not None:
+        return False
+    return run_options.get("method", backend.options.method) in _EXACT_METHODS
 
 
 def is_simulator(sampler: BaseSamplerV2) -> bool:
+    """Say whether a sampler runs in this process, and can be given a seed by `seeded`."""
     if isinstance(sampler, StatevectorSampler | AerSampler):
         return True
     backend = backend_behind(sampler)
@@ -71,6 +80,8 @@ def _view(sampler: BaseSamplerV2, **fields: object) -> BaseSamplerV2:
     """
     kind = type(sampler)
     shadows = {name: _constant(value) for name, value in fields.items()}
-    view: BaseSamplerV2 = object.__new__(type(kind.__name__, (kind,), shadows))
+    # A subclass's properties take precedence over the instance's fields, which the view shares.
+    subclass = type(kind.__name__, (kind,), shadows)
+    view: BaseSamplerV2 = object.__new__(subclass)
     object.__setattr__(view, "__dict__", sampler.__dict__)
     return view

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from _gas_base.errors import InputError
 from _gas_base.validation import checked_real
 from gas._backends.interface import Backend, Task
+from gas._backends.simulated.exact import open_exact
 from gas._encoding.costs import Level
 from gas._model.polynomials.objectives import Bits
 
 _ERROR_SHARE = 15 / 16
-"""Of the 16 two-qubit Paulis that a depolarising channel draws from, one does nothing."""
+"""Derived: of the 16 two-qubit Paulis that a depolarising channel draws from, one does nothing."""
 
 
 @dataclass(frozen=True)
@@ -41,38 +43,44 @@ class Depolarising:
             raise InputError(f"error_rate must be from 0 to 1, got {self.error_rate}")
 
 
+class _CxCounts(NamedTuple):
+    start: int
+    rotation: int
+
+
 class DepolarisingBackend(Backend):
     """Mixes exact measurements with random strings, which may lie outside the start."""
 
     ideal = False
 
     def __init__(self, task: Task, model: Depolarising) -> None:
-        from gas._backends.choice import open_backend
-        from gas._circuits.grover import Compiler
+        from gas._circuits.grover import Compiler  # A search without circuits does not load this.
 
-        self._task, self._rate = task, float(model.error_rate)
+        self._task = task
+        self._rate = float(model.error_rate)
         self._compiler = Compiler(task.encoding)
-        self._counts: dict[Level, tuple[int, int]] = {}
-        start, iterate = self._cx_counts(task.level)
-        self._exact = open_backend("exact", task)
+        self._counts_by_level: dict[Level, _CxCounts] = {}
+        counts = self._cx_counts(task.level)
+        self._exact = open_exact(task)
         self.opening = self._exact.opening
         self.notes = (
             *self._exact.notes,
             f"Noise model, not a simulation of gates: each CX depolarises at the rate "
-            f"{self._rate:g} ({start:,} in the start, {iterate:,} in a rotation), and any error "
-            "leaves random bits. No failure probability is claimed.",
+            f"{self._rate:g} ({counts.start:,} in the start, {counts.rotation:,} in a rotation), "
+            "and any error leaves random bits. No failure probability is claimed.",
         )
 
-    def _cx_counts(self, level: Level) -> tuple[int, int]:
-        if level not in self._counts:
+    def _cx_counts(self, level: Level) -> _CxCounts:
+        if level not in self._counts_by_level:
             parts = self._compiler.parts(level)
-            self._counts[level] = parts.start.price(), parts.iterate().price()
-        return self._counts[level]
+            self._counts_by_level[level] = _CxCounts(parts.start.price(), parts.iterate().price())
+        return self._counts_by_level[level]
 
     def survival(self, level: Level, rotations: int) -> float:
         """Return the chance that a circuit runs without an error."""
-        start, iterate = self._cx_counts(level)
-        return math.exp((start + rotations * iterate) * math.log1p(-_ERROR_SHARE * self._rate))
+        counts = self._cx_counts(level)
+        gates = counts.start + rotations * counts.rotation
+        return math.exp(gates * math.log1p(-_ERROR_SHARE * self._rate))
 
     def measure(self, level: Level, rotations: int) -> Bits:
         rng = self._task.rng

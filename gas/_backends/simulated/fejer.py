@@ -13,15 +13,21 @@ from numpy.typing import NDArray
 
 from _gas_base.errors import LimitError
 from gas._backends.interface import Backend, Task
-from gas._backends.simulated.in_memory import angle, string_weights
+from gas._backends.simulated.amplification import chance_of_marked, string_weights
 from gas._encoding.costs import Level, SumCost
+from gas._encoding.encoding import Encoding
 from gas._encoding.form import Form
-from gas._enumeration.rows import INFEASIBLE, SUM, Row, constraint_rows
+from gas._enumeration.rows import INFEASIBLE, SUM, Ints, Row, constraint_rows
 from gas._enumeration.tabulation import all_costs, ranking_of
 from gas._model.polynomials.objectives import Bits
 
 MAX_AMPLITUDES = 1 << 30
+"""The most candidates times register values, which is the work at each level. Arbitrary."""
 MAX_CANDIDATES = 1 << 22
+"""Arbitrary: each array of weights then takes 32 MiB."""
+# The kernels add integers, so they are given values in fixed point, of this many bits. Derived:
+# finer than a float's 53, and short of the int64 that stands for an infeasible candidate.
+_FIXED_POINT_BITS = 60
 
 
 def negative_weight(values: NDArray[np.float64], width: int) -> NDArray[np.float64]:
@@ -41,40 +47,58 @@ class FejerBackend(Backend):
     """Samples candidates in proportion to their marked or unmarked weights."""
 
     def __init__(self, task: Task) -> None:
-        cost, space = task.encoding.cost, task.encoding.space
+        cost = task.encoding.cost
+        space = task.encoding.space
         assert isinstance(cost, SumCost)
         if space.candidates > MAX_CANDIDATES or space.candidates << cost.width > MAX_AMPLITUDES:
             raise LimitError(
                 "the fejer encoding is simulated up to 2^22 candidates, and 2^30 candidates times "
-                "register values; use the integer encoding, or within 2^22 candidates fewer "
-                "value_qubits"
+                "register values",
+                advice="use the integer encoding, or within 2^22 candidates fewer value_qubits",
             )
-        # The kernels add integers, so they work in fixed point, finer than a float resolves.
-        exponent = 60 - math.frexp(cost.magnitude)[1]
-        fixed = {m: round(math.ldexp(c, exponent)) for m, c in cost.forms[0].terms.items()}
-        objective = Row(SUM, Form(fixed, parity=cost.forms[0].parity).products())
-        self.ranking = ranking_of(space)
-        costs = all_costs([objective, *constraint_rows(task.encoding)], self.ranking)
-        self._feasible = np.flatnonzero(costs < INFEASIBLE)
-        self._values = np.ldexp(costs[self._feasible].astype(float), -exponent)
-        self._start = np.ones(len(costs)) if space.bias is None else string_weights(space.bias)
         self._cost = cost
         self._rng = task.rng
-        self._weights: tuple[Level, NDArray[np.float64]] | None = None
+        self.ranking = ranking_of(space)
+        self._feasible_ranks, self._feasible_values = self._evaluate_all(task.encoding)
+        if space.bias is None:
+            self._start_weights = np.ones(space.candidates)
+        else:
+            self._start_weights = string_weights(space.bias)
+        self._marked_by_level: dict[Level, NDArray[np.float64]] = {}
+        """Only the latest level's."""
+
+    def _evaluate_all(self, encoding: Encoding) -> tuple[Ints, NDArray[np.float64]]:
+        """Return the ranks of the feasible candidates, and their unrounded costs."""
+        form = self._cost.forms[0]
+        exponent = _FIXED_POINT_BITS - math.frexp(self._cost.magnitude)[1]
+        terms = {bits: round(math.ldexp(c, exponent)) for bits, c in form.terms.items()}
+        objective = Row(SUM, Form(terms, parity=form.parity).products())
+        costs = all_costs([objective, *constraint_rows(encoding)], self.ranking)
+        ranks = np.flatnonzero(costs < INFEASIBLE)
+        return ranks, np.ldexp(costs[ranks].astype(float), -exponent)
+
+    def _marked_weights(self, level: Level) -> NDArray[np.float64]:
+        """Return the part of each rank's weight in the start that the oracle marks."""
+        if level not in self._marked_by_level:
+            shares = np.zeros_like(self._start_weights)
+            register_values = self._feasible_values - self._cost.clamp(level)
+            shares[self._feasible_ranks] = negative_weight(register_values, self._cost.width)
+            self._marked_by_level = {level: shares * self._start_weights}
+        return self._marked_by_level[level]
 
     def distribution(self, level: Level, rotations: int) -> NDArray[np.float64]:
         """Return each rank's probability."""
-        if self._weights is None or self._weights[0] != level:
-            weights = np.zeros_like(self._start)
-            shifted = self._values - self._cost.clamp(level)
-            weights[self._feasible] = negative_weight(shifted, self._cost.width)
-            self._weights = level, weights
-        marked = self._weights[1] * self._start
-        chance = math.sin(angle(marked.sum(), self._start.sum(), rotations)) ** 2
-        parts = (chance, marked), (1 - chance, self._start - marked)
-        mixture = np.sum([share * w / w.sum() for share, w in parts if w.any()], axis=0)
+        marked = self._marked_weights(level)
+        unmarked = self._start_weights - marked
+        chance = chance_of_marked(marked.sum(), self._start_weights.sum(), rotations)
+        mixture = np.zeros_like(marked)
+        if marked.any():
+            mixture += chance * marked / marked.sum()
+        if unmarked.any():
+            mixture += (1 - chance) * unmarked / unmarked.sum()
         return mixture / mixture.sum()
 
     def measure(self, level: Level, rotations: int) -> Bits:
         chances = self.distribution(level, rotations)
-        return self.ranking.bits(int(self._rng.choice(len(chances), p=chances)))
+        rank = int(self._rng.choice(len(chances), p=chances))
+        return self.ranking.bits(rank)

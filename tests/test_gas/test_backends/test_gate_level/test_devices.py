@@ -8,14 +8,14 @@ from brute_force import Instance, key_distribution, key_of
 from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Statevector
-from qiskit.transpiler import CouplingMap
+from qiskit.transpiler import CouplingMap, StagedPassManager
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 from qiskit_aer.primitives import SamplerV2
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._backends.gate_level import function, transpiling
+from gas._backends.gate_level import transpiling
 from gas._circuits.grover import Compiler
 
 INSTANCE = Instance(3, {(0,): -1, (1,): 1, (0, 1, 2): -2})
@@ -60,24 +60,35 @@ def test_chained_rotations_survive_routing(weight):
     encoding = encoding_of(problem)
     parts = Compiler(encoding).parts(encoding.level(0))
     target = line(9, noise_info=False).target
-    chain = transpiling.chain(parts.circuit(parts.start), parts.circuit(parts.iterate()), target, 0)
-    circuit = chain.measured(2, 4).remove_final_measurements(inplace=False)
+    start = parts.circuit(parts.start)
+    iterate = parts.circuit(parts.iterate())
+    transpiled = transpiling.transpile_parts(start, iterate, target, seed=0)
+    circuit = transpiled.measured(2, 4).remove_final_measurements(inplace=False)
     for gate in circuit.data:
         assert target.instruction_supported(
             gate.name, tuple(circuit.find_bit(q).index for q in gate.qubits)
         )
     chances = np.zeros(16)
     for state, chance in enumerate(key_distribution(circuit, 9)):
-        chances[key_of(state >> qubit & 1 for qubit in chain.layout[:4])] += chance
+        chances[key_of(state >> qubit & 1 for qubit in transpiled.layout[:4])] += chance
     expected = key_distribution(gas.circuit(problem, threshold=0, rotations=2), 4)
     np.testing.assert_allclose(chances, expected, atol=1e-9)
 
 
 def test_transpilation_happens_once_for_each_threshold(monkeypatch):
-    calls = []
-    monkeypatch.setattr(function, "chain", lambda *a: calls.append(a) or transpiling.chain(*a))
+    """Qiskit's transpiler is run for a start and for an iterate, whatever the rotation counts."""
+    transpiled = []
+    run = StagedPassManager.run
+
+    def counted(manager, circuit):
+        transpiled.append(circuit)
+        return run(manager, circuit)
+
+    monkeypatch.setattr(StagedPassManager, "run", counted)
     result = gas.solve(INSTANCE.problem(), backend=AerSimulator(), start=[0, 1, 0], seed=0)
-    assert len(calls) == len({step.value for step in result.trace}) < result.measurements / 3
+    thresholds = len({step.value for step in result.trace})
+    assert len(transpiled) == 2 * thresholds
+    assert thresholds < result.measurements / 3
 
 
 def test_a_device_with_too_few_qubits_is_refused():

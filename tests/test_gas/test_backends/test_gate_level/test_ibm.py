@@ -103,31 +103,38 @@ def test_the_limit_counts_routed_gates_and_the_budget_that_it_names_fits(
         while True:
             yield 16
 
-    monkeypatch.setitem(ibm.LIMITS, limit, 3500)
+    monkeypatch.setitem(ibm.LIMITS, limit, 3500)  # Lowered, so that a small circuit passes it.
     problem = gas.Polynomial({(i,): 1 for i in range(8)})
     options = {"backend": hardware(fakes.FakeGuadalupeV2()), "schedule": longest, "seed": 0}
     with pytest.raises(gas.LimitError, match=limit) as caught:
         gas.solve(problem, **options)
     assert not sent
-    fitting = int(re.search(r"max_queries=(\d+)", str(caught.value))[1])
+    fitting = int(re.search(r"max_queries=(\d+)", caught.value.advice)[1])
     gas.solve(problem, max_queries=fitting, **options)
     (count,) = (circuit.count_ops()[gate] for circuit in sent)
     assert count <= 3500 < count * (fitting + 1) / fitting
 
 
 def test_instructions_are_counted_for_each_qubit():
+    """By IBM's "Job limits", qubit 0 takes 2 + 1 + 5 instructions here, and qubit 1 only 5 + 2."""
     circuit = QuantumCircuit(2)
-    circuit.sx(0), circuit.rz(1, 0), circuit.cz(0, 1), circuit.x(1), circuit.barrier()
-    load = ibm.load_of(circuit)
-    ibm.check(load, load, 26_800_000 // 8 - 1)
+    circuit.sx(0)
+    circuit.rz(1, 0)
+    circuit.cz(0, 1)
+    circuit.x(1)
+    circuit.barrier()
+    loads = ibm.Loads(start=ibm.load_of(circuit), iterate=ibm.load_of(circuit))
+    ibm.check_limits(loads, 26_800_000 // 8 - 1)
     with pytest.raises(gas.LimitError, match="26,800,008 control instructions on one qubit"):
-        ibm.check(load, load, 26_800_000 // 8)
+        ibm.check_limits(loads, 26_800_000 // 8)
 
 
 def test_what_a_users_pass_manager_makes_is_held_to_the_limit_too(sent, monkeypatch):
-    monkeypatch.setitem(ibm.LIMITS, "sx gates", 1)
-    backend, program = hardware(fakes.FakeManilaV2()), QuadraticProgram()
-    program.binary_var_list(2), program.minimize(linear=[-1, 1])
+    monkeypatch.setitem(ibm.LIMITS, "sx gates", 1)  # Lowered, so that any circuit passes it.
+    backend = hardware(fakes.FakeManilaV2())
+    program = QuadraticProgram()
+    program.binary_var_list(2)
+    program.minimize(linear=[-1, 1])
     optimizer = GroverOptimizer(
         sampler=backend, pass_manager=generate_preset_pass_manager(1, target=backend.target)
     )

@@ -34,7 +34,9 @@ class Service(BaseSamplerV2):
     """The second job's polls and downloads give these answers first, and then succeed."""
 
     def __init__(self, polls=(), downloads=(), cancelling=None):
-        self.polls, self.downloads, self.cancelling = polls, downloads, cancelling
+        self.polls = polls
+        self.downloads = downloads
+        self.cancelling = cancelling
         self.clients = []
 
     def run(self, pubs, *, shots=None):
@@ -95,7 +97,7 @@ def test_a_lasting_outage_names_the_job_and_leaves_it_alone(
         search(service)
     assert (len(service.clients), service.cancellations()) == (2, 0)
     assert caught.value.result.measurements == 2
-    assert round(sum(pauses) / 60) == 5
+    assert round(sum(pauses) / 60) == 5  # docs/devices.md promises five minutes.
 
 
 def test_a_job_that_failed_during_an_outage_is_sent_again():

@@ -9,7 +9,6 @@ from qiskit.primitives import BaseSamplerV2, StatevectorSampler
 from qiskit.providers import JobStatus
 
 import gas
-from gas._backends.gate_level import jobs
 
 OBJECTIVE = gas.Polynomial({(0,): -1, (1,): 1, (0, 1): -2})
 
@@ -18,7 +17,8 @@ class Service(BaseSamplerV2):
     """A remote sampler. ``failure`` maps a job's number, from 1, to what its result raises."""
 
     def __init__(self, failure=lambda number: None):
-        self.failure, self.jobs = failure, []
+        self.failure = failure
+        self.jobs = []
 
     def run(self, pubs, *, shots=None):
         number = len(self.jobs) + 1
@@ -49,7 +49,7 @@ def test_a_failed_job_is_withdrawn_and_tried_again(pauses):
     assert (result.status, result.value) == ("converged", -2)
     assert len(service.jobs) == result.measurements - 1 + 4
     assert service.withdrawn() == [2, 3, 4, 7]
-    assert pauses == [*jobs.PAUSES, jobs.PAUSES[0]]
+    assert pauses == [0.1, 1, 4, 0.1]  # As docs/devices.md states them.
     assert f"4 of {len(service.jobs)} jobs failed, the last with OSError: lost" in result.notes
 
 

@@ -9,7 +9,7 @@ from qiskit_aer.noise import NoiseModel, depolarizing_error
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._backends.device import open_device
+from gas._backends.choice import open_backend
 from gas._backends.interface import Task
 
 CUBIC = gas.Problem(gas.Polynomial({(0,): -1, (1,): 1, (0, 1, 2): -2}))
@@ -47,9 +47,8 @@ def simulated(circuit, size, rate):
 def modelled(problem, threshold, rotations, rate):
     encoding = encoding_of(problem)
     level = encoding.level(threshold)
-    model = open_device(
-        Task(encoding, np.random.default_rng(0), level=level), gas.Depolarising(rate)
-    )
+    task = Task(encoding, np.random.default_rng(0), level=level)
+    model = open_backend(gas.Depolarising(rate), task)
     keys = [key_of(model.measure(level, rotations).tolist()) for _ in range(DRAWS)]
     return np.bincount(keys, minlength=2**problem.size) / DRAWS, model.survival(level, rotations)
 
@@ -72,6 +71,7 @@ def test_the_model_follows_aers_noisy_simulation(problem, threshold, rotations, 
     chances = [float(round(chance[marked].sum(), 3)) for chance in (ideal, aer, model)]
     print(f"\n{gates} CX, p·G = {errors}: ideal, Aer, model {chances}; distance {distance:.3f}")
     assert survival == pytest.approx((1 - 15 / 16 * rate) ** gates)
+    # docs/devices.md states at most 0.09, and a pessimistic model. The rest is for sampling error.
     assert distance < 0.11
     assert -0.015 < aer[marked].sum() - model[marked].sum() < 0.1
 
