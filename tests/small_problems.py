@@ -12,6 +12,7 @@ SIZE = 7
 
 
 def table(rng, kind, size=SIZE, terms=10):
+    """Return random terms, with coefficients that tie, are real, or are too wide for a float."""
     draw = {
         "ties": lambda: int(rng.integers(-2, 3)),
         "real": rng.normal,
@@ -22,7 +23,10 @@ def table(rng, kind, size=SIZE, terms=10):
 
 
 def random_problem(seed, wide=True):
-    """With ``wide``, some coefficients have more digits than a float."""
+    """Return any kind of objective, under up to three constraints, in any kind of space.
+
+    With ``wide``, some coefficients have more digits than a float.
+    """
     rng = np.random.default_rng(seed)
     x = gas.binaries("x", SIZE)
     huge = 2**90 if wide else 2**20
@@ -34,12 +38,12 @@ def random_problem(seed, wide=True):
     def weighted(scale=1):
         return sum((int(rng.integers(-3, 4)) * scale + int(rng.integers(2))) * bit for bit in x)
 
-    objective = [
-        polynomial,
-        polynomial,
-        lambda: gas.WorstOf([polynomial(), polynomial()]),
-        lambda: gas.Bottleneck(table(rng, "ties"), size=SIZE),
-    ][seed % 4]()
+    if seed % 4 == 2:
+        objective = gas.WorstOf([polynomial(), polynomial()])
+    elif seed % 4 == 3:
+        objective = gas.Bottleneck(table(rng, "ties"), size=SIZE)
+    else:
+        objective = polynomial()
     rows = [
         weighted() <= 2,
         sympy.Eq(weighted() + x[0] * x[1], 1),
@@ -62,14 +66,17 @@ def random_problem(seed, wide=True):
 def random_penalty_problem(seed):
     """Squares over an objective: stated, or expanded beyond recognition, in bits or in spins."""
     rng = np.random.default_rng(seed)
-    spin, sign = rng.random() < 0.3, int(rng.choice([1, -1]))
+    spin = rng.random() < 0.3
+    sign = int(rng.choice([1, -1]))
     squared = []
     for _ in range(rng.integers(1, 4)):
         bits = rng.choice(SIZE, rng.integers(3, SIZE + 1), replace=False).tolist()
         largest = rng.choice([1, 3, 10**6])
         terms = {(bit,): int(rng.integers(1, largest + 1)) for bit in bits}
-        product = {tuple(sorted(bits[:2])): -1} if rng.random() < 0.2 else {}
-        squared.append(terms | product | {(): -int(rng.integers(2 * largest + 1))})
+        if rng.random() < 0.2:
+            terms[tuple(sorted(bits[:2]))] = -1
+        terms[()] = -int(rng.integers(2 * largest + 1))
+        squared.append(terms)
     weights = [sign * rng.choice([3, 20, 7.5, math.pi]).item() for _ in squared]
     plus = table(rng, rng.choice(["ties", "real"]), terms=4)
     objective = gas.SumOfSquares(squared, weights=weights, plus=plus, size=SIZE, spin=spin)

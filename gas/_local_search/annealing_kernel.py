@@ -20,16 +20,19 @@ from gas._local_search.flip_kernel import (
     trial_flip,
 )
 from gas._local_search.landscape import Landscape, State
-from gas._local_search.move_kernel import below, commit, propose
+from gas._local_search.move_kernel import commit, propose, random_below
 from gas._local_search.moves import Moves
 
-# The temperature falls by this share at each uphill move, so it averages over about a hundred.
+# The temperature falls by this share at each uphill move. Arbitrary: it then averages over about a
+# hundred of them.
 _COOLING = 0.01
-# A move that costs this many temperatures is taken once in 10^9, so no number is drawn for it.
-_HOPELESS = 21.0
-# A smaller rise is rounding error. Taken for an uphill move, it would freeze the search.
-_FLAT = 1e-12
-# Proposing a move takes about as long as reading this many entries.
+# No number is drawn for a move that costs more temperatures than this. Derived: e^−21 is under
+# 10^−9, which is taken for never.
+_MAX_STEEPNESS = 21.0
+# A smaller rise is rounding error. Taken for an uphill move, it would freeze the search. Arbitrary:
+# a typical coefficient is 1.
+_NEGLIGIBLE_RISE = 1e-12
+# Proposing a move takes about as long as reading this many entries. Arbitrary: an estimate.
 _WORK_PER_PROPOSAL = 10
 
 
@@ -44,12 +47,15 @@ def anneal(
     work: int,
 ) -> float:
     """Move until the work is used up, and return the temperature."""
+    # At the share that is asked for, the rises and the falls of the temperature cancel.
     warming = 1 + _COOLING * uphill_share / (1 - uphill_share)
-    until_adapting = 0
-    place = below(rng, len(moves.movable))
+    moves_until_adapting = 0
+    place = random_below(rng, len(moves.movable))
     while work > 0:
         # The bits take turns, which reaches lower values on sparse models than random picks do.
-        place = place + 1 if place + 1 < len(moves.movable) else 0
+        place += 1
+        if place == len(moves.movable):
+            place = 0
         bit = moves.movable[place]
         length = propose(landscape, state, moves, bit, rng)
         flips = moves.flips[:length]
@@ -63,10 +69,10 @@ def anneal(
         for done in range(length - 1, 0, -1):
             work -= trial_flip(landscape, state, flips[done - 1], flips[done:])
 
-        taken = change <= _FLAT
+        taken = change <= _NEGLIGIBLE_RISE
         if not taken:
             steepness = change / temperature
-            taken = steepness < _HOPELESS and rng.random() < math.exp(-steepness)
+            taken = steepness < _MAX_STEEPNESS and rng.random() < math.exp(-steepness)
             temperature *= 1 - _COOLING if taken else warming
         if taken:
             for flipped in flips:
@@ -74,8 +80,9 @@ def anneal(
             commit(moves, bit)
             keep_if_best(landscape, state)
 
-        until_adapting -= 1
-        if until_adapting < 0:
+        # The constraints' weights adapt once in each sweep over the bits.
+        moves_until_adapting -= 1
+        if moves_until_adapting < 0:
             adapt_weights(landscape, state)
-            until_adapting = len(moves.movable)
+            moves_until_adapting = len(moves.movable)
     return temperature

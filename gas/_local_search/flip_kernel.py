@@ -5,42 +5,54 @@ from __future__ import annotations
 from _gas_base.compiling import inlined, leaf
 from gas._local_search.landscape import Indices, Landscape, State
 
-# At each look, the weight of a broken row grows by this factor. Once all hold, all weights shrink
-# by it. So about half the looks find a feasible candidate, and the search stays near the boundary.
+# At each adaptation, the weight of a broken row grows by this factor. Once all hold, all weights
+# shrink by it. So the candidate is feasible about half the time, and stays near the boundary.
+# Arbitrary.
 _WEIGHT_STEP = 1.03
-# How far a weight may move from its first value. It only keeps the floats finite.
+# How far a weight may move from its first value. Arbitrary: it only keeps the floats finite.
 _WEIGHT_RANGE = 1e9
-# A binary search takes about as long as reading this many entries.
+# A binary search takes about as long as reading this many entries. Arbitrary: an estimate.
 _WORK_PER_LOOKUP = 10
 
 
 @inlined
 def excess(value: float, floor: float, ceiling: float) -> float:
+    """Return how far a value lies outside its range."""
     return max(value - ceiling, floor - value, 0.0)
+
+
+@inlined
+def _direction(state: State, bit: int) -> float:
+    """Return what a flip adds to a bit: 1 or −1."""
+    return 1.0 - 2.0 * state.bits[bit]
 
 
 @inlined
 def energy_change(landscape: Landscape, state: State, bit: int) -> float:
     """Return what flipping a bit would add to the energy."""
     starts, rows = landscape.rows_of_bit
-    direction = 1.0 - 2.0 * state.bits[bit]
+    direction = _direction(state, bit)
     change = 0.0
     for slot in range(starts[bit], starts[bit + 1]):
         row = rows[slot]
-        value, floor, ceiling = state.values[row], landscape.floors[row], state.ceilings[row]
+        value = state.values[row]
+        floor = landscape.floors[row]
+        ceiling = state.ceilings[row]
+        before = excess(value, floor, ceiling)
         after = excess(value + direction * state.slopes[slot], floor, ceiling)
-        change += state.weights[row] * (after - excess(value, floor, ceiling))
+        change += state.weights[row] * (after - before)
     return change
 
 
 @leaf
 def flip(landscape: Landscape, state: State, bit: int) -> int:
     """Flip a bit, bring the values and slopes up to date, and return the work."""
-    direction = 1.0 - 2.0 * state.bits[bit]
+    direction = _direction(state, bit)
     starts, slots = landscape.pairs_of_bit
     for place in range(starts[bit], starts[bit + 1]):
         state.slopes[slots[place]] += direction * landscape.pair_coefficients[place]
-    return starts[bit + 1] - starts[bit] + _finish_flip(landscape, state, bit)
+    work = starts[bit + 1] - starts[bit]
+    return work + _finish_flip(landscape, state, bit)
 
 
 @inlined
@@ -49,11 +61,13 @@ def trial_flip(landscape: Landscape, state: State, bit: int, watched: Indices) -
 
     Most moves are refused, and so need not touch all of a bit's neighbours.
     """
-    direction = 1.0 - 2.0 * state.bits[bit]
+    direction = _direction(state, bit)
     starts, slots = landscape.pairs_of_bit
     first_slots = landscape.rows_of_bit.starts
     for other in watched:
-        place, end = starts[bit], starts[bit + 1]
+        # The bit's pairs are sorted by slot, so a binary search finds those with the other bit.
+        place = starts[bit]
+        end = starts[bit + 1]
         while place < end:
             middle = (place + end) // 2
             if slots[middle] < first_slots[other]:
@@ -69,7 +83,7 @@ def trial_flip(landscape: Landscape, state: State, bit: int, watched: Indices) -
 @inlined
 def _finish_flip(landscape: Landscape, state: State, bit: int) -> int:
     """Do all of a flip except what the products of two bits add to the slopes."""
-    direction = 1.0 - 2.0 * state.bits[bit]
+    direction = _direction(state, bit)
     starts, rows = landscape.rows_of_bit
     for slot in range(starts[bit], starts[bit + 1]):
         state.values[rows[slot]] += direction * state.slopes[slot]
@@ -88,11 +102,13 @@ def _finish_flip(landscape: Landscape, state: State, bit: int) -> int:
             if other == bit:
                 continue
             # The term's share of the other bit's slope depends on the bits besides these two.
-            rest = ones - state.bits[bit] - state.bits[other]
+            ones_in_rest = ones - state.bits[bit] - state.bits[other]
             if landscape.term_is_parity[term]:
-                shift = (4 * (rest & 1) - 2) * coefficient
+                # That share is +c while the others' parity is even, and −c while it is odd.
+                shift = (4 * (ones_in_rest & 1) - 2) * coefficient
             else:
-                shift = coefficient if rest == len(places) - 2 else 0.0
+                rest_are_all_ones = ones_in_rest == len(places) - 2
+                shift = coefficient if rest_are_all_ones else 0.0
             state.slopes[landscape.slots_of_term[place]] += direction * shift
         work += 2 * len(places)
 

@@ -22,7 +22,7 @@ from gas._model.polynomials.algebra import Monomial
 Indices = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
-# Wider constraints are scaled down to this many bits, so that none overflows a float.
+# Wider constraints are scaled down to this many bits, so that none overflows a float. Arbitrary.
 _WIDEST_ROW = 64
 
 
@@ -54,12 +54,15 @@ class Row(NamedTuple):
 
 
 def objective_row(form: Form) -> Row:
-    """The ceiling is below every value, so that any fall in the objective lowers the energy."""
-    short = Form({bits: c for bits, c in form.terms.items() if len(bits) <= 2}, 0, form.parity)
-    long = {bits: c for bits, c in form.terms.items() if len(bits) > 2}
-    # The kernels are quickest on products of two bits, so short parities are written as those.
-    products, parities = (short.products(), long) if form.parity else (form.terms, {})
-    return Row(products, parities, form.constant, -math.inf, -form.magnitude)
+    """Return a row whose ceiling is below every value, so that any fall lowers the energy."""
+    products = form.terms
+    parities = {}
+    if form.parity:
+        # The kernels are quickest on products of two bits, so short parities are written as those.
+        short = {bits: c for bits, c in form.terms.items() if len(bits) <= 2}
+        products = Form(short, 0, form.parity).products()
+        parities = {bits: c for bits, c in form.terms.items() if len(bits) > 2}
+    return Row(products, parities, form.constant, floor=-math.inf, ceiling=-form.magnitude)
 
 
 def constraint_row(constraint: Constraint) -> Row:
@@ -68,7 +71,7 @@ def constraint_row(constraint: Constraint) -> Row:
     products = {bits: c / divisor for bits, c in form.terms.items()}
     margin = constraint.margin / divisor
     floor = -margin if constraint.equality else -math.inf
-    return Row(products, {}, form.constant / divisor, floor, margin)
+    return Row(products, parities={}, constant=form.constant / divisor, floor=floor, ceiling=margin)
 
 
 class Landscape(NamedTuple):
@@ -107,52 +110,89 @@ class State(NamedTuple):
     """One number: the lowest cost that a feasible candidate has had."""
 
 
+class _LongTerm(NamedTuple):
+    """A term of three bits or more."""
+
+    bits: Monomial
+    row: int
+    coefficient: float
+    is_parity: bool
+
+
+_SlotOf = dict[tuple[int, int], int]
+"""The slot of a bit in a row, by (bit, row)."""
+
+
 def landscape_of(size: int, rows: Sequence[Row], objective_rows: int) -> Landscape:
-    rows_of_bit: list[list[int]] = [[] for _ in range(size)]
-    for number, row in enumerate(rows):
-        for bit in {bit for bits in chain(row.products, row.parities) for bit in bits}:
-            rows_of_bit[bit].append(number)
-    occurrences = ((bit, number) for bit in range(size) for number in rows_of_bit[bit])
+    """Lay out rows over ``size`` bits, of which the first ``objective_rows`` are the objective."""
+    rows_of_bit = _rows_of_bit(size, rows)
+    occurrences = ((bit, row) for bit in range(size) for row in rows_of_bit[bit])
     slot_of = {occurrence: slot for slot, occurrence in enumerate(occurrences)}
-
-    slopes = np.zeros(len(slot_of))
-    pairs: list[dict[int, float]] = [{} for _ in range(size)]
-    long_terms: list[tuple[Monomial, int, float, bool]] = []
-    for number, row in enumerate(rows):
-        for bits, coefficient in row.products.items():
-            if len(bits) == 1:
-                slopes[slot_of[bits[0], number]] += coefficient
-            elif len(bits) == 2:
-                for bit, other in (bits, bits[::-1]):
-                    pairs[bit][slot_of[other, number]] = coefficient
-            else:
-                long_terms.append((bits, number, coefficient, False))
-        for bits, coefficient in row.parities.items():
-            long_terms.append((bits, number, coefficient, True))
-            for bit in bits:
-                slopes[slot_of[bit, number]] += coefficient
-
-    pair_slots = [sorted(table) for table in pairs]
-    pair_coefficients = [pairs[bit][slot] for bit in range(size) for slot in pair_slots[bit]]
+    pairs_of_bit = _pairs_of_bit(size, rows, slot_of)
+    long_terms = _long_terms(rows)
     terms_of_bit: list[list[int]] = [[] for _ in range(size)]
-    for term, (bits, *_) in enumerate(long_terms):
-        for bit in bits:
-            terms_of_bit[bit].append(term)
-    slots_of_term = [slot_of[bit, number] for bits, number, *_ in long_terms for bit in bits]
+    for number, term in enumerate(long_terms):
+        for bit in term.bits:
+            terms_of_bit[bit].append(number)
+    slots_of_term = [slot_of[bit, term.row] for term in long_terms for bit in term.bits]
     return Landscape(
         objective_rows=objective_rows,
         floors=np.array([row.floor for row in rows], float),
         rows_of_bit=packed(rows_of_bit),
-        pairs_of_bit=packed(pair_slots),
-        pair_coefficients=np.array(pair_coefficients, float),
+        pairs_of_bit=packed([list(pairs) for pairs in pairs_of_bit]),
+        pair_coefficients=np.array([c for pairs in pairs_of_bit for c in pairs.values()], float),
         terms_of_bit=packed(terms_of_bit),
-        bits_of_term=packed([bits for bits, *_ in long_terms]),
+        bits_of_term=packed([term.bits for term in long_terms]),
         slots_of_term=np.array(slots_of_term, np.int64),
-        term_coefficients=np.array([coefficient for *_, coefficient, _ in long_terms], float),
-        term_is_parity=np.array([is_parity for *_, is_parity in long_terms], bool),
+        term_coefficients=np.array([term.coefficient for term in long_terms], float),
+        term_is_parity=np.array([term.is_parity for term in long_terms], bool),
         constants=np.array([row.constant for row in rows], float),
-        first_slopes=slopes,
+        first_slopes=_first_slopes(rows, slot_of),
     )
+
+
+def _rows_of_bit(size: int, rows: Sequence[Row]) -> list[list[int]]:
+    rows_of_bit: list[list[int]] = [[] for _ in range(size)]
+    for number, row in enumerate(rows):
+        for bit in {bit for bits in chain(row.products, row.parities) for bit in bits}:
+            rows_of_bit[bit].append(number)
+    return rows_of_bit
+
+
+def _pairs_of_bit(size: int, rows: Sequence[Row], slot_of: _SlotOf) -> list[dict[int, float]]:
+    """Return each bit's products of two: their coefficients, by the other bit's slot, in order."""
+    pairs_of_bit: list[dict[int, float]] = [{} for _ in range(size)]
+    for number, row in enumerate(rows):
+        for bits, coefficient in row.products.items():
+            if len(bits) == 2:
+                first, second = bits
+                pairs_of_bit[first][slot_of[second, number]] = coefficient
+                pairs_of_bit[second][slot_of[first, number]] = coefficient
+    return [{slot: pairs[slot] for slot in sorted(pairs)} for pairs in pairs_of_bit]
+
+
+def _long_terms(rows: Sequence[Row]) -> list[_LongTerm]:
+    terms = []
+    for number, row in enumerate(rows):
+        for bits, coefficient in row.products.items():
+            if len(bits) > 2:
+                terms.append(_LongTerm(bits, number, coefficient, is_parity=False))
+        for bits, coefficient in row.parities.items():
+            terms.append(_LongTerm(bits, number, coefficient, is_parity=True))
+    return terms
+
+
+def _first_slopes(rows: Sequence[Row], slot_of: _SlotOf) -> Floats:
+    """Return the slopes while no bit is set: a bit then adds its own term and its parities."""
+    slopes = np.zeros(len(slot_of))
+    for number, row in enumerate(rows):
+        for bits, coefficient in row.products.items():
+            if len(bits) == 1:
+                slopes[slot_of[bits[0], number]] += coefficient
+        for bits, coefficient in row.parities.items():
+            for bit in bits:
+                slopes[slot_of[bit, number]] += coefficient
+    return slopes
 
 
 def state_of(landscape: Landscape, rows: Sequence[Row]) -> State:

@@ -5,19 +5,30 @@ from __future__ import annotations
 from numpy.random import Generator
 
 from _gas_base.compiling import inlined, leaf
-from gas._local_search.landscape import Landscape, State
+from gas._local_search.landscape import Landscape, Lists, State
 from gas._local_search.moves import NONE, Moves
 
 # How often a loose bit is flipped together with one that shares a constraint. Arbitrary.
 _PAIRED_SHARE = 0.5
-# A permutation of n gets this many reversals for n exchanges. Reversals take far longer, and only
-# tours need them.
+# A permutation of n gets this many reversals for n exchanges. Arbitrary: reversals take far longer,
+# and only tours need them.
 _REVERSALS = 6.0
+# This share of the reversals is of values, and the rest of registers. Derived: nothing tells which
+# way round a tour is written.
+_BY_VALUE_SHARE = 0.5
 
 
 @inlined
-def below(rng: Generator, count: int) -> int:
+def random_below(rng: Generator, count: int) -> int:
     return int(rng.random() * count)
+
+
+@inlined
+def _random_entry(lists: Lists, number: int, rng: Generator) -> int:
+    """Return a random entry of one of the lists."""
+    first = lists.starts[number]
+    length = lists.starts[number + 1] - first
+    return lists.entries[first + random_below(rng, length)]
 
 
 @inlined
@@ -26,25 +37,30 @@ def propose(landscape: Landscape, state: State, moves: Moves, bit: int, rng: Gen
     if moves.register_of_bit[bit] != NONE:
         return _permute(moves, moves.register_of_bit[bit], rng)
     moves.flips[0] = bit
+
     group = moves.group_of_bit[bit]
     if group != NONE:
-        starts, members = moves.bits_of_group
+        # The group keeps its weight if a bit of the other value is flipped too.
         partner = bit
         while state.bits[partner] == state.bits[bit]:
-            partner = members[starts[group] + below(rng, starts[group + 1] - starts[group])]
+            partner = _random_entry(moves.bits_of_group, group, rng)
         moves.flips[1] = partner
         return 2
-    starts, rows = landscape.rows_of_bit
-    if len(state.values) == landscape.objective_rows or starts[bit] == starts[bit + 1]:
+
+    # A loose bit is flipped alone, or with another from one of its constraints, which may then
+    # still hold.
+    starts = landscape.rows_of_bit.starts
+    has_constraints = len(state.values) > landscape.objective_rows
+    if not has_constraints or starts[bit] == starts[bit + 1]:
         return 1
     if rng.random() >= _PAIRED_SHARE:
         return 1
-    row = rows[starts[bit] + below(rng, starts[bit + 1] - starts[bit])]
+    row = _random_entry(landscape.rows_of_bit, bit, rng)
     if row < landscape.objective_rows:
         return 1
-    starts, members = moves.loose_bits_of_row
-    moves.flips[1] = members[starts[row] + below(rng, starts[row + 1] - starts[row])]
-    return 1 if moves.flips[1] == bit else 2
+    partner = _random_entry(moves.loose_bits_of_row, row, rng)
+    moves.flips[1] = partner
+    return 1 if partner == bit else 2
 
 
 @leaf
@@ -53,16 +69,19 @@ def _permute(moves: Moves, register: int, rng: Generator) -> int:
 
     A reversal is the 2-opt move of a tour, whichever way round the tour is written.
     """
-    first, count = moves.first_register[register], moves.register_count[register]
+    first = moves.first_register[register]
+    count = moves.register_count[register]
     one = register - first
-    other = (one + 1 + below(rng, count - 1)) % count
-    low, high = min(one, other), max(one, other)
+    other = (one + 1 + random_below(rng, count - 1)) % count
+    low = min(one, other)
+    high = max(one, other)
     reverses = rng.random() * (count + _REVERSALS) < _REVERSALS
-    by_value = reverses and rng.random() < 0.5
+    by_value = reverses and rng.random() < _BY_VALUE_SHARE
 
     length = 0
     for place in range(count):
-        old = new = moves.held[first + place]
+        old = moves.held[first + place]
+        new = old
         if by_value:
             if low <= old <= high:
                 new = low + high - old
@@ -80,10 +99,12 @@ def _list_flips(moves: Moves, register: int, old: int, new: int, length: int) ->
     starts, bits = moves.bits_of_register
     first = starts[register]
     if not moves.is_binary[register]:
-        moves.flips[length], moves.flips[length + 1] = bits[first + old], bits[first + new]
+        moves.flips[length] = bits[first + old]
+        moves.flips[length + 1] = bits[first + new]
         return length + 2
+    differing = old ^ new
     for digit in range(starts[register + 1] - first):
-        if (old ^ new) >> digit & 1:
+        if (differing >> digit) & 1:
             moves.flips[length] = bits[first + digit]
             length += 1
     return length

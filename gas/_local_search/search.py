@@ -19,44 +19,54 @@ from gas._local_search.tabu_kernel import tabu_search
 from gas._model.bits.constraints import Constraint
 from gas._model.polynomials.objectives import Bits
 
-# A unit of work takes a few nanoseconds, so a kernel returns within a tenth of a second. That
-# keeps Ctrl-C and the clock answered.
-_LONGEST_CALL = 1 << 24
+# The work of one call of a kernel. Derived: a unit takes a few nanoseconds, so a call returns
+# within a tenth of a second, and Ctrl-C and the clock are answered.
+_MAX_WORK_IN_CALL = 1 << 24
 
-# The rest were tuned on spin glasses, cuts, tours, assignments and knapsacks of 100 to 1,500 bits.
-# The shortest round makes some hundreds of sweeps over the bits.
+# Tuned: all the rest, on spin glasses, cuts, tours, assignments and knapsacks of 100 to 1,500 bits.
+# The work of the shortest round, which makes some hundreds of sweeps over the bits.
 _WORK_PER_BIT = 10_000
 # Every second round is this many times as long, every fourth longer by as much again, and so on.
 # Some problems need many short rounds and others one long one, and so each length gets its turn.
 _GROWTH = 2.5
-# Annealing cools in stages. It first takes a share of all uphill moves, and at last hardly any.
+# Annealing cools in this many stages.
 _STAGES = 40
+# In the first stage it takes this share of the uphill moves.
 _HOT_SHARE = 0.2
+# In the last stage it takes this many uphill moves in a sweep over the bits.
 _COLD_MOVES_PER_SWEEP = 0.05
-# Some rounds begin at the best candidate, and up to this many times less hot, to search near it.
+# This share of the rounds begins at the best candidate, to search near it.
 _REHEATED_SHARE = 0.3
+# Such a round begins up to this many times less hot.
 _MILDEST_REHEAT = 30
 # Tabu search gets this share of the annealing's work.
 _TABU_SHARE = 0.5
+# No one tabu tenure suits all problems. For n bits, each round draws its own as √n times a power of
+# two, with an exponent in this range.
+_TENURE_EXPONENTS = (-0.5, 2)
 
 
 class LocalSearch:
-    """Its course depends on the problem and the generator alone. A clock only cuts it off."""
+    """A search that can be run for a while, and then be run on.
+
+    Its course depends on the problem and the generator alone. A clock only cuts it off.
+    """
 
     def __init__(self, encoding: Encoding, rng: np.random.Generator) -> None:
-        self._encoding, self._rng = encoding, rng
+        self._encoding = encoding
+        self._rng = rng
         self.best: Bits | None = None
         """The best feasible candidate so far."""
-        self._cost: int | None = None
+        self._best_cost: int | None = None
         self._permutations = permutations_of(encoding.space)
-        self._constraint_rows = [constraint_row(rule) for rule in self._breakable_rules()]
-        self._lay_out()
+        self._constraint_rows = list(map(constraint_row, self._breakable_constraints()))
+        self._build_landscape()
         self._moves = moves_of(encoding.space, self._landscape)
-        self._course = self._rounds()
+        self._kernel_calls = self._rounds()
 
     def advance(self) -> bool:
         """Make one call of a kernel, and return whether there is anything left to try."""
-        return next(self._course, False)
+        return next(self._kernel_calls, False)
 
     def run(self, seconds: float) -> bool:
         """Advance for about so long, and return whether there is anything left to try."""
@@ -66,30 +76,37 @@ class LocalSearch:
                 return True
         return False
 
-    def _breakable_rules(self) -> list[Constraint]:
-        """Leave out the rules that state a permutation, since no move breaks one."""
+    def _breakable_constraints(self) -> list[Constraint]:
+        """Return the constraints, less those that state a permutation, which no move breaks."""
         space = self._encoding.space
         permuted = {bit for permutation in self._permutations for bit in permutation.members}
-        absorbed = [rule for rule in space.absorbed if all(map(permuted.isdisjoint, rule.terms))]
+        absorbed = [
+            constraint
+            for constraint in space.absorbed
+            if all(permuted.isdisjoint(bits) for bits in constraint.terms)
+        ]
         return [*absorbed, *self._encoding.remaining]
 
-    def _lay_out(self) -> None:
+    def _build_landscape(self) -> None:
+        """Make the kernels' arrays. A bottleneck needs new ones after each improvement."""
         cost = self._encoding.cost
         if isinstance(cost, WorstCost):
             # A bottleneck is flat almost everywhere. So count the terms that are active and no
             # better than the best candidate, as the oracle does. At first, count them all.
-            level = cost.dearest_level if self._cost is None else self._cost
+            level = cost.dearest_level if self._best_cost is None else self._best_cost
             forms = [check.form for check in cost.checks(level)]
         else:
             forms = list(cost.forms)
         rows = [*map(objective_row, forms), *self._constraint_rows]
         self._landscape = landscape_of(self._encoding.space.size, rows, len(forms))
         self._state = state_of(self._landscape, rows)
-        self._collected_cost = math.inf
+        self._taken_cost = math.inf
+        """The kernels' own cost of the last candidate that was taken from them."""
 
     def _move_to(self, bits: Bits) -> None:
-        """Work out the values anew, which also clears what rounding has added to them."""
-        landscape, state = self._landscape, self._state
+        """Set the bits and work out the values anew, which also clears their rounding errors."""
+        landscape = self._landscape
+        state = self._state
         ones = np.flatnonzero(bits)
         state.bits[:] = 0
         state.values[:] = landscape.constants
@@ -101,15 +118,10 @@ class LocalSearch:
     def _rounds(self) -> Iterator[bool]:
         """Yield after each call of a kernel. This ends only if no bit can move."""
         for number in itertools.count(1):
-            if self.best is not None and self._rng.random() < _REHEATED_SHARE:
-                start = self.best
-                hot_share = _HOT_SHARE / _MILDEST_REHEAT ** self._rng.random()
-            else:
-                start = self._encoding.space.sample(self._rng)
-                hot_share = _HOT_SHARE
-            self._moves.held[:] = held_values(self._permutations, start)
-            self._move_to(start)
-            self._collect()
+            first_bits, hot_share = self._draw_beginning()
+            self._moves.held[:] = held_values(self._permutations, first_bits)
+            self._move_to(first_bits)
+            self._take_best()
             if not len(self._moves.movable):
                 return
 
@@ -120,52 +132,61 @@ class LocalSearch:
             if not self._permutations:
                 yield from self._tabu_search(work * _TABU_SHARE)
 
+    def _draw_beginning(self) -> tuple[Bits, float]:
+        """Return a round's first candidate, and the share of uphill moves that it first takes."""
+        if self.best is not None and self._rng.random() < _REHEATED_SHARE:
+            return self.best, _HOT_SHARE / _MILDEST_REHEAT ** self._rng.random()
+        return self._encoding.space.sample(self._rng), _HOT_SHARE
+
     def _anneal(self, work: float, hot_share: float) -> Iterator[bool]:
         cold_share = _COLD_MOVES_PER_SWEEP / len(self._moves.movable)
         temperature = 1.0  # The rows are scaled so that a typical coefficient is 1.
         for share in np.geomspace(hot_share, cold_share, _STAGES):
-            for part in _in_parts(work / _STAGES):
+            for part in _split_into_calls(work / _STAGES):
                 temperature = anneal(
                     self._landscape, self._state, self._moves, self._rng, temperature, share, part
                 )
-                self._collect()
+                self._take_best()
                 yield True
 
     def _tabu_search(self, work: float) -> Iterator[bool]:
         movable = self._moves.movable
-        barred_for = np.zeros(len(self._state.bits), np.int64)
-        # No one length suits all problems, so each round draws its own, of about √n.
-        longest_bar = round(math.sqrt(len(movable)) * 2 ** self._rng.uniform(-0.5, 2))
-        longest_bar = min(longest_bar, len(movable) // 2)
-        for part in _in_parts(work):
+        tabu_steps = np.zeros(len(self._state.bits), np.int64)
+        factor = 2 ** self._rng.uniform(*_TENURE_EXPONENTS)
+        max_tenure = round(math.sqrt(len(movable)) * factor)
+        max_tenure = min(max_tenure, len(movable) // 2)  # Half the bits stay free to move.
+        for part in _split_into_calls(work):
             tabu_search(
-                self._landscape, self._state, movable, barred_for, longest_bar, self._rng, part
+                self._landscape, self._state, movable, tabu_steps, max_tenure, self._rng, part
             )
-            self._collect()
+            self._take_best()
             yield True
 
-    def _collect(self) -> None:
+    def _take_best(self) -> None:
         """Take over the kernels' best candidate, if exact arithmetic agrees that it is better."""
-        state, encoding = self._state, self._encoding
-        if state.best_cost[0] >= self._collected_cost:
+        state = self._state
+        encoding = self._encoding
+        if state.best_cost[0] >= self._taken_cost:
             return
         bits = state.best_bits.copy()
         if not (encoding.space.contains(bits) and encoding.model.admits(bits)):
             # A row too wide for a float only seemed to hold. Left as the record, this candidate
             # would hide every feasible one that costs more.
-            state.best_cost[0] = self._collected_cost
+            state.best_cost[0] = self._taken_cost
             return
-        self._collected_cost = state.best_cost[0]
+        self._taken_cost = state.best_cost[0]
         cost = encoding.cost(bits)
-        if self._cost is not None and cost >= self._cost:
+        if self._best_cost is not None and cost >= self._best_cost:
             return
-        self.best, self._cost = bits, cost
+        self.best = bits
+        self._best_cost = cost
         if isinstance(encoding.cost, WorstCost):
-            self._lay_out()
+            self._build_landscape()
+            # The objective's one row is new. The constraints keep the weights they have reached.
             self._state.weights[1:] = state.weights[1:]
             self._move_to(state.bits)
 
 
-def _in_parts(work: float) -> list[int]:
-    calls = math.ceil(work / _LONGEST_CALL)
+def _split_into_calls(work: float) -> list[int]:
+    calls = math.ceil(work / _MAX_WORK_IN_CALL)
     return [math.ceil(work / calls)] * calls

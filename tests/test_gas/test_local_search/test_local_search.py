@@ -1,8 +1,8 @@
 """The local search, against plain evaluation, brute force and known optima."""
 
 import itertools
-from unittest import mock
 
+import numba
 import numpy as np
 import pytest
 import sympy
@@ -11,9 +11,9 @@ from small_problems import SIZE, brute_force, random_problem, table
 import gas
 from gas._api.encoding import encoding_of
 from gas._encoding.form import Form
-from gas._local_search import move_kernel
 from gas._local_search.flip_kernel import flip
 from gas._local_search.landscape import constraint_row, landscape_of, objective_row, state_of
+from gas._local_search.move_kernel import propose
 from gas._local_search.moves import moves_of
 from gas._local_search.search import LocalSearch
 
@@ -79,26 +79,34 @@ def test_it_finds_the_best_permutation(registers):
 def test_it_finds_the_ground_state_of_a_dense_model_that_hides_one():
     """Each triangle is frustrated in one edge, and the hidden spins meet the other two."""
     rng = np.random.default_rng(3)
-    hidden, terms = rng.choice([-1, 1], 80), {}
+    hidden = rng.choice([-1, 1], 80)
+    terms = {}
     for _ in range(400):
         edges = itertools.combinations(sorted(rng.choice(80, 3, replace=False).tolist()), 2)
         for (i, j), sign in zip(edges, rng.permutation([-1, -1, 1]), strict=True):
             terms[i, j] = terms.get((i, j), 0) + int(sign * hidden[i] * hidden[j])
     problem = gas.Problem(gas.Polynomial(terms, spin=True))
-    assert problem.evaluate(searched(problem, 200)[1]) == -400
+    assert problem.evaluate(searched(problem, 200)[1]) == -400  # Each triangle gives −2 + 1.
 
 
 def test_a_move_of_the_only_bit_stays_inside_its_array():
-    """Compiled code checks no index, so the proposals are made by the plain function."""
+    """Compiled code checks no index, so the array is followed by a guard that must not change."""
     problem = gas.Problem(gas.Polynomial({(0,): 1}), space=gas.FixedWeight(1, 1))
     encoding = encoding_of(problem, space="all")
     rows = [objective_row(encoding.cost.forms[0]), *map(constraint_row, encoding.remaining)]
     landscape = landscape_of(1, rows, 1)
-    state, moves = state_of(landscape, rows), moves_of(encoding.space, landscape)
+    state = state_of(landscape, rows)
+    moves = moves_of(encoding.space, landscape)
+    guarded = np.append(moves.flips, -7)
+    moves = moves._replace(flips=guarded[:-1])
+
+    @numba.njit  # Only compiled code can call the kernel.
+    def length_of_move(landscape, state, moves, rng):
+        return propose(landscape, state, moves, 0, rng)
+
     rng = np.random.default_rng(0)
-    with mock.patch.object(move_kernel, "below", move_kernel.below.py_func):
-        lengths = {move_kernel.propose.py_func(landscape, state, moves, 0, rng) for _ in range(40)}
-    assert lengths == {1}
+    assert {length_of_move(landscape, state, moves, rng) for _ in range(40)} == {1}
+    assert guarded[-1] == -7
 
 
 def test_a_candidate_that_is_feasible_only_in_floats_is_not_the_last_word():
