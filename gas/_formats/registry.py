@@ -98,6 +98,6 @@ FORMATS = {
         "a model in dimod's COO format",
         Signature(r"#.*?vartype\s*[:=]\s*(?:SPIN|BINARY)\b"),
     ),
-    "expression": Format("expressions.statements:parse", [".expression"], "a typed expression"),
+    "expression": Format("expressions.reader:parse", [".expression"], "a typed expression"),
 }
 """Each format by the name that ``format=`` and ``--format`` take."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from gas._formats.text.lines import Line, after_title, excerpt
+from gas._formats.text.lines import Line, after_title, without_comments
 from gas._model.modelling.model import Model, Variable
 from gas._model.polynomials.algebra import Terms, add_into
 
@@ -12,21 +12,30 @@ _VARTYPE = re.compile(r"#.*?vartype\s*[:=]\s*(SPIN|BINARY)\b", re.IGNORECASE)
 
 
 def parse(lines: list[Line]) -> Model:
-    stated = next(filter(None, (_VARTYPE.match(line.text) for line in lines)), None)
-    if stated is None:
-        raise lines[0].error("expected '# vartype=BINARY' or '# vartype=SPIN'")
+    vartype = _vartype(lines)
     entries = []
-    for line in after_title([line for line in lines if line.text[0] != "#"], r"[0-9]+\s"):
-        fields = line.text.split()
-        if len(fields) != 3:
-            raise line.error(f"expected 'I J BIAS', found {excerpt(line.text)}")
-        entries.append(({line.integer(f, "a variable") for f in fields[:2]}, line.real(fields[2])))
-    index = {node: i for i, node in enumerate(sorted({n for nodes, _ in entries for n in nodes}))}
+    for line in after_title(without_comments(lines, "#"), r"[0-9]+\s"):
+        *ends, bias = line.fields("I J BIAS")
+        nodes = {line.integer(end, "a variable") for end in ends}
+        entries.append((nodes, line.real(bias)))
+
+    # Node numbers may be sparse, and only those that occur are variables.
+    used_nodes = sorted({node for nodes, _ in entries for node in nodes})
+    index_of = {node: index for index, node in enumerate(used_nodes)}
     objective: Terms = {}
-    for nodes, bias in entries:
-        add_into(objective, {tuple(sorted(index[node] for node in nodes)): bias})
-    spin = stated[1].upper() == "SPIN"
-    names = [f"x{node}" for node in index]
-    return Model(
-        [Variable(n, -1, 1, "spin") if spin else Variable(n) for n in names], objective, []
-    )
+    for nodes, coefficient in entries:
+        monomial = tuple(sorted(index_of[node] for node in nodes))
+        add_into(objective, {monomial: coefficient})
+    if vartype == "SPIN":
+        variables = [Variable(f"x{node}", -1, 1, "spin") for node in used_nodes]
+    else:
+        variables = [Variable(f"x{node}") for node in used_nodes]
+    return Model(variables, objective, relations=[])
+
+
+def _vartype(lines: list[Line]) -> str:
+    for line in lines:
+        match = _VARTYPE.match(line.text)
+        if match:
+            return match[1].upper()
+    raise lines[0].error("expected '# vartype=BINARY' or '# vartype=SPIN'")

@@ -2,36 +2,38 @@
 
 from __future__ import annotations
 
-from gas._formats.text.lines import Line, after_title, excerpt
+from gas._formats.text.lines import Line, header_and_body
 from gas._model.modelling.model import Model, Variable
 from gas._model.polynomials.algebra import Terms
 
 
 def parse(lines: list[Line]) -> Model:
-    kept = [line for line in lines if line.text[0] not in "cC"]
-    header, *body = after_title(kept, r"p\s") or [lines[-1]]
+    header, body = header_and_body(lines, comment_marks="cC", header_pattern=r"p\s")
     words = header.text.lower().split()
     if words[:2] != ["p", "qubo"] or len(words) != 6:
-        raise header.error(
-            f"expected 'p qubo TOPOLOGY MAX_NODES NODES COUPLERS', found {excerpt(header.text)}"
-        )
-    size, nodes, couplers = (header.integer(word, "a count") for word in words[3:])
-    entries: Terms = {}
+        raise header.unexpected("'p qubo TOPOLOGY MAX_NODES NODES COUPLERS'")
+    max_nodes, node_count, coupler_count = (header.integer(word, "a count") for word in words[3:])
+
+    weights: Terms = {}  # By one node, or by a coupler's two.
     for line in body:
-        fields = line.text.split()
-        if len(fields) != 3:
-            raise line.error(f"expected 'I J WEIGHT', found {excerpt(line.text)}")
-        key = tuple(sorted({line.integer(field, "a node", 0, size - 1) for field in fields[:2]}))
-        if key in entries:
-            raise line.error(f"{fields[0]} {fields[1]} is given a second time; give each pair once")
-        entries[key] = line.real(fields[2])
-    diagonal = sum(len(key) == 1 for key in entries)
-    if (diagonal, len(entries) - diagonal) != (nodes, couplers):
+        row, column, weight = line.fields("I J WEIGHT")
+        ends = {line.integer(end, "a node", 0, max_nodes - 1) for end in (row, column)}
+        nodes = tuple(sorted(ends))
+        if nodes in weights:
+            raise line.error(f"{row} {column} is given a second time", advice="give each pair once")
+        weights[nodes] = line.real(weight)
+
+    nodes_found = sum(len(nodes) == 1 for nodes in weights)
+    couplers_found = len(weights) - nodes_found
+    if nodes_found != node_count or couplers_found != coupler_count:
         raise header.error(
-            f"the header promises {nodes} nodes and {couplers} couplers, but {diagonal} and "
-            f"{len(entries) - diagonal} follow"
+            f"the header promises {node_count} nodes and {coupler_count} couplers, but "
+            f"{nodes_found} and {couplers_found} follow"
         )
+
     # Node numbers may be sparse, and only those that occur are variables.
-    index = {node: i for i, node in enumerate(sorted({node for key in entries for node in key}))}
-    objective = {tuple(index[node] for node in key): weight for key, weight in entries.items()}
-    return Model([Variable(f"x{node}") for node in index], objective, [])
+    used_nodes = sorted({node for nodes in weights for node in nodes})
+    index_of = {node: index for index, node in enumerate(used_nodes)}
+    objective = {tuple(index_of[node] for node in nodes): weights[nodes] for nodes in weights}
+    variables = [Variable(f"x{node}") for node in used_nodes]
+    return Model(variables, objective, relations=[])

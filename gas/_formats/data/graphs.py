@@ -7,11 +7,12 @@ import os
 import networkx as nx
 
 from gas._formats.file_types import open_data_file
-from gas._formats.text.lines import Line, after_title, excerpt
+from gas._formats.text.lines import Line, header_and_body
 from gas._model.numbers import Exact, plain
 from gas._model.polynomials.objectives import MAX_BITS
 
-_NO_EDGES = ("n", "d", "v", "x")
+# A DIMACS line n weighs a node, and d, v and x say how a graph was generated.
+_NOT_EDGES = ("n", "d", "v", "x")
 
 
 def read_graph(path: str | os.PathLike[str]) -> nx.Graph:
@@ -20,50 +21,75 @@ def read_graph(path: str | os.PathLike[str]) -> nx.Graph:
     Nodes are 1..N, and each edge has a ``weight``, 1 if none is given. An edge listed in both
     directions counts once. A node has a ``weight`` if a DIMACS line ``n I WEIGHT`` gives it one.
     """
-    with open_data_file(path, "graph") as lines:
-        kept = [line for line in lines if line.text[0] not in "cC#%"]
-        header, *body = after_title(kept, r"p\s|[0-9]+\s+[0-9]") or [lines[-1]]
-        words = header.text.lower().split()
-        dimacs = words[0] == "p"
-        if len(words) != (4 if dimacs else 2) or (
-            dimacs and words[1] not in ("edge", "edges", "col", "clq")
-        ):
-            raise header.error(
-                f"expected 'p edge NODES EDGES' or 'NODES EDGES', found {excerpt(header.text)}"
-            )
-        size = header.integer(words[-2], "the number of nodes", upper=MAX_BITS)
-        promised = header.integer(words[-1], "the number of edges")
+    with open_data_file(path, expected_type="graph") as lines:
+        header, body = header_and_body(
+            lines, comment_marks="cC#%", header_pattern=r"p\s|[0-9]+\s+[0-9]"
+        )
+        is_dimacs = header.text.lower().split()[0] == "p"
+        node_count, edge_count = _read_header(header, is_dimacs)
         graph = nx.Graph()
-        graph.add_nodes_from(range(1, size + 1))
-        for line in (line for line in body if dimacs and line.text[0] in "nN"):
-            node, weight = _node(line, size)
-            if graph.nodes[node].setdefault("weight", plain(weight)) != plain(weight):
-                raise line.error(f"node {node} is given two different weights")
-        # The lines d, v and x say how a graph was generated.
-        body = [line for line in body if not (dimacs and line.text.split()[0].lower() in _NO_EDGES)]
-        listed: dict[tuple[int, int], Exact] = {}
-        for line in body:
-            first, second, weight = _edge(line, size, dimacs)
-            if (first, second) in listed or listed.get((second, first), weight) != weight:
-                raise line.error(f"the edge {first} {second} is repeated, so its weight is unclear")
-            listed[first, second] = weight
-            graph.add_edge(first, second, weight=plain(weight))
+        graph.add_nodes_from(range(1, node_count + 1))
+        edge_lines = body
+        if is_dimacs:
+            _add_node_weights(graph, [line for line in body if line.text[0] in "nN"])
+            edge_lines = [line for line in body if line.text.split()[0].lower() not in _NOT_EDGES]
+        _add_edges(graph, edge_lines, is_dimacs)
         # Where edges are listed both ways, headers count either lines or edges.
-        if promised not in (len(body), graph.number_of_edges()):
-            raise header.error(f"the header promises {promised} edges, but {len(body)} follow")
+        if edge_count not in (len(edge_lines), graph.number_of_edges()):
+            raise header.error(
+                f"the header promises {edge_count} edges, but {len(edge_lines)} follow"
+            )
     return graph
 
 
-def _node(line: Line, size: int) -> tuple[int, Exact]:
-    fields = line.text.lower().split()
-    if len(fields) != 3 or fields[0] != "n":
-        raise line.error(f"expected 'n NODE WEIGHT', found {excerpt(line.text)}")
-    return line.integer(fields[1], "a node", 1, size), line.real(fields[2])
+def _read_header(header: Line, is_dimacs: bool) -> tuple[int, int]:
+    """Return the numbers of nodes and of edges."""
+    words = header.text.lower().split()
+    if is_dimacs:
+        is_well_formed = len(words) == 4 and words[1] in ("edge", "edges", "col", "clq")
+    else:
+        is_well_formed = len(words) == 2
+    if not is_well_formed:
+        raise header.unexpected("'p edge NODES EDGES' or 'NODES EDGES'")
+    node_count = header.integer(words[-2], "the number of nodes", upper=MAX_BITS)
+    edge_count = header.integer(words[-1], "the number of edges")
+    return node_count, edge_count
 
 
-def _edge(line: Line, size: int, dimacs: bool) -> tuple[int, int, Exact]:
+def _add_node_weights(graph: nx.Graph, lines: list[Line]) -> None:
+    for line in lines:
+        fields = line.text.lower().split()
+        if len(fields) != 3 or fields[0] != "n":
+            raise line.unexpected("'n NODE WEIGHT'")
+        node = line.integer(fields[1], "a node", 1, len(graph))
+        weight = plain(line.real(fields[2]))
+        first_weight = graph.nodes[node].setdefault("weight", weight)
+        if weight != first_weight:
+            raise line.error(f"node {node} is given two different weights")
+
+
+def _add_edges(graph: nx.Graph, lines: list[Line], is_dimacs: bool) -> None:
+    node_count = len(graph)
+    listed: dict[tuple[int, int], Exact] = {}
+    for line in lines:
+        fields = _edge_fields(line, is_dimacs)
+        first = line.integer(fields[0], "a node", 1, node_count)
+        second = line.integer(fields[1], "a node", 1, node_count)
+        weight = line.real(fields[2]) if len(fields) == 3 else 1
+        weight_back = listed.get((second, first), weight)
+        if (first, second) in listed or weight_back != weight:
+            raise line.error(f"the edge {first} {second} is repeated, so its weight is unclear")
+        listed[first, second] = weight
+        graph.add_edge(first, second, weight=plain(weight))
+
+
+def _edge_fields(line: Line, is_dimacs: bool) -> list[str]:
+    """Return an edge's two nodes, and its weight if it has one."""
     fields = line.text.split()
-    if (dimacs and fields.pop(0).lower() != "e") or len(fields) not in (2, 3):
-        raise line.error(f"expected '{'e ' * dimacs}I J [WEIGHT]', found {excerpt(line.text)}")
-    first, second = (line.integer(field, "a node", 1, size) for field in fields[:2])
-    return first, second, line.real(fields[2]) if fields[2:] else 1
+    if not is_dimacs:
+        if len(fields) not in (2, 3):
+            raise line.unexpected("'I J [WEIGHT]'")
+        return fields
+    if fields[0].lower() != "e" or len(fields) not in (3, 4):
+        raise line.unexpected("'e I J [WEIGHT]'")
+    return fields[1:]

@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _gas_base.errors import LimitError
-from gas._formats.data.distances import check_size
+from gas._formats.data.point_limit import check_point_count
 from gas._formats.file_types import open_data_file
-from gas._formats.text.lines import Line, after_title
+from gas._formats.text.lines import Line, header_and_body
 from gas._model.numbers import Exact
 
 Matrix = NDArray[np.int64] | NDArray[np.float64]
+
+_HEADER = r"[0-9]+(?:[\s,]+[-0-9.]+)*,?$"
 
 
 def read_qaplib(path: str | os.PathLike[str]) -> tuple[Matrix, Matrix]:
@@ -25,23 +27,25 @@ def read_qaplib(path: str | os.PathLike[str]) -> tuple[Matrix, Matrix]:
         InputError: The file is malformed; the message gives the line and the cause.
     """
     with open_data_file(path) as lines:
-        kept = [line for line in lines if line.text[0] not in "#%"]
-        header, *body = after_title(kept, r"[0-9]+(?:[\s,]+[-0-9.]+)*,?$") or [lines[-1]]
-        first, *extras = _fields(header) or [header.text]
-        size = header.integer(first, "the number of facilities", 1)
-        check_size(header, size)
+        header, body = header_and_body(lines, comment_marks="#%", header_pattern=_HEADER)
+        header_fields = _fields(header)
+        size_text = header_fields[0] if header_fields else header.text
+        size = header.integer(size_text, "the number of facilities", lower=1)
+        check_point_count(header, size)
         values = [_entry(line, field) for line in body for field in _fields(line)]
-        beside = [_entry(header, field) for field in extras]
-        # Some collections put the optimum, or bounds on it, beside n.
-        values = beside + values if len(beside) > 2 else values
+        beside_size = [_entry(header, field) for field in header_fields[1:]]
+        # Some collections put the optimum, or two bounds on it, beside n. More are entries.
+        if len(beside_size) > 2:
+            values = beside_size + values
         if len(values) != 2 * size**2:
-            third = "; a third matrix, of linear costs, is not supported"
+            has_third = len(values) == 3 * size**2
             raise lines[-1].error(
                 f"two {size} × {size} matrices take {2 * size**2} numbers, but {len(values)} "
-                f"follow line {header.number}{third * (len(values) == 3 * size**2)}"
+                f"follow line {header.number}",
+                advice="a third matrix, of linear costs, is not supported" if has_third else None,
             )
-    whole = all(isinstance(value, int) for value in values)
-    matrices = np.array(values, np.int64 if whole else np.float64).reshape(2, size, size)
+    are_integers = all(isinstance(value, int) for value in values)
+    matrices = np.array(values, np.int64 if are_integers else np.float64).reshape(2, size, size)
     return matrices[0], matrices[1]
 
 
@@ -50,7 +54,8 @@ def _fields(line: Line) -> list[str]:
 
 
 def _entry(line: Line, field: str) -> Exact:
+    """Read a number that fits int64."""
     value = line.real(field)
     if max(value, -value) >= 2**63:
-        raise line.error(f"{field} is beyond the limit of 2^63", LimitError)
+        raise line.error(f"{field} is beyond the limit of 2^63", kind=LimitError)
     return value

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from _gas_base.errors import InputError
 from gas._formats.solver_models.logic import with_logic
 from gas._formats.solver_models.logic_cost import Extremum, OrderedSet
-from gas._formats.text.lines import INFINITY, Line
+from gas._formats.text.lines import SOLVER_INFINITY, Line
 from gas._model.modelling.model import Model, Relation, Variable, relation
 from gas._model.modelling.violation import negation
 from gas._model.numbers import Exact
@@ -15,125 +16,171 @@ from gas._model.polynomials.algebra import Terms
 from gas._model.polynomials.objectives import check_bit_count
 
 Bound = Exact | float
-"""An exact number, or an infinity."""
+"""A bound on a variable or a row: an exact number, or an infinity. No other value is a float."""
 
 MIRRORED = {"<=": ">=", ">=": "<=", "==": "=="}
-# The functions of Gurobi's general constraints, and whether each is the largest of its operands.
-FUNCTIONS = {"AND": False, "MIN": False, "OR": True, "MAX": True, "ABS": True}
+"""Each comparison, with its sides exchanged."""
+FUNCTIONS = ("AND", "MIN", "OR", "MAX", "ABS")
+"""The functions of Gurobi's general constraints that are read. Each is a minimum or a maximum."""
+
+
+class Row(NamedTuple):
+    """The constraint ``terms operator bound``, where the operator is <=, >= or ==."""
+
+    terms: Terms
+    operator: str
+    bound: Bound
+
+
+class Indicator(NamedTuple):
+    """A binary's value, which implies a row (``->``), follows from it (``<-``), or both."""
+
+    line: Line
+    variable: int
+    value: int
+    arrow: str
+
+
+class SetMember(NamedTuple):
+    variable: int
+    weight: Exact
 
 
 class ModelBuilder:
-    """A variable is continuous and at least 0 until the file says otherwise."""
+    """Collects a file's parts. A variable is continuous and at least 0 until the file says not.
+
+    Attributes:
+        index_of: Each variable's place in ``variables``, by its name.
+        binaries: The variables that `model` makes binary, after all bounds are known.
+        semicontinuous: The variables that may be zero as well as within their bounds.
+    """
 
     def __init__(self) -> None:
         self.maximize = False
         self.objective: Terms = {}
-        self.index: dict[str, int] = {}
+        self.index_of: dict[str, int] = {}
         self.variables: list[Variable] = []
         self.binaries: set[int] = set()
         self.semicontinuous: set[int] = set()
         self._relations: list[Relation] = []
-        self._switches: dict[int, Line] = {}
+        self._indicator_lines: dict[int, Line] = {}
         self._sets: list[OrderedSet] = []
-        self._functions: list[Extremum] = []
+        self._extrema: list[Extremum] = []
 
     def variable(self, name: str) -> int:
-        if name not in self.index:
-            self.index[name] = len(self.variables)
+        """Return a variable's index, and add the variable if it is new."""
+        if name not in self.index_of:
+            self.index_of[name] = len(self.variables)
             self.variables.append(Variable(name, 0, None, "continuous"))
             check_bit_count(len(self.variables))
-        return self.index[name]
+        return self.index_of[name]
 
     def make_integer(self, index: int) -> None:
         self.variables[index] = replace(self.variables[index], kind="integer")
 
-    def bound(self, line: Line, index: int, operator: str, limit: Bound) -> None:
+    def set_bound(self, line: Line, index: int, operator: str, bound: Bound) -> None:
         """Replace a variable's bound on one side, or with ``==`` on both."""
         variable = self.variables[index]
-        if isinstance(limit, float) and not _is_open(operator, limit):
+        if isinstance(bound, float) and not _always_holds(operator, bound):
             raise line.error(f"no value of {variable.name} meets that bound")
-        value = None if isinstance(limit, float) else limit
+        value = None if isinstance(bound, float) else bound
         lower = variable.lower if operator == "<=" else value
         upper = variable.upper if operator == ">=" else value
         self.variables[index] = Variable(variable.name, lower, upper, variable.kind)
 
-    def add_row(self, terms: Terms, operator: str, limit: Bound) -> None:
-        self._relations.append(_row(terms, operator, limit))
+    def add_row(self, row: Row) -> None:
+        self._relations.append(_relation_of(row))
 
-    def add_indicator(
-        self,
-        line: Line,
-        condition: tuple[int, int],
-        arrow: str,
-        row: tuple[Terms, str, Bound],
-    ) -> None:
-        """Tie a row to a binary's value: it implies the row (->), follows (<-), or both (<->)."""
-        switch, value = condition
-        self._switches[switch] = line
-        if arrow.endswith(">"):
-            self._relations.append(replace(_row(*row), condition=condition))
-        if arrow.startswith("<"):
-            self._relations.append(negation(_row(*row), (switch, 1 - value)))
+    def add_indicator(self, indicator: Indicator, row: Row) -> None:
+        """Tie a row to a binary's value."""
+        line, variable, value, arrow = indicator
+        self._indicator_lines[variable] = line
+        if arrow in ("->", "<->"):
+            self._relations.append(replace(_relation_of(row), condition=(variable, value)))
+        if arrow in ("<-", "<->"):  # So at the other value, the row must be broken.
+            self._relations.append(negation(_relation_of(row), (variable, 1 - value)))
 
-    def add_ordered_set(self, width: int, weighted: list[tuple[int, Exact]]) -> None:
+    def add_ordered_set(self, width: int, members: list[SetMember]) -> None:
         """Let only ``width`` neighbours, in the order of their weights, be other than zero."""
-        members = [index for index, _ in sorted(weighted, key=lambda pair: pair[1])]
-        self._sets.append(OrderedSet(width, members))
+        by_weight = sorted(members, key=lambda member: member.weight)
+        self._sets.append(OrderedSet(width, [member.variable for member in by_weight]))
 
     def add_function(self, line: Line, result: int, name: str, operands: list[Terms]) -> None:
-        if name not in FUNCTIONS:
-            raise line.error(f"the function {name} is not supported; {', '.join(FUNCTIONS)} are")
+        """Make a variable equal one of `FUNCTIONS`. Each operand is a variable or a number."""
         if not operands or (name == "ABS" and len(operands) > 1):
             raise line.error(f"{name} cannot take {len(operands)} operands")
-        if name == "ABS":
-            operands = [operands[0], {key: -c for key, c in operands[0].items()}]
+        if name == "ABS":  # |x| is the larger of x and −x.
+            [operand] = operands
+            operands = [operand, {monomial: -value for monomial, value in operand.items()}]
         if name in ("AND", "OR"):
-            self.binaries.update([result], *(key for operand in operands for key in operand))
-        self._functions.append(Extremum(result, FUNCTIONS[name], operands))
+            self.binaries.add(result)
+            for operand in operands:
+                self.binaries.update(index for monomial in operand for index in monomial)
+        is_maximum = name in ("OR", "MAX", "ABS")
+        self._extrema.append(Extremum(result, is_maximum, operands))
 
     def model(self) -> Model:
-        variables, relations = list(self.variables), list(self._relations)
+        variables = list(self.variables)
+        relations = list(self._relations)
         for index in self.binaries:
-            name, lower, upper = _extent(variables[index])
-            upper = 1 if upper is None else min(1, upper)
-            variables[index] = Variable(name, max(0, lower or 0), upper)
+            variables[index] = _as_binary(variables[index])
         for index in sorted(self.semicontinuous):
-            variables[index] = _admit_zero(index, variables[index], relations)
-        for index, line in self._switches.items():
-            name, lower, upper = _extent(variables[index])
-            if variables[index].kind != "integer" or not {lower, upper} <= {0, 1}:
-                raise line.error(f"{name} switches a constraint, so it must be binary")
+            _admit_zero(index, variables, relations)
+        for index, line in self._indicator_lines.items():
+            variable = variables[index]
+            if variable.kind != "integer" or not {variable.lower, variable.upper} <= {0, 1}:
+                raise line.error(f"{variable.name} switches a constraint, so it must be binary")
         model = Model(variables, self.objective, relations, self.maximize)
-        return with_logic(model, self._sets, self._functions)
+        return with_logic(model, self._sets, self._extrema)
 
 
-def _extent(variable: Variable) -> tuple[str, Exact | None, Exact | None]:
-    return variable.name, variable.lower, variable.upper
+def check_function(line: Line, name: str) -> None:
+    """Refuse any other function than `FUNCTIONS`, before its arguments are read in vain."""
+    if name not in FUNCTIONS:
+        raise line.error(
+            f"the function {name} is not supported", advice=f"{', '.join(FUNCTIONS)} are"
+        )
 
 
-def _is_open(operator: str, infinity: float) -> bool:
-    return operator == ("<=" if infinity > 0 else ">=")
+def _always_holds(operator: str, infinity: float) -> bool:
+    """Every number meets ``<= inf`` and ``>= -inf``, and none meets another such comparison."""
+    if infinity > 0:
+        return operator == "<="
+    return operator == ">="
 
 
-def _row(terms: Terms, operator: str, limit: Bound) -> Relation:
-    if isinstance(limit, float):
-        if any(max(c, -c) >= INFINITY for c in terms.values()):
-            raise InputError(
-                f"a row's limit from {INFINITY:g} up counts as infinite, but one such row has a "
-                "coefficient as large, so its limit may be meant as a number; scale that row down"
-            )
-        return Relation({} if _is_open(operator, limit) else {(): 1}, "<=")
-    return relation(terms, operator, {(): limit})
+def _relation_of(row: Row) -> Relation:
+    terms, operator, bound = row
+    if not isinstance(bound, float):
+        return relation(terms, operator, {(): bound})
+    if any(max(value, -value) >= SOLVER_INFINITY for value in terms.values()):
+        raise InputError(
+            f"a row's limit from {SOLVER_INFINITY:g} up counts as infinite, but one such row has a "
+            "coefficient as large, so its limit may be meant as a number",
+            advice="scale that row down",
+        )
+    if _always_holds(operator, bound):
+        return Relation({}, "<=")  # 0 <= 0
+    return Relation({(): 1}, "<=")  # 1 <= 0
 
 
-def _admit_zero(index: int, variable: Variable, relations: list[Relation]) -> Variable:
+def _as_binary(variable: Variable) -> Variable:
+    """Return an integer within 0..1, and within the variable's own bounds."""
+    lower = 0 if variable.lower is None else max(0, variable.lower)
+    upper = 1 if variable.upper is None else min(1, variable.upper)
+    return Variable(variable.name, lower, upper)
+
+
+def _admit_zero(index: int, variables: list[Variable], relations: list[Relation]) -> None:
     """Widen a semi-continuous variable's bounds to zero, and exclude the gap by a row."""
-    _, lower, upper = _extent(variable)
-    if lower is not None and lower > 0:
-        edge, variable = lower, replace(variable, lower=0)
-    elif upper is not None and upper < 0:
-        edge, variable = upper, replace(variable, upper=0)
+    variable = variables[index]
+    if variable.lower is not None and variable.lower > 0:
+        nearest = variable.lower
+        variables[index] = replace(variable, lower=0)
+    elif variable.upper is not None and variable.upper < 0:
+        nearest = variable.upper
+        variables[index] = replace(variable, upper=0)
     else:
-        return variable
-    relations.append(Relation({(index,): edge, (index, index): -1}, "<="))
-    return variable
+        return
+    # x·(nearest − x) is positive exactly between zero and the bound that is nearest to it.
+    relations.append(Relation({(index,): nearest, (index, index): -1}, "<="))

@@ -1,9 +1,13 @@
-"""Special ordered sets and extrema, as polynomial rows."""
+"""Special ordered sets and extrema, as polynomial rows.
+
+Each can be written in two ways. As products, it takes no further bits, but its terms grow quickly
+with its size. With selectors, new binaries say which members are nonzero or which operand is
+attained, and the rows stay small.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from _gas_base.errors import LimitError
@@ -18,57 +22,68 @@ from gas._model.modelling.model import Model, Relation, Variable, relation, ring
 from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import Terms, add_into
 
-# Selectors give quadratic rows, and the product of two gaps is quadratic already.
+# An extremum of this many operands never takes selectors. Derived: they give quadratic rows, and
+# the product of two gaps is quadratic already.
 _FEW_OPERANDS = 2
-# Sets this small can be written in pairs within MAX_PRODUCTS, even with MAX_BITS members in all.
+# Nor does a set of this many members. Derived: such sets can be written in pairs within
+# MAX_PRODUCTS, even with MAX_BITS members in all.
 _FEW_MEMBERS = 16
 
 
 def with_logic(model: Model, sets: Sequence[OrderedSet], extrema: Sequence[Extremum]) -> Model:
-    """Add sets and extrema as products, which take no bits, or if too large with selector bits.
+    """Add sets and extrema as products, or with selectors if the products are too large.
 
     The choice fixes a file's bit layout, so products must stay wherever they can be expanded.
     """
-    writer = _Writer(model, use_selectors=True)
+    writer = _RowWriter(model, use_selectors=True)
     with_selectors = writer.write(sets, extrema)
-    if not writer.selected_sets and not writer.selected_extrema:
-        return with_selectors
-    if not surely_too_large(with_selectors, writer.selected_sets, writer.selected_extrema):
-        with suppress(LimitError):
-            with_products = _Writer(model, use_selectors=False).write(sets, extrema)
-            if expands_within_limits(with_products):
-                return with_products
-    return _with_bounded_results(with_selectors, writer.selected_extrema)
+    if not writer.sets_with_selectors and not writer.extrema_with_selectors:
+        return with_selectors  # All were small, and so are products already.
+    if not surely_too_large(
+        with_selectors, writer.sets_with_selectors, writer.extrema_with_selectors
+    ):
+        with_products = _with_products_if_they_fit(model, sets, extrema)
+        if with_products is not None:
+            return with_products
+    return _with_bounded_results(with_selectors, writer.extrema_with_selectors)
+
+
+def _with_products_if_they_fit(
+    model: Model, sets: Sequence[OrderedSet], extrema: Sequence[Extremum]
+) -> Model | None:
+    try:
+        with_products = _RowWriter(model, use_selectors=False).write(sets, extrema)
+    except LimitError:
+        return None
+    return with_products if expands_within_limits(with_products) else None
 
 
 def _with_bounded_results(model: Model, extrema: Sequence[Extremum]) -> Model:
     """Bound each result by its operands' implied bounds, as presolve cannot through selectors."""
-    variables = with_implied_bounds(model) if extrema else []
+    if not extrema:
+        return model
+    variables = with_implied_bounds(model)
     rows = []
-    for result, largest, operands in extrema:
-        sign = 1 if largest else -1
-        reach = _furthest_reach(operands, sign, variables)
-        if reach is None or _reach({(result,): 1}, sign, variables) is not None:
+    for extremum in extrema:
+        result = extremum.result
+        bound = _upper_bound_of_all(extremum.operands, extremum.sign, variables)
+        known_bound = _upper_bound({(result,): 1}, extremum.sign, variables)
+        if bound is None or known_bound is not None:
             continue
-        rows.append(relation({(result,): sign}, "<=", {(): reach}))
-        if largest:  # The result may be an operand of a later extremum.
-            variables[result] = replace(variables[result], upper=reach)
+        rows.append(relation({(result,): extremum.sign}, "<=", {(): bound}))
+        if extremum.is_maximum:  # The result may be an operand of a later extremum.
+            variables[result] = replace(variables[result], upper=bound)
         else:
-            variables[result] = replace(variables[result], lower=-reach)
+            variables[result] = replace(variables[result], lower=-bound)
     return replace(model, relations=[*model.relations, *rows])
 
 
-def _is_whole(terms: Terms, variables: list[Variable]) -> bool:
-    integers = all(variables[i].kind == "integer" for monomial in terms for i in monomial)
-    return integers and all(c.denominator == 1 for c in terms.values())
-
-
-class _Writer:
+class _RowWriter:
     """Writes one model's sets and extrema as rows, and notes which of them took selectors."""
 
     def __init__(self, model: Model, use_selectors: bool) -> None:
-        self.selected_sets: list[OrderedSet] = []
-        self.selected_extrema: list[Extremum] = []
+        self.sets_with_selectors: list[OrderedSet] = []
+        self.extrema_with_selectors: list[Extremum] = []
         self._model = model
         self._use_selectors = use_selectors
         self._variables = list(model.variables)
@@ -76,22 +91,24 @@ class _Writer:
         self._ring = ring_of(model.variables)
 
     def write(self, sets: Sequence[OrderedSet], extrema: Sequence[Extremum]) -> Model:
-        variables, relations = self._variables, list(self._model.relations)
-        for number, (width, members) in enumerate(sets):
-            relations += self._ordered_set_rows(number, width, members)
-        for result, largest, operands in extrema:
-            if all(_is_whole(operand, variables) for operand in operands):
-                variables[result] = replace(variables[result], kind="integer")
-            relations += self._extremum_rows(result, largest, operands)
+        variables = self._variables
+        relations = list(self._model.relations)
+        for number, ordered_set in enumerate(sets):
+            relations += self._ordered_set_rows(ordered_set, number)
+        for extremum in extrema:
+            if all(_is_integer(operand, variables) for operand in extremum.operands):
+                variables[extremum.result] = replace(variables[extremum.result], kind="integer")
+            relations += self._extremum_rows(extremum)
         return replace(self._model, variables=variables, relations=relations)
 
-    def _ordered_set_rows(self, number: int, width: int, members: list[int]) -> list[Relation]:
+    def _ordered_set_rows(self, ordered_set: OrderedSet, number: int) -> list[Relation]:
         """Of two members that are ``width`` or more places apart, one must be zero."""
-        if width == 1 and all(self._variables[i].is_binary for i in members):
-            return [relation({(i,): 1 for i in members}, "<=", {(): 1})]
+        width, members = ordered_set
+        if width == 1 and all(self._variables[member].is_binary for member in members):
+            return [relation({(member,): 1 for member in members}, "<=", {(): 1})]
         if self._use_selectors and len(members) > max(width, _FEW_MEMBERS):
-            self.selected_sets.append(OrderedSet(width, members))
-            return self._window_rows(number, width, members)
+            self.sets_with_selectors.append(ordered_set)
+            return self._window_rows(ordered_set, number)
         self._ring.spend(len(members) ** 2)
         return [
             Relation({self._ring.monomial((first, second)): 1}, "==")
@@ -99,35 +116,37 @@ class _Writer:
             for second in members[place + width :]
         ]
 
-    def _window_rows(self, number: int, width: int, members: list[int]) -> list[Relation]:
+    def _window_rows(self, ordered_set: OrderedSet, number: int) -> list[Relation]:
         """Select one run of ``width`` neighbours. A member outside it is zero."""
+        width, members = ordered_set
         self._ring.spend(len(members) * width)
         windows, one_hot = self._select_one("window", number, len(members) - width + 1)
         rows = [one_hot]
         for place, member in enumerate(members):
             covering = windows[max(0, place - width + 1) : place + 1]
-            inside: Terms = {(member, window): 1 for window in covering}
-            rows.append(relation({(member,): 1}, "==", inside))
+            member_if_covered: Terms = {(member, window): 1 for window in covering}
+            rows.append(relation({(member,): 1}, "==", member_if_covered))
         return rows
 
-    def _extremum_rows(self, result: int, largest: bool, operands: list[Terms]) -> list[Relation]:
-        """The largest operand is at least each, and equal to one; the least likewise."""
+    def _extremum_rows(self, extremum: Extremum) -> list[Relation]:
+        """A maximum is at least each operand, and equal to one of them; a minimum likewise.
+
+        So no gap, sign · (operand − result), is positive, and one is zero.
+        """
+        result, _, operands = extremum
+        sign = extremum.sign
         variables = self._variables
-        sign = 1 if largest else -1
         gaps = [add_into({(result,): -sign}, operand, sign) for operand in operands]
         rows = [Relation(gap, "<=") for gap in gaps]
         are_binaries = all(_is_a_binary(operand, variables) for operand in operands)
         if are_binaries and variables[result].is_binary:
-            # An OR is at most its operands' sum. An AND is that for their complements.
-            total: Terms = {(result,): sign, (): 0 if largest else 1 - len(operands)}
-            for operand in operands:
-                add_into(total, operand, -sign)
-            return [*rows, Relation(add_into({}, total), "<=")]
-        reach = _furthest_reach(operands, sign, variables)
-        if reach is not None:
-            rows.append(relation({(result,): sign}, "<=", {(): reach}))
+            return [*rows, _and_or_row(extremum)]
+
+        bound = _upper_bound_of_all(operands, sign, variables)
+        if bound is not None:
+            rows.append(relation({(result,): sign}, "<=", {(): bound}))
         if self._use_selectors and len(operands) > _FEW_OPERANDS:
-            self.selected_extrema.append(Extremum(result, largest, operands))
+            self.extrema_with_selectors.append(extremum)
             return rows + self._attaining_rows(variables[result].name, gaps)
         return [*rows, Relation(self._ring.product(gaps), "==")]
 
@@ -152,22 +171,45 @@ class _Writer:
         return len(self._variables) - 1
 
 
+def _and_or_row(extremum: Extremum) -> Relation:
+    """An OR is at most its operands' sum. An AND is at least that sum, less all but one."""
+    constant = 0 if extremum.is_maximum else 1 - len(extremum.operands)
+    total: Terms = {(extremum.result,): extremum.sign, (): constant}
+    for operand in extremum.operands:
+        add_into(total, operand, -extremum.sign)
+    nonzero_terms = add_into({}, total)
+    return Relation(nonzero_terms, "<=")
+
+
+def _is_integer(terms: Terms, variables: list[Variable]) -> bool:
+    of_integers = all(variables[i].kind == "integer" for monomial in terms for i in monomial)
+    return of_integers and all(coefficient.denominator == 1 for coefficient in terms.values())
+
+
 def _is_a_binary(operand: Terms, variables: list[Variable]) -> bool:
-    [(key, coefficient)] = operand.items()
-    return bool(key) and coefficient == 1 and variables[key[0]].is_binary
+    [(monomial, coefficient)] = operand.items()
+    return len(monomial) == 1 and coefficient == 1 and variables[monomial[0]].is_binary
 
 
-def _furthest_reach(operands: list[Terms], sign: int, variables: list[Variable]) -> Exact | None:
-    reaches = [_reach(operand, sign, variables) for operand in operands]
-    known = [reach for reach in reaches if reach is not None]
-    return max(known) if len(known) == len(reaches) else None
+def _upper_bound_of_all(
+    operands: list[Terms], sign: int, variables: list[Variable]
+) -> Exact | None:
+    """Return the largest that ``sign`` times any operand can be, or None if one is unbounded."""
+    bounds = []
+    for operand in operands:
+        bound = _upper_bound(operand, sign, variables)
+        if bound is None:
+            return None
+        bounds.append(bound)
+    return max(bounds)
 
 
-def _reach(operand: Terms, sign: int, variables: list[Variable]) -> Exact | None:
-    """Return the largest that ``sign`` times a number, or a multiple of a variable, can be."""
-    [(key, coefficient)] = operand.items()
+def _upper_bound(operand: Terms, sign: int, variables: list[Variable]) -> Exact | None:
+    """Return the largest that ``sign`` times an operand can be, or None if it is unbounded."""
+    [(monomial, coefficient)] = operand.items()
     slope = sign * coefficient
-    if not key:
+    if not monomial:
         return slope
-    end = variables[key[0]].upper if slope > 0 else variables[key[0]].lower
+    variable = variables[monomial[0]]
+    end = variable.upper if slope > 0 else variable.lower
     return None if end is None else slope * end

@@ -3,47 +3,61 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import Literal
 
 from gas._formats.solver_models.builder import ModelBuilder
-from gas._formats.text.tokens import Tokens
+from gas._formats.text.lines import NON_FINITE_WORDS
+from gas._formats.text.tokens import SIGNS, Token, Tokens
 from gas._model.numbers import Exact, tidy
 from gas._model.polynomials.algebra import Terms, add_into
 
+Place = Literal["objective", "constraint", "brackets"]
+"""Where a sum stands. Only brackets hold quadratic terms, and only the objective halves them."""
+
 
 def read_variable(tokens: Tokens, builder: ModelBuilder) -> int:
+    """Read a variable's name, and return its index."""
     token = tokens.expect("name", "a variable")
-    if token.text.lower() in ("nan", "inf", "infinity"):
+    if token.text.lower() in NON_FINITE_WORDS:
         raise token.line.error(f"coefficients must be finite, found {token.text}")
     return builder.variable(token.text)
 
 
-def read_sum(tokens: Tokens, builder: ModelBuilder, halved: bool | None) -> Terms:
-    """Read terms for as long as they go on. ``halved`` is None inside brackets."""
+def read_sum(tokens: Tokens, builder: ModelBuilder, place: Place) -> Terms:
+    """Read terms, if any, for as long as signs join them."""
     total: Terms = {}
-    first = True
-    while tokens.peek().text in ("+", "-") or (
-        first and (tokens.peek().kind in ("number", "name") or tokens.peek().text == "[")
-    ):
-        first, sign = False, tokens.sign()
-        if halved is not None and tokens.skip("["):
-            add_into(total, _bracket(tokens, builder, halved), sign)
+    if not _starts_a_sum(tokens.peek()):
+        return total
+    while True:
+        sign = tokens.sign()
+        if place != "brackets" and tokens.skip("["):
+            terms = _read_brackets(tokens, builder, is_halved=place == "objective")
         else:
-            add_into(total, _term(tokens, builder, quadratic=halved is None), sign)
-    return total
+            terms = _read_term(tokens, builder, is_quadratic=place == "brackets")
+        add_into(total, terms, sign)
+        if tokens.peek().text not in SIGNS:
+            return total
 
 
-def _bracket(tokens: Tokens, builder: ModelBuilder, halved: bool) -> Terms:
-    terms = read_sum(tokens, builder, halved=None)
+def _starts_a_sum(token: Token) -> bool:
+    return token.kind in ("number", "name") or token.text in (*SIGNS, "[")
+
+
+def _read_brackets(tokens: Tokens, builder: ModelBuilder, is_halved: bool) -> Terms:
+    """Read what follows a ``[``."""
+    terms = read_sum(tokens, builder, "brackets")
     line = tokens.peek().line
     if not tokens.skip("]"):
         raise tokens.unexpected("+, - or ]")
-    divided = tokens.skip("/")
-    if divided != halved or (divided and tokens.expect("number", "2").value != 2):
-        raise line.error("the objective's [ ] must be followed by /2, and a constraint's not")
-    return {key: tidy(Fraction(c, 2)) for key, c in terms.items()} if halved else terms
+    is_divided = tokens.skip("/")
+    if not is_halved and not is_divided:
+        return terms
+    if is_halved and is_divided and tokens.expect("number", "2").value == 2:
+        return {monomial: tidy(Fraction(value, 2)) for monomial, value in terms.items()}
+    raise line.error("the objective's [ ] must be followed by /2, and a constraint's not")
 
 
-def _term(tokens: Tokens, builder: ModelBuilder, quadratic: bool) -> Terms:
+def _read_term(tokens: Tokens, builder: ModelBuilder, is_quadratic: bool) -> Terms:
     coefficient: Exact = 1
     if tokens.peek().kind == "number":
         coefficient = tokens.take().value
@@ -56,7 +70,8 @@ def _term(tokens: Tokens, builder: ModelBuilder, quadratic: bool) -> Terms:
     elif tokens.skip("^"):
         if tokens.expect("number", "2").value != 2:
             raise line.error("the only power in an LP file is ^2")
-        factors *= 2
-    if quadratic != (len(factors) == 2):
+        factors.append(factors[0])
+    degree = 2 if is_quadratic else 1
+    if len(factors) != degree:
         raise line.error("products and squares belong inside [ ], and other terms outside")
     return {tuple(sorted(factors)): coefficient}
