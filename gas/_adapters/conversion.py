@@ -12,7 +12,7 @@ from gas._adapters.dictionaries import from_terms
 from gas._adapters.dimod_models import from_dimod, from_discrete
 from gas._adapters.matrices import from_matrix
 from gas._adapters.operators import from_operator
-from gas._adapters.qiskit_models import DOCPLEX_HINT, from_program
+from gas._adapters.qiskit_models import DOCPLEX_ADVICE, from_program
 from gas._model.modelling.model import Model
 from gas._model.polynomials.objectives import Bottleneck, Polynomial, WorstOf
 
@@ -31,6 +31,7 @@ ModelLike: TypeAlias = (
 )
 """What a Problem is made from, and what is accepted in its place."""
 
+# By the name of an object's class, or of a class that it derives from.
 ADAPTERS: dict[str, Callable[[Any], Model | Polynomial]] = {
     "QuadraticProgram": from_program,
     "OptimizationProblem": from_program,
@@ -50,14 +51,19 @@ _ACCEPTED = (
     "QuadraticModel, ConstrainedQuadraticModel or DiscreteQuadraticModel"
 )
 _WRITE_A_FILE = "Write it as an LP or MPS file, and open that with gas.read"
+# How to pass an object that is not accepted, by the package that it comes from.
 _HINTS = {
-    "docplex": DOCPLEX_HINT.partition("; ")[2],
+    "docplex": DOCPLEX_ADVICE,
     "networkx": "A graph is made a problem by a function of problems.graphs",
     "scipy": "A sparse matrix is passed as matrix.toarray()",
     "pandas": "A table is passed as table.to_numpy()",
     "cpp_pyqubo": "A PyQUBO expression is passed as expression.compile().to_bqm()",
     "pysat": "Write it with to_file, and open that with gas.read",
-    **dict.fromkeys(("gurobipy", "highspy", "pulp", "pyomo", "pyscipopt"), _WRITE_A_FILE),
+    "gurobipy": _WRITE_A_FILE,
+    "highspy": _WRITE_A_FILE,
+    "pulp": _WRITE_A_FILE,
+    "pyomo": _WRITE_A_FILE,
+    "pyscipopt": _WRITE_A_FILE,
 }
 
 
@@ -65,20 +71,32 @@ def adapted(source: object) -> Model | Polynomial | Bottleneck | WorstOf | sympy
     """Return a model or a term table, or a sympy expression as it is."""
     if isinstance(source, Model | Polynomial | Bottleneck | WorstOf):
         return source
-    for kind in type(source).__mro__:
-        if kind.__name__ in ADAPTERS:
-            return ADAPTERS[kind.__name__](source)
-    packages = [kind.__module__.partition(".")[0] for kind in type(source).__mro__]
+    classes = type(source).__mro__
+    for cls in classes:
+        if cls.__name__ in ADAPTERS:
+            return ADAPTERS[cls.__name__](source)
+    packages = [cls.__module__.partition(".")[0] for cls in classes]
     if "sympy" in packages:
         return source
     if isinstance(source, numbers.Real):
         return Polynomial({(): source})
-    hint = next((_HINTS[package] for package in packages if package in _HINTS), "")
-    if isinstance(source, str | os.PathLike):
-        hint = "Text is read from a file, by gas.read"
-    if isinstance(source, Mapping) and not hint:
+    # Some of those packages' objects are mappings too, such as PuLP's expressions.
+    if isinstance(source, Mapping) and not any(package in _HINTS for package in packages):
         return from_terms(source)
+
+    advice = f"give {_ACCEPTED}"
+    hint = _hint_for(source, packages)
+    if hint is not None:
+        advice += f". {hint}"
+    raise InputError(f"an object of type {type(source).__name__} is not a problem", advice=advice)
+
+
+def _hint_for(source: object, packages: list[str]) -> str | None:
     if "qubovert" in packages:
-        hint = "One of qubovert's problems is passed as problem.to_qubo()"
-    found = f"an object of type {type(source).__name__} is not a problem"
-    raise InputError(f"{found}; give {_ACCEPTED}{'. ' * bool(hint)}{hint}")
+        return "One of qubovert's problems is passed as problem.to_qubo()"
+    if isinstance(source, str | os.PathLike):
+        return "Text is read from a file, by gas.read"
+    for package in packages:
+        if package in _HINTS:
+            return _HINTS[package]
+    return None

@@ -11,18 +11,17 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from _gas_base.errors import InputError
-from _gas_base.validation import checked_real
-from gas._adapters.labels import decoder_of, names_of
+from gas._adapters.coefficients import checked_exact
+from gas._adapters.labels import LabelDecoder, names_of
 from gas._model.modelling.model import Model, Variable, natural_order, ring_of
-from gas._model.numbers import exact
 from gas._model.polynomials.algebra import Terms, add_into, check_term_count
 from gas._model.polynomials.objectives import MAX_BITS, Polynomial, check_bit_count
 from gas._model.polynomials.term_tables import factors_of, is_keyed_by_labels, unknown_factors
 
-Table = Mapping[Any, Any]
+TermTable = Mapping[Any, Any]
 
 
-def from_terms(terms: Table) -> Model | Polynomial:
+def from_terms(terms: TermTable) -> Model | Polynomial:
     """Numbers are bit indices. Any other labels name binaries, and key the solution."""
     check_term_count(len(terms))
     factors = factors_of(terms)
@@ -30,81 +29,93 @@ def from_terms(terms: Table) -> Model | Polynomial:
         raise unknown_factors(terms)
     if factors != "unstated":
         return _from_library(terms, spin=factors == "spins")
-    labels = _labels_of(terms)
+    labels = _all_labels(terms)
     if all(isinstance(label, numbers.Number) for label in labels):
         return Polynomial(terms)
     _check_names(labels, terms)
     return _labelled_model(labels, terms, spin=False)
 
 
-def _from_library(terms: Table, spin: bool) -> Model | Polynomial:
+def _from_library(terms: TermTable, spin: bool) -> Model | Polynomial:
     """Any label that the library took is a name, unless all can be indices of bits."""
     if is_keyed_by_labels(terms):
         terms = {(label,): value for label, value in terms.items()}
-    labels = _labels_of(terms)
-    are_indices = all(isinstance(i, numbers.Integral) and 0 <= int(i) < MAX_BITS for i in labels)
-    if are_indices and not spin:
+    labels = _all_labels(terms)
+    if not spin and all(_is_bit_index(label) for label in labels):
         return Polynomial(terms)
     return _labelled_model(labels, terms, spin)
 
 
-def _labelled_model(labels: list[Hashable], terms: Table, spin: bool) -> Model:
+def _is_bit_index(label: Hashable) -> bool:
+    return isinstance(label, numbers.Integral) and 0 <= int(label) < MAX_BITS
+
+
+def _labelled_model(labels: list[Hashable], terms: TermTable, spin: bool) -> Model:
+    """The variables are sorted by name, and the solution keeps the labels' own order."""
     check_bit_count(len(labels))
-    variable_of = {
-        label: _variable(label, name, spin)
-        for label, name in zip(labels, names_of(labels), strict=True)
-    }
+    name_of = names_of(labels)
+    variable_of = {label: _variable(label, name, spin) for label, name in name_of.items()}
     ordered = sorted(labels, key=lambda label: natural_order(variable_of[label]))
-    index = {label: i for i, label in enumerate(ordered)}
+    index_of = {label: index for index, label in enumerate(ordered)}
     variables = [variable_of[label] for label in ordered]
     ring = ring_of(variables)
     objective: Terms = {}
     for key, value in terms.items():
-        monomial = ring.monomial(index[label] for label in _labels_in(key))
-        add_into(objective, {monomial: exact(checked_real(value, f"the coefficient of {key}"))})
-    return Model(variables, objective, [], decoder=decoder_of(labels))
+        monomial = ring.monomial(index_of[label] for label in _labels_in(key))
+        add_into(objective, {monomial: checked_exact(value, f"the coefficient of {key}")})
+    return Model(variables, objective, relations=[], decoder=LabelDecoder(name_of))
 
 
 def _labels_in(key: Hashable) -> tuple[Hashable, ...]:
     return tuple(key) if isinstance(key, tuple | frozenset) else (key,)
 
 
-def _labels_of(terms: Table) -> list[Hashable]:
+def _all_labels(terms: TermTable) -> list[Hashable]:
+    """Return each label once, in the order in which they first occur."""
     return list(dict.fromkeys(label for key in terms for label in _labels_in(key)))
 
 
-def _check_names(labels: list[Hashable], terms: Table) -> None:
+def _check_names(labels: list[Hashable], terms: TermTable) -> None:
     """Refuse a label that was more likely meant as a product, or as the constant."""
     auxiliaries = _auxiliary_labels(terms)
     for label in labels:
-        if isinstance(label, str):
-            is_a_name = label in auxiliaries if "*" in label else label != ""
-        else:
-            is_a_name = label is not None and getattr(label, "is_Symbol", True)
-        if not is_a_name:
+        if not _is_a_name(label, auxiliaries):
             raise InputError(
-                f"{label!r} is no variable's name; a product's key is a tuple, as in "
-                '{("a", "b"): 2}, and the constant\'s is ()'
+                f"{label!r} is no variable's name",
+                advice='a product\'s key is a tuple, as in {("a", "b"): 2}, '
+                "and the constant's is ()",
             )
 
 
-def _auxiliary_labels(terms: Table) -> set[str]:
+def _is_a_name(label: Hashable, auxiliaries: set[str]) -> bool:
+    if label is None:
+        return False
+    if not isinstance(label, str):
+        return getattr(label, "is_Symbol", True)  # A sympy expression must be a single symbol.
+    if "*" in label:
+        return label in auxiliaries
+    return label != ""
+
+
+def _auxiliary_labels(terms: TermTable) -> set[str]:
     """Return the labels such as "u * v", which PyQUBO gives to a bit that stands for a product.
 
     Its penalty pairs such a bit with itself and with its factors. A typed product has no such pair.
     """
     found = set()
-    for labels in map(_labels_in, terms):
+    for key in terms:
+        labels = _labels_in(key)
         if len(labels) != 2:
             continue
-        for label, partner in (labels, labels[::-1]):
-            if isinstance(label, str) and "*" in label and _parts(partner) <= _parts(label):
+        first, second = labels
+        for label, partner in ((first, second), (second, first)):
+            if isinstance(label, str) and "*" in label and _factors(partner) <= _factors(label):
                 found.add(label)
     return found
 
 
-def _parts(label: Hashable) -> set[str]:
-    return {part.strip() for part in str(label).split("*")}
+def _factors(label: Hashable) -> set[str]:
+    return {factor.strip() for factor in str(label).split("*")}
 
 
 def _variable(label: Hashable, name: str, spin: bool) -> Variable:

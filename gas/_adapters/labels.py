@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from functools import partial
+from collections.abc import Hashable, Sequence
 
 
-def names_of(labels: Sequence[Hashable]) -> list[str]:
+def names_of(labels: Sequence[Hashable]) -> dict[Hashable, str]:
     """Return a distinct name for each label, so that 1 and "1" stay two variables."""
     for spell in (str, repr):
-        names = list(map(spell, labels))
-        if len(set(names)) == len(names):
-            return names
-    return [f"{label!r}#{position}" for position, label in enumerate(labels)]
+        name_of = {label: spell(label) for label in labels}
+        if len(set(name_of.values())) == len(name_of):
+            return name_of
+    return {label: f"{label!r}#{position}" for position, label in enumerate(labels)}
 
 
-def _relabel(labels: dict[str, Hashable], assignment: dict[str, float]) -> dict[Hashable, float]:
-    return {label: assignment[name] for name, label in labels.items()}
+class LabelDecoder:
+    """Keys a solution by the labels, in their order. Unlike a closure, it can be pickled."""
 
+    def __init__(self, name_of: dict[Hashable, str]) -> None:
+        self._name_of = name_of
 
-def decoder_of(labels: Sequence[Hashable]) -> Callable[[dict[str, float]], dict[Hashable, float]]:
-    """Return the decoder that keys a solution by the labels, in their order."""
-    return partial(_relabel, dict(zip(names_of(labels), labels, strict=True)))
+    def __call__(self, assignment: dict[str, float]) -> dict[Hashable, float]:
+        return {label: assignment[name] for label, name in self._name_of.items()}

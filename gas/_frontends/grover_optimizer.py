@@ -13,16 +13,17 @@ from qiskit_optimization.algorithms import GroverOptimizationResult, Optimizatio
 from qiskit_optimization.converters import QuadraticProgramConverter
 from qiskit_optimization.utils import algorithm_globals
 
+from _gas_base import defaults
 from _gas_base.errors import InputError
 from _gas_base.validation import checked_integer
-from gas._adapters.qiskit_models import DOCPLEX_HINT
+from gas._adapters.qiskit_models import DOCPLEX_ADVICE
 from gas._api.encoding import encoding_of
 from gas._api.problem import Problem
 from gas._api.solve import solve
 from gas._backends.gate_level.samplers import WithPassManager
 from gas._circuits.workload import can_be_estimated
 from gas._frontends.qiskit_errors import as_qiskit_errors
-from gas._frontends.qiskit_result import interpreted, warn_of_doubts
+from gas._frontends.qiskit_result import to_qiskit_result, warn_if_maybe_not_optimal
 from gas._search.pacing import check_searchable
 from gas._search.result import Result
 
@@ -57,18 +58,20 @@ class GroverOptimizer(OptimizationAlgorithm):
         sampler: BaseSamplerV2 | BackendV2 | None = None,
         pass_manager: BasePassManager | None = None,
         *,
-        failure_probability: float = 1e-3,
+        failure_probability: float = defaults.FAILURE_PROBABILITY,
         seed: int | None = None,
         max_queries: int | None = None,
         max_jobs: int | None = None,
-        time_limit: float = 60.0,
-        memory_limit: int = 1 << 30,
+        time_limit: float = defaults.TIME_LIMIT,
+        memory_limit: int = defaults.MEMORY_LIMIT,
         grid: float | None = None,
     ) -> None:
-        self._converters = (
-            [] if converters is None else self._prepare_converters(converters, penalty)
-        )
-        self._width, self._seed, self._grid = num_value_qubits, seed, grid
+        self._converters = []
+        if converters is not None:
+            self._converters = self._prepare_converters(converters, penalty)
+        self._value_qubits = num_value_qubits
+        self._seed = seed
+        self._grid = grid
         self._options: dict[str, Any] = {
             "failure_probability": failure_probability,
             "max_queries": max_queries,
@@ -79,57 +82,74 @@ class GroverOptimizer(OptimizationAlgorithm):
         with as_qiskit_errors():
             if num_value_qubits is not None:
                 checked_integer(num_value_qubits, "num_value_qubits")
-            solve(0, seed=seed, **self._options)  # Refuses a wrong option now, not at each solve.
-            self._device = _device(sampler, pass_manager)
+            # Solving a constant refuses a wrong option here, and not at each solve.
+            solve(0, seed=seed, **self._options)
+            self._device = _checked_device(sampler, pass_manager)
 
     def get_compatibility_msg(self, problem: QuadraticProgram) -> str:
         """Return why `solve` would refuse a program, or an empty string. No job is run."""
         try:
-            ours = self._read(problem)
-            if self._device is None:
-                encoding = encoding_of(ours, wide=True)
-                advise = can_be_estimated(encoding)
-                check_searchable(encoding.space.candidates, advise_estimate=advise)
-            else:
-                self._search(ours, self._safe_width(ours), seed=0, max_jobs=0)
-        except (InputError, QiskitOptimizationError) as error:
-            return str(getattr(error, "message", error))
+            self._check_solvable(self._problem_of(problem))
+        except QiskitOptimizationError as error:  # From a converter. Its str is in quotes.
+            return error.message
+        except InputError as error:
+            return str(error)
         return ""
 
     def solve(self, problem: QuadraticProgram) -> GroverOptimizationResult:
         """Solve a program. The result's ``raw_results`` is the `gas.Result`."""
         with as_qiskit_errors():
-            ours = self._read(problem)
-            width = self._safe_width(ours)
-            if self._width is not None and width is None:
-                message = f"num_value_qubits={self._width} is too narrow for this problem"
-                warnings.warn(f"{message}; using {encoding_of(ours).cost.width}", stacklevel=2)
+            converted = self._problem_of(problem)
+            value_qubits = self._value_qubits_if_enough(converted)
+            if self._value_qubits is not None and value_qubits is None:
+                warnings.warn(
+                    f"num_value_qubits={self._value_qubits} is too narrow for this problem; "
+                    f"using {encoding_of(converted).cost.width}",
+                    stacklevel=2,
+                )
             seed = algorithm_globals.random if self._seed is None else self._seed
-            result = self._search(ours, width, seed=seed)
-        warn_of_doubts(result)
-        return interpreted(result, ours, width, problem, self._converters)
+            result = self._search(converted, value_qubits, seed=seed)
+        warn_if_maybe_not_optimal(result)
+        return to_qiskit_result(
+            result,
+            converted,
+            value_qubits=value_qubits,
+            program=problem,
+            converters=self._converters,
+        )
 
-    def _read(self, program: QuadraticProgram) -> Problem:
+    def _problem_of(self, program: QuadraticProgram) -> Problem:
         if not isinstance(program, QuadraticProgram):
-            raise InputError(DOCPLEX_HINT)
+            raise InputError("expected a QuadraticProgram", advice=DOCPLEX_ADVICE)
         return Problem(self._convert(program, self._converters), grid=self._grid)
 
-    def _search(self, problem: Problem, width: int | None, **options: Any) -> Result:
+    def _check_solvable(self, problem: Problem) -> None:
+        if self._device is None:
+            encoding = encoding_of(problem, wide=True)
+            check_searchable(encoding.space.candidates, advise_estimate=can_be_estimated(encoding))
+        else:  # A search that may run no job still meets the device's limits.
+            self._search(problem, self._value_qubits_if_enough(problem), seed=0, max_jobs=0)
+
+    def _search(self, problem: Problem, value_qubits: int | None, **overrides: Any) -> Result:
+        options = self._options | overrides
         # The exact backend has no register to pay for, so a width would only make it round.
         if self._device is not None:
-            options |= {"backend": self._device, "value_qubits": width}
-        return solve(problem, **self._options | options)
+            options["backend"] = self._device
+            options["value_qubits"] = value_qubits
+        return solve(problem, **options)
 
-    def _safe_width(self, problem: Problem) -> int | None:
-        if self._width is None or self._width < encoding_of(problem).cost.width:
+    def _value_qubits_if_enough(self, problem: Problem) -> int | None:
+        """Return the width that was asked for, or None if the register must size itself."""
+        if self._value_qubits is None or self._value_qubits < encoding_of(problem).cost.width:
             return None
-        return self._width
+        return self._value_qubits
 
 
-def _device(sampler: object, pass_manager: BasePassManager | None) -> object:
+def _checked_device(sampler: object, pass_manager: BasePassManager | None) -> object:
+    """Return the ``backend`` of `gas.solve` for a sampler, or None if there is no sampler."""
     if not isinstance(sampler, BaseSamplerV2 | BackendV2 | None):
         raise InputError(
-            f"sampler must be a SamplerV2, such as qiskit_aer.primitives.SamplerV2; got a "
+            "sampler must be a SamplerV2, such as qiskit_aer.primitives.SamplerV2; got a "
             f"{type(sampler).__name__}, and V1 samplers are not supported"
         )
     if pass_manager is not None and not hasattr(pass_manager, "run"):

@@ -11,12 +11,12 @@ from _gas_base import errors
 from gas import _errors
 
 
-class _Caught(QiskitOptimizationError):
+class _UnquotedQiskitError(QiskitOptimizationError):
     def __str__(self) -> str:
         return self.message  # Qiskit's is in quotes, and the engine's is not.
 
 
-class InputError(_Caught, errors.InputError):
+class InputError(_UnquotedQiskitError, errors.InputError):
     pass
 
 
@@ -28,11 +28,12 @@ class ListingUnfinished(LimitError, _errors.ListingUnfinished):
     pass
 
 
-class BackendError(_Caught, _errors.BackendError):
+class BackendError(_UnquotedQiskitError, _errors.BackendError):
     pass
 
 
-_TWINS = {
+# Each of the engine's errors, and the class that is also Qiskit's. Subclasses come first.
+_QISKIT_CLASSES = {
     _errors.ListingUnfinished: ListingUnfinished,
     errors.LimitError: LimitError,
     errors.InputError: InputError,
@@ -42,10 +43,12 @@ _TWINS = {
 
 @contextmanager
 def as_qiskit_errors() -> Iterator[None]:
-    """Make each error a ``QiskitOptimizationError`` too. It keeps its kind, cause and result."""
+    """Make each error a ``QiskitOptimizationError`` too. It keeps its kind, fields and cause."""
     try:
         yield
     except (errors.InputError, _errors.BackendError) as error:
-        twin = next(twin for kind, twin in _TWINS.items() if isinstance(error, kind))(str(error))
-        vars(twin).update(vars(error))
-        raise twin.with_traceback(error.__traceback__) from error.__cause__
+        kind = next(kind for kind in _QISKIT_CLASSES if isinstance(error, kind))
+        # Qiskit's constructor takes only the message, so the fields are copied after it.
+        converted = _QISKIT_CLASSES[kind](str(error))
+        vars(converted).update(vars(error))
+        raise converted.with_traceback(error.__traceback__) from error.__cause__

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import warnings
+from typing import Any
 
 import numpy as np
 from qiskit_optimization import QuadraticProgram
@@ -21,12 +22,16 @@ from gas._circuits.gates import check_gate_count
 from gas._circuits.grover import Compiler
 from gas._search.result import Result
 
+# A rounding gap up to this share of the value gets no warning. Arbitrary.
 _NEGLIGIBLE_GAP = 1e-9
-_MOST_GATES = 2_000_000
-"""Counting a larger rotation would take longer than most searches."""
+# The gates of a larger rotation are not counted, since that would take longer than most searches.
+# Arbitrary.
+_MAX_GATES_COUNTED = 2_000_000
+# A rough size of the oracle, for that limit alone. Arbitrary: a CX and a phase, done and undone.
+_GATES_PER_TERM_AND_QUBIT = 4
 
 
-def warn_of_doubts(result: Result) -> None:
+def warn_if_maybe_not_optimal(result: Result) -> None:
     """Qiskit's status says only whether the answer is feasible."""
     if result.status == "budget":
         warnings.warn("the budget ended the search, so a better answer may exist", stacklevel=3)
@@ -38,77 +43,105 @@ def warn_of_doubts(result: Result) -> None:
         )
 
 
-def interpreted(
+def to_qiskit_result(
     result: Result,
     problem: Problem,
-    width: int | None,
+    *,
+    value_qubits: int | None,
     program: QuadraticProgram,
     converters: list[QuadraticProgramConverter],
 ) -> GroverOptimizationResult:
-    """``problem`` is the program after its converters. Raw values are those of a minimisation."""
-    assignment = result.assignment or problem.assignment(result.samples[-1].bits)
+    """Return Qiskit's result for ``program``. ``problem`` is that program after its converters.
+
+    As in Qiskit, the raw values are those of the converted program, as a minimisation.
+    """
+    assignment = result.assignment
+    if not assignment:  # Nothing feasible was found, and Qiskit needs an x all the same.
+        assignment = problem.assignment(result.samples[-1].bits)
     x = np.array(list(assignment.values()), float)
-    minimised, raw_samples = None, []
+    raw_value = None
+    raw_samples = []
     if result.value is not None:
-        minimised = -result.value if problem.maximize else result.value
-        raw_samples = [SolutionSample(x.copy(), minimised, 1.0, OptimizationResultStatus.SUCCESS)]
+        raw_value = -result.value if problem.maximize else result.value
+        raw_samples.append(
+            SolutionSample(
+                x.copy(), raw_value, probability=1.0, status=OptimizationResultStatus.SUCCESS
+            )
+        )
     for converter in reversed(converters):
         x = converter.interpret(x)
+
     padded = _padded(program)
     # Qiskit would judge feasibility again, by another tolerance and by a binary's bounds.
-    feasible = (result.value is not None and not converters) or padded.is_feasible(x)
-    value_qubits, operation_counts = _circuit_facts(problem, width, result)
+    is_known_feasible = result.value is not None and not converters
+    if is_known_feasible or padded.is_feasible(x):
+        status = OptimizationResultStatus.SUCCESS
+    else:
+        status = OptimizationResultStatus.INFEASIBLE
+    output_qubits, operation_counts = _width_and_gate_counts(problem, value_qubits, result)
     answer = GroverOptimizationResult(
         x=x,
         fval=padded.objective.evaluate(x),
         variables=program.variables,
-        status=OptimizationResultStatus["SUCCESS" if feasible else "INFEASIBLE"],
+        status=status,
         raw_samples=raw_samples,
         operation_counts=operation_counts,
         n_input_qubits=problem.size,
-        n_output_qubits=value_qubits,
-        intermediate_fval=minimised,
-        threshold=minimised,
+        n_output_qubits=output_qubits,
+        intermediate_fval=raw_value,
+        threshold=raw_value,
     )
     answer._raw_results = result  # Qiskit's constructor has no argument for it.
     return answer
 
 
 def _padded(program: QuadraticProgram) -> QuadraticProgram:
-    """Qiskit cannot evaluate an expression that was written before the last variable was added."""
-    rows = [program.objective, *program.linear_constraints, *program.quadratic_constraints]
+    """Return the program, or a copy in which each expression has a place for every variable.
+
+    Qiskit cannot evaluate an expression that was written before the last variable was added.
+    """
+    if not _short_expressions(program):
+        return program
+    padded = copy.deepcopy(program)
+    for row, attribute in _short_expressions(padded):
+        # Qiskit's setter builds the expression again, at the program's present size.
+        setattr(row, attribute, getattr(row, attribute).to_dict())
+    return padded
+
+
+def _short_expressions(program: QuadraticProgram) -> list[tuple[Any, str]]:
+    """Return each such expression as its objective or constraint, and its attribute there."""
     size = program.get_num_vars()
-    stale = [
-        (place, name)
-        for place, row in enumerate(rows)
-        for name in ("linear", "quadratic")
-        if hasattr(row, name) and getattr(row, name).coefficients.shape[1] != size
-    ]
-    if stale:
-        program, rows = copy.deepcopy((program, rows))
-    for place, name in stale:
-        setattr(rows[place], name, getattr(rows[place], name).to_dict())
-    return program
+    short = []
+    for row in [program.objective, *program.linear_constraints, *program.quadratic_constraints]:
+        for attribute in ("linear", "quadratic"):
+            expression = getattr(row, attribute, None)
+            if expression is not None and expression.coefficients.shape[1] != size:
+                short.append((row, attribute))
+    return short
 
 
-def _circuit_facts(
-    problem: Problem, width: int | None, result: Result
+def _width_and_gate_counts(
+    problem: Problem, value_qubits: int | None, result: Result
 ) -> tuple[int, dict[int, dict[str, int]]]:
     """Return the value qubits, and the gates of each circuit that ran or was stood in for.
 
     The exact backend needs no circuit, so one past a limit gives no counts rather than an error.
     """
-    qubits = 0
+    width = 0
     try:
-        encoding = encoding_of(problem, value_qubits=width)
-        qubits = encoding.cost.width
-        sizes = (4 * len(check.form.terms) * check.width for check in encoding.checks(None))
-        check_gate_count(sum(sizes), _MOST_GATES)
+        encoding = encoding_of(problem, value_qubits=value_qubits)
+        width = encoding.cost.width
+        term_qubits = sum(len(check.form.terms) * check.width for check in encoding.checks(None))
+        check_gate_count(_GATES_PER_TERM_AND_QUBIT * term_qubits, _MAX_GATES_COUNTED)
         parts = Compiler(encoding).parts(None)
-        start, iterate = parts.start.by_name(), parts.iterate().by_name()
+        start_gates = parts.start.by_name()
+        rotation_gates = parts.iterate().by_name()
     except LimitError:
-        return qubits, {}
-    return qubits, {
-        number: {name: start[name] + step.rotations * iterate[name] for name in start}
-        for number, step in enumerate(result.trace[1:])
-    }
+        return width, {}
+    counts = {}
+    for number, step in enumerate(result.trace[1:]):  # The first sample is drawn classically.
+        counts[number] = {
+            name: start_gates[name] + step.rotations * rotation_gates[name] for name in start_gates
+        }
+    return width, counts
