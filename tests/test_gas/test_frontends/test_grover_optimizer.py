@@ -1,17 +1,12 @@
-"""Other libraries' models and solver interfaces."""
+"""The replacement for Qiskit's GroverOptimizer."""
 
-import itertools
 import pickle
-import unittest
 
-import dimod
-import dimod.testing
 import numpy as np
 import pytest
 from qiskit.primitives import StatevectorSampler
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import generate_preset_pass_manager
-from qiskit_addon_opt_mapper import OptimizationProblem
 from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
 from qiskit_optimization import QiskitOptimizationError, QuadraticProgram
@@ -27,51 +22,7 @@ from qiskit_optimization.minimum_eigensolvers import NumPyMinimumEigensolver
 from qiskit_optimization.utils import algorithm_globals
 
 import gas
-from gas.dimod import GASSampler
 from gas.qiskit import GroverOptimizer
-
-
-@dimod.testing.load_sampler_bqm_tests(GASSampler)
-class TestDimodConformance(unittest.TestCase):
-    def test_the_sampler_has_dimods_interface(self):
-        dimod.testing.assert_sampler_api(GASSampler())
-
-
-@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
-def test_dimod_models_match_dimods_exact_solvers(vartype):
-    bqm = dimod.generators.gnp_random_bqm(7, 0.6, vartype, random_state=1)
-    bqm.relabel_variables({0: ("a", 1), 1: "2"})
-    best = dimod.ExactSolver().sample(bqm).first.energy
-    assert bqm.energy(gas.solve(bqm, seed=0).solution) == pytest.approx(best)
-    samples = GASSampler().sample(bqm, num_reads=3, seed=0)
-    assert samples.record.energy == pytest.approx([best] * 3)
-    polynomial = dimod.BinaryPolynomial(
-        {"abc": -2.5, "a": 1, "cd": 0.75, "abde": 1, (): 3}, vartype
-    )
-    best = dimod.ExactPolySolver().sample_poly(polynomial).first.energy
-    assert gas.solve(polynomial, seed=0).value == best
-    assert polynomial.energy(GASSampler().sample_poly(polynomial, seed=0).first.sample) == best
-
-
-def test_a_matrix_means_b_q_b():
-    matrix = np.random.default_rng(0).normal(size=(6, 6))
-    best = min(np.array(b) @ matrix @ b for b in itertools.product((0, 1), repeat=6))
-    assert gas.solve(matrix, seed=0).value == pytest.approx(best)
-    with pytest.raises(gas.InputError, match="square"):
-        gas.solve(matrix[:2])
-    with pytest.raises(gas.InputError, match="finite"):
-        gas.solve(matrix * np.nan)
-
-
-def test_higher_order_terms_of_the_opt_mapper_are_kept():
-    model = OptimizationProblem()
-    model.binary_var("b"), model.spin_var("s"), model.integer_var(-1, 2, "n")
-    cubic = {("b", "s", "n"): -3, ("n", "n", "n"): 1}
-    model.maximize(1, {"b": 1}, {("s", "n"): 0.5}, {3: cubic})
-    model.higher_order_constraint(higher_order={3: {("b", "n", "n"): 1}}, sense="<=", rhs=1)
-    points = itertools.product((0, 1), (-1, 1), range(-1, 3))
-    best = max(model.objective.evaluate(list(p)) for p in points if p[0] * p[2] ** 2 <= 1)
-    assert gas.solve(model, seed=0).value == best == 10
 
 
 def program():
@@ -79,6 +30,18 @@ def program():
     model.binary_var("a"), model.binary_var("b"), model.integer_var(2, 4, "n")
     model.maximize(5, {"a": 3, "b": 2, "n": -1}, {("a", "b"): 1})
     model.linear_constraint({"a": 1, "b": 1}, "<=", 1)
+    return model
+
+
+def unbounded():
+    model = QuadraticProgram()
+    model.integer_var(0, name="n"), model.maximize(linear=[1])
+    return model
+
+
+def sum_of(size):
+    model = QuadraticProgram()
+    model.binary_var_list(size), model.minimize(linear=[(-1) ** i * (i + 1) for i in range(size)])
     return model
 
 
@@ -171,18 +134,6 @@ def test_a_variable_may_be_added_after_the_objective_and_rows():
     assert (result.fval, result.x.tolist()) == (6, [1, 0, 2, 1])
 
 
-def unbounded():
-    model = QuadraticProgram()
-    model.integer_var(0, name="n"), model.maximize(linear=[1])
-    return model
-
-
-def sum_of(size):
-    model = QuadraticProgram()
-    model.binary_var_list(size), model.minimize(linear=[(-1) ** i * (i + 1) for i in range(size)])
-    return model
-
-
 @pytest.mark.parametrize(
     ("options", "model", "kind"),
     [
@@ -235,83 +186,3 @@ def test_checking_runs_no_job_and_a_failed_job_is_of_both_kinds():
     assert isinstance(caught.value, gas.BackendError)
     assert isinstance(caught.value.__cause__, OSError)
     assert caught.value.result.measurements == 1
-
-
-@pytest.mark.parametrize(
-    ("budget", "field", "used"), [("max_queries", "queries", 3), ("max_jobs", "measurements", 4)]
-)
-def test_both_frontends_take_budgets_and_say_when_one_ran_out(budget, field, used):
-    with pytest.warns(UserWarning, match="budget ended"):
-        result = GroverOptimizer(seed=0, **{budget: 3}).solve(sum_of(10))
-    assert getattr(result.raw_results, field) == used
-    samples = GASSampler().sample(dimod.generators.ran_r(1, 10, seed=0), seed=0, **{budget: 3})
-    assert (samples.record[field].tolist(), samples.info["status"]) == ([used], ["budget"])
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_sample_cqm_matches_dimods_exact_solver(seed):
-    rng = np.random.default_rng(seed)
-    variables = [dimod.Binary("b"), dimod.Spin(("s", 1)), dimod.Binary(0)]
-    variables.append(dimod.Integer("n", lower_bound=298, upper_bound=303))
-
-    def form():
-        return sum(int(rng.integers(-4, 5)) * v for v in variables[:3]) + (variables[3] - 300)
-
-    cqm = dimod.ConstrainedQuadraticModel()
-    cqm.set_objective(form() * form() + 0.5 * form())
-    cqm.add_constraint(form() <= -3, label="hard")
-    cqm.add_constraint(form() == 0, label="soft", weight=1.5, penalty="linear")
-    everything = dimod.ExactCQMSolver().sample_cqm(cqm)
-    feasible = everything.filter(lambda row: row.is_feasible)
-    samples = GASSampler().sample_cqm(cqm, num_reads=2, seed=seed)
-    assert samples.record.is_feasible.tolist() == [bool(len(feasible))] * 2
-    assert samples.info["constraint_labels"] == ["hard", "soft"]
-    twin = everything.filter(lambda row: row.sample == samples.first.sample).first
-    assert samples.first.is_satisfied.tolist() == twin.is_satisfied.tolist()
-    assert samples.first.energy == (feasible.first if len(feasible) else twin).energy
-
-
-@pytest.mark.parametrize("bound", [7, 3])
-def test_an_infeasible_cqm_gives_rows_that_say_so(bound):
-    a, b, c = dimod.Binaries("abc")
-    cqm = dimod.ConstrainedQuadraticModel()
-    cqm.set_objective(a - b)
-    cqm.add_constraint(2 * a + 2 * b + 2 * c == bound)
-    samples = GASSampler().sample_cqm(cqm, num_reads=2, seed=0)
-    assert samples.record.is_feasible.tolist() == [False, False]
-    assert (set(samples.variables), samples.info["status"]) == (set("abc"), ["infeasible"] * 2)
-
-
-def test_quadratic_models_keep_large_and_real_values():
-    n = dimod.Integer("n", lower_bound=10**10, upper_bound=10**10 + 300)
-    samples = GASSampler().sample(dimod.Spin("s") - n, seed=0)
-    assert samples.first.sample == {"s": -1, "n": 10**10 + 300}
-    assert (samples.first.energy, samples.vartype) == (-(10**10) - 301, dimod.INTEGER)
-    a, worst = dimod.Binary("a"), dimod.Real("worst")
-    cqm = dimod.ConstrainedQuadraticModel()
-    cqm.set_objective(worst)
-    cqm.add_constraint(worst - 2.5 * a >= 0), cqm.add_constraint(worst + 3 * a >= 3)
-    best = GASSampler().sample_cqm(cqm, seed=0, time_limit=None).first
-    assert (best.sample, best.energy, best.is_feasible) == ({"a": 1, "worst": 2.5}, 2.5, True)
-
-
-def test_empty_models_have_their_constant():
-    assert GASSampler().sample_cqm(dimod.ConstrainedQuadraticModel()).first.is_feasible
-    model = QuadraticProgram()
-    model.minimize(3)
-    assert GroverOptimizer().solve(model).fval == 3
-
-
-@pytest.mark.slow
-def test_both_frontends_go_past_enumeration_and_past_int64():
-    size = 140
-    least = -sum(range(2, size + 1, 2))
-    result = GroverOptimizer(seed=0).solve(sum_of(size))
-    assert (result.fval, result.status.name) == (least, "SUCCESS")
-    assert result.raw_results.queries > 2**63
-    assert sum(counts["cx"] for counts in result.operation_counts.values()) > 2**63
-    linear = {i: (-1) ** i * (i + 1) for i in range(size)}
-    samples = GASSampler().sample(dimod.BQM(linear, {}, 0, "BINARY"), num_reads=2, seed=0)
-    assert samples.record.energy.tolist() == [least] * 2
-    assert all(type(count) is int and count > 2**63 for count in samples.record.queries)
-    assert "classical solver" in samples.info["notes"][0]

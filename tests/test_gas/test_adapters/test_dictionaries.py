@@ -1,17 +1,17 @@
-"""Models from qubovert, PyQUBO and dimod, against those libraries' own values."""
+"""Dictionaries of terms, those of qubovert, PyQUBO and dimod against their own values."""
 
 import itertools
 from collections import ChainMap, Counter, OrderedDict, UserDict, defaultdict
 from types import MappingProxyType
 
 import dimod
+import dimod.testing
 import numpy as np
 import pytest
 import qubovert
 import scipy.sparse
 
 import gas
-from gas.dimod import GASSampler
 
 TERMS = {(0, 1): 1, (1, 2): 1.5, (0, 2): 1, (0,): 2, (2,): -1, (): 0.5}
 BIT_MODELS = [qubovert.QUBO, qubovert.PUBO, qubovert.PCBO]
@@ -191,51 +191,12 @@ def test_what_pyqubo_compiles_has_the_optimum_of_its_expression():
         gas.Problem(expression)
 
 
-def random_dqm(seed):
-    rng = np.random.default_rng(seed)
-    dqm = dimod.DiscreteQuadraticModel()
-    dqm.offset = 2.5
-    for label, cases in zip(["b", 1, "1", (0, 2)], rng.permutation([1, 2, 3, 4]), strict=True):
-        dqm.add_variable(int(cases), label)
-        dqm.set_linear(label, rng.integers(-8, 9, cases) / 4)
-    for u, v in itertools.combinations(dqm.variables, 2):
-        dqm.set_quadratic(u, v, rng.integers(-3, 4, (dqm.num_cases(u), dqm.num_cases(v))))
-    return dqm
+def test_named_terms_give_a_solution_by_those_names():
+    terms = {(): 1, "a": 2, ("a", "b", "a"): -4, frozenset({"b", ("c", 1)}): -0.5, (("c", 1),): 1}
+    result = gas.exhaustive(terms)
+    assert (result.value, result.solution) == (-1, {"a": 1, "b": 1, ("c", 1): 0})
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_discrete_model_has_dimods_least_energy(seed):
-    dqm = random_dqm(seed)
-    least = dimod.ExactDQMSolver().sample_dqm(dqm).first.energy
-    result = gas.solve(dqm, seed=1)
-    assert result.value == dqm.energy(result.solution) == least
-    samples = GASSampler().sample_dqm(dqm, num_reads=2, seed=1)
-    assert samples.record.energy.tolist() == dqm.energies(samples).tolist() == [least, least]
-
-
-def test_a_read_that_is_cut_short_still_holds_cases_and_their_energy():
-    dqm = random_dqm(0)
-    samples = GASSampler().sample_dqm(dqm, num_reads=8, seed=1, space="all", max_queries=1)
-    assert samples.record.energy.tolist() == dqm.energies(samples).tolist()
-
-
-def test_labelled_cases_come_back_as_the_numbers_that_dimod_maps():
-    dqm = dimod.CaseLabelDQM()
-    dqm.add_variable(["red", "green"], "door", shared_labels=True)
-    dqm.set_linear_case("door", "green", -1)
-    best = GASSampler().sample_dqm(dqm, seed=1).first
-    assert dqm.map_sample(best.sample) == {"door": "green"}
-
-
-def test_a_discrete_label_may_look_like_a_case_of_another():
-    dqm = dimod.DiscreteQuadraticModel()
-    for label, biases in (("a", [1, 0]), ("a[0]", [0, 1])):
-        dqm.add_variable(2, label)
-        dqm.set_linear(label, biases)
-    assert gas.exhaustive(dqm).solution == {"a": 1, "a[0]": 0}
-
-
-def test_a_discrete_model_without_variables_has_its_offset():
-    dqm = dimod.DiscreteQuadraticModel()
-    dqm.offset = 2
-    assert GASSampler().sample_dqm(dqm).first.energy == 2
+def test_symbols_in_a_dictionary_keep_their_domains():
+    (s, t), n = gas.spins("s", 2), gas.integer("n", 0, 3)
+    assert gas.exhaustive({(s, t): 1, (n, n): -1, (s, s): 5}).value == -5

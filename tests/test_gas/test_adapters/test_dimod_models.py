@@ -1,16 +1,14 @@
-"""Other libraries' objects as problems."""
+"""dimod's models, against dimod's own energies."""
 
 import itertools
 
 import dimod
-import networkx
+import dimod.testing
 import numpy as np
 import pytest
-from qiskit.circuit import Parameter
-from qiskit.quantum_info import SparsePauliOp
-from qiskit_optimization import QuadraticProgram
 
 import gas
+from gas.dimod import GASSampler
 
 
 def random_expression(rng, variables, products):
@@ -55,51 +53,51 @@ def test_bounds_that_dimod_filled_in_are_inferred_instead():
     assert (result.solution, result.candidates) == ({"n": 3, "slack": 1}, 4)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_a_diagonal_operator_gives_its_least_eigenvalue_and_that_basis_state(seed):
+def random_dqm(seed):
     rng = np.random.default_rng(seed)
-    labels = ["".join(rng.choice(["I", "Z"], 5)) for _ in range(12)]
-    operator = SparsePauliOp([*labels, "XIIYI", "-XIIYI"], [*rng.normal(size=12), 1, 1])
-    diagonal = operator.to_matrix().diagonal().real
-    result = gas.exhaustive(operator)
-    state = sum(int(bit) << qubit for qubit, bit in enumerate(result.bits))
-    assert result.value == pytest.approx(diagonal.min()) == diagonal[state]
+    dqm = dimod.DiscreteQuadraticModel()
+    dqm.offset = 2.5
+    for label, cases in zip(["b", 1, "1", (0, 2)], rng.permutation([1, 2, 3, 4]), strict=True):
+        dqm.add_variable(int(cases), label)
+        dqm.set_linear(label, rng.integers(-8, 9, cases) / 4)
+    for u, v in itertools.combinations(dqm.variables, 2):
+        dqm.set_quadratic(u, v, rng.integers(-3, 4, (dqm.num_cases(u), dqm.num_cases(v))))
+    return dqm
 
 
-def test_named_terms_give_a_solution_by_those_names():
-    terms = {(): 1, "a": 2, ("a", "b", "a"): -4, frozenset({"b", ("c", 1)}): -0.5, (("c", 1),): 1}
-    result = gas.exhaustive(terms)
-    assert (result.value, result.solution) == (-1, {"a": 1, "b": 1, ("c", 1): 0})
+@pytest.mark.parametrize("seed", range(4))
+def test_a_discrete_model_has_dimods_least_energy(seed):
+    dqm = random_dqm(seed)
+    least = dimod.ExactDQMSolver().sample_dqm(dqm).first.energy
+    result = gas.solve(dqm, seed=1)
+    assert result.value == dqm.energy(result.solution) == least
+    samples = GASSampler().sample_dqm(dqm, num_reads=2, seed=1)
+    assert samples.record.energy.tolist() == dqm.energies(samples).tolist() == [least, least]
 
 
-def test_symbols_in_a_dictionary_keep_their_domains():
-    (s, t), n = gas.spins("s", 2), gas.integer("n", 0, 3)
-    assert gas.exhaustive({(s, t): 1, (n, n): -1, (s, s): 5}).value == -5
+def test_a_read_that_is_cut_short_still_holds_cases_and_their_energy():
+    dqm = random_dqm(0)
+    samples = GASSampler().sample_dqm(dqm, num_reads=8, seed=1, space="all", max_queries=1)
+    assert samples.record.energy.tolist() == dqm.energies(samples).tolist()
 
 
-def test_a_qiskit_binary_is_free_whatever_its_bounds_and_an_integer_is_not():
-    program = QuadraticProgram()
-    program.binary_var("b").upperbound = 0
-    program.integer_var(0, 0, "n")
-    program.maximize(linear=[1, 1])
-    assert gas.exhaustive(program).assignment == {"b": 1, "n": 0}
+def test_labelled_cases_come_back_as_the_numbers_that_dimod_maps():
+    dqm = dimod.CaseLabelDQM()
+    dqm.add_variable(["red", "green"], "door", shared_labels=True)
+    dqm.set_linear_case("door", "green", -1)
+    best = GASSampler().sample_dqm(dqm, seed=1).first
+    assert dqm.map_sample(best.sample) == {"door": "green"}
 
 
-@pytest.mark.parametrize(
-    ("source", "cause"),
-    [
-        (object(), "type object is not a problem; give a gas.Problem.*SparsePauliOp.*dimod"),
-        (None, "type NoneType is not a problem"),
-        ("model.lp", "gas.read"),
-        (networkx.Graph(), "problems.graphs"),
-        (SparsePauliOp(["ZI", "XZ"]), "diagonal.*Z0 X1"),
-        (SparsePauliOp(["ZI"], [1j]), "Z1 must be real"),
-        (SparsePauliOp(["Z"], np.array([Parameter("t")])), "unbound parameters"),
-        ({"a*b": 1}, "a product's key is a tuple"),
-        ({"a": float("nan")}, "must be finite"),
-    ],
-    ids=itertools.count(),
-)
-def test_what_is_no_problem_gets_its_cause(source, cause):
-    with pytest.raises(gas.InputError, match=cause):
-        gas.exhaustive(source)
+def test_a_discrete_label_may_look_like_a_case_of_another():
+    dqm = dimod.DiscreteQuadraticModel()
+    for label, biases in (("a", [1, 0]), ("a[0]", [0, 1])):
+        dqm.add_variable(2, label)
+        dqm.set_linear(label, biases)
+    assert gas.exhaustive(dqm).solution == {"a": 1, "a[0]": 0}
+
+
+def test_a_discrete_model_without_variables_has_its_offset():
+    dqm = dimod.DiscreteQuadraticModel()
+    dqm.offset = 2
+    assert GASSampler().sample_dqm(dqm).first.energy == 2
