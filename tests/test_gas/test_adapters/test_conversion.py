@@ -44,7 +44,9 @@ def test_a_qiskit_binary_is_free_whatever_its_bounds_and_an_integer_is_not():
 
 def test_higher_order_terms_of_the_opt_mapper_are_kept():
     model = OptimizationProblem()
-    model.binary_var("b"), model.spin_var("s"), model.integer_var(-1, 2, "n")
+    model.binary_var("b")
+    model.spin_var("s")
+    model.integer_var(-1, 2, "n")
     cubic = {("b", "s", "n"): -3, ("n", "n", "n"): 1}
     model.maximize(1, {"b": 1}, {("s", "n"): 0.5}, {3: cubic})
     model.higher_order_constraint(higher_order={3: {("b", "n", "n"): 1}}, sense="<=", rhs=1)

@@ -198,5 +198,6 @@ def test_named_terms_give_a_solution_by_those_names():
 
 
 def test_symbols_in_a_dictionary_keep_their_domains():
-    (s, t), n = gas.spins("s", 2), gas.integer("n", 0, 3)
+    (s, t) = gas.spins("s", 2)
+    n = gas.integer("n", 0, 3)
     assert gas.exhaustive({(s, t): 1, (n, n): -1, (s, s): 5}).value == -5

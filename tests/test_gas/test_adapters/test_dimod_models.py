@@ -28,7 +28,8 @@ def test_constrained_models_give_the_least_energy_that_dimod_finds(seed):
     hard = [random_expression(rng, variables, seed % 2) <= 1]
     model.add_constraint(hard[0], "hard")
     for penalty, used in (("linear", variables), ("linear", two_valued), ("quadratic", two_valued)):
-        row, sense = random_expression(rng, used, seed % 2), str(rng.choice(["<=", ">=", "=="]))
+        row = random_expression(rng, used, seed % 2)
+        sense = str(rng.choice(["<=", ">=", "=="]))
         model.add_constraint_from_model(row, sense, 0.5, weight=1.5, penalty=penalty)
     samples = dimod.ExactCQMSolver().sample_cqm(model).filter(lambda row: row.is_feasible)
     result = gas.exhaustive(model)
@@ -46,7 +47,8 @@ def test_a_quadratic_model_mixes_kinds_and_keeps_an_integer_square():
 
 def test_bounds_that_dimod_filled_in_are_inferred_instead():
     model = dimod.ConstrainedQuadraticModel()
-    n, slack = dimod.Integer("n"), dimod.Real("slack")
+    n = dimod.Integer("n")
+    slack = dimod.Real("slack")
     model.set_objective(-n)
     model.add_constraint(2 * n + slack == 7)
     result = gas.exhaustive(model)

@@ -26,24 +26,27 @@ SPLICES = [
 
 
 def read_any(path):
-    if path.suffix in (".tsp", ".dat"):
-        return (gas.read_tsplib if path.suffix == ".tsp" else gas.read_qaplib)(path)
-    if path.name.startswith("graph"):
+    if path.name in GRAPHS:
         return gas.read_graph(path)
-    return (
-        gas.read_distances(path)
-        if path.suffix == ".csv" or "points" in path.name
-        else gas.read(path)
-    )
+    if path.name in DISTANCES:
+        return gas.read_distances(path)
+    if path.suffix == ".tsp":
+        return gas.read_tsplib(path)
+    if path.suffix == ".dat":
+        return gas.read_qaplib(path)
+    return gas.read(path)
 
 
 def mutants(text, seed, count):
-    rng, pieces = np.random.default_rng(seed), re.findall(r"\w+|\W", text)
+    """Yield every truncation, and then copies with words inserted, replaced or dropped."""
+    rng = np.random.default_rng(seed)
+    pieces = re.findall(r"\w+|\W", text)
     yield from (text[:end].encode() for end in range(len(text)))
     for _ in range(count):
         changed = list(pieces)
         for _ in range(rng.integers(1, 4)):
-            at, pool = rng.integers(len(changed)), (SPLICES, pieces, [""])[rng.integers(3)]
+            at = rng.integers(len(changed))
+            pool = (SPLICES, pieces, [""])[rng.integers(3)]
             changed[at : at + rng.integers(2)] = [pool[rng.integers(len(pool))]]
         data = bytearray("".join(changed).encode())
         if rng.random() < 0.1:

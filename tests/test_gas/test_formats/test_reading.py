@@ -13,15 +13,21 @@ from problems.graphs import independent_set, maxcut
 @pytest.mark.parametrize("case", cases("instances/manifest.json"))
 def test_public_instances_give_their_optima(case):
     path = SHARED / "instances" / case["file"]
-    if case["format"] in ("rudy", "dimacs-gph"):
-        problem = (maxcut if case["format"] == "rudy" else independent_set)(file=path)
+    if case["format"] == "rudy":
+        problem = maxcut(file=path)
+    elif case["format"] == "dimacs-gph":
+        problem = independent_set(file=path)
+    elif case["format"] == "qbsolv":  # It states no sense.
+        problem = gas.read(path, maximize=case["sense"] == "max")
     else:
-        problem = gas.read(
-            path, maximize=case["sense"] == "max" if case["format"] == "qbsolv" else None
-        )
+        problem = gas.read(path)
     result = gas.solve(problem, seed=0)
-    assert (result.status if result.value is None else result.value) == case["optimum"]
-    assert "linear" not in path.name or problem.size == 20
+    if result.value is None:
+        assert result.status == case["optimum"]
+    else:
+        assert result.value == case["optimum"]
+    if "linear" in path.name:  # Presolve leaves only the instance's 20 binaries.
+        assert problem.size == 20
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,8 @@ from gas.qiskit import GroverOptimizer
 
 def sum_of(size):
     model = QuadraticProgram()
-    model.binary_var_list(size), model.minimize(linear=[(-1) ** i * (i + 1) for i in range(size)])
+    model.binary_var_list(size)
+    model.minimize(linear=[(-1) ** i * (i + 1) for i in range(size)])
     return model
 
 

@@ -72,9 +72,11 @@ def test_quadratic_models_keep_large_and_real_values():
     samples = GASSampler().sample(dimod.Spin("s") - n, seed=0)
     assert samples.first.sample == {"s": -1, "n": 10**10 + 300}
     assert (samples.first.energy, samples.vartype) == (-(10**10) - 301, dimod.INTEGER)
-    a, worst = dimod.Binary("a"), dimod.Real("worst")
+    a = dimod.Binary("a")
+    worst = dimod.Real("worst")
     cqm = dimod.ConstrainedQuadraticModel()
     cqm.set_objective(worst)
-    cqm.add_constraint(worst - 2.5 * a >= 0), cqm.add_constraint(worst + 3 * a >= 3)
+    cqm.add_constraint(worst - 2.5 * a >= 0)
+    cqm.add_constraint(worst + 3 * a >= 3)
     best = GASSampler().sample_cqm(cqm, seed=0, time_limit=None).first
     assert (best.sample, best.energy, best.is_feasible) == ({"a": 1, "worst": 2.5}, 2.5, True)

@@ -26,8 +26,11 @@ from gas.qiskit import GroverOptimizer
 
 
 def program():
+    """The best is a = 1, b = 0 and n = 2, worth 5 + 3 − 2. It takes 4 bits, two of them for n."""
     model = QuadraticProgram()
-    model.binary_var("a"), model.binary_var("b"), model.integer_var(2, 4, "n")
+    model.binary_var("a")
+    model.binary_var("b")
+    model.integer_var(2, 4, "n")
     model.maximize(5, {"a": 3, "b": 2, "n": -1}, {("a", "b"): 1})
     model.linear_constraint({"a": 1, "b": 1}, "<=", 1)
     return model
@@ -35,13 +38,15 @@ def program():
 
 def unbounded():
     model = QuadraticProgram()
-    model.integer_var(0, name="n"), model.maximize(linear=[1])
+    model.integer_var(0, name="n")
+    model.maximize(linear=[1])
     return model
 
 
 def sum_of(size):
     model = QuadraticProgram()
-    model.binary_var_list(size), model.minimize(linear=[(-1) ** i * (i + 1) for i in range(size)])
+    model.binary_var_list(size)
+    model.minimize(linear=[(-1) ** i * (i + 1) for i in range(size)])
     return model
 
 
@@ -102,7 +107,8 @@ def test_infeasible_and_continuous_programs_are_reported():
 @pytest.mark.parametrize("seed", range(20))
 def test_the_recursive_optimizer_finds_the_optimum_with_ours_at_both_levels(seed):
     rng = np.random.default_rng(seed)
-    matrix, linear = rng.integers(-5, 6, (5, 5)), rng.normal(size=5)
+    matrix = rng.integers(-5, 6, (5, 5))
+    linear = rng.normal(size=5)
     model = QuadraticProgram()
     model.binary_var_list(5)
     (model.maximize if seed % 2 else model.minimize)(linear=linear, quadratic=matrix)
@@ -115,7 +121,8 @@ def test_the_recursive_optimizer_finds_the_optimum_with_ours_at_both_levels(seed
 
 def test_admm_takes_the_same_steps_with_ours_as_with_an_eigensolver():
     model = QuadraticProgram()
-    model.binary_var_list(3), model.continuous_var(0, 10, "u")
+    model.binary_var_list(3)
+    model.continuous_var(0, 10, "u")
     model.minimize(20, [1, 1.1, 1.2, -20], {("u", "u"): 5})
     model.linear_constraint([1, 2, 1, 1], "<=", 3)
     model.linear_constraint([1, 1, 0, 0], "==", 1)

@@ -68,10 +68,13 @@ def test_coo_files_of_dimod_give_its_least_energy(write, vartype):
 def test_wbo_files_give_the_brute_force_optimum(write, seed):
     rng = np.random.default_rng(seed)
     points = np.array(list(itertools.product((0, 1), repeat=9)))
-    cost, lines = np.zeros(len(points), int), ["soft: ;"]
+    cost = np.zeros(len(points), int)
+    lines = ["soft: ;"]
     for width, equal in zip((2, 3, 4, 5, 9, 9), rng.random(6) < 0.4, strict=True):
-        used, row = rng.permutation(9)[:width], rng.choice([-3, -1, 1, 2], width)
-        weight, bound = rng.integers(1, 9), rng.integers(0, 4)
+        used = rng.permutation(9)[:width]
+        row = rng.choice([-3, -1, 1, 2], width)
+        weight = rng.integers(1, 9)
+        bound = rng.integers(0, 4)
         cost += weight * (
             points[:, used] @ row != bound if equal else points[:, used] @ row < bound
         )

@@ -57,7 +57,8 @@ def bounded_by_rows(count, upper, sense="Minimize"):
 
 def makespan(machines, jobs, shared):
     """Each operand is defined as a weighted sum of binaries, its own or the same for all."""
-    rows, binaries = [], {}
+    rows = []
+    binaries = {}
     for machine in range(machines):
         names = [f"y{0 if shared else machine}_{job}" for job in range(jobs)]
         load = " + ".join(f"{1 + (machine + job) % 5} {name}" for job, name in enumerate(names))
@@ -111,6 +112,7 @@ FILES = {
     ],
 )
 def test_a_file_keeps_the_bits_and_rows_of_release_0_2(write, name, size, fingerprint):
+    """The sizes and fingerprints are those that release 0.2 gives, which had no selectors."""
     problem = gas.read(write("a.lp", FILES[name]))
     assert (problem.size, problem.fingerprint) == (size, fingerprint)
 

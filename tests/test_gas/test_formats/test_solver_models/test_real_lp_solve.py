@@ -41,7 +41,8 @@ class RandomFile:
 
     def sum(self, names):
         """Return a sum's text, and its value at the point."""
-        parts, value = [], 0
+        parts = []
+        value = 0
         for name in names:
             size = self.rng.choice([0, 1, 1, 2, 3, 0.5])
             sign, factor = self.rng.choice([("+", 1), ("-", -1), ("- -", 1), ("+ -", -1), ("", 1)])

@@ -1,6 +1,7 @@
 """Random models, as solvers and modelling libraries write them."""
 
 import itertools
+import operator
 
 import dimod
 import dimod.testing
@@ -14,6 +15,8 @@ from qiskit_optimization.translators import to_docplex_mp
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import gas
+
+COMPARE = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
 
 
 def optimum(path):
@@ -31,12 +34,15 @@ def random_model(seed):
         return np.triu(rng.integers(-8, 9, (5, 5)) * (rng.random((5, 5)) < density)) / 4
 
     points = np.array(list(itertools.product(*(range(low, high + 1) for low, high in bounds))))
-    witness, feasible, rows = points[rng.integers(len(points))], np.ones(len(points), bool), []
+    witness = points[rng.integers(len(points))]
+    feasible = np.ones(len(points), bool)
+    rows = []
     for sense, density in zip(rng.choice(["<=", ">=", "=="], 3), (0, 0, 0.3), strict=True):
-        linear, matrix = rng.integers(-4, 5, 5) / 2, quadratic(density)
+        linear = rng.integers(-4, 5, 5) / 2
+        matrix = quadratic(density)
         values = points @ linear + ((points @ matrix) * points).sum(axis=1)
         bound = witness @ linear + witness @ matrix @ witness
-        feasible &= {"<=": values <= bound, ">=": values >= bound, "==": values == bound}[sense]
+        feasible &= COMPARE[sense](values, bound)
         rows.append((linear, matrix, str(sense), bound))
     objective = rng.normal(size=5), quadratic(0.5), float(rng.integers(-5, 5))
     values = points @ objective[0] + ((points @ objective[1]) * points).sum(axis=1) + objective[2]
@@ -48,8 +54,14 @@ def test_models_and_lp_files_of_qiskit_optimization_give_the_brute_force_optimum
     bounds, (linear, matrix, constant), rows, least, most = random_model(seed)
     program = QuadraticProgram("random")
     for low, high in bounds:
-        program.binary_var() if (low, high) == (0, 1) else program.integer_var(low, high)
-    (program.maximize if seed % 2 else program.minimize)(constant, linear, matrix)
+        if (low, high) == (0, 1):
+            program.binary_var()
+        else:
+            program.integer_var(low, high)
+    if seed % 2:
+        program.maximize(constant, linear, matrix)
+    else:
+        program.minimize(constant, linear, matrix)
     for row_linear, row_matrix, sense, bound in rows:
         if row_matrix.any():
             program.quadratic_constraint(row_linear, row_matrix, sense, bound)
@@ -116,15 +128,11 @@ def dot(coefficients, variables):
     return sum(c * v for c, v in zip(coefficients, variables, strict=True))
 
 
-def compared(left, sense, right):
-    return left <= right if sense == "<=" else left >= right if sense == ">=" else left == right
-
-
 def by_docplex(path, bounds, costs, rows):
     model = Docplex()
     x = [model.integer_var(*ends, f"x{i}") for i, ends in enumerate(bounds)]
     model.maximize(-dot(costs, x))
-    model.add_constraints(compared(dot(row, x), sense, limit) for row, sense, limit in rows)
+    model.add_constraints(COMPARE[sense](dot(row, x), limit) for row, sense, limit in rows)
     path.write_text(model.export_as_lp_string())
 
 
@@ -133,8 +141,11 @@ def by_pulp(path, bounds, costs, rows):
     x = [pulp.LpVariable(f"x{i}", *ends, "Integer") for i, ends in enumerate(bounds)]
     model += -dot(costs, x)
     for row, sense, limit in rows:
-        model += compared(dot(row, x), sense, limit)
-    (model.writeLP if path.suffix == ".lp" else model.writeMPS)(str(path))
+        model += COMPARE[sense](dot(row, x), limit)
+    if path.suffix == ".lp":
+        model.writeLP(str(path))
+    else:
+        model.writeMPS(str(path))
 
 
 def by_scip(path, bounds, costs, rows):
@@ -143,7 +154,7 @@ def by_scip(path, bounds, costs, rows):
     x = [model.addVar(f"x{i}", "I", *ends) for i, ends in enumerate(bounds)]
     model.setObjective(-dot(costs, x), "maximize")
     for row, sense, limit in rows:
-        model.addCons(compared(dot(row, x), sense, limit))
+        model.addCons(COMPARE[sense](dot(row, x), limit))
     model.writeProblem(str(path), verbose=False)
 
 
