@@ -11,7 +11,7 @@ from _gas_base.files import Saves, new_figure, save_figure
 from _gas_commands.console import Parser, guarded, to_json
 from benchmarks import _report
 from benchmarks._ber import flags, redrawing, setups
-from benchmarks._ber.library import collect_ber, plot_ber
+from benchmarks._ber.collecting import collect_ber, plot_ber
 from benchmarks._ber.points import row_of
 from benchmarks._report import Row, amount
 from benchmarks._sweep import command

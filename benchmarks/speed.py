@@ -12,14 +12,14 @@ from _gas_base.formatting import describe_duration
 from _gas_base.streams import stdout_to_stderr
 from _gas_commands.console import Parser, guarded, progress_bar, to_json
 from benchmarks._report import Row, amount, print_table
-from benchmarks._speed.rows import COMPARISONS
+from benchmarks._speed.rows import SPEED_ROWS
 from benchmarks._speed.timing import measure
 
 __all__: list[str] = []
 
 
 def _row(name: str) -> Row:
-    comparison = COMPARISONS[name]
+    comparison = SPEED_ROWS[name]
     ours, theirs = measure(comparison.ours, comparison.theirs)
     return {
         "name": name,
@@ -46,10 +46,10 @@ def _ratio(times_faster: float) -> str:
 
 def _run(words: list[str]) -> None:
     parser = Parser(prog="python -m benchmarks.speed", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=list(COMPARISONS), help="measure these rows")
+    parser.add_argument("--only", nargs="+", choices=list(SPEED_ROWS), help="measure these rows")
     parser.add_argument("--json", action="store_true", help="print JSON alone")
     options = parser.parse_args(words)
-    names, rows = options.only or list(COMPARISONS), []
+    names, rows = options.only or list(SPEED_ROWS), []
     with progress_bar() as progress, stdout_to_stderr():
         for done, name in enumerate(names):
             if progress:

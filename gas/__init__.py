@@ -22,8 +22,8 @@ if _typing.TYPE_CHECKING:
     from gas._api.solve import solve
     from gas._backends.simulated.depolarising import Depolarising
     from gas._circuits.counts import GateCounts
-    from gas._comparison.compare import compare
     from gas._comparison.comparison import Comparison
+    from gas._comparison.entry_point import compare
     from gas._comparison.records import BreakEven, Growth, Method
     from gas._errors import BackendError, ListingUnfinished, SearchInterrupted
     from gas._formats.data.distances import Distances, read_distances
@@ -96,7 +96,7 @@ _HOMES = {
     "gas._api.solve": ["solve"],
     "gas._backends.simulated.depolarising": ["Depolarising"],
     "gas._circuits.counts": ["GateCounts"],
-    "gas._comparison.compare": ["compare"],
+    "gas._comparison.entry_point": ["compare"],
     "gas._comparison.comparison": ["Comparison"],
     "gas._comparison.records": ["BreakEven", "Growth", "Method"],
     "gas._errors": ["BackendError", "ListingUnfinished", "SearchInterrupted"],

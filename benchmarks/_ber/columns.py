@@ -15,8 +15,8 @@ from functools import partial
 import afdm
 from benchmarks._report import Row
 from benchmarks._sweep.layout import Layout
-from benchmarks._sweep.own_code import OwnCode
 from benchmarks._sweep.task import seed_of
+from benchmarks._sweep.user_function import UserFunction
 
 LAYOUT = Layout(
     "ber",
@@ -100,7 +100,7 @@ def of_function(function: Callable[..., object]) -> str:
     """Name a function, with a checksum of its source, or else of how it is shown."""
     if isinstance(function, afdm.Batched):
         return of_function(function.function)
-    if isinstance(function, OwnCode):
+    if isinstance(function, UserFunction):
         return str(function)
     if isinstance(function, partial):
         return f"{of_function(function.func)} {_digest(repr((function.args, function.keywords)))}"

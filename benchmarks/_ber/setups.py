@@ -11,7 +11,7 @@ import afdm
 from _gas_base.loading import names_a_file
 from benchmarks._ber.columns import AnyChannel
 from benchmarks._ber.curves import Curve
-from benchmarks._sweep.own_code import OwnCode
+from benchmarks._sweep.user_function import UserFunction
 
 _FRAMES = 10_000
 _FADING = ("paths", "max_delay", "max_doppler", "doppler")
@@ -65,7 +65,7 @@ def _channel(options: Namespace, size: int) -> AnyChannel:
     if names_a_file(options.channel):
         unused = "paths", "max_delay", "doppler", *_PROFILE
         _refuse(options, unused, "does not apply to a sampler of your own")
-        return OwnCode.named(options.channel, "channel")
+        return UserFunction.named(options.channel, "channel")
     _refuse(options, _FADING, "is for the paper's channel; a profile has its own paths")
     return afdm.Profile(options.channel, size, **_given(options, _PROFILE))
 
@@ -135,7 +135,7 @@ def _detectors(options: Namespace, link: afdm.Link) -> Iterator[tuple[str, str |
         asked = ["ml" if name == "gas" else name for name in asked]
     for name in dict.fromkeys(asked):
         if names_a_file(name):
-            code = OwnCode.named(name, "detector")
+            code = UserFunction.named(name, "detector")
             yield code.name, afdm.Batched(code)
         else:
             yield name, name

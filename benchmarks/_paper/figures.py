@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 import afdm
 from _gas_base.files import new_figure
 from benchmarks._ber.curves import Curve
-from benchmarks._ber.figure import by_curve, draw_curve, finish
+from benchmarks._ber.plots import by_curve, draw_curve, finish
 from benchmarks._paper.run import Run
 from problems.codebook import design
 

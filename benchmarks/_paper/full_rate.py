@@ -10,7 +10,7 @@ import numpy as np
 import afdm
 from _gas_base.files import new_figure
 from benchmarks._ber.curves import Curve
-from benchmarks._ber.figure import by_curve, draw_curve, finish
+from benchmarks._ber.plots import by_curve, draw_curve, finish
 from benchmarks._paper.run import Run
 from benchmarks._report import Row
 

@@ -10,7 +10,7 @@ import gas
 from benchmarks._queries.cases import Case, cases_of
 from benchmarks._queries.counts import QueryCounts
 from benchmarks._queries.layout import LAYOUT
-from benchmarks._queries.methods import Method, Schedule, methods_of
+from benchmarks._queries.methods import Schedule, SearchMethod, methods_of
 from benchmarks._queries.pooling import pooled
 from benchmarks._queries.trials import tasks_for
 from benchmarks._sweep import runner
@@ -87,7 +87,7 @@ def collect_queries(
 
 
 def collect_cases(
-    cases: Sequence[Case], methods: Sequence[Method], trials: int, seed: int, **how: Any
+    cases: Sequence[Case], methods: Sequence[SearchMethod], trials: int, seed: int, **how: Any
 ) -> list[QueryCounts]:
     return pooled(runner.collect(list(tasks_for(cases, methods, trials, seed)), LAYOUT, **how))
 

@@ -22,7 +22,7 @@ _PROBE_MEASUREMENTS = 100
 
 
 @dataclass(frozen=True)
-class Method:
+class SearchMethod:
     """A schedule, with the other options of `gas.solve`. ``code`` is empty for a built-in one."""
 
     name: str
@@ -51,7 +51,7 @@ def methods_of(
     schedules: Schedule | Iterable[Schedule] | Mapping[str, Schedule],
     failure_probability: float,
     options: Mapping[str, object] | None = None,
-) -> list[Method]:
+) -> list[SearchMethod]:
     options = dict(options or {})
     if clash := [name for name in _SET_BY_THE_SWEEP if name in options]:
         raise gas.InputError(f"the sweep sets {clash[0]}, so it cannot be among the options")
@@ -76,7 +76,9 @@ def methods_of(
         if isinstance(schedule, str) and names_a_file(schedule):
             file, _, function = schedule.rpartition(":")
             schedule = f"{Path(file).resolve()}:{function}"
-        methods.append(Method(name, schedule, code, source, float(failure_probability), options))
+        methods.append(
+            SearchMethod(name, schedule, code, source, float(failure_probability), options)
+        )
     return methods
 
 

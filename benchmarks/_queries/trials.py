@@ -10,7 +10,7 @@ from itertools import groupby
 import gas
 from benchmarks._queries.cases import Case
 from benchmarks._queries.layout import LAYOUT
-from benchmarks._queries.methods import Method
+from benchmarks._queries.methods import SearchMethod
 from benchmarks._queries.optimum import Optimum, check_scorable, natural, optimum_of
 from benchmarks._sweep.task import Counts, Task, seed_of
 
@@ -27,7 +27,7 @@ class _Instance:
 
 
 def tasks_for(
-    cases: Sequence[Case], methods: Sequence[Method], trials: int, seed: int
+    cases: Sequence[Case], methods: Sequence[SearchMethod], trials: int, seed: int
 ) -> Iterator[Task]:
     """An instance's tasks come together, so that a worker prepares it once."""
     for case in cases:
@@ -67,7 +67,9 @@ def _prepared(instance: _Instance) -> tuple[gas.Problem, Optimum]:
     return problem, optimum_of(instance.case, problem)
 
 
-def _searches(instance: _Instance, method: Method, entropy: int, start: int, stop: int) -> Counts:
+def _searches(
+    instance: _Instance, method: SearchMethod, entropy: int, start: int, stop: int
+) -> Counts:
     (problem, optimum), keywords = _prepared(instance), method.keywords()
     counts: Counts = dict.fromkeys(LAYOUT.counts, 0) | {name: [] for name in LAYOUT.lists}
     for trial in range(start, stop):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from benchmarks._speed.timing import Job
 
 
-class Comparison(NamedTuple):
+class SpeedRow(NamedTuple):
     work: str
     peer: str
     unit: str
@@ -19,48 +19,48 @@ class Comparison(NamedTuple):
 
 
 _S, _P, _L = "search_work", "permutation_work", "link_work"
-COMPARISONS = {
-    "exact": Comparison(
+SPEED_ROWS = {
+    "exact": SpeedRow(
         "8-variable QUBO, exact", "GroverOptimizer on Aer", "solve",
         (_S, "solve_small", "exact"), (_S, "grover_optimizer", False), 1000,
     ),
-    "aer": Comparison(
+    "aer": SpeedRow(
         "8-variable QUBO, aer", "GroverOptimizer on Aer", "rotation",
         (_S, "solve_small", "aer"), (_S, "grover_optimizer", True), 5,
     ),
-    "dimod": Comparison(
+    "dimod": SpeedRow(
         "32-variable real QUBO", "dimod ExactSolver, 20 variables", "candidate",
         (_S, "solve_large", True), (_S, "exact_solver"), 1000,
     ),
-    "passes": Comparison(
+    "passes": SpeedRow(
         "32-variable real QUBO", "one pass (gas.exhaustive)", "solve",
         (_S, "solve_large", False), (_S, "one_pass"), 1 / 10,
     ),
-    "quartic": Comparison(
+    "quartic": SpeedRow(
         "N = 8, 16QAM, 2^32", "32-variable real QUBO", "solve",
         (_S, "solve_quartic"), (_S, "solve_large", False), 1 / 5,
     ),
-    "max-min": Comparison(
+    "max-min": SpeedRow(
         "max-min, 40 choose 8", "chunked NumPy", "subset",
         (_S, "solve_max_min"), (_S, "numpy_max_min"), 20,
     ),
-    "permutations": Comparison(
+    "permutations": SpeedRow(
         "QAP, 12 facilities", "chunked NumPy", "permutation",
         (_P, "solve_qap"), (_P, "numpy_qap"), 30,
     ),
-    "build": Comparison(
+    "build": SpeedRow(
         "N = 8, 16QAM objective", "sympy.expand", "build",
         (_L, "build_objective"), (_L, "sympy_expand"), 50,
     ),
-    "ber": Comparison(
+    "ber": SpeedRow(
         "MMSE-ML, N = 32, K = 16", "batched dense NumPy", "frame",
         (_L, "simulate", 32), (_L, "dense_numpy"), 10,
     ),
-    "assignment": Comparison(
+    "assignment": SpeedRow(
         "assignment, N = G = 32", "dense solves and SciPy", "frame",
         (_L, "assignment"), (_L, "scipy_assignment"), 5,
     ),
-    "scaling": Comparison(
+    "scaling": SpeedRow(
         "MMSE-ML, N = 4,096", "itself at N = 256", "frame",
         (_L, "simulate", 4096), (_L, "simulate", 256),
         256 * math.log(256) / (4096 * math.log(4096)),

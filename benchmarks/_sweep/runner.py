@@ -13,7 +13,7 @@ from typing import Any
 
 from benchmarks._sweep.cluster import on_dask
 from benchmarks._sweep.layout import Layout
-from benchmarks._sweep.store import Store
+from benchmarks._sweep.log_file import LogFile
 from benchmarks._sweep.task import Batches, Counts, Tally, Task, add, key_of, merged
 from benchmarks._sweep.workers import Workers, WorkersLost, count_batch, local
 
@@ -65,7 +65,7 @@ def collect(
     """
     if not isinstance(workers, int) or workers < 1:
         raise ValueError(f"workers must be a whole number from 1 up, got {workers!r}")
-    store = None if log is None else Store(Path(log), layout)
+    store = None if log is None else LogFile(Path(log), layout)
     stored = store.load() if store else {}
     states = {task.key: _Progress(task, stored.get(task.key, {})) for task in tasks}
     if not all(state.finished for state in states.values()):
@@ -88,7 +88,7 @@ def read(log: Log, layout: Layout, where: Mapping[str, object] | None = None) ->
     ``where`` keeps those whose parameters match: column -> a value, a list of values, or a
     function that is given the column's text.
     """
-    found = Store(Path(log), layout).load().items()
+    found = LogFile(Path(log), layout).load().items()
     tallies = [Tally(dict(key), total) for key, batches in found if (total := merged(batches))]
     if not tallies:
         raise ValueError(f"{log} holds no results")
@@ -118,7 +118,7 @@ def _matches(text: str, wanted: object) -> bool:
 
 def _fill(
     states: list[_Progress],
-    store: Store | None,
+    store: LogFile | None,
     pool: Workers,
     interleave: bool,
     progress: Progress | None,

@@ -15,7 +15,7 @@ import afdm
 from benchmarks._paper.figures import rate_gain_db
 from benchmarks._paper.parts import PARTS
 from benchmarks._speed import link_work, permutation_work, search_work, timing
-from benchmarks._speed.rows import COMPARISONS
+from benchmarks._speed.rows import SPEED_ROWS
 from problems.codebook import design
 from problems.qap import qap
 
@@ -105,7 +105,7 @@ def test_the_assignment_peer_and_the_timed_solve_agree_with_brute_force():
 
 
 def test_every_registered_row_and_part_exists():
-    jobs = [job for row in COMPARISONS.values() for job in (row.ours, row.theirs)]
+    jobs = [job for row in SPEED_ROWS.values() for job in (row.ours, row.theirs)]
     for module, function, *arguments in jobs:
         found = getattr(import_module(f"benchmarks._speed.{module}"), function)
         assert inspect.signature(found).bind(*arguments).args == tuple(arguments)

@@ -8,7 +8,8 @@ from itertools import cycle
 from typing import TYPE_CHECKING
 
 from benchmarks import _report
-from benchmarks._ber import columns, figure
+from benchmarks._ber import columns
+from benchmarks._ber import plots as figure
 from benchmarks._ber.curves import Curve, tasks_of
 from benchmarks._ber.points import BerPoint, points_of, row_of
 from benchmarks._sweep import runner

@@ -11,9 +11,9 @@ from _gas_base.validation import checked_integer, checked_real
 from gas._api.hardware import Hardware
 from gas._api.problem import Problem
 from gas._comparison.comparison import Comparison
-from gas._comparison.contest import Contest
 from gas._comparison.figures import curves_of
 from gas._comparison.growth import MIN_SIZES
+from gas._comparison.one_problem import CompareOptions
 
 if TYPE_CHECKING:
     import numpy as np
@@ -66,7 +66,7 @@ def compare(
     if not (hardware is None or isinstance(hardware, Hardware)):
         raise InputError(f"hardware must be a gas.Hardware, got {hardware!r}")
     usual = 1 if sizes is None else _TRIALS_FOR_A_FIT
-    contest = Contest(
+    contest = CompareOptions(
         seed=None if seed is None else checked_integer(seed, "seed"),
         trials=usual if trials is None else checked_integer(trials, "trials", 1),
         time_limit=time_limit,

@@ -33,7 +33,7 @@ def _named(path: Path) -> Iterator[None]:
         raise OSError(f"cannot write {path}: {error.strerror}; its whole rows are kept") from error
 
 
-class Store:
+class LogFile:
     """Reads and appends under a lock, so that runs may share a file."""
 
     def __init__(self, path: Path, layout: Layout) -> None:

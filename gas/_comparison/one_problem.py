@@ -20,7 +20,7 @@ _FLOAT_ERROR = 1e-11
 
 
 @dataclass(frozen=True, kw_only=True)
-class Contest:
+class CompareOptions:
     """`compare`'s options. ``search`` goes to `solve` and `estimate`, ``pricing`` to the latter."""
 
     seed: int | None

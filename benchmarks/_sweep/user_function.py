@@ -11,7 +11,7 @@ from _gas_base.loading import describe, function_in_file
 
 
 @dataclass(frozen=True)
-class OwnCode:
+class UserFunction:
     """Calls the function. It travels by name, so that each worker loads the file for itself."""
 
     role: str
@@ -20,7 +20,7 @@ class OwnCode:
     checksum: int
 
     @classmethod
-    def named(cls, name: str, role: str) -> OwnCode:
+    def named(cls, name: str, role: str) -> UserFunction:
         function_in_file(name, role)
         file, _, function = name.rpartition(":")
         return cls(role, Path(file).resolve(), function, zlib.crc32(Path(file).read_bytes()))
