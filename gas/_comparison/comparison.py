@@ -1,4 +1,4 @@
-"""What `compare` returns."""
+"""What `compare` returns. Users' pickles name this module, so the class stays here."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from gas._comparison import figures, report, tables
-from gas._comparison.records import BreakEven, Growth, Method
+from gas._comparison.records import ComparisonData
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Comparison:
+class Comparison(ComparisonData):
     """GAS beside the classical methods. Over several sizes, the figures are the largest one's.
 
     Attributes:
@@ -30,21 +30,14 @@ class Comparison:
         break_even: Then a `BreakEven` for each of those besides GAS.
     """
 
-    value: int | float | None
-    methods: tuple[Method, ...]
-    agree: bool | None
-    assignment: dict[str, int | float] | None
-    problem: str
-    candidates: int
-    assumptions: tuple[str, ...]
-    size: int | None = None
     by_size: tuple[Comparison, ...] = ()
-    growth: tuple[Growth, ...] = ()
-    break_even: tuple[BreakEven, ...] = ()
 
     def plot(self, axes: Axes) -> None:
         """Draw each method's time: against the size, with the fits, if there are sizes."""
-        (figures.draw_growth if self.by_size else figures.draw_times)(self, axes)
+        if self.by_size:
+            figures.draw_growth(self, axes)
+        else:
+            figures.draw_times(self, axes)
 
     def report(self, title: str = "GAS compared") -> str:
         """Return one self-contained HTML page: tables, figures, assumptions and versions."""

@@ -1,19 +1,20 @@
-"""Whether GAS would pay: one problem, or one family at several sizes."""
+"""`gas.compare`: whether GAS would pay on one problem, or on one family at several sizes."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
+from _gas_base import defaults
 from _gas_base.errors import InputError
-from _gas_base.validation import checked_integer, checked_real
+from _gas_base.validation import checked_integer, checked_probability, checked_real
 from gas._api.hardware import Hardware
-from gas._api.problem import Problem
+from gas._api.problem import as_problem
 from gas._comparison.comparison import Comparison
-from gas._comparison.figures import curves_of
-from gas._comparison.growth import MIN_SIZES
-from gas._comparison.one_problem import CompareOptions
+from gas._comparison.growth import MIN_SIZES, GrowthFits
+from gas._comparison.one_problem import compare_methods
+from gas._comparison.options import CompareOptions
 
 if TYPE_CHECKING:
     import numpy as np
@@ -21,8 +22,12 @@ if TYPE_CHECKING:
     from gas._api.problem import ProblemLike, SpaceName
     from gas._search.baselines import Schedule
 
+# The default time limit of each classical method. Arbitrary.
+_CLASSICAL_SECONDS = 20.0
+# The searches that are averaged at each size of a fit, since one search's queries are noisy.
+# Arbitrary.
 _TRIALS_FOR_A_FIT = 8
-_FITTING = (
+_ASSUMPTION_OF_A_FIT = (
     "A fit rests on one instance of each size, and a break-even is an extrapolation. Classical "
     "steps are taken to cost what they do at the largest size that was fitted."
 )
@@ -38,11 +43,11 @@ def compare(
     hardware: Hardware | None = None,
     construction: str = "arithmetic",
     gap: float | None = None,
-    schedule: str | Schedule = "default",
-    failure_probability: float = 1e-3,
+    schedule: str | Schedule = defaults.SCHEDULE,
+    failure_probability: float = defaults.FAILURE_PROBABILITY,
     space: SpaceName | None = None,
     bias: Sequence[float] | np.ndarray | None = None,
-    resolution: float = 1e-9,
+    resolution: float = defaults.RESOLUTION,
     progress: Callable[[str, int, int | None], None] | None = None,
 ) -> Comparison:
     """Set GAS beside exhaustive search and the best classical method, and check that they agree.
@@ -63,42 +68,59 @@ def compare(
     """
     if time_limit is not None and checked_real(time_limit, "time_limit") <= 0:
         raise InputError(f"time_limit must be positive, got {time_limit}")
-    if not (hardware is None or isinstance(hardware, Hardware)):
+    if hardware is None:
+        hardware = Hardware()
+    if not isinstance(hardware, Hardware):
         raise InputError(f"hardware must be a gas.Hardware, got {hardware!r}")
-    usual = 1 if sizes is None else _TRIALS_FOR_A_FIT
-    contest = CompareOptions(
-        seed=None if seed is None else checked_integer(seed, "seed"),
-        trials=usual if trials is None else checked_integer(trials, "trials", 1),
-        time_limit=time_limit,
-        hardware=hardware or Hardware(),
-        pricing={"construction": construction, "gap": gap},
-        search={
-            "schedule": schedule,
-            "failure_probability": failure_probability,
-            "space": space,
-            "bias": bias,
-            "resolution": resolution,
-        },
+    if seed is not None:
+        seed = checked_integer(seed, "seed")
+    if trials is None:
+        trials = 1 if sizes is None else _TRIALS_FOR_A_FIT
+    options = CompareOptions(
+        seed=seed,
+        trials=checked_integer(trials, "trials", 1),
+        classical_seconds=_CLASSICAL_SECONDS if time_limit is None else float(time_limit),
+        listing_seconds=defaults.TIME_LIMIT if time_limit is None else float(time_limit),
+        hardware=hardware,
+        construction=construction,
+        gap=gap,
+        schedule=schedule,
+        failure_probability=checked_probability(failure_probability, "failure_probability"),
+        space=space,
+        bias=bias,
+        resolution=checked_probability(resolution, "resolution"),
         progress=progress,
     )
     if sizes is None:
-        return contest.run(_as_problem(problem))
+        return compare_methods(as_problem(cast("ProblemLike", problem)), options)
     if not callable(problem) or not isinstance(sizes, Iterable):
         raise InputError("sizes takes a list, and a function from a size to a problem")
+    return _compare_sizes(problem, _checked_sizes(sizes), options)
+
+
+def _checked_sizes(sizes: Iterable[int]) -> list[int]:
+    """Return the distinct sizes, smallest first."""
     ordered = sorted({checked_integer(size, "a size", 1) for size in sizes})
     if len(ordered) < MIN_SIZES:
         raise InputError(f"a fit takes at least {MIN_SIZES} different sizes, got {ordered}")
-    problems = [_as_problem(problem(size)) for size in ordered]
-    by_size = tuple(replace(contest.run(p), size=n) for n, p in zip(ordered, problems, strict=True))
-    curves = curves_of(by_size)
+    return ordered
+
+
+def _compare_sizes(
+    family: Callable[[int], ProblemLike], sizes: list[int], options: CompareOptions
+) -> Comparison:
+    """Return the comparison at the largest size, with the other sizes and the fits attached."""
+    # All are built first, so that a size which the family refuses wastes no work.
+    problems = {size: as_problem(family(size)) for size in sizes}
+    by_size = []
+    for size, problem in problems.items():
+        by_size.append(replace(compare_methods(problem, options), size=size))
+    fits = GrowthFits.of(by_size)
+    largest = by_size[-1]
     return replace(
-        by_size[-1],
-        by_size=by_size,
-        growth=tuple(curves.growth.values()),
-        break_even=curves.break_even(),
-        assumptions=(*by_size[-1].assumptions, _FITTING),
+        largest,
+        by_size=tuple(by_size),
+        growth=tuple(fits.growth.values()),
+        break_even=fits.break_even(),
+        assumptions=(*largest.assumptions, _ASSUMPTION_OF_A_FIT),
     )
-
-
-def _as_problem(given: Any) -> Problem:
-    return given if isinstance(given, Problem) else Problem(given)

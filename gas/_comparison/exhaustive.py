@@ -1,12 +1,12 @@
-"""Exhaustive search's row: a whole pass if there is time, or else the rate of a part of one."""
+"""Exhaustive search's row: a complete pass if there is time, or else the rate of a part of one."""
 
 from __future__ import annotations
 
 import copy
 import math
 import time
+from dataclasses import replace
 from operator import add
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,80 +14,101 @@ from _gas_base.errors import LimitError
 from gas._api.encoding import encoding_of
 from gas._api.exhaustive import exhaustive
 from gas._api.problem import Problem
-from gas._comparison.classical import SHORTEST_TIMING
+from gas._comparison.options import CompareOptions
 from gas._comparison.records import Method
+from gas._comparison.timing import seconds_per_call
 from gas._encoding.encoding import Encoding
 from gas._enumeration.paths import Strings
-from gas._enumeration.rows import MAX_CANDIDATES, WORST, Progress, Row, rows_of
+from gas._enumeration.rows import MAX_CANDIDATES, WORST, Row, rows_of
 from gas._enumeration.survey import Enumerator, enumerator_for, survey
 from gas._enumeration.tabulation import ranking_of
 from gas._model.polynomials.algebra import Monomial
-from gas._search.result import Result
+from gas._model.polynomials.objectives import Bits
 
-if TYPE_CHECKING:
-    from gas._api.problem import SpaceName
-
+# The rate is measured on 2^22 candidates. Arbitrary: that takes some milliseconds.
 _SAMPLE_BITS = 22
+_SAMPLE_CANDIDATES = 1 << _SAMPLE_BITS
+# Derived: an integer of more than 1,023 bits does not convert to a float.
+_FLOAT_BITS = 1000
 
 
-def by_exhaustion(
-    problem: Problem, space: SpaceName | None, seconds: float, progress: Progress | None
-) -> tuple[Method, Result | None]:
-    """Return the row, and the result if a whole pass was made."""
-    encoding = encoding_of(problem, space=space, wide=True)
-    total, result, spent = encoding.space.candidates, None, None
-    try:
-        enumerator, note = _enumerator(encoding)
-        rate = _seconds_each(enumerator)
-        spent = rate * total if total.bit_length() < 1000 else math.inf
-        note = f"Predicted from {rate * 1e9:.2g} ns a candidate, measured on {note}."
-    except LimitError as error:
-        note = f"It was not timed: {error}."
-    if spent is not None and spent <= seconds and total <= MAX_CANDIDATES:
-        began = time.process_time()
-        result, note = exhaustive(problem, space=space, progress=progress), ""
-        # A small pass was timed whole above, and without the cost of setting it up.
-        spent = time.process_time() - began if total >> _SAMPLE_BITS else spent
+def run_exhaustive(problem: Problem, options: CompareOptions) -> tuple[Method, Bits | None]:
+    """Return the row, and the best candidate if a complete pass was made and found one."""
+    encoding = encoding_of(problem, space=options.space, wide=True)
+    candidates = encoding.space.candidates
+    seconds, note = _predicted_seconds(encoding)
     row = Method(
         method="exhaustive",
         name="exhaustive search",
-        value=None if result is None else result.value,
-        finished=result is not None,
-        steps=total,
-        predicted_steps=total if result is None else 0,
-        seconds=spent,
-        measured=result is not None,
+        value=None,
+        finished=False,
+        steps=candidates,
+        predicted_steps=candidates,
+        seconds=seconds,
+        measured=False,
         note=note,
     )
-    return row, result
+    if seconds is None or seconds > options.classical_seconds or candidates > MAX_CANDIDATES:
+        return row, None
+
+    began = time.process_time()
+    result = exhaustive(problem, space=options.space, progress=options.progress)
+    # A smaller pass has been timed already, in full and without the cost of setting it up.
+    if candidates >= _SAMPLE_CANDIDATES:
+        seconds = time.process_time() - began
+    row = replace(
+        row,
+        value=result.value,
+        finished=True,
+        predicted_steps=0,
+        seconds=seconds,
+        measured=True,
+        note="",
+    )
+    return row, result.bits
 
 
-def _enumerator(encoding: Encoding) -> tuple[Enumerator, str]:
-    rows, space = rows_of(encoding), encoding.space
+def _predicted_seconds(encoding: Encoding) -> tuple[float | None, str]:
+    """Return what a pass would take, or None if that is unknown, and a note on how it was found."""
+    try:
+        enumerator, sample = _enumerator_to_time(encoding)
+        seconds_each = _seconds_per_candidate(enumerator)
+    except LimitError as error:
+        return None, f"It was not timed: {error.explanation}."
+    note = f"Predicted from {seconds_each * 1e9:.2g} ns a candidate, measured on {sample}."
+    candidates = encoding.space.candidates
+    if candidates.bit_length() >= _FLOAT_BITS:
+        return math.inf, note
+    return seconds_each * candidates, note
+
+
+def _enumerator_to_time(encoding: Encoding) -> tuple[Enumerator, str]:
+    """Return an enumerator of the space or of a stand-in for it, and words that say which."""
+    rows = rows_of(encoding)
+    space = encoding.space
     if space.candidates <= MAX_CANDIDATES:
         return enumerator_for(rows, ranking_of(space)), "the start of a pass"
-    fixed = space.sample(np.random.default_rng(0))
-    free = min(_SAMPLE_BITS, space.size)
-    narrowed = []
-    for role, terms in rows:
-        join = max if role == WORST else add
-        left: dict[Monomial, int] = {}
-        for monomial, c in terms.items():
-            if all(fixed[bit] for bit in monomial if bit >= free):
-                inner = tuple(bit for bit in monomial if bit < free)
-                left[inner] = join(left.get(inner, 0), c)
-        narrowed.append(Row(role, left))
-    where = f"all strings of {free} bits with the others fixed, which is a best case"
-    return enumerator_for(narrowed, Strings(free)), where
+    free_bits = min(_SAMPLE_BITS, space.size)
+    candidate = space.sample(np.random.default_rng(0))
+    restricted = [_restricted(row, free_bits, candidate) for row in rows]
+    sample = f"all strings of {free_bits} bits with the others fixed, which is a best case"
+    return enumerator_for(restricted, Strings(free_bits)), sample
 
 
-def _seconds_each(enumerator: Enumerator) -> float:
-    """Time the first candidates, after a pass that loads the compiled code."""
+def _restricted(row: Row, free_bits: int, candidate: Bits) -> Row:
+    """Return a row over its first ``free_bits`` bits, with the rest fixed as in the candidate."""
+    combine = max if row.role == WORST else add
+    terms: dict[Monomial, int] = {}
+    for monomial, coefficient in row.terms.items():
+        if all(candidate[bit] for bit in monomial if bit >= free_bits):
+            free_part = tuple(bit for bit in monomial if bit < free_bits)
+            terms[free_part] = combine(terms.get(free_part, 0), coefficient)
+    return Row(row.role, terms)
+
+
+def _seconds_per_candidate(enumerator: Enumerator) -> float:
+    """Time a pass over the first candidates."""
     part = copy.copy(enumerator)
-    part.candidates = min(part.candidates, 1 << _SAMPLE_BITS)
-    survey(part)
-    began, passes = time.process_time(), 0
-    while (spent := time.process_time() - began) < SHORTEST_TIMING:
-        survey(part)
-        passes += 1
-    return spent / passes / part.candidates
+    part.candidates = min(part.candidates, _SAMPLE_CANDIDATES)
+    survey(part)  # This loads the compiled code.
+    return seconds_per_call(lambda: survey(part)) / part.candidates

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,91 +14,121 @@ from gas._api.estimate_result import Estimate
 from gas._api.hardware import Hardware
 from gas._api.problem import Problem
 from gas._api.solve import solve
+from gas._comparison.options import CompareOptions
 from gas._comparison.records import Method
+from gas._comparison.surface_code import run_time
 from gas._search.result import Result
 
-_THRESHOLD, _PREFACTOR = 0.01, 0.03
-_GATES_PER_ROUND = 5
-_CYCLES_PER_TOFFOLI = 3
+
+class Pricing(NamedTuple):
+    """The estimate of a search's gates, or None and the limit that was in the way."""
+
+    estimate: Estimate | None
+    why_not: str = ""
 
 
-def run_time(hardware: Hardware, found: Estimate, size: int) -> float:
-    """Return a whole search's seconds, by the closed form of the model that qdk evaluates.
+class Simulation(NamedTuple):
+    """The simulated searches, or none and the limit that was in the way."""
 
-    Each T gate and measurement takes a logical cycle, and each Toffoli three. A cycle is d rounds
-    of the code, where d is the least distance that keeps the search within its error budget.
-    """
-    cycles = found.measurements * size
-    for counts, times in (
-        (found.rotation, found.queries),
-        (found.preparation, found.measurements - 1),
-    ):
-        t_gates = counts.eighth_turns + found.t_per_rotation * counts.synthesised
-        if each := _CYCLES_PER_TOFFOLI * counts.toffoli + counts.undone_ands + t_gates:
-            cycles += each * times
-    if not 0 < cycles < math.inf:
-        return cycles
-    patches = 2 * found.qubits + math.ceil(math.sqrt(8 * found.qubits)) + 1
-    allowed = math.log(hardware.error_budget / _PREFACTOR / patches) - math.log(cycles)
-    distance = max(3, 2 * math.ceil(allowed / math.log(hardware.error_rate / _THRESHOLD)) - 1)
-    return cycles * distance * (_GATES_PER_ROUND * hardware.gate_time + hardware.measurement_time)
+    searches: list[Result]
+    why_not: str = ""
 
 
-def priced(problem: Problem, **options: Any) -> Estimate | str:
-    """Return the estimate, or why there is none."""
+def price(problem: Problem, options: CompareOptions) -> Pricing:
     try:
-        return estimate(problem, **options)
+        estimated = estimate(
+            problem,
+            construction=options.construction,
+            gap=options.gap,
+            schedule=options.schedule,
+            failure_probability=options.failure_probability,
+            space=options.space,
+            bias=options.bias,
+            resolution=options.resolution,
+        )
     except LimitError as error:
-        return str(error).partition("; ")[0]
+        return Pricing(None, why_not=error.reason)
+    return Pricing(estimated)
 
 
-def simulated(
-    problem: Problem, trials: int, seed: int | None, **options: Any
-) -> list[Result] | str:
-    """Return the searches' results, or why there are none."""
-    rng = np.random.default_rng(seed)
-    try:
-        return [solve(problem, seed=rng, **options) for _ in range(trials)]
-    except LimitError as error:
-        return str(error).partition("; ")[0]
+def simulate(problem: Problem, options: CompareOptions) -> Simulation:
+    rng = np.random.default_rng(options.seed)
+    searches = []
+    for _ in range(options.trials):
+        try:
+            search = solve(
+                problem,
+                seed=rng,
+                time_limit=options.listing_seconds,
+                progress=options.progress,
+                schedule=options.schedule,
+                failure_probability=options.failure_probability,
+                space=options.space,
+                bias=options.bias,
+                resolution=options.resolution,
+            )
+        except LimitError as error:
+            return Simulation([], why_not=error.reason)
+        searches.append(search)
+    return Simulation(searches)
 
 
-def by_gas(
-    problem: Problem, searches: list[Result] | str, pricing: Estimate | str, hardware: Hardware
+def gas_row(
+    problem: Problem, simulation: Simulation, pricing: Pricing, hardware: Hardware
 ) -> Method:
-    """Price the mean of some simulated searches, or else the search that is predicted."""
-    results = [] if isinstance(searches, str) else searches
-    found = None if isinstance(pricing, str) else pricing
-    notes = [] if results else [f"No search was simulated, so one optimum is assumed ({searches})."]
-    notes += [] if found else [f"The oracle was not priced ({pricing})."]
-    steps, predicted = None, 0
-    if results:
-        skipped = sum(result.listing.predicted_queries for result in results if result.listing)
-        predicted = skipped // len(results)
-        steps = predicted + sum(result.queries for result in results) // len(results)
-        notes += results[0].notes
-    elif found and math.isfinite(found.queries):
-        steps = predicted = round(found.queries)
-    costs: dict[str, Any] = {"seconds": None}
-    if found:
-        share = steps / found.queries if steps is not None and 0 < found.queries < math.inf else 1
-        costs = {
-            "seconds": share * run_time(hardware, found, problem.size),
-            "qubits": found.qubits,
-            "toffolis": share * found.total_toffoli,
-            "t_gates": share * found.total_t,
-        }
-        if found.rounding_gap:
-            notes.append(f"The priced oracle's rounding may cost {found.rounding_gap:.2g}.")
-    values = [result.value for result in results if result.value is not None]
-    return Method(
+    """Price the mean of the simulated searches, or else the search that is predicted."""
+    searches = simulation.searches
+    estimated = pricing.estimate
+    steps, predicted_steps = _steps(searches, estimated)
+    values = [search.value for search in searches if search.value is not None]
+    best_of = max if problem.maximize else min
+    row = Method(
         method="gas",
         name="GAS",
-        value=(max if problem.maximize else min)(values, default=None),
-        finished=bool(results),
+        value=best_of(values, default=None),
+        finished=bool(searches),
         steps=steps,
-        predicted_steps=predicted,
+        predicted_steps=predicted_steps,
+        seconds=None,
         measured=False,
-        note=" ".join(notes),
-        **costs,
+        note=_note(simulation, pricing),
     )
+    if estimated is None:
+        return row
+    # The estimate's totals are for its own number of queries, so they are scaled to the row's.
+    scale: float = 1
+    if steps is not None and 0 < estimated.queries < math.inf:
+        scale = steps / estimated.queries
+    return replace(
+        row,
+        seconds=scale * run_time(hardware, estimated, problem.size),
+        qubits=estimated.qubits,
+        toffolis=scale * estimated.total_toffoli,
+        t_gates=scale * estimated.total_t,
+    )
+
+
+def _steps(searches: list[Result], estimated: Estimate | None) -> tuple[int | None, int]:
+    """Return a search's Grover rotations, or None if unknown, and how many are predicted."""
+    if searches:
+        skipped = sum(search.listing.predicted_queries for search in searches if search.listing)
+        predicted = skipped // len(searches)
+        simulated = sum(search.queries for search in searches) // len(searches)
+        return predicted + simulated, predicted
+    if estimated is not None and math.isfinite(estimated.queries):
+        predicted = round(estimated.queries)
+        return predicted, predicted
+    return None, 0
+
+
+def _note(simulation: Simulation, pricing: Pricing) -> str:
+    notes = []
+    if not simulation.searches:
+        notes.append(f"No search was simulated, so one optimum is assumed ({simulation.why_not}).")
+    if pricing.estimate is None:
+        notes.append(f"The oracle was not priced ({pricing.why_not}).")
+    if simulation.searches:
+        notes.extend(simulation.searches[0].notes)
+    if pricing.estimate is not None and pricing.estimate.rounding_gap:
+        notes.append(f"The priced oracle's rounding may cost {pricing.estimate.rounding_gap:.2g}.")
+    return " ".join(notes)

@@ -1,4 +1,4 @@
-"""The figures of a comparison."""
+"""The numbers of a comparison. Users' pickles name this module, so its classes stay here."""
 
 from __future__ import annotations
 
@@ -41,6 +41,11 @@ class Method:
     note: str = ""
 
 
+def was_stopped(row: Method) -> bool:
+    """Say whether a method ran and was cut short, so that it needs more than its ``seconds``."""
+    return row.measured and not row.finished
+
+
 @dataclass(frozen=True, kw_only=True)
 class Growth:
     """A method's time, fitted as a multiple of S^exponent · size^degree for S candidates.
@@ -75,3 +80,24 @@ class BreakEven:
     size: int | None
     seconds: float | None
     clear: bool
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ComparisonData:
+    """The fields of a `Comparison`, which describes them.
+
+    Tables, figures and the report are made from these alone, so that they need not import the class
+    whose methods call them.
+    """
+
+    value: int | float | None
+    methods: tuple[Method, ...]
+    agree: bool | None
+    assignment: dict[str, int | float] | None
+    problem: str
+    candidates: int
+    assumptions: tuple[str, ...]
+    size: int | None = None
+    by_size: tuple[ComparisonData, ...] = ()
+    growth: tuple[Growth, ...] = ()
+    break_even: tuple[BreakEven, ...] = ()

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import gas
-from gas._comparison.growth import Curves
-from gas._comparison.quantum import run_time
+from gas._comparison.growth import GrowthFits
+from gas._comparison.surface_code import run_time
 from problems.labs import labs
 
 
@@ -119,7 +119,9 @@ def test_fits_recover_known_laws_and_where_they_cross(classical, exponent):
         "exhaustive": (lambda n: 2**n, lambda n: 1e-9),
         "classical": (classical, lambda n: 1e-7),
     }
-    curves = Curves(sizes, [2**n for n in sizes], [rows(m, sizes, *law) for m, law in laws.items()])
+    curves = GrowthFits(
+        sizes, [2**n for n in sizes], [rows(m, sizes, *law) for m, law in laws.items()]
+    )
     assert [g.exponent for g in curves.growth.values()] == pytest.approx(
         [0.5, 1, exponent], abs=2e-3
     )
@@ -137,7 +139,7 @@ def test_factorial_growth_is_extrapolated_as_such():
         rows("gas", sizes, lambda n: 4 * math.sqrt(math.factorial(n)), lambda n: 1e-2),
         rows("exhaustive", sizes, math.factorial, lambda n: 1e-10),
     ]
-    (level,) = Curves(sizes, list(map(math.factorial, sizes)), columns).break_even()
+    (level,) = GrowthFits(sizes, list(map(math.factorial, sizes)), columns).break_even()
     assert level.size == next(n for n in range(6, 99) if math.factorial(n) >= 4e8**2)
 
 
