@@ -13,8 +13,9 @@ import importlib as _importlib
 import typing as _typing
 
 if _typing.TYPE_CHECKING:
-    from benchmarks._ber.collecting import collect_ber, plot_ber, read_ber
+    from benchmarks._ber.collecting import collect_ber, read_ber
     from benchmarks._ber.curves import Curve
+    from benchmarks._ber.plots import plot_ber
     from benchmarks._ber.points import BerPoint
     from benchmarks._queries.collecting import collect_queries, read_queries
     from benchmarks._queries.counts import QueryCounts
@@ -37,7 +38,8 @@ __all__ = [
 
 _HOMES = {
     "_ber.curves": ["Curve"],
-    "_ber.collecting": ["collect_ber", "plot_ber", "read_ber"],
+    "_ber.collecting": ["collect_ber", "read_ber"],
+    "_ber.plots": ["plot_ber"],
     "_ber.points": ["BerPoint"],
     "_queries.collecting": ["collect_queries", "read_queries"],
     "_queries.counts": ["QueryCounts"],

@@ -18,13 +18,17 @@ from _gas_commands.printing import TolerantStream
 @contextmanager
 def process_pool(count: int, environment: Mapping[str, str]) -> Iterator[ProcessPoolExecutor]:
     """Yield a pool whose workers have these variables set. An error or Ctrl-C kills them."""
-    others = set(multiprocessing.active_children())
-    context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(count, context, _start_worker, (environment,))
+    earlier_children = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(
+        max_workers=count,
+        mp_context=multiprocessing.get_context("spawn"),
+        initializer=_start_worker,
+        initargs=(environment,),
+    )
     try:
         yield pool
     except BaseException:
-        for child in set(multiprocessing.active_children()) - others:
+        for child in set(multiprocessing.active_children()) - earlier_children:
             child.kill()
         raise
     finally:

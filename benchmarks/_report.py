@@ -4,30 +4,31 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from _gas_base import files
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from _gas_base.errors import InputError
+from _gas_base.formatting import describe_amount
+from benchmarks._sweep.layout import as_cell, as_csv
 
 Row = dict[str, Any]
+"""One row of a command's results, as --json prints it."""
 
-_SUMMARY = "gas-toolkit/summary"
+_SUMMARY_FORMAT = "gas-toolkit/summary"
 _SUMMARY_VERSION = 1
-_SUMMARY_MARK = f"\n{_SUMMARY},"
+# What shows that a file is a summary of ours, and so may be replaced.
+_SUMMARY_MARK = f"\n{_SUMMARY_FORMAT},"
+# In columns. Arbitrary: wider than any table, so that Rich wraps none.
+_CONSOLE_WIDTH = 1000
 
 
 def amount(value: float | None) -> str:
-    """Write a count or a mean to about three digits."""
+    """Write a count or a mean as a table's cell, which is a dash if there is none."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "-"
-    if value >= 10**8:
-        exponent = math.floor(math.log10(value) - math.log10(0.995))  # Never 10.0e8.
-        return f"{value / 10**exponent:.1f}e{exponent}"
-    return f"{value:,.0f}" if value >= 100 or isinstance(value, int) else f"{value:.3g}"
+    return describe_amount(value)
 
 
 def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> None:
@@ -41,11 +42,20 @@ def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: in
         table.add_column(heading, justify="left" if position < left else "right")
     for row in rows:
         table.add_row(*row)
-    console = Console(width=1000, markup=False, emoji=False, highlight=False)
+    console = Console(width=_CONSOLE_WIDTH, markup=False, emoji=False, highlight=False)
     # Rich is kept from flushing, which would print the table before the files are saved.
     with console.capture() as captured:
         console.print(table)
     print(captured.get(), end="")
+
+
+def print_columns(headings: Mapping[str, str], rows: Sequence[Row], left: int = 1) -> None:
+    """Print some fields of each row, given as field -> heading. Text is printed as it is."""
+    cells = []
+    for row in rows:
+        values = [row[field] for field in headings]
+        cells.append([value if isinstance(value, str) else amount(value) for value in values])
+    print_table(list(headings.values()), cells, left)
 
 
 def beside(out: Path, ending: str) -> Path:
@@ -56,41 +66,24 @@ def beside(out: Path, ending: str) -> Path:
 def check_outputs(paths: Sequence[Path], out: Path) -> None:
     """Refuse, before any work, to write over a foreign file or over the results themselves."""
     if out.suffix.lower() != ".csv":
-        raise ValueError(f"--out must end in .csv, got {out}; figures are named after it")
+        raise InputError(f"--out must end in .csv, got {out}; figures are named after it")
     for path in paths:
         path.parent.mkdir(parents=True, exist_ok=True)
-        files.check_replaceable(
-            path, _SUMMARY_MARK if path.suffix.lower() == ".csv" else files.SIGNATURE
-        )
+        mark = _SUMMARY_MARK if path.suffix.lower() == ".csv" else files.SIGNATURE
+        files.check_replaceable(path, mark)
 
 
 def write_summary(path: Path, rows: Sequence[Row]) -> None:
     """Write the rows of a table as CSV, for a spreadsheet."""
-    from benchmarks._sweep.layout import as_cell, as_csv
-
-    lines = [
-        [_SUMMARY, _SUMMARY_VERSION, *("" if v is None else v for v in row.values())]
-        for row in rows
-    ]
+    lines = [["format", "version", *rows[0]]]
+    for row in rows:
+        cells = ["" if value is None else as_cell(value) for value in row.values()]
+        lines.append([_SUMMARY_FORMAT, str(_SUMMARY_VERSION), *cells])
     files.check_replaceable(path, _SUMMARY_MARK)
-    cells = [["format", "version", *rows[0]], *([as_cell(v) for v in line] for line in lines)]
-    files.replace_with(path, as_csv(cells))
+    files.replace_with(path, as_csv(lines))
 
 
 def announce(paths: Sequence[Path]) -> None:
+    """Say which files were written, after all that has been printed."""
     sys.stdout.flush()
     print("wrote " + ", ".join(map(str, paths)), file=sys.stderr)
-
-
-def axes_or_new(axes: Axes | None) -> Axes:
-    """Return the caller's axes, or new ones that pyplot and notebooks will show."""
-    if axes is not None:
-        return axes
-    import matplotlib.pyplot as plt
-
-    return plt.subplots(layout="constrained")[1]
-
-
-def literal(label: str) -> str:
-    """Keep Matplotlib from reading a user's name as mathematics, or hiding it from the legend."""
-    return label.replace("$", r"\$").lstrip("_")

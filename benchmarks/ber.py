@@ -11,9 +11,10 @@ from _gas_base.files import Saves, new_figure, save_figure
 from _gas_commands.console import Parser, guarded, to_json
 from benchmarks import _report
 from benchmarks._ber import flags, redrawing, setups
-from benchmarks._ber.collecting import collect_ber, plot_ber
-from benchmarks._ber.points import row_of
-from benchmarks._report import Row, amount
+from benchmarks._ber.collecting import collect_ber
+from benchmarks._ber.plots import plot_ber
+from benchmarks._ber.points import BerPoint, row_of
+from benchmarks._report import Row
 from benchmarks._sweep import command
 
 __all__: list[str] = []
@@ -25,6 +26,19 @@ _EXAMPLES = """examples:
   python -m benchmarks.ber --group 2 4 --ebn0 10 15 20
   python -m benchmarks.ber --waveform afdm otfs ofdm --channel eva --speed 500 --subcarriers 256"""
 
+_HEADINGS = {
+    "curve": "curve",
+    "ebn0_db": "Eb/N0",
+    "frames": "frames",
+    "bit_errors": "bit errors",
+    "ber": "BER",
+    "interval": "95% interval",
+    "symbol_ber": "symbol BER",
+    "index_error_rate": "index ER",
+    "frame_error_rate": "frame ER",
+    "mean_nodes": "nodes",
+}
+
 
 def _parse(words: list[str]) -> argparse.Namespace:
     parser = Parser(prog="python -m benchmarks.ber", description=__doc__, epilog=_EXAMPLES)
@@ -35,61 +49,68 @@ def _parse(words: list[str]) -> argparse.Namespace:
     return command.parse(parser, words)
 
 
+def _collected(options: argparse.Namespace) -> list[BerPoint]:
+    with command.running(options, log=options.out) as execution:
+        curves = setups.curves_of(options)
+        return collect_ber(
+            curves,
+            ebn0_db=options.ebn0,
+            frames=setups.frames_of(options, curves[0].link.subcarriers),
+            max_frame_errors=options.errors,
+            seed=options.seed,
+            log=execution.log,
+            workers=execution.workers,
+            scheduler=execution.scheduler,
+            progress=execution.progress,
+        )
+
+
 def _print(rows: list[Row]) -> None:
-    rates = ("symbol_ber", "index_error_rate", "frame_error_rate")
-    headings = ["curve", "Eb/N0", "frames", "bit errors", "BER", "95% interval"]
-    cells = [
-        [
-            row["curve"],
-            f"{row['ebn0_db']:g}",
-            amount(row["frames"]),
-            amount(row["bit_errors"]),
-            f"{row['ber']:.2e}",
-            f"{row['ber_low']:.1e} to {row['ber_high']:.1e}",
-            *(f"{row[name]:.1e}" for name in rates),
-            amount(row["mean_nodes"]),
-        ]
-        for row in rows
-    ]
-    _report.print_table([*headings, "symbol BER", "index ER", "frame ER", "nodes"], cells)
+    _report.print_columns(_HEADINGS, [row | _written_out(row) for row in rows])
+
+
+def _written_out(row: Row) -> dict[str, str]:
+    """Return the cells that are not plain amounts."""
+    return {
+        "ebn0_db": f"{row['ebn0_db']:g}",
+        "ber": f"{row['ber']:.2e}",
+        "interval": f"{row['ber_low']:.1e} to {row['ber_high']:.1e}",
+        "symbol_ber": f"{row['symbol_ber']:.1e}",
+        "index_error_rate": f"{row['index_error_rate']:.1e}",
+        "frame_error_rate": f"{row['frame_error_rate']:.1e}",
+    }
+
+
+def _warn_of_exhausted_frames(rows: list[Row]) -> None:
+    exhausted = sum(row["exhausted_frames"] for row in rows)
+    if exhausted:
+        warnings.warn(
+            f"the detector's budget (--max-nodes for ml) ran out on {exhausted} frames, so they "
+            "may not be ML",
+            stacklevel=1,
+        )
 
 
 def _run(words: list[str]) -> None:
     options = _parse(words)
-    outputs = [_report.beside(options.out, ending) for ending in ("-summary.csv", ".png")]
-    _report.check_outputs(outputs, options.out)
-    if options.redraw:
-        points = redrawing.narrowed(options)
-    else:
-        with command.running(options) as how:
-            curves = setups.curves_of(options)
-            points = collect_ber(
-                curves,
-                ebn0_db=options.ebn0,
-                frames=setups.frames_of(options, curves[0].link.subcarriers),
-                max_frame_errors=options.errors,
-                seed=options.seed,
-                **how,
-            )
+    summary_path = _report.beside(options.out, "-summary.csv")
+    figure_path = _report.beside(options.out, ".png")
+    _report.check_outputs([summary_path, figure_path], options.out)
+    points = redrawing.matching_points(options) if options.redraw else _collected(options)
     rows = [row_of(point) for point in points]
     if options.json:
         print(to_json(rows))
     else:
         _print(rows)
-    if cut_short := sum(row["exhausted_frames"] for row in rows):
-        warnings.warn(
-            f"the detector's budget (--max-nodes for ml) ran out on {cut_short} frames, so they "
-            "may not be ML",
-            stacklevel=1,
-        )
+    _warn_of_exhausted_frames(rows)
     with Saves() as saves:
-        with saves.attempt(outputs[0]):
-            _report.write_summary(outputs[0], rows)
-        with saves.attempt(outputs[1]):
-            drawing = new_figure()
-            plot_ber(points, drawing.subplots())
-            save_figure(drawing, outputs[1])
-    _report.announce([options.out, *outputs])
+        with saves.attempt(summary_path):
+            _report.write_summary(summary_path, rows)
+        with saves.attempt(figure_path):
+            figure = new_figure()
+            plot_ber(points, figure.subplots())
+            save_figure(figure, figure_path)
+    _report.announce([options.out, summary_path, figure_path])
 
 
 def _main(arguments: Sequence[str]) -> int:

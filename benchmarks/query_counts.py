@@ -9,13 +9,15 @@ import argparse
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
+from functools import partial
 
 import gas
+from _gas_base import defaults
 from _gas_base.files import Saves, save_figure
 from _gas_base.streams import stdout_to_stderr
 from _gas_commands import flags
 from _gas_commands.console import Parser, at_least, guarded, to_json
+from _gas_commands.options import FLAGS, add_options
 from benchmarks import _report
 from benchmarks._queries import cases, collecting, figures, main_job, methods, table
 from benchmarks._queries.counts import QueryCounts
@@ -32,90 +34,138 @@ _EXAMPLES = """examples:
 
 
 def _parse(words: list[str]) -> argparse.Namespace:
+    # The plugin is named by flags that are read first, since it brings flags of its own.
     early = Parser(prog="python -m benchmarks.query_counts", add_help=False)
-    add = early.add_argument
-    add("--problem", metavar="PLUGIN", help="a plugin's name or file.py:function, and its flags")
-    add("--vary", metavar="NAME", help="the parameter that --sizes sets (default: size)")
-    known = early.parse_known_args(words)[0]
+    early.add_argument(
+        "--problem", metavar="PLUGIN", help="a plugin's name or file.py:function, and its flags"
+    )
+    early.add_argument(
+        "--vary", metavar="NAME", help="the parameter that --sizes sets (default: size)"
+    )
+    known, _ = early.parse_known_args(words)
     parser = Parser(prog=early.prog, description=__doc__, epilog=_EXAMPLES, parents=[early])
-    add, count = parser.add_argument, at_least(1)
-    add("--sizes", type=count, nargs="+", metavar="N", help="the sizes to measure")
-    add("--instances", type=count, default=1, metavar="I", help="random ones a size (default: 1)")
-    add("--trials", type=count, default=200, metavar="T", help="an instance (default: 200)")
+    _add_search_flags(parser)
+    command.add_flags(parser, "results/query_counts.csv")
+    if known.problem:
+        _add_plugin_flags(parser, known.problem, known.vary, redraw="--redraw" in words)
+    return command.parse(parser, words)
+
+
+def _add_search_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--sizes", type=at_least(1), nargs="+", metavar="N", help="the sizes to measure")
+    add(
+        "--instances",
+        type=at_least(1),
+        default=collecting.DEFAULT_INSTANCES,
+        metavar="I",
+        help="random ones a size (default: %(default)s)",
+    )
+    add(
+        "--trials",
+        type=at_least(1),
+        default=collecting.DEFAULT_TRIALS,
+        metavar="T",
+        help="an instance (default: %(default)s)",
+    )
+    # Unlike that of the other commands, this flag takes several values, and may be repeated.
+    schedule = FLAGS["schedule"]
     add(
         "--schedule",
         nargs="+",
         action="extend",
-        metavar="S",
-        help="default, paper, durr-hoyer, least-rotations or file.py:function; one or several",
+        metavar=schedule.metavar,
+        help=f"{schedule.help}; one or several",
     )
-    add("--failure-probability", type=float, default=1e-3, metavar="P", help="default: 0.001")
-    command.add_flags(parser, "results/query_counts.csv")
-    if known.problem:
-        # A log can be redrawn without the plugin that it came from.
-        redraw = "--redraw" in words
-        with stdout_to_stderr(), suppress(*[gas.InputError] * redraw):
-            function = gas.plugins.load(known.problem)
-            vary = cases.varied(known.problem, function, known.vary)
-            flags.add_flags(parser, function, supplied=["seed", vary], optional=redraw)
-    return command.parse(parser, words)
+    add_options(parser, "failure_probability")
+
+
+def _add_plugin_flags(
+    parser: argparse.ArgumentParser, plugin: str, vary: str | None, *, redraw: bool
+) -> None:
+    try:
+        with stdout_to_stderr():
+            function = gas.plugins.load(plugin)
+            varied = cases.varied_parameter(plugin, function, vary)
+            flags.add_flags(parser, function, supplied=["seed", varied], optional=redraw)
+    except gas.InputError:
+        if not redraw:  # A log can be redrawn without the plugin that it came from.
+            raise
 
 
 def _collected(options: argparse.Namespace) -> list[QueryCounts]:
-    with command.running(options) as how:
-        ways = methods.methods_of(options.schedule or "default", options.failure_probability)
-        if options.problem is None and options.sizes is None and options.vary is None:
-            chosen = main_job.main_cases(options.instances, options.seed)
-        else:
-            chosen = cases.cases_of(
-                options.problem or "detection",
-                options.sizes,
-                vary=options.vary,
-                arguments=flags.arguments_from(options),
-                instances=options.instances,
-                seed=options.seed,
-            )
-        return collecting.collect_cases(chosen, ways, options.trials, options.seed, **how)
+    with command.running(options, log=options.out) as execution:
+        schedules = options.schedule or defaults.SCHEDULE
+        search_methods = methods.methods_of(schedules, options.failure_probability)
+        return collecting.collect_cases(
+            _cases_of(options),
+            search_methods,
+            trials=options.trials,
+            seed=options.seed,
+            execution=execution,
+        )
+
+
+def _cases_of(options: argparse.Namespace) -> list[cases.Case]:
+    if options.problem is None and options.sizes is None and options.vary is None:
+        return main_job.main_cases(options.instances, options.seed)
+    return cases.cases_of(
+        options.problem or "detection",
+        options.sizes,
+        instances=options.instances,
+        seed=options.seed,
+        vary=options.vary,
+        arguments=flags.arguments_from(options),
+    )
 
 
 def _redrawn(options: argparse.Namespace) -> list[QueryCounts]:
     columns = {"sizes": "size", "seed": "seed", "failure_probability": "failure_probability"}
-    where = command.filters(options, columns)
+    filters = command.filters(options, columns)
     if options.problem:
-        name, given = cases.name_of(options.problem), flags.arguments_from(options).items()
-        where["problem"] = lambda label: (
-            f"{label} ".startswith(f"{name} ")
-            and all(
-                f" {key}={value} " in f"{label} " or label == f"{name} {value}"
-                for key, value in given
-            )
-        )
+        name = cases.plugin_name(options.problem)
+        filters["problem"] = partial(_is_label_of, name, flags.arguments_from(options))
     if options.schedule:
-        where["schedule"] = [*options.schedule, *map(methods.name_of, options.schedule)]
-    if "instances" in options.given:
-        where["instance_number"] = lambda number: int(number) < options.instances
-    if "trials" in options.given:
+        filters["schedule"] = [*options.schedule, *map(methods.schedule_name, options.schedule)]
+    if "instances" in options.typed:
+        filters["instance_number"] = lambda number: int(number) < options.instances
+    if "trials" in options.typed:
         warnings.warn("--redraw reports every trial in the log, whatever --trials is", stacklevel=1)
-    return collecting.read_queries(options.out, **where)
+    return collecting.read_queries(options.out, **filters)
+
+
+def _is_label_of(plugin: str, arguments: dict[str, object], label: str) -> bool:
+    """Say whether a label names this plugin, with at least these arguments.
+
+    A label reads "detection modulation=bpsk", or in the main job "detection bpsk".
+    """
+    padded = f"{label} "  # So that only entire words match.
+    if not padded.startswith(f"{plugin} "):
+        return False
+    return all(
+        f" {name}={value} " in padded or label == f"{plugin} {value}"
+        for name, value in arguments.items()
+    )
 
 
 def _run(words: list[str]) -> None:
     options = _parse(words)
-    outputs = [_report.beside(options.out, end) for end in ("-summary.csv", *figures.FIGURES)]
-    _report.check_outputs(outputs, options.out)
+    summary_path = _report.beside(options.out, "-summary.csv")
+    drawings = {_report.beside(options.out, end): draw for end, draw in figures.FIGURES.items()}
+    _report.check_outputs([summary_path, *drawings], options.out)
     counts = _redrawn(options) if options.redraw else _collected(options)
-    rows = [one.summary() for one in counts]
+    rows = [point.summary() for point in counts]
     if options.json:
         print(to_json(rows))
     else:
         table.print_rows(rows)
     with Saves() as saves:
-        with saves.attempt(outputs[0]):
-            _report.write_summary(outputs[0], rows)
-        for path, draw in zip(outputs[1:], figures.FIGURES.values(), strict=True):
+        with saves.attempt(summary_path):
+            _report.write_summary(summary_path, rows)
+        for path, draw in drawings.items():
             with saves.attempt(path):
                 save_figure(draw(counts), path)
-    _report.announce([options.out, *outputs])
+    _report.announce([options.out, summary_path, *drawings])
 
 
 def _main(arguments: Sequence[str]) -> int:

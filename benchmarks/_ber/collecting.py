@@ -1,34 +1,30 @@
-"""BER sweeps as a library: collect points, read them back, and draw them."""
+"""BER sweeps as a library: collect points, and read them back."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import cycle
-from typing import TYPE_CHECKING
 
-from benchmarks import _report
+from _gas_base.errors import InputError
+from _gas_base.validation import checked_integer
 from benchmarks._ber import columns
-from benchmarks._ber import plots as figure
 from benchmarks._ber.curves import Curve, tasks_of
-from benchmarks._ber.points import BerPoint, points_of, row_of
+from benchmarks._ber.points import BerPoint, points_of
 from benchmarks._sweep import runner
-from benchmarks._sweep.runner import Log, Progress
+from benchmarks._sweep.execution import DEFAULT_SEED, Execution, Log, Progress
+from benchmarks._sweep.reader import read_log
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-# Curves often coincide. Hollow markers of different shapes leave each in sight.
-_MARKERS = "osD^xP<>*h"
+DEFAULT_FRAMES = 10_000
+"""The frames of a point. Arbitrary."""
 
 
 def collect_ber(
     curves: Curve | Iterable[Curve],
     *,
     ebn0_db: Sequence[float],
-    frames: int = 10_000,
+    frames: int = DEFAULT_FRAMES,
     max_frame_errors: int | None = None,
-    seed: int = 0,
+    seed: int = DEFAULT_SEED,
     log: Log | None = None,
     workers: int = 1,
     scheduler: str | None = None,
@@ -52,21 +48,17 @@ def collect_ber(
     >>> [round(p.counts.ber, 2) for p in collect_ber(curve, ebn0_db=[0, 4], frames=4000)]
     [0.08, 0.01]
     """
-    asked = [curves] if isinstance(curves, Curve) else list(curves)
-    if not asked or not all(isinstance(curve, Curve) for curve in asked):
-        raise ValueError(f"curves must be one or more benchmarks.Curve, got {curves!r}")
-    seeded = (replace(curve, seed=seed) if curve.seed is None else curve for curve in asked)
-    tasks = [t for curve in seeded for t in tasks_of(curve, ebn0_db, frames, max_frame_errors)]
-    tallies = runner.collect(
-        tasks,
-        columns.LAYOUT,
-        log=log,
-        workers=workers,
-        scheduler=scheduler,
-        progress=progress,
-        interleave=True,
-    )
-    return points_of(tallies)
+    checked = _checked_curves(curves)
+    frames = checked_integer(frames, "frames", 1)
+    if max_frame_errors is not None:
+        max_frame_errors = checked_integer(max_frame_errors, "max_frame_errors", 1)
+    execution = Execution(log=log, workers=workers, scheduler=scheduler, progress=progress)
+    tasks = []
+    for curve in checked:
+        if curve.seed is None:
+            curve = replace(curve, seed=seed)
+        tasks += tasks_of(curve, ebn0_db, frames, max_frame_errors)
+    return points_of(runner.collect(tasks, columns.LAYOUT, execution, interleave=True))
 
 
 def read_ber(log: Log, **filters: object) -> list[BerPoint]:
@@ -75,21 +67,11 @@ def read_ber(log: Log, **filters: object) -> list[BerPoint]:
     A filter names a column, such as ``detector`` or ``ebn0_db``, and gives a value, a list of
     values, or a function of the column's text.
     """
-    return points_of(runner.read(log, columns.LAYOUT, filters))
+    return points_of(read_log(log, columns.LAYOUT, filters))
 
 
-def plot_ber(points: Iterable[BerPoint], axes: Axes | None = None) -> Axes:
-    """Draw BER against Eb/N0 with 95% intervals, one line for each curve, and return the axes.
-
-    A hollow triangle is the upper limit of a point with no errors.
-    """
-    if not (points := list(points)):
-        raise ValueError("there are no points to draw")
-    axes = _report.axes_or_new(axes)
-    curves = figure.by_curve([row_of(point) for point in points])
-    for rows, marker in zip(curves.values(), cycle(_MARKERS)):
-        figure.draw_curve(axes, rows, f"{marker}-", fillstyle="none", markersize=5.5)
-    figure.finish(axes)
-    title = columns.title_of([point.parameters for point in points])
-    axes.set_title(_report.literal(title), fontsize=10)
-    return axes
+def _checked_curves(curves: Curve | Iterable[Curve]) -> list[Curve]:
+    listed = [curves] if isinstance(curves, Curve) else list(curves)
+    if not listed or not all(isinstance(curve, Curve) for curve in listed):
+        raise InputError(f"curves must be one or more benchmarks.Curve, got {curves!r}")
+    return listed

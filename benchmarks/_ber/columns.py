@@ -11,11 +11,13 @@ import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, fields
 from functools import partial
+from typing import NamedTuple
 
 import afdm
+from _gas_base.errors import InputError
 from benchmarks._report import Row
 from benchmarks._sweep.layout import Layout
-from benchmarks._sweep.task import seed_of
+from benchmarks._sweep.task import digest_of
 from benchmarks._sweep.user_function import UserFunction
 
 LAYOUT = Layout(
@@ -42,58 +44,84 @@ LAYOUT = Layout(
     counts=tuple(field.name for field in fields(afdm.ErrorCounts)),
 )
 
-PROFILE_WORDS = {
-    "speed": (" at {} km/h", 1),
-    "carrier": (", {} GHz", 1e9),
-    "spacing": (", {} kHz spacing", 1e3),
-    "delay_spread": (", {} ns spread", 1e-9),
-}
-
 AnyChannel = afdm.Fading | afdm.Profile | afdm.Channel | Callable[..., afdm.Channel]
 
 
-def _digest(*content: object) -> str:
-    return f"x{seed_of(*content):016x}"
+class _Quantity(NamedTuple):
+    """How a number is written: in multiples of ``unit``, inside ``template``."""
+
+    template: str
+    unit: float
+
+
+PROFILE_QUANTITIES = {
+    "speed": _Quantity(" at {} km/h", 1),
+    "carrier": _Quantity(", {} GHz", 1e9),
+    "spacing": _Quantity(", {} kHz spacing", 1e3),
+    "delay_spread": _Quantity(", {} ns spread", 1e-9),
+}
+
+# Phases are rounded to this many decimals before their digest is taken, so that the last bits of a
+# float do not change it. Arbitrary, but logs depend on it.
+_PHASE_DECIMALS = 12
 
 
 def of_link(link: afdm.Link) -> Row:
-    if link.groups:
-        size, mapping, distinct = link.groups.size, link.groups.mapping, link.groups.distinct
-        named = mapping if isinstance(mapping, str) else _digest(mapping)
-        codebook = f"groups of {size}, {distinct} phases, {link.groups.apart} apart, {named}"
-    elif link.waveform == "afdm":
-        codebook = _digest(link.codebook)
-    else:
-        codebook = link.waveform + f", {link.delay_bins} delay bins" * (link.waveform == "otfs")
-    loaded = link.modulation == "loaded"
+    is_loaded = link.modulation == "loaded"
+    c2: float | str | None = link.c2
+    if c2 is None:
+        c2 = digest_of(link.phases.round(_PHASE_DECIMALS).tolist())
     return {
         "subcarriers": link.subcarriers,
-        "modulation": f"{link.bits_per_frame} bits" if loaded else link.modulation,
+        "modulation": f"{link.bits_per_frame} bits" if is_loaded else link.modulation,
         "codewords": f"2^{link.index_bits}" if link.groups else len(link.codebook),
-        "codebook": codebook,
+        "codebook": _codebook_words(link),
         "c1": link.c1,
-        "c2": _digest(link.phases.round(12).tolist()) if link.c2 is None else link.c2,
+        "c2": c2,
     }
 
 
-def profile_words(name: str, value: float) -> str:
-    template, unit = PROFILE_WORDS[name]
-    return template.format(f"{value / unit:.12g}")
+def _codebook_words(link: afdm.Link) -> str:
+    """Describe the groups or the codebook, or else the waveform, which has no column."""
+    groups = link.groups
+    if groups:
+        mapping = groups.mapping if isinstance(groups.mapping, str) else digest_of(groups.mapping)
+        return f"groups of {groups.size}, {groups.distinct} phases, {groups.apart} apart, {mapping}"
+    if link.waveform == "afdm":
+        return digest_of(link.codebook)
+    if link.waveform == "otfs":
+        return f"otfs, {link.delay_bins} delay bins"
+    return link.waveform
 
 
 def of_channel(channel: AnyChannel) -> Row:
+    """A `Fading` has columns of its own. Any other channel is described in the Doppler's."""
     if isinstance(channel, afdm.Fading):
         return asdict(channel)
     if isinstance(channel, afdm.Profile):
-        given = [name for name in PROFILE_WORDS if getattr(channel, name) is not None]
-        words = channel.name.upper() + "".join(profile_words(n, getattr(channel, n)) for n in given)
+        words = _profile_words(channel)
     elif isinstance(channel, afdm.Channel):
-        words = f"channel {_digest(repr(channel))}"
+        words = f"channel {digest_of(repr(channel))}"
     elif callable(channel):
         words = of_function(channel)
     else:
-        raise ValueError(f"a channel is a Fading, Profile, Channel or function, got {channel!r}")
+        raise InputError(f"a channel is a Fading, Profile, Channel or function, got {channel!r}")
     return {"paths": "", "max_delay": "", "max_doppler": "", "doppler": words}
+
+
+def _profile_words(profile: afdm.Profile) -> str:
+    words = profile.name.upper()
+    for name in PROFILE_QUANTITIES:
+        value = getattr(profile, name)
+        if value is not None:
+            words += quantity_words(name, value)
+    return words
+
+
+def quantity_words(name: str, value: float) -> str:
+    """Write one of a profile's quantities, as it stands in the profile's description."""
+    quantity = PROFILE_QUANTITIES[name]
+    return quantity.template.format(f"{value / quantity.unit:.12g}")
 
 
 def of_function(function: Callable[..., object]) -> str:
@@ -103,16 +131,18 @@ def of_function(function: Callable[..., object]) -> str:
     if isinstance(function, UserFunction):
         return str(function)
     if isinstance(function, partial):
-        return f"{of_function(function.func)} {_digest(repr((function.args, function.keywords)))}"
+        arguments = repr((function.args, function.keywords))
+        return f"{of_function(function.func)} {digest_of(arguments)}"
     name = getattr(function, "__name__", type(function).__name__)
     try:
-        return f"{name} x{zlib.crc32(inspect.getsource(function).encode()):08x}"
+        source = inspect.getsource(function)
     except (OSError, TypeError):
-        return f"{name} {_digest(repr(function))}"
+        return f"{name} {digest_of(repr(function))}"
+    return f"{name} x{zlib.crc32(source.encode()):08x}"
 
 
-def title_of(parameters: Sequence[Mapping[str, str]]) -> str:
-    """Name the settings that all curves share."""
+def title_of(points: Sequence[Mapping[str, str]]) -> str:
+    """Name the settings that all points share, given their columns."""
     templates = {
         "subcarriers": "N = {}",
         "modulation": "{}",
@@ -120,8 +150,12 @@ def title_of(parameters: Sequence[Mapping[str, str]]) -> str:
         "max_delay": "delays to {}",
         "max_doppler": "Doppler to ±{}",
     }
-    first = parameters[0]
-    if first["paths"] == "":
+    first = points[0]
+    if first["paths"] == "":  # The channel is no Fading, and is described in this column.
         templates["doppler"] = "{}"
-    shared = [name for name in templates if {row[name] for row in parameters} == {first[name]}]
-    return ", ".join(templates[name].format(first[name]) for name in shared if first[name] != "")
+    shared = []
+    for column, template in templates.items():
+        value = first[column]
+        if value != "" and all(point[column] == value for point in points):
+            shared.append(template.format(value))
+    return ", ".join(shared)

@@ -13,14 +13,30 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
+from _gas_base.errors import InputError
 from benchmarks._ber import columns
+from benchmarks._report import Row
+from benchmarks._sweep.execution import DEFAULT_SEED
 from benchmarks._sweep.task import Counts, Task, seed_of
 
 DETECTORS = ("mmse-ml", "mmse", "one-tap", "ml", "gas")
+DEFAULT_DETECTOR = "mmse-ml"
+DEFAULT_MAX_NODES = 10**7
+"""The sphere decoder's budget for a frame. Derived: that of `afdm.simulate`."""
+
+# Derived: what enumeration gets through in an hour or so, at about half a nanosecond each.
 _HOUR_OF_CANDIDATES = 10**13
-_MOST_ENUMERATED_BITS = 36
-# Samples in a batch: about a second's work or less.
-_BATCH_SAMPLES = {"mmse-ml": 1 << 18, "mmse": 1 << 18, "one-tap": 1 << 18, "gas": 1 << 8}
+# Derived: past 2^36 candidates, a search lists the best ones and enumerates nothing.
+_MAX_ENUMERATED_BITS = 36
+# The samples in a batch, by detector. Arbitrary: about a second's work or less. A log's batches are
+# reused only where they end as planned, so a change makes old logs count again.
+_BATCH_SAMPLES = {
+    "mmse-ml": 1 << 18,
+    "mmse": 1 << 18,
+    "one-tap": 1 << 18,
+    "gas": 1 << 8,
+}
+# Likewise for the sphere decoder and a user's own detector. Arbitrary.
 _OTHER_BATCH_SAMPLES = 1 << 15
 
 
@@ -40,64 +56,76 @@ class Curve:
     label: str
     link: afdm.Link
     channel: columns.AnyChannel
-    detector: str | Callable[..., ArrayLike] = "mmse-ml"
+    detector: str | Callable[..., ArrayLike] = DEFAULT_DETECTOR
     _: KW_ONLY
     estimation_error: float = 0.0
-    max_nodes: int = 10**7
+    max_nodes: int = DEFAULT_MAX_NODES
     seed: int | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.link, afdm.Link):
-            raise ValueError(f"a curve's link must be an afdm.Link, got {self.link!r}")
+            raise InputError(f"a curve's link must be an afdm.Link, got {self.link!r}")
         if not callable(self.detector) and self.detector not in DETECTORS:
-            raise ValueError(
-                f"unknown detector {self.detector!r}; choose from {', '.join(DETECTORS)}, or give "
-                "a function (file.py:name)"
+            raise InputError(
+                f"unknown detector {self.detector!r}",
+                advice=f"choose from {', '.join(DETECTORS)}, or give a function (file.py:name)",
             )
         if not 0 <= self.estimation_error < math.inf:
-            raise ValueError(
+            raise InputError(
                 f"the estimation error must be at least 0, got {self.estimation_error}"
             )
 
 
 def tasks_of(
-    curve: Curve, ebn0_db: Sequence[float], frames: int, errors: int | None = None
+    curve: Curve, ebn0_db: Sequence[float], frames: int, max_frame_errors: int | None = None
 ) -> list[Task]:
-    for what, value in (("frames", frames), ("max_frame_errors", 1 if errors is None else errors)):
-        if not isinstance(value, int | np.integer) or value < 1:
-            raise ValueError(f"{what} must be a whole number from 1 up, got {value!r}")
-    link, detector = curve.link, curve.detector
-    if detector == "gas":
-        _warn_of_gas_cost(link.bits_per_frame, frames * np.size(ebn0_db))
-    name = columns.of_function(detector) if callable(detector) else detector
-    shared = {
+    """Return a task for each distinct Eb/N0."""
+    link = curve.link
+    if curve.detector == "gas":
+        _warn_if_gas_is_slow(link.bits_per_frame, frames * np.size(ebn0_db))
+    shared = _columns_of(curve)
+    samples = _BATCH_SAMPLES.get(shared["detector"], _OTHER_BATCH_SAMPLES)
+    batch = max(1, samples // link.subcarriers)
+    enough = None
+    if max_frame_errors is not None:
+        enough = partial(_has_frame_errors, max_frame_errors)
+    tasks = []
+    for value in dict.fromkeys(np.ravel(ebn0_db)):
+        point = float(value) + 0.0  # This turns −0.0 into 0.0, so that both have one key and seed.
+        link.noise_variance(point)  # An Eb/N0 that is out of range fails here, before any work.
+        work = partial(_count_frames, curve, point)
+        parameters = shared | {"ebn0_db": point}
+        tasks.append(Task(parameters, work, total=frames, batch=batch, enough=enough))
+    return tasks
+
+
+def _columns_of(curve: Curve) -> Row:
+    """Return the columns of a log that all of a curve's points share."""
+    detector = curve.detector
+    return {
         "curve": curve.label,
-        **columns.of_link(link),
+        **columns.of_link(curve.link),
         **columns.of_channel(curve.channel),
-        "detector": name,
-        "max_nodes": curve.max_nodes if curve.detector == "ml" else 0,
+        "detector": columns.of_function(detector) if callable(detector) else detector,
+        "max_nodes": curve.max_nodes if detector == "ml" else 0,
         "estimation_error": float(curve.estimation_error),
-        "seed": curve.seed or 0,
+        "seed": _seed_of_curve(curve),
         "release": gas.__version__,
     }
-    batch = max(1, _BATCH_SAMPLES.get(name, _OTHER_BATCH_SAMPLES) // link.subcarriers)
-    enough = None if errors is None else partial(_has_errors, errors)
-    points = [float(point) + 0.0 for point in dict.fromkeys(np.ravel(ebn0_db))]
-    for point in points:
-        link.noise_variance(point)
-    return [
-        Task(shared | {"ebn0_db": point}, partial(_count, curve, point), frames, batch, enough)
-        for point in points
-    ]
 
 
-def _count(curve: Curve, ebn0_db: float, start: int, stop: int) -> Counts:
+def _seed_of_curve(curve: Curve) -> int:
+    return DEFAULT_SEED if curve.seed is None else curve.seed
+
+
+def _count_frames(curve: Curve, ebn0_db: float, start: int, stop: int) -> Counts:
+    seed = _seed_of_curve(curve)
     detector = curve.detector
     if detector == "gas":
         from problems import detection, permutation_detection
 
-        searcher = permutation_detection if curve.link.groups else detection
-        detector = searcher.detector(curve.seed or 0)
+        formulation = permutation_detection if curve.link.groups else detection
+        detector = formulation.detector(seed)
     counts = afdm.simulate(
         curve.link,
         curve.channel,
@@ -108,13 +136,14 @@ def _count(curve: Curve, ebn0_db: float, start: int, stop: int) -> Counts:
         estimation_error=curve.estimation_error,
         max_nodes=curve.max_nodes,
         # Curves that differ only in detector or codebook see the same bits, channels and noise.
-        seed=seed_of(curve.seed or 0, ebn0_db),
+        seed=seed_of(seed, ebn0_db),
     )
     return asdict(counts)
 
 
-def _warn_of_gas_cost(bits: int, frames: int) -> None:
-    if frames << min(bits, _MOST_ENUMERATED_BITS) > _HOUR_OF_CANDIDATES:
+def _warn_if_gas_is_slow(bits: int, frames: int) -> None:
+    candidates_per_frame = 2 ** min(bits, _MAX_ENUMERATED_BITS)
+    if frames * candidates_per_frame > _HOUR_OF_CANDIDATES:
         warnings.warn(
             f"simulating GAS on 2^{bits} candidates for each of {frames:,} frames can take hours; "
             "--detector ml decides the same",
@@ -122,5 +151,5 @@ def _warn_of_gas_cost(bits: int, frames: int) -> None:
         )
 
 
-def _has_errors(wanted: int, counts: Counts) -> bool:
+def _has_frame_errors(wanted: int, counts: Counts) -> bool:
     return bool(counts["frame_errors"] >= wanted)

@@ -6,23 +6,32 @@ import argparse
 from pathlib import Path
 
 from _gas_commands.console import at_least
-from benchmarks._ber.curves import DETECTORS
+from benchmarks._ber.collecting import DEFAULT_FRAMES
+from benchmarks._ber.curves import DEFAULT_DETECTOR, DEFAULT_MAX_NODES, DETECTORS
+from benchmarks._ber.setups import DEFAULT_SUBCARRIERS, WAVEFORMS
 
 
 def add_link_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("link")
     add = group.add_argument
-    add("--subcarriers", type=at_least(1), metavar="N", help="default: the codebook's, or 32")
+    add(
+        "--subcarriers",
+        type=at_least(1),
+        metavar="N",
+        help=f"default: the codebook's, or {DEFAULT_SUBCARRIERS}",
+    )
     add("--modulation", metavar="M", help="bpsk ... 1024qam (default: the codebook's, or bpsk)")
-    either = group.add_mutually_exclusive_group().add_argument
-    either(
+    codebooks = group.add_mutually_exclusive_group()
+    codebooks.add_argument(
         "--codewords",
         type=at_least(1),
         nargs="+",
         metavar="K",
         help="design a codebook of each size by the symbol metric (default: 1, plain AFDM)",
     )
-    either("--codebook", type=Path, nargs="+", metavar="FILE.json", help="or load codebooks")
+    codebooks.add_argument(
+        "--codebook", type=Path, nargs="+", metavar="FILE.json", help="or load codebooks"
+    )
     add(
         "--group",
         type=at_least(1),
@@ -38,10 +47,14 @@ def add_link_flags(parser: argparse.ArgumentParser) -> None:
         metavar="A",
         help="subcarriers in which a group's codewords differ",
     )
-    either = group.add_mutually_exclusive_group().add_argument
-    either("--c2", type=float, help="default: the codebook's, 0.618..., or even phases in a group")
-    either("--phases", nargs="+", metavar="RADIANS", help="the second chirp's phases, or: even")
-    add("--waveform", nargs="+", default=["afdm"], choices=("afdm", "ofdm", "ocdm", "otfs"))
+    second_chirp = group.add_mutually_exclusive_group()
+    second_chirp.add_argument(
+        "--c2", type=float, help="default: the codebook's, 0.618..., or even phases in a group"
+    )
+    second_chirp.add_argument(
+        "--phases", nargs="+", metavar="RADIANS", help="the second chirp's phases, or: even"
+    )
+    add("--waveform", nargs="+", default=["afdm"], choices=WAVEFORMS)
     add("--delay-bins", type=at_least(1), metavar="M", help="of otfs (default: enough, from √N up)")
     add("--guard", type=at_least(0), default=0, help="guard width for fractional Doppler")
 
@@ -78,7 +91,7 @@ def add_simulation_flags(parser: argparse.ArgumentParser) -> None:
         "--frames",
         type=at_least(1),
         metavar="N",
-        help="a point (default: 10,000; with --channel, at most 2^21 samples)",
+        help=f"a point (default: {DEFAULT_FRAMES:,}; with --channel, at most 2^21 samples)",
     )
     add("--errors", type=at_least(1), metavar="N", help="stop a point once it has N frame errors")
     add(
@@ -86,7 +99,14 @@ def add_simulation_flags(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         metavar="NAME",
         help=f"{', '.join(DETECTORS)}, or file.py:name for a function of a whole batch; one-tap "
-        "is for ofdm, and leaves other waveforms to mmse (default: mmse-ml, or mmse with --group)",
+        f"is for ofdm, and leaves other waveforms to mmse (default: {DEFAULT_DETECTOR}, or mmse "
+        "with --group)",
     )
-    add("--max-nodes", type=at_least(1), default=10**7, metavar="N", help="ml's budget a frame")
+    add(
+        "--max-nodes",
+        type=at_least(1),
+        default=DEFAULT_MAX_NODES,
+        metavar="N",
+        help="ml's budget a frame",
+    )
     add("--estimation-error", type=float, default=0.0, metavar="E", help="gain error power, 0 to 1")

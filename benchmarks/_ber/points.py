@@ -29,22 +29,33 @@ class BerPoint:
 
 
 def points_of(tallies: Sequence[Tally]) -> list[BerPoint]:
-    points = []
-    for tally in tallies:
-        own, counts = tally.parameters, afdm.ErrorCounts(**tally.counts)
-        namesakes = [t.parameters for t in tallies if t.parameters["curve"] == own["curve"]]
-        differing = [n for n in own if n != "ebn0_db" and any(o[n] != own[n] for o in namesakes)]
-        label = ", ".join(
-            [own["curve"], *(f"{name} {own[name]}" for name in differing if own[name])]
+    return [
+        BerPoint(
+            curve=_distinct_label(tally.parameters, tallies),
+            ebn0_db=float(tally.parameters["ebn0_db"]),
+            counts=afdm.ErrorCounts(**tally.counts),
+            parameters=tally.parameters,
         )
-        points.append(
-            BerPoint(curve=label, ebn0_db=float(own["ebn0_db"]), counts=counts, parameters=own)
-        )
-    return points
+        for tally in tallies
+    ]
+
+
+def _distinct_label(parameters: Mapping[str, str], tallies: Sequence[Tally]) -> str:
+    """Return a curve's label, followed by the columns in which others of that label differ."""
+    label = parameters["curve"]
+    namesakes = [tally.parameters for tally in tallies if tally.parameters["curve"] == label]
+    for column, value in parameters.items():
+        if column == "ebn0_db" or not value:
+            continue
+        if any(other[column] != value for other in namesakes):
+            label += f", {column} {value}"
+    return label
 
 
 def row_of(point: BerPoint) -> Row:
+    """Return a point as a row of ``ber --json``."""
     counts = point.counts
+    has_nodes = point.parameters["detector"] == "ml"
     low, high = counts.interval()
     return {
         "curve": point.curve,
@@ -61,9 +72,7 @@ def row_of(point: BerPoint) -> Row:
         "index_error_rate": counts.index_errors / counts.frames,
         "frame_errors": counts.frame_errors,
         "frame_error_rate": counts.frame_errors / counts.frames,
-        "mean_nodes": counts.nodes / counts.frames
-        if point.parameters["detector"] == "ml"
-        else None,
+        "mean_nodes": counts.nodes / counts.frames if has_nodes else None,
         "exhausted_frames": counts.exhausted,
         "bits_per_frame": counts.bits // counts.frames,
     }

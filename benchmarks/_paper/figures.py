@@ -1,22 +1,40 @@
-"""The paper's three result figures."""
+"""The paper's three result figures.
+
+Sizes and channels are those that each figure's title names. The numbers of frames are arbitrary,
+and --effort scales them.
+"""
 
 from __future__ import annotations
 
 import math
 from itertools import permutations
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
 
 import afdm
 from _gas_base.files import new_figure
 from benchmarks._ber.curves import Curve
-from benchmarks._ber.plots import by_curve, draw_curve, finish
-from benchmarks._paper.run import Run
+from benchmarks._ber.plots import by_curve, draw_curve, label_axes
+from benchmarks._paper.run import PlannedCurve, Run
+from benchmarks._report import Row
 from problems.codebook import design
 
-LARGE = afdm.Fading(paths=3, max_delay=3, max_doppler=3)
-SMALL = afdm.Fading(paths=3, max_delay=1, max_doppler=1)
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+CHANNEL_AT_32 = afdm.Fading(paths=3, max_delay=3, max_doppler=3)
+"""The channel for frames of 32 subcarriers."""
+CHANNEL_AT_8 = afdm.Fading(paths=3, max_delay=1, max_doppler=1)
+"""The channel for frames of 8, in which the other's paths could not be kept apart."""
+
+# A number of codewords that is too large to simulate -> its name and its line's style.
+_THEORY_CODEWORDS = {
+    2**16: ("2^16", ":"),
+    2**64: ("2^64", "-."),
+    math.factorial(32): ("32!", "--"),
+}
 
 
 def rate_gain_db(codewords: int, symbol_bits: int) -> float:
@@ -25,56 +43,73 @@ def rate_gain_db(codewords: int, symbol_bits: int) -> float:
 
 
 def ber(run: Run) -> Figure:
-    points = [2.5 * step for step in range(9)]
-    plan = []
-    for count in (1, 2, 16, 256):
-        link = afdm.Link(
-            32, "bpsk", design(32, count, modulation="bpsk", seed=run.seed), max_doppler=3
-        )
-        name = "AFDM" if count == 1 else f"CPIM, K = {count}"
-        plan.append((Curve(f"{name}, MMSE-ML", link, LARGE, seed=run.seed), points, 200_000))
-        if count == 16:
-            exact = Curve(f"{name}, ML", link, LARGE, "ml", seed=run.seed), points[:7], 30_000
-    curves = list(by_curve(run.simulate([*plan, exact])).values())
-    figure = new_figure(7.2, 5)
+    """Draw the BER of plain AFDM and of codebooks of several sizes, beside the paper's theory."""
+    curves = list(by_curve(run.simulate(_ber_plan(run.seed))).values())
+    *by_mmse_ml, by_ml = curves
+    figure = new_figure(width=7.2, height=5)
     axes = figure.subplots()
-    for rows in curves:
-        draw_curve(axes, rows, "s--" if rows is curves[-1] else "o-")
-    plain = [row for row in curves[0] if row["bit_errors"]]
-    theory = {"2^16": (2**16, ":"), "2^64": (2**64, "-."), "32!": (math.factorial(32), "--")}
-    for name, (count, style) in theory.items():
-        gain = rate_gain_db(count, 32)
-        shifted = [row["ebn0_db"] - gain for row in plain], [row["ber"] for row in plain]
-        label = f"theory, K = {name}: AFDM moved by {gain:.2f} dB"
-        axes.plot(*shifted, style, color="grey", linewidth=1, label=label)
+    for rows in by_mmse_ml:
+        draw_curve(axes, rows, "o-")
+    draw_curve(axes, by_ml, "s--")
+    _draw_theory(axes, plain_afdm=curves[0])
     axes.set(title="N = 32, BPSK, 3 paths, delays to 3, Doppler to ±3", xlim=(-0.5, 20.5))
-    finish(axes)
+    label_axes(axes)
     return figure
 
 
+def _ber_plan(seed: int) -> list[PlannedCurve]:
+    """Plan MMSE-ML for each size of codebook, plain AFDM first, and last ML for one of them."""
+    ebn0_db = [2.5 * step for step in range(9)]
+    links = {}
+    plan = []
+    for codewords in (1, 2, 16, 256):
+        codebook = design(32, codewords, modulation="bpsk", seed=seed)
+        links[codewords] = afdm.Link(32, "bpsk", codebook, max_doppler=3)
+        name = "AFDM" if codewords == 1 else f"CPIM, K = {codewords}"
+        curve = Curve(f"{name}, MMSE-ML", links[codewords], CHANNEL_AT_32, seed=seed)
+        plan.append(PlannedCurve(curve, ebn0_db, frames=200_000))
+    curve = Curve("CPIM, K = 16, ML", links[16], CHANNEL_AT_32, "ml", seed=seed)
+    plan.append(PlannedCurve(curve, [point for point in ebn0_db if point <= 15], frames=30_000))
+    return plan
+
+
+def _draw_theory(axes: Axes, plain_afdm: list[Row]) -> None:
+    """Draw plain AFDM's curve again, moved left by what each codebook's index bits would save."""
+    rows = [row for row in plain_afdm if row["bit_errors"]]
+    rates = [row["ber"] for row in rows]
+    for codewords, (name, style) in _THEORY_CODEWORDS.items():
+        gain = rate_gain_db(codewords, symbol_bits=32)
+        moved = [row["ebn0_db"] - gain for row in rows]
+        label = f"theory, K = {name}: AFDM moved by {gain:.2f} dB"
+        axes.plot(moved, rates, style, color="grey", linewidth=1, label=label)
+
+
 def codebooks(run: Run) -> Figure:
+    """Draw the BER of the best pair of codewords by each metric."""
+    ebn0_db = [5.0 * step for step in range(7)]
     plan = []
     for metric in ("frobenius", "angular", "symbol", "channel"):
-        book = design(8, 2, metric=metric, seed=run.seed)
-        link = afdm.Link(8, "qpsk", book, max_doppler=1)
-        curve = Curve(f"{metric} ({book.quality})", link, SMALL, seed=run.seed)
-        plan.append((curve, [5.0 * step for step in range(7)], 500_000))
+        codebook = design(8, 2, metric=metric, seed=run.seed)
+        link = afdm.Link(8, "qpsk", codebook, max_doppler=1)
+        curve = Curve(f"{metric} ({codebook.quality})", link, CHANNEL_AT_8, seed=run.seed)
+        plan.append(PlannedCurve(curve, ebn0_db, frames=500_000))
     figure = new_figure()
     axes = figure.subplots()
     for rows in by_curve(run.simulate(plan)).values():
         draw_curve(axes, rows)
     axes.set_title("N = 8, K = 2, QPSK, MMSE-ML: the best codebook by each metric", fontsize=11)
-    finish(axes)
+    label_axes(axes)
     return figure
 
 
 def distances(run: Run) -> Figure:
+    """Draw the angular distance between every two permutations of four subcarriers."""
     from matplotlib.colors import LogNorm
 
-    rows = np.array(list(permutations(range(4))))
-    figure = new_figure(5.4, 4.5)
+    codewords = np.array(list(permutations(range(4))))
+    matrix = np.array([afdm.distance(codeword, codewords, "angular") for codeword in codewords])
+    figure = new_figure(width=5.4, height=4.5)
     axes = figure.subplots()
-    matrix = np.array([afdm.distance(row, rows, "angular") for row in rows])
     image = axes.imshow(matrix, norm=LogNorm())
     figure.colorbar(image, label="angular distance")
     axes.set(title="N = 4: all 24 × 24 pairs", xlabel="permutation rank", ylabel="permutation rank")

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
 
 
 class Part(NamedTuple):
@@ -12,6 +14,10 @@ class Part(NamedTuple):
     function: str
     draws: bool = True
     by_default: bool = True
+
+    def load(self) -> Callable[..., Any]:
+        """Import the function. That waits until it is needed, so that --help is quick."""
+        return getattr(import_module(f"benchmarks._paper.{self.module}"), self.function)
 
 
 PARTS = {

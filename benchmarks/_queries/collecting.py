@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
 
 import gas
+from _gas_base import defaults
+from _gas_base.errors import InputError
+from _gas_base.validation import checked_integer
 from benchmarks._queries.cases import Case, cases_of
 from benchmarks._queries.counts import QueryCounts
 from benchmarks._queries.layout import LAYOUT
@@ -14,25 +15,31 @@ from benchmarks._queries.methods import Schedule, SearchMethod, methods_of
 from benchmarks._queries.pooling import pooled
 from benchmarks._queries.trials import tasks_for
 from benchmarks._sweep import runner
+from benchmarks._sweep.execution import DEFAULT_SEED, Execution, Log, Progress
+from benchmarks._sweep.reader import read_log
+
+DEFAULT_TRIALS = 200
+"""The searches on each instance. Arbitrary."""
+DEFAULT_INSTANCES = 1
 
 
 def collect_queries(
     problem: str | Callable[..., gas.Problem] | gas.Problem,
     sizes: Iterable[int] | None = None,
     *,
-    schedules: Schedule | Iterable[Schedule] | Mapping[str, Schedule] = "default",
-    trials: int = 200,
-    instances: int = 1,
+    schedules: Schedule | Iterable[Schedule] | Mapping[str, Schedule] = defaults.SCHEDULE,
+    trials: int = DEFAULT_TRIALS,
+    instances: int = DEFAULT_INSTANCES,
     vary: str | None = None,
     arguments: Mapping[str, object] | None = None,
     label: str | None = None,
-    failure_probability: float = 1e-3,
+    failure_probability: float = defaults.FAILURE_PROBABILITY,
     options: Mapping[str, object] | None = None,
-    seed: int = 0,
-    log: runner.Log | None = None,
+    seed: int = DEFAULT_SEED,
+    log: Log | None = None,
     workers: int = 1,
     scheduler: str | None = None,
-    progress: runner.Progress | None = None,
+    progress: Progress | None = None,
 ) -> list[QueryCounts]:
     """Search each instance many times, and return the counts of each schedule at each size.
 
@@ -59,49 +66,54 @@ def collect_queries(
     >>> ours.successes, sum(ours.measurements) < sum(papers.measurements)
     (20, True)
     """
-    trials, instances = _whole(trials, "trials", 1), _whole(instances, "instances", 1)
-    seed = _whole(seed, "seed", 0)
+    trials = checked_integer(trials, "trials", 1)
+    instances = checked_integer(instances, "instances", 1)
+    seed = checked_integer(seed, "seed")
     if sizes is not None:
-        sizes = [
-            _whole(n, "a size", 1) for n in (sizes if isinstance(sizes, Iterable) else [sizes])
-        ]
+        sizes = _checked_sizes(sizes)
+    execution = Execution(log=log, workers=workers, scheduler=scheduler, progress=progress)
     methods = methods_of(schedules, failure_probability, options)
-    if log is not None and any(" at 0x" in method.described_options for method in methods):
-        raise gas.InputError(
-            f"a log cannot tell these options from others: {methods[0].described_options}; "
-            "leave out the log, or give the object a repr"
-        )
+    if log is not None:
+        _check_loggable(methods)
     cases = cases_of(
-        problem, sizes, vary=vary, arguments=arguments, label=label, instances=instances, seed=seed
+        problem, sizes, instances=instances, seed=seed, vary=vary, arguments=arguments, label=label
     )
-    return collect_cases(
-        cases,
-        methods,
-        trials,
-        seed,
-        log=log,
-        workers=workers,
-        scheduler=scheduler,
-        progress=progress,
-    )
+    return collect_cases(cases, methods, trials=trials, seed=seed, execution=execution)
 
 
 def collect_cases(
-    cases: Sequence[Case], methods: Sequence[SearchMethod], trials: int, seed: int, **how: Any
+    cases: Sequence[Case],
+    methods: Sequence[SearchMethod],
+    *,
+    trials: int,
+    seed: int,
+    execution: Execution,
 ) -> list[QueryCounts]:
-    return pooled(runner.collect(list(tasks_for(cases, methods, trials, seed)), LAYOUT, **how))
+    """Search each case with each method. Unlike those of `collect_queries`, cases may be mixed."""
+    tasks = list(tasks_for(cases, methods, trials, seed))
+    return pooled(runner.collect(tasks, LAYOUT, execution))
 
 
-def read_queries(log: runner.Log, **filters: object) -> list[QueryCounts]:
+def read_queries(log: Log, **filters: object) -> list[QueryCounts]:
     """Return the counts in a log, of this release or an earlier one, without running anything.
 
     Each of ``filters`` names a column, such as ``problem``, ``size``, ``schedule`` or ``seed``, and
     gives a value to keep, a list of them, or a function that tests the column's text.
     """
-    return pooled(runner.read(log, LAYOUT, filters))
+    return pooled(read_log(log, LAYOUT, filters))
 
 
-def _whole(value: object, name: str, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise gas.InputError(f"{name} must be a whole number from {least} up, got {value!r}")
-    return int(value)
+def _checked_sizes(sizes: Iterable[int] | int) -> list[int]:
+    if not isinstance(sizes, Iterable):
+        sizes = [sizes]
+    return [checked_integer(size, "a size", 1) for size in sizes]
+
+
+def _check_loggable(methods: Sequence[SearchMethod]) -> None:
+    """Refuse an option that is shown by its address, which says nothing of its content."""
+    for method in methods:
+        if " at 0x" in method.described_options:
+            raise InputError(
+                f"a log cannot tell these options from others: {method.described_options}",
+                advice="leave out the log, or give the object a repr",
+            )

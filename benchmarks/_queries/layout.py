@@ -1,12 +1,12 @@
-"""The columns of a query-counts log, today's and those of version 1."""
+"""The columns of a query-counts log, in version 2 and in version 1."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
-from benchmarks._sweep.layout import Layout
+from benchmarks._sweep.layout import Cells, EarlierVersion, Layout
 
-_FIRST = Layout(
+_VERSION_1 = Layout(
     "query-counts",
     parameters=(
         "problem",
@@ -31,7 +31,7 @@ _FIRST = Layout(
 )
 
 
-def _upgraded(row: dict[str, str]) -> dict[str, str]:
+def _upgraded(row: Cells) -> Cells:
     """Version 1 had one instance a size and built-in schedules, and predicted nothing."""
     return row | {
         "instance_number": "0",
@@ -43,15 +43,15 @@ def _upgraded(row: dict[str, str]) -> dict[str, str]:
 
 
 LAYOUT = replace(
-    _FIRST,
+    _VERSION_1,
     version=2,
     parameters=(
-        *_FIRST.parameters,
+        *_VERSION_1.parameters,
         "instance_number",
         "first_instance",
         "schedule_code",
         "options",
     ),
-    lists=(*_FIRST.lists, "predicted_queries"),
-    earlier=(_FIRST, _upgraded),
+    lists=(*_VERSION_1.lists, "predicted_queries"),
+    earlier=EarlierVersion(_VERSION_1, _upgraded),
 )

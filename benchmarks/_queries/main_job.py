@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from benchmarks._queries.cases import Case, cases_of
 
+# Arbitrary: small frames that are enumerated, and for most a few large ones that are listed.
 _DETECTION_SIZES = {
     "bpsk": (4, 8, 12, 16, 20, 40, 63),
     "qpsk": (2, 4, 6, 8, 10, 16, 24, 32),
@@ -12,32 +13,35 @@ _DETECTION_SIZES = {
 }
 _FORMULATIONS = ("bottleneck", "ranks", "penalty")
 
-HEADLINES = {
+PANELS = {
     "Detecting a frame (BPSK to 64QAM, 10 dB)": {
-        f"detection {name}": "" for name in _DETECTION_SIZES
+        f"detection {modulation}": "" for modulation in _DETECTION_SIZES
     },
     "Designing a codebook (N = 4; K = 2, 4, 8)": {
-        f"codebook {name}": name for name in _FORMULATIONS
+        f"codebook {formulation}": formulation for formulation in _FORMULATIONS
     },
 }
-"""Each panel's title, and its problems with their short names. Namesakes share a line."""
+"""Each panel's title -> its problems' labels -> their lines' names. Equal names share a line."""
 
 
 def main_cases(instances: int, seed: int) -> list[Case]:
-    series = [
-        *(("detection", sizes, "modulation", name) for name, sizes in _DETECTION_SIZES.items()),
-        *(("codebook", None, "formulation", name) for name in _FORMULATIONS),
-    ]
-    return [
-        case
-        for plugin, sizes, parameter, name in series
-        for case in cases_of(
-            plugin,
+    cases = []
+    for modulation, sizes in _DETECTION_SIZES.items():
+        cases += cases_of(
+            "detection",
             sizes,
-            arguments={parameter: name},
-            label=f"{plugin} {name}",
-            # All 24 permutations are searched, so a codebook has nothing random to draw.
-            instances=instances if plugin == "detection" else 1,
+            instances=instances,
             seed=seed,
+            arguments={"modulation": modulation},
+            label=f"detection {modulation}",
         )
-    ]
+    for formulation in _FORMULATIONS:
+        cases += cases_of(
+            "codebook",
+            sizes=None,
+            instances=1,  # All 24 permutations are searched, so there is nothing random to draw.
+            seed=seed,
+            arguments={"formulation": formulation},
+            label=f"codebook {formulation}",
+        )
+    return cases

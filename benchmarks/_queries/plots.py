@@ -6,12 +6,23 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from _gas_base.formatting import describe_amount
+from benchmarks._axes import axes_or_new, literal
 from benchmarks._queries.counts import QueryCounts
-from benchmarks._queries.series import Data, listed, names_of, predicted_share, values_of
-from benchmarks._report import amount, axes_or_new, literal
+from benchmarks._queries.series import (
+    Data,
+    check_cost,
+    checked_counts,
+    costs_of,
+    line_names,
+    predicted_share,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+# Positive values that span more than this factor are drawn on a log axis. Arbitrary.
+_LOG_SCALE_SPAN = 50
 
 
 def plot_distribution(
@@ -26,16 +37,22 @@ def plot_distribution(
     Each of the ``counts`` has a line, which ends below 1 if some searches missed the optimum.
     Queries are divided by √S, so that sizes can be compared. The rest is as for `plot_scaling`.
     """
-    counts = listed(counts)
-    samples = [np.sort(values_of(one, cost, until)) for one in counts]
+    points = checked_counts(counts)
+    check_cost(cost, until)
     axes = axes_or_new(axes)
-    for one, values, label in zip(counts, samples, _labels(counts), strict=True):
-        if share := predicted_share(one, until):
-            label += f" ({share:.0%} predicted)" if cost == "queries" else " (from a threshold)"
-        scale = one.candidates**0.5 if cost == "queries" else 1
-        shares = np.arange(len(values) + 1) / len(one.queries)
-        steps = np.append(values[:1] if len(values) else 0, values) / scale
-        axes.step(steps, shares, where="post", label=label)
+    for point, label in zip(points, _labels(points), strict=True):
+        share = predicted_share(point, until)
+        if share and cost == "queries":
+            label += f" ({share:.0%} predicted)"
+        elif share:
+            label += " (from a threshold)"
+        costs = sorted(costs_of(point, cost, until))
+        # The line starts at a share of 0, straight below its first step.
+        corners = np.array([costs[0], *costs] if costs else [0.0])
+        if cost == "queries":
+            corners /= point.candidates**0.5
+        shares = np.arange(len(corners)) / len(point.queries)
+        axes.step(corners, shares, where="post", label=label)
     unit = "queries / √S" if cost == "queries" else cost
     axes.set(xlabel=f"{unit}, to the {until}", ylabel="share of searches", ylim=(0, 1.02))
     axes.grid(alpha=0.25)
@@ -45,23 +62,26 @@ def plot_distribution(
 
 def plot_convergence(counts: Data, axes: Axes | None = None) -> Axes:
     """Draw the best value against the counted queries of each first search, and return the axes."""
-    counts, axes = listed(counts), axes_or_new(axes)
-    for one, label in zip(counts, _labels(counts), strict=True):
-        label += " (from a threshold)" * bool(predicted_share(one))
-        queries, values = np.array(one.trace, float).reshape(-1, 2).T
+    points = checked_counts(counts)
+    axes = axes_or_new(axes)
+    for point, label in zip(points, _labels(points), strict=True):
+        if predicted_share(point):
+            label += " (from a threshold)"
+        queries = [float(spent) for spent, _ in point.trace]
+        values = [value for _, value in point.trace]
         axes.step(queries, values, ".-", where="post", label=label)
     axes.set(xlabel="queries, in the first search", ylabel="best value so far")
-    axes.set_xscale("symlog", linthresh=1)
+    axes.set_xscale("symlog", linthresh=1)  # A search starts at 0 queries.
     axes.set_xlim(left=-0.2)
-    seen = [value for one in counts for _, value in one.trace]
-    if seen and min(seen) > 0 and max(seen) > 50 * min(seen):
+    drawn = [value for point in points for _, value in point.trace]
+    if drawn and min(drawn) > 0 and max(drawn) > _LOG_SCALE_SPAN * min(drawn):
         axes.set_yscale("log")
     axes.legend(fontsize=8)
     return axes
 
 
-def _labels(counts: list[QueryCounts]) -> list[str]:
+def _labels(points: list[QueryCounts]) -> list[str]:
     return [
-        literal(f"{name or one.problem}, S = {amount(one.candidates)}")
-        for name, one in zip(names_of(counts), counts, strict=True)
+        literal(f"{name or point.problem}, S = {describe_amount(point.candidates)}")
+        for name, point in zip(line_names(points), points, strict=True)
     ]

@@ -3,21 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import cycle
 from statistics import fmean
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from benchmarks._axes import axes_or_new, literal
 from benchmarks._queries.counts import QueryCounts
-from benchmarks._queries.series import Data, listed, predicted_share, series_of, values_of
-from benchmarks._report import axes_or_new, literal
+from benchmarks._queries.series import (
+    Cost,
+    Data,
+    Until,
+    check_cost,
+    checked_counts,
+    costs_of,
+    predicted_share,
+    series_of,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MARKERS = "os^Dv<>p"
-_LEAST_FITTED = 4
 _DASHES = ("--", ":", "-.")
+# In square points. Derived: Matplotlib's usual marker, which covers the lines' smaller ones.
+_HOLLOW_AREA = 36
+# A slope is fitted only to at least this many sizes of space. Arbitrary.
+_MIN_FITTED_SIZES = 4
+# Spaces that span less than this factor get ticks at powers of 2, not of 10. Arbitrary.
+_DECIMAL_TICKS_SPAN = 30
 
 
 def plot_scaling(
@@ -41,68 +56,113 @@ def plot_scaling(
         until: Count until the search stops, or until it first sees the optimum.
         classical: Draw exhaustive search and the sphere decoder too, beside queries.
     """
-    counts = listed(counts)
-
-    def mean(one: QueryCounts) -> float:
-        return fmean(values_of(one, cost, until) or [0])
-
-    mean(counts[0])
+    points = checked_counts(counts)
+    check_cost(cost, until)
     axes = axes_or_new(axes)
-    if classical and cost == "queries":
-        _draw_exhaustive(axes, counts, until)
-    for number, (name, points) in enumerate(series_of(counts).items()):
-        label, marker = ", ".join(filter(None, ["GAS", name])), _MARKERS[number % len(_MARKERS)]
-        sizes, means = _line(points, mean)
-        if cost == "queries" and len(sizes) >= _LEAST_FITTED and _are_untied(points, until):
-            label += f", slope {np.polyfit(np.log(sizes), np.log(means), 1)[0]:.2f}"
-        (line,) = axes.plot(sizes, means, marker=marker, markersize=5, label=literal(label))
-        hollow = np.isin(
-            sizes, [float(p.exhaustive_evaluations) for p in points if predicted_share(p)]
-        )
-        if hollow.any():
-            where = sizes[hollow], means[hollow]
-            axes.scatter(*where, 36, "white", marker=marker, edgecolors=line.get_color(), zorder=3)
-    if classical and cost == "queries" and any(one.sphere_nodes for one in counts):
-        nodes = _line(counts, lambda one: one.sphere_nodes)
-        axes.plot(*nodes, "x-", color="grey", linewidth=1, label="sphere decoder")
-    if share := max(predicted_share(one, until) for one in counts):
-        note = f"up to {share:.1%} of the queries predicted"
-        note = note if cost == "queries" else "counted from a list's threshold"
-        axes.scatter([], [], 36, "white", edgecolors="black", label=note)
-    steps = "queries or classical steps" if classical and cost == "queries" else cost
-    axes.set(xlabel="candidates", ylabel=f"mean {steps}, to the {until}")
-    if any(len(np.asarray(line.get_xydata())) for line in axes.lines):
-        spaces = [one.exhaustive_evaluations for one in counts]
-        axes.set_xscale("log", base=10 if max(spaces) >= 30 * min(spaces) else 2)
-        axes.set_yscale("log" if cost == "queries" else "linear")
+    with_classical = classical and cost == "queries"
+    if with_classical:
+        _draw_exhaustive(axes, points, until)
+    for (name, series), marker in zip(series_of(points).items(), cycle(_MARKERS)):
+        _draw_series(axes, series, name=name, marker=marker, cost=cost, until=until)
+    if with_classical and any(point.sphere_nodes for point in points):
+        spaces, nodes = _line(points, lambda point: point.sphere_nodes)
+        axes.plot(spaces, nodes, "x-", color="grey", linewidth=1, label="sphere decoder")
+    _explain_hollow_points(axes, points, cost, until)
+    unit = "queries or classical steps" if with_classical else cost
+    axes.set(xlabel="candidates", ylabel=f"mean {unit}, to the {until}")
+    _set_scales(axes, points, cost)
     axes.grid(alpha=0.25)
     axes.legend(fontsize=9, loc="upper left")
     return axes
 
 
-def _line(points: list[QueryCounts], height: Callable[[QueryCounts], float | None]) -> np.ndarray:
-    """Return the sizes in order and their heights. Points at one size are averaged."""
+def _line(
+    points: list[QueryCounts], height_of: Callable[[QueryCounts], float | None]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the sizes of space in order, and the mean height of the points at each.
+
+    A height of 0 or None has no place on a log axis, and is left out.
+    """
     heights: dict[float, list[float]] = {}
-    for one in points:
-        if value := height(one):
-            heights.setdefault(float(one.exhaustive_evaluations), []).append(value)
-    return np.array([(size, fmean(heights[size])) for size in sorted(heights)]).reshape(-1, 2).T
+    for point in points:
+        height = height_of(point)
+        if height:
+            heights.setdefault(float(point.exhaustive_evaluations), []).append(height)
+    spaces = sorted(heights)
+    return np.array(spaces), np.array([fmean(heights[space]) for space in spaces])
 
 
-def _are_untied(points: list[QueryCounts], until: str) -> bool:
-    spaces, optima = {one.candidates for one in points}, {one.optima for one in points}
-    return len(spaces) >= _LEAST_FITTED and (until == "stop" or len(optima) == 1)
+def _draw_series(
+    axes: Axes, points: list[QueryCounts], *, name: str, marker: str, cost: Cost, until: Until
+) -> None:
+    def mean_cost(point: QueryCounts) -> float | None:
+        costs = costs_of(point, cost, until)
+        return fmean(costs) if costs else None
+
+    spaces, means = _line(points, mean_cost)
+    label = f"GAS, {name}" if name else "GAS"
+    if cost == "queries" and len(spaces) >= _MIN_FITTED_SIZES and _has_a_slope(points, until):
+        slope, _ = np.polyfit(np.log(spaces), np.log(means), 1)
+        label += f", slope {slope:.2f}"
+    (line,) = axes.plot(spaces, means, marker=marker, markersize=5, label=literal(label))
+    predicted = [float(point.exhaustive_evaluations) for point in points if predicted_share(point)]
+    hollow = np.isin(spaces, predicted)
+    if hollow.any():
+        axes.scatter(
+            spaces[hollow],
+            means[hollow],
+            s=_HOLLOW_AREA,
+            c="white",
+            marker=marker,
+            edgecolors=line.get_color(),
+            zorder=3,
+        )
 
 
-def _draw_exhaustive(axes: Axes, counts: list[QueryCounts], until: str) -> None:
+def _has_a_slope(points: list[QueryCounts], until: Until) -> bool:
+    """Say whether the searched space varies enough, and nothing else that the cost depends on."""
+    if len({point.candidates for point in points}) < _MIN_FITTED_SIZES:
+        return False
+    return until == "stop" or not _optima_differ(points)
+
+
+def _optima_differ(points: list[QueryCounts]) -> bool:
+    return len({point.optima for point in points}) > 1
+
+
+def _draw_exhaustive(axes: Axes, points: list[QueryCounts], until: Until) -> None:
     """To the stop it is one line for all. To the optimum, ties give each problem its own."""
-    problems: dict[str, list[QueryCounts]] = {}
-    apart = until == "optimum" and len({one.optima for one in counts}) > 1
-    for one in counts:
-        problems.setdefault(one.problem * apart, []).append(one)
-    field = "exhaustive_evaluations" if until == "stop" else "exhaustive_to_optimum"
-    for number, (name, points) in enumerate(problems.items()):
-        label = "exhaustive search" + f", {name}" * (len(problems) > 1)
-        style = "k" + _MARKERS[number % len(_MARKERS)] + _DASHES[number % len(_DASHES)]
-        line = _line(points, lambda one: getattr(one, field))
-        axes.plot(*line, style, markersize=2.5, linewidth=1, label=literal(label))
+
+    def evaluations(point: QueryCounts) -> float | None:
+        return point.exhaustive_evaluations if until == "stop" else point.exhaustive_to_optimum
+
+    by_problem = until == "optimum" and _optima_differ(points)
+    lines: dict[str, list[QueryCounts]] = {}
+    for point in points:
+        lines.setdefault(point.problem if by_problem else "", []).append(point)
+    for name, marker, dashes in zip(lines, cycle(_MARKERS), cycle(_DASHES)):
+        label = f"exhaustive search, {name}" if len(lines) > 1 else "exhaustive search"
+        spaces, heights = _line(lines[name], evaluations)
+        style = f"k{marker}{dashes}"
+        axes.plot(spaces, heights, style, markersize=2.5, linewidth=1, label=literal(label))
+
+
+def _explain_hollow_points(axes: Axes, points: list[QueryCounts], cost: Cost, until: Until) -> None:
+    """If there are hollow points, give them an entry in the legend."""
+    share = max(predicted_share(point, until) for point in points)
+    if not share:
+        return
+    if cost == "queries":
+        label = f"up to {share:.1%} of the queries predicted"
+    else:
+        label = "counted from a list's threshold"
+    axes.scatter([], [], s=_HOLLOW_AREA, c="white", edgecolors="black", label=label)
+
+
+def _set_scales(axes: Axes, points: list[QueryCounts], cost: Cost) -> None:
+    if not any(len(np.asarray(line.get_xydata())) for line in axes.lines):
+        return  # Matplotlib cannot draw a log axis with nothing on it.
+    spaces = [point.exhaustive_evaluations for point in points]
+    is_wide = max(spaces) >= _DECIMAL_TICKS_SPAN * min(spaces)
+    axes.set_xscale("log", base=10 if is_wide else 2)
+    axes.set_yscale("log" if cost == "queries" else "linear")

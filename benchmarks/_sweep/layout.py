@@ -1,4 +1,6 @@
-"""A log's rows: the format and its version, a task's parameters, a batch's range and counts, and a
+"""The columns of a log, and how one row is written and read.
+
+A row holds the format and its version, a task's parameters, a batch's span and counts, and a
 checksum. Two runs that count the same batch write the same row.
 """
 
@@ -9,11 +11,23 @@ import io
 import zlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
+
+from _gas_base.errors import InputError
 
 Cells = dict[str, str]
+"""Column -> its text."""
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+_ESCAPE = "'"
+# A spreadsheet runs text that starts with one of these. The escape itself must be escaped too.
+_ESCAPED_STARTS = ("=", "+", "-", "@", "\t", "\r", _ESCAPE)
+
+
+class EarlierVersion(NamedTuple):
+    """A layout's version before, and what turns a row of that into a row of the layout."""
+
+    layout: Layout
+    upgrade: Callable[[Cells], Cells]
 
 
 @dataclass(frozen=True)
@@ -25,50 +39,71 @@ class Layout:
     counts: tuple[str, ...]
     lists: tuple[str, ...] = ()
     version: int = 1
-    earlier: tuple[Layout, Callable[[Cells], Cells]] | None = None
-    """The version before, and what turns a row of it into one of these."""
+    earlier: EarlierVersion | None = None
 
     @property
     def header(self) -> list[str]:
-        batch = "start", "stop", *self.counts, *self.lists
-        return ["format", "version", *self.parameters, *batch, "check"]
+        return ["format", "version", *self._data_columns, "check"]
+
+    @property
+    def _data_columns(self) -> list[str]:
+        return [*self.parameters, "start", "stop", *self.counts, *self.lists]
+
+    @property
+    def _format(self) -> str:
+        return f"gas-toolkit/{self.name}"
 
     def versions(self) -> list[Layout]:
-        return [self, *(self.earlier[0].versions() if self.earlier else ())]
+        """Return this layout and its earlier versions, newest first."""
+        if self.earlier is None:
+            return [self]
+        return [self, *self.earlier.layout.versions()]
 
     def line(self, row: Cells) -> bytes:
-        cells = [
-            f"gas-toolkit/{self.name}",
-            str(self.version),
-            *map(row.__getitem__, self.header[2:-1]),
-        ]
+        cells = [self._format, str(self.version), *(row[name] for name in self._data_columns)]
         return as_csv([[*cells, _checksum(cells)]])
 
     def parse(self, line: bytes, written_as: Layout) -> Cells | None:
-        """Return a line's cells in today's columns, or None if it is torn or was changed."""
-        if written_as is not self and self.earlier:
-            row = self.earlier[0].parse(line, written_as)
-            return row and self.earlier[1](row)
+        """Return a line's cells in this layout's columns, or None if it is torn or was changed."""
+        if written_as is self or self.earlier is None:
+            return self._parse_own(line)
+        row = self.earlier.layout.parse(line, written_as)
+        if row is None:
+            return None
+        return self.earlier.upgrade(row)
+
+    def _parse_own(self, line: bytes) -> Cells | None:
         try:
             cells = next(csv.reader([line.decode().rstrip("\r\n")]))
         except (UnicodeDecodeError, csv.Error, StopIteration):
             return None
         if len(cells) != len(self.header) or cells[-1] != _checksum(cells[:-1]):
             return None
-        if cells[:2] != [f"gas-toolkit/{self.name}", str(self.version)]:
-            raise ValueError(
-                f"the log holds {cells[0]} version {cells[1]}; this release reads {self.version}"
+        row = dict(zip(self.header, cells, strict=True))
+        if row["format"] != self._format or row["version"] != str(self.version):
+            raise InputError(
+                f"the log holds {row['format']} version {row['version']}; "
+                f"this release reads {self.version}"
             )
-        return dict(zip(self.header, cells, strict=True))
+        return row
 
 
 def as_cell(value: Any) -> str:
     """Write a value on one line. Text that a spreadsheet would run gets an apostrophe."""
-    text = (
-        " ".join(map(repr, value)) if isinstance(value, list) else " ".join(str(value).splitlines())
-    )
-    is_number = isinstance(value, int | float)
-    return f"'{text}" if not is_number and text.startswith(_FORMULA_STARTS) else text
+    if isinstance(value, int | float):
+        return str(value)
+    if isinstance(value, list):
+        text = " ".join(map(repr, value))
+    else:
+        text = " ".join(str(value).splitlines())
+    if text.startswith(_ESCAPED_STARTS):
+        return _ESCAPE + text
+    return text
+
+
+def unescaped(cell: str) -> str:
+    """Return a cell's text without the apostrophe that `as_cell` may have added."""
+    return cell.removeprefix(_ESCAPE)
 
 
 def as_csv(rows: Iterable[Sequence[str]]) -> bytes:

@@ -1,145 +1,160 @@
-"""Runs the batches that a log still lacks, and reads the totals that it holds."""
+"""Runs the batches that a log still lacks."""
 
 from __future__ import annotations
 
-import os
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import suppress
-from itertools import chain, repeat, zip_longest
+from contextlib import AbstractContextManager
+from itertools import chain, islice, zip_longest
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-from benchmarks._sweep.cluster import on_dask
+from _gas_base.errors import amended
+from benchmarks._sweep.cluster import dask_workers
+from benchmarks._sweep.execution import Execution, Progress
 from benchmarks._sweep.layout import Layout
 from benchmarks._sweep.log_file import LogFile
-from benchmarks._sweep.task import Batches, Counts, Tally, Task, add, key_of, merged
-from benchmarks._sweep.workers import Workers, WorkersLost, count_batch, local
+from benchmarks._sweep.task import Batches, Counts, Span, Tally, Task, add
+from benchmarks._sweep.workers import BatchResult, Workers, WorkersLost, count_batch, local_workers
 
-Log = str | os.PathLike[str]
-Progress = Callable[[str, int, int | None], None]
+# How often to look at the workers and report progress while no batch ends. Arbitrary.
+_POLL_SECONDS = 1
+# Each task's share of the progress bar, whatever its number of trials. Arbitrary.
+_PROGRESS_PER_TASK = 1000
 
 
-class _Progress:
-    """One task's total over the unbroken run of batches from its first."""
+class _TaskState:
+    """One task's total, over the unbroken run of batches from its first.
+
+    Batches arrive in any order, but are added in the order of their trials. So the total, and the
+    batch at which a task stops early, do not depend on the workers.
+    """
 
     def __init__(self, task: Task, stored: Batches) -> None:
-        self.task, self.stored = task, stored
+        self.task = task
         self.total: Counts = {}
-        self.done, self.finished = 0, False
-        self._to_add, self._to_run = task.plan(dict(stored)), task.plan(dict(stored))
-        self._awaited = next(self._to_add)
-        self.advance()
+        self.trials_added = 0
+        self.finished = False
+        self._batches = stored
+        # The same plan twice, since batches are handed out ahead of being added.
+        self._to_run = task.plan(list(stored))
+        self._to_add = task.plan(list(stored))
+        self._next_to_add = next(self._to_add)
+        self._add_what_has_arrived()
 
-    def advance(self) -> None:
-        task = self.task
-        while not self.finished and self._awaited in self.stored:
-            self.total, self.done = add(self.total, self.stored[self._awaited]), self._awaited[1]
-            whole = self.done == task.boundary(self.done - 1)
-            enough = whole and task.enough and task.enough(self.total)
-            self.finished = bool(enough) or self.done == task.total
-            self._awaited = next(self._to_add, self._awaited)
-
-    def lacking(self) -> Iterator[tuple[int, int]]:
+    def missing(self) -> Iterator[_Batch]:
+        """Yield the batches that are still to be counted, for as long as any is needed."""
         for span in self._to_run:
             if self.finished:
                 return
-            if span not in self.stored:
-                yield span
+            if span not in self._batches:
+                yield _Batch(self, span)
+
+    def receive(self, span: Span, counts: Counts) -> None:
+        self._batches[span] = counts
+        self._add_what_has_arrived()
+
+    def _add_what_has_arrived(self) -> None:
+        while not self.finished and self._next_to_add in self._batches:
+            self.total = add(self.total, self._batches[self._next_to_add])
+            self.trials_added = self._next_to_add[1]
+            self.finished = self._has_enough() or self.trials_added == self.task.total
+            if not self.finished:
+                self._next_to_add = next(self._to_add)
+
+    def _has_enough(self) -> bool:
+        if self.task.enough is None:
+            return False
+        # A stored span may end inside a batch, where a fresh run would not have asked.
+        ends_a_batch = self.trials_added == self.task.batch_end(self.trials_added - 1)
+        return ends_a_batch and self.task.enough(self.total)
+
+
+class _Batch(NamedTuple):
+    state: _TaskState
+    span: Span
 
 
 def collect(
-    tasks: Sequence[Task],
-    layout: Layout,
-    *,
-    log: Log | None = None,
-    workers: int = 1,
-    scheduler: str | None = None,
-    progress: Progress | None = None,
-    interleave: bool = False,
+    tasks: Sequence[Task], layout: Layout, execution: Execution, *, interleave: bool = False
 ) -> list[Tally]:
     """Return each task's totals, counting only what the log lacks.
 
     With ``interleave`` the tasks take turns, so that a run cut short has something of each.
     """
-    if not isinstance(workers, int) or workers < 1:
-        raise ValueError(f"workers must be a whole number from 1 up, got {workers!r}")
-    store = None if log is None else LogFile(Path(log), layout)
-    stored = store.load() if store else {}
-    states = {task.key: _Progress(task, stored.get(task.key, {})) for task in tasks}
+    log = None if execution.log is None else LogFile(Path(execution.log), layout)
+    stored = {} if log is None else log.load()
+    states = {task.key: _TaskState(task, stored.get(task.key, {})) for task in tasks}
     if not all(state.finished for state in states.values()):
-        if store:
-            store.prepare()
-        kept = f"; finished batches are in {log}, and the same command continues" * bool(store)
-        try:
-            with on_dask(scheduler) if scheduler else local(workers) as pool:
-                _fill(list(states.values()), store, pool, interleave, progress)
-        except KeyboardInterrupt:
-            raise KeyboardInterrupt(f"interrupted{kept}") from None
-        except WorkersLost as error:
-            raise WorkersLost(f"{error}{kept}") from None
+        _finish(list(states.values()), log, execution, interleave)
     return [Tally(dict(task.key), states[task.key].total) for task in tasks]
 
 
-def read(log: Log, layout: Layout, where: Mapping[str, object] | None = None) -> list[Tally]:
-    """Return the totals of a log's tasks, in the order in which they first appear.
-
-    ``where`` keeps those whose parameters match: column -> a value, a list of values, or a
-    function that is given the column's text.
-    """
-    found = LogFile(Path(log), layout).load().items()
-    tallies = [Tally(dict(key), total) for key, batches in found if (total := merged(batches))]
-    if not tallies:
-        raise ValueError(f"{log} holds no results")
-    for column, wanted in (where or {}).items():
-        if column not in layout.parameters:
-            raise ValueError(f"no column {column!r}; choose from {', '.join(layout.parameters)}")
-        held = dict.fromkeys(tally.parameters[column] for tally in tallies)
-        tallies = [tally for tally in tallies if _matches(tally.parameters[column], wanted)]
-        if not tallies:
-            raise ValueError(
-                f"{log} holds no such results: where the rest matches, its column {column} has "
-                + ", ".join(held)
-            )
-    return tallies
+def _finish(
+    states: list[_TaskState], log: LogFile | None, execution: Execution, interleave: bool
+) -> None:
+    """Count the missing batches. If that is cut short, say how to go on."""
+    advice = None
+    if log is not None:
+        log.prepare()
+        advice = f"finished batches are in {execution.log}, and the same command continues"
+    try:
+        with _workers_for(execution) as workers:
+            _count_batches(states, _queue_of(states, interleave), workers, log, execution.progress)
+    except KeyboardInterrupt:
+        message = "interrupted" if advice is None else f"interrupted; {advice}"
+        raise KeyboardInterrupt(message) from None
+    except WorkersLost as error:
+        raise amended(error, advice=advice) from None
 
 
-def _matches(text: str, wanted: object) -> bool:
-    if callable(wanted):
-        return bool(wanted(text))
-    if isinstance(wanted, list | tuple | set | range):
-        return any(_matches(text, one) for one in wanted)
-    if isinstance(wanted, int | float):
-        with suppress(ValueError):
-            return wanted == (int(text) if text.isdecimal() else float(text))
-    return key_of({"": wanted}) == key_of({"": text})
+def _workers_for(execution: Execution) -> AbstractContextManager[Workers]:
+    if execution.scheduler:
+        return dask_workers(execution.scheduler)
+    return local_workers(execution.workers)
 
 
-def _fill(
-    states: list[_Progress],
-    store: LogFile | None,
-    pool: Workers,
-    interleave: bool,
+def _queue_of(states: list[_TaskState], interleave: bool) -> Iterator[_Batch]:
+    """Return the missing batches: task after task, or one of each task in turn."""
+    queues = [state.missing() for state in states]
+    if not interleave:
+        return chain.from_iterable(queues)
+    turns = chain.from_iterable(zip_longest(*queues))
+    return (batch for batch in turns if batch is not None)
+
+
+def _count_batches(
+    states: list[_TaskState],
+    queue: Iterator[_Batch],
+    workers: Workers,
+    log: LogFile | None,
     progress: Progress | None,
 ) -> None:
-    queues = [zip(repeat(state), state.lacking()) for state in states]
-    queue = filter(None, chain.from_iterable(zip_longest(*queues) if interleave else queues))
-    in_flight: dict[Future[Any], tuple[_Progress, tuple[int, int]]] = {}
+    """Keep the workers busy until every task is finished."""
+    in_flight: dict[Future[BatchResult], _Batch] = {}
     while not all(state.finished for state in states):
-        for _ in range(pool.capacity() - len(in_flight)):
-            if job := next(queue, None):
-                in_flight[pool.submit(count_batch, job[0].task.work, *job[1])] = job
-        for future in wait(in_flight, timeout=1, return_when=FIRST_COMPLETED).done:
-            (state, span), (counts, messages) = in_flight.pop(future), future.result()
-            if store:
-                store.append(state.task.parameters, span, counts)
-            state.stored[span] = counts
-            state.advance()
-            for message in messages:
-                warnings.warn(message, stacklevel=1)
+        room = max(0, workers.capacity() - len(in_flight))  # A cluster may have shrunk.
+        for batch in islice(queue, room):
+            future = workers.submit(count_batch, batch.state.task.work, *batch.span)
+            in_flight[future] = batch
+        for future in wait(in_flight, timeout=_POLL_SECONDS, return_when=FIRST_COMPLETED).done:
+            _record(in_flight.pop(future), future.result(), log)
         if progress:
-            shares = (1000 if s.finished else 1000 * s.done // s.task.total for s in states)
-            progress("counting", sum(shares), 1000 * len(states))
-    for future in in_flight:
+            progress("counting", sum(map(_progress_of, states)), _PROGRESS_PER_TASK * len(states))
+    for future in in_flight:  # These belong to tasks that stopped early.
         future.cancel()
+
+
+def _record(batch: _Batch, result: BatchResult, log: LogFile | None) -> None:
+    if log is not None:
+        log.append(batch.state.task.parameters, batch.span, result.counts)
+    batch.state.receive(batch.span, result.counts)
+    for message in result.warnings:
+        warnings.warn(message, stacklevel=1)
+
+
+def _progress_of(state: _TaskState) -> int:
+    if state.finished:
+        return _PROGRESS_PER_TASK
+    return _PROGRESS_PER_TASK * state.trials_added // state.task.total

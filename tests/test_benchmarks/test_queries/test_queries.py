@@ -4,6 +4,7 @@ import shutil
 from dataclasses import replace
 from functools import partial
 from statistics import fmean
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -57,13 +58,16 @@ def lines(drawn):
 
 def test_guessing_meets_the_optimum_as_the_geometric_law_says():
     (counts,) = collect_queries(ramp(3), schedules=guessing, trials=300, failure_probability=1e-4)
-    assert set(counts.queries) == {0} and counts.schedule == "guessing"
+    assert counts.schedule == "guessing"
+    assert set(counts.queries) == {0}
+    # One of 8 candidates is optimal, so the wait has mean 8 and variance 8 · 7.
     assert fmean(counts.measurements_to_optimum) == pytest.approx(8, abs=4 * (56 / 300) ** 0.5)
     assert (counts.exhaustive_to_optimum, counts.optima) == (4.5, 1)
 
 
 def test_failures_are_scored_against_the_true_optimum():
     (counts,) = collect_queries(ramp, [3], trials=200, options={"max_jobs": 0})
+    # The first candidate is optimal one time in 8; 19 is four standard deviations.
     assert counts.successes == len(counts.queries_to_optimum) == pytest.approx(25, abs=19)
     assert counts.variant == "max_jobs=0"
 
@@ -74,7 +78,8 @@ def test_instances_are_drawn_through_the_seed_and_more_of_them_add_to_the_log(lo
     assert (nine.instances, len(nine.queries), nine.queries[:5]) == (9, 45, one.queries)
     assert one.optima == 1 < nine.optima < 4
     assert nine.standard_error >= 0.999 * np.std(nine.queries, ddof=1) / 45**0.5
-    assert read_queries(log) == [nine] and read_queries(log, instance_number=0) == [one]
+    assert read_queries(log) == [nine]
+    assert read_queries(log, instance_number=0) == [one]
     assert len(log.read_text().splitlines()) == 1 + 9
 
 
@@ -94,7 +99,8 @@ def test_functions_of_one_name_never_share_counts(log, schedules):
     for schedule in [*schedules, *schedules]:
         collect_queries(ramp, [4], schedules={"mine": schedule}, trials=3, log=log)
     first, second = read_queries(log)
-    assert first.variant != second.variant and len(log.read_text().splitlines()) == 1 + 2
+    assert first.variant != second.variant
+    assert len(log.read_text().splitlines()) == 1 + 2
 
 
 def test_two_files_or_edits_of_one_name_never_share_counts(log, tmp_path):
@@ -111,12 +117,15 @@ def test_two_files_or_edits_of_one_name_never_share_counts(log, tmp_path):
     assert len({counts.variant for counts in read_queries(log)}) == 3
 
 
-def test_an_edit_to_what_a_schedule_imports_counts_afresh(log, monkeypatch):
-    def delegating(candidates):
-        return gas.schedules.paper(candidates)
+def test_an_edit_to_what_a_schedule_imports_counts_afresh(log):
+    library = ModuleType("library")  # It stands for a module of the user's.
 
+    def delegating(candidates):
+        return library.schedule(candidates)
+
+    library.schedule = gas.schedules.paper
     collect_queries(ramp, [4], schedules=delegating, trials=3, log=log)
-    monkeypatch.setattr("gas.schedules.paper", guessing)
+    library.schedule = guessing
     (counts,) = collect_queries(ramp, [4], schedules=delegating, trials=3, log=log)
     assert counts.queries == (0, 0, 0)
 
@@ -133,21 +142,23 @@ def test_an_edited_problem_is_never_pooled_with_its_namesake(log):
 
 
 @pytest.mark.parametrize("ending", [b"", b"gas-toolkit/query-counts,1,a torn li"])
-def test_a_version_1_log_is_read_untouched_and_upgraded_whole_when_added_to(log, ending):
+def test_a_version_1_log_is_read_untouched_and_upgraded_when_added_to(log, ending):
     content = (FIXTURES / "query_counts-v1.csv").read_bytes() + ending
     log.write_bytes(content)
     old = read_queries(log)
     assert log.read_bytes() == content
+    # These numbers stand in the stored file.
     assert [(c.size, len(c.queries), c.queries[:2], c.sphere_nodes) for c in old] == [
         (2, 60, (20, 18), 23),
         (3, 60, (45, 41), 14),
     ]
-    assert old[0].predicted_queries == (0,) * 60 and old[1].trace[-1] == (45, 0.08016529329711015)
+    assert old[0].predicted_queries == (0,) * 60
+    assert old[1].trace[-1] == (45, 0.08016529329711015)
     added = collect_queries(ramp, [3], trials=2, log=log)
     assert read_queries(log) == old + added
 
 
-def test_a_version_2_log_opens_whole(log):
+def test_a_version_2_log_opens_with_all_its_counts(log):
     shutil.copy(FIXTURES / "query_counts-v2.csv", log)
     found = [(c.size, c.schedule, c.instances, any(c.predicted_queries)) for c in read_queries(log)]
     assert found == [(n, s, 2, n == 32) for s in ("default", "mine.py:mine") for n in (2, 32)]
@@ -174,6 +185,22 @@ def test_a_version_2_log_opens_whole(log):
 def test_bad_input_names_its_cause(problem, keywords, cause):
     with pytest.raises(ValueError, match=cause):
         collect_queries(problem, **keywords)
+
+
+def test_a_search_that_fails_names_its_place_and_keeps_its_type_and_advice():
+    def too_tight(size: int):
+        def lister(*_, **__):
+            raise TimeoutError
+
+        return gas.Problem(ramp(size).objective, lister=lister)
+
+    with pytest.raises(gas.ListingUnfinished) as alone:
+        gas.solve(too_tight(4), backend="listing", seed=0)
+    with pytest.raises(gas.ListingUnfinished) as in_sweep:
+        collect_queries(too_tight, [4], options={"backend": "listing"})
+    place = "too_tight at size 4, schedule default"
+    assert str(in_sweep.value) == f"{place}: {alone.value.explanation}"
+    assert in_sweep.value.advice == alone.value.advice
 
 
 def test_scaling_names_every_line_and_draws_the_means_on_the_callers_axes(compared):

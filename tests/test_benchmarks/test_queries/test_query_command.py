@@ -1,9 +1,13 @@
 """What ``python -m benchmarks.query_counts`` reports."""
 
+import math
 import shutil
+from statistics import fmean
 
 import pytest
 from shared_data import FIXTURES, ROOT
+
+from benchmarks import collect_queries, read_queries
 
 ALONE = "--workers", 1, "--json"
 
@@ -16,25 +20,24 @@ def test_the_main_job_covers_both_problems_and_shows_where_gas_loses(run, saved_
         assert largest["sphere_nodes"] < largest["mean_queries"] < 8 * largest["candidates"] ** 0.5
     assert max(row["candidates"] for row in rows) >= 2**64
     for row in rows:
-        assert row["success_rate"] == 1 and row["mean_queries_to_optimum"] < row["mean_queries"]
+        assert row["success_rate"] == 1
+        assert row["mean_queries_to_optimum"] < row["mean_queries"]
         assert (row["candidates"] > 2**26) == (row["mean_predicted_queries"] > 0)
     penalty = next(row for row in rows if row["problem"] == "codebook penalty")
-    assert penalty["mean_queries_to_optimum"] > penalty["exhaustive_evaluations"] == 276
+    pairs = math.comb(24, 2)  # Of the 4! permutations.
+    assert penalty["mean_queries_to_optimum"] > penalty["exhaustive_evaluations"] == pairs
     detection, codebook = ([name.get_text() for name in a.texts] for a in saved_figures[0].axes)
-    assert [name[:14] for name in detection] == [
-        "exhaustive sea",
-        "GAS, slope 0.5",
-        "sphere decoder",
-    ]
+    exhaustive, by_gas, sphere = detection
+    assert (exhaustive, sphere) == ("exhaustive search", "sphere decoder")
+    assert by_gas.startswith("GAS, slope 0.5")  # Queries grow as the root of the candidates.
     assert codebook == ["exhaustive search", "GAS, bottleneck", "GAS, ranks", "GAS, penalty"]
 
 
 @pytest.mark.slow
 def test_the_sphere_decoder_scores_a_large_frame_and_can_fail_a_search():
-    from benchmarks import collect_queries
-
     (counts,) = collect_queries("detection", [32], trials=3, options={"max_jobs": 5})
-    assert counts.successes == 0 and counts.sphere_nodes > 32
+    assert counts.successes == 0
+    assert counts.sphere_nodes > 32
 
 
 @pytest.mark.slow
@@ -103,7 +106,10 @@ def test_the_table_keeps_predicted_queries_apart_from_counted_ones(run):
     shutil.copy(FIXTURES / "query_counts-v2.csv", "log.csv")
     lines = run("query_counts", "--redraw", "--out", "log.csv").out.splitlines()
     end = lines[0].index("predicted") + len("predicted")
-    assert [line[:end].split()[-1] for line in lines[3:7]] == ["-", "6.1e8"] * 2
+    cells = [line[:end].split()[-1] for line in lines[3:7]]
+    small, large = read_queries("log.csv", schedule="default")
+    assert not any(small.predicted_queries)
+    assert cells == ["-", f"{fmean(large.predicted_queries):.3g}"] * 2
 
 
 @pytest.mark.parametrize(

@@ -56,8 +56,9 @@ def cluster():
 
 
 def worker(spawn, address, on_full_batch="wait", release=None):
-    code = f"import gas; gas.__version__ = {release!r};" * bool(release)
-    code += "from distributed.cli.dask_worker import main; main()"
+    code = "from distributed.cli.dask_worker import main; main()"
+    if release is not None:
+        code = f"import gas; gas.__version__ = {release!r}; {code}"
     flags = (
         "--host 127.0.0.1 --no-nanny --no-dashboard --dashboard-address 127.0.0.1:0 --nthreads 1"
     )
@@ -76,7 +77,10 @@ def ended(process):
 
 
 def rows():
-    return Path("dask.csv").read_bytes().count(b"\n") - 1 if Path("dask.csv").exists() else 0
+    log = Path("dask.csv")
+    if not log.exists():
+        return 0
+    return log.read_bytes().count(b"\n") - 1
 
 
 def wait_until(condition):

@@ -13,6 +13,8 @@ import pytest
 from commands import python
 
 from benchmarks._sweep import runner
+from benchmarks._sweep.execution import Execution
+from benchmarks._sweep.reader import read_log
 from benchmarks._sweep.task import Task
 
 # Trial i counts i², so that every total has a closed form. While a file named hold exists, the
@@ -21,6 +23,7 @@ SQUARES = """
 import os, sys, time
 from _gas_commands.console import guarded
 from benchmarks._sweep import runner
+from benchmarks._sweep.execution import Execution
 from benchmarks._sweep.layout import Layout
 from benchmarks._sweep.task import Task
 
@@ -33,8 +36,9 @@ def squares(start, stop):
         os._exit(1)
     return {"sum": sum(i * i for i in range(start, stop)), "starts": [start]}
 
-def total(trials, label="a", enough=None, **how):
-    (tally,) = runner.collect([Task({"label": label}, squares, trials, 100, enough)], LAYOUT, **how)
+def total(trials, label="a", enough=None, **execution):
+    task = Task({"label": label}, squares, total=trials, batch=100, enough=enough)
+    (tally,) = runner.collect([task], LAYOUT, Execution(**execution))
     return tally.counts["sum"]
 
 if __name__ == "__main__":
@@ -86,7 +90,7 @@ def test_more_trials_add_only_those_and_fewer_are_still_exact(script):
     before = LOG.read_bytes()
     assert script.total(150, log=LOG) == closed_form(150)
     assert LOG.read_bytes() == before
-    assert runner.read(LOG, script.LAYOUT)[0].counts["sum"] == closed_form(150)
+    assert read_log(LOG, script.LAYOUT)[0].counts["sum"] == closed_form(150)
 
 
 def test_without_a_log_no_file_is_written(script):
@@ -110,7 +114,9 @@ def test_a_sweep_killed_midway_resumes_to_the_uninterrupted_result(script, how):
     process.send_signal(how)
     # The pipes close only when the workers have gone too.
     error = process.communicate(timeout=60)[1]
-    assert "Traceback" not in error and (how == signal.SIGKILL or "same command continues" in error)
+    assert "Traceback" not in error
+    if how == signal.SIGINT:
+        assert "same command continues" in error
     Path("hold").unlink()
     with LOG.open("a") as file:
         file.write("gas-toolkit/squares,1,a torn li")
@@ -120,14 +126,17 @@ def test_a_sweep_killed_midway_resumes_to_the_uninterrupted_result(script, how):
 
 def test_a_worker_that_dies_ends_the_sweep_with_one_line(script):
     Path("die").touch()
-    python("squares.py", 2).assert_refused("a worker process died")
+    python("squares.py", 2).assert_refused(
+        "a worker process died, perhaps for want of memory; finished batches are in log.csv"
+    )
 
 
 def test_a_function_that_workers_cannot_import_is_refused_with_the_remedy(script):
     unknown = runpy.run_path("squares.py", run_name="squares_elsewhere")["squares"]
     for work in (unknown, lambda start, stop: {}):
+        task = Task({"label": "a"}, work, total=1, batch=1)
         with pytest.raises(ValueError, match="workers=1"):
-            runner.collect([Task({"label": "a"}, work, 1, 1)], script.LAYOUT, workers=2)
+            runner.collect([task], script.LAYOUT, Execution(workers=2))
 
 
 def test_two_runs_can_share_a_file(script):
@@ -137,13 +146,13 @@ def test_two_runs_can_share_a_file(script):
     Path("hold").unlink()
     outputs = [process.communicate(timeout=200) for process in processes]
     assert outputs == [(f"{closed_form(2400)}\n", "")] * 2
-    assert runner.read(LOG, script.LAYOUT)[0].counts["starts"] == list(range(0, 2400, 100))
+    assert read_log(LOG, script.LAYOUT)[0].counts["starts"] == list(range(0, 2400, 100))
 
 
 def test_a_full_disk_loses_only_the_batch_in_flight(script):
     import resource
 
-    def fill_up():
+    def fill_up():  # 500 bytes hold the header and a few rows.
         resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
 
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
@@ -157,21 +166,23 @@ def test_any_label_resumes(script, label):
     for _ in range(2):
         script.total(100, label, log=LOG)
     assert len(spans()) == 1
-    (tally,) = runner.read(LOG, script.LAYOUT, {"label": label})
+    (tally,) = read_log(LOG, script.LAYOUT, {"label": label})
     assert tally.parameters == {"label": " ".join(label.split())}
 
 
 def test_filters_take_a_value_a_list_or_a_test_and_name_what_is_there(script):
     def labels(wanted):
-        return [t.parameters["label"] for t in runner.read(LOG, script.LAYOUT, {"label": wanted})]
+        return [t.parameters["label"] for t in read_log(LOG, script.LAYOUT, {"label": wanted})]
 
     for label in (5.0, 7, "b"):
         script.total(1, label, log=LOG)
-    assert (labels(5), labels([7.0, "b"]), labels(str.isalpha)) == (["5.0"], ["7", "b"], ["b"])
+    assert labels(5) == ["5.0"]
+    assert labels([7.0, "b"]) == ["7", "b"]
+    assert labels(str.isalpha) == ["b"]
     with pytest.raises(ValueError, match=r"label has 5\.0, 7, b"):
         labels("c")
     with pytest.raises(ValueError, match="no column 'size'"):
-        runner.read(LOG, script.LAYOUT, {"size": 1})
+        read_log(LOG, script.LAYOUT, {"size": 1})
 
 
 def test_an_edited_row_is_refused_but_line_ends_may_change(script):
