@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -11,89 +12,132 @@ from pathlib import Path
 from _gas_base.files import Saves, new_figure, save_figure
 from _gas_base.streams import stdout_to_stderr
 from _gas_commands.console import Parser, at_least, guarded, progress_bar, to_json
+from _gas_commands.options import add_options
 from benchmarks import _report
+from benchmarks._report import Row
 
 __all__: list[str] = []
 
+_PendingRow = Callable[[], Row]
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser = Parser(prog="python -m benchmarks.resources", description=__doc__)
+    parser.add_argument(
+        "--sizes",
+        type=at_least(2),
+        nargs="+",
+        default=[4, 8, 16, 32, 64],
+        metavar="N",
+        help="default: 4 ... 64",
+    )
+    parser.add_argument(
+        "--out", type=Path, default=Path("results/resources.csv"), metavar="FILE.csv"
+    )
+    parser.add_argument(
+        "--rounding",
+        type=at_least(1),
+        metavar="COUNT",
+        help="measure on this many instances how often rounding keeps the optimum, and do no more",
+    )
+    add_options(parser, "json")
+    return parser.parse_args(words)
+
 
 def _run(words: list[str]) -> None:
-    parser = Parser(prog="python -m benchmarks.resources", description=__doc__)
-    add = parser.add_argument
-    sizes = [4, 8, 16, 32, 64]
-    add(
-        "--sizes", type=at_least(2), nargs="+", default=sizes, metavar="N", help="default: 4 ... 64"
-    )
-    add("--out", type=Path, default=Path("results/resources.csv"), metavar="FILE.csv")
-    text = "measure on this many instances how often rounding keeps the optimum, and do no more"
-    add("--rounding", type=at_least(1), metavar="COUNT", help=text)
-    add("--json", action="store_true", help="print JSON alone")
-    options = parser.parse_args(words)
+    options = _parse(words)
     if options.rounding:
-        return _measure_rounding(options.rounding, options.json)
-    outputs = [options.out, *(_report.beside(options.out, end) for end in ("-oracles.csv", ".png"))]
-    _report.check_outputs(outputs, options.out)
+        _measure_rounding(options.rounding, as_json=options.json)
+    else:
+        _predict(sorted(set(options.sizes)), options.out, as_json=options.json)
+
+
+def _predict(sizes: list[int], out: Path, *, as_json: bool) -> None:
+    oracles_path = _report.beside(out, "-oracles.csv")
+    figure_path = _report.beside(out, ".png")
+    _report.check_outputs([out, oracles_path, figure_path], out)
+    # These import Qiskit, which --help and a wrong flag should not wait for.
     from benchmarks._resources import oracles, predictions, quadratic_form
 
-    sizes = sorted(set(options.sizes))
-    frames = product(predictions.MODULATIONS, sizes)
-    codebooks = [case for case in predictions.CODEBOOKS if case[0] <= sizes[-1]]
-    paper, both, compared = _tables(
-        [partial(predictions.detection_row, *case) for case in frames]
-        + [partial(predictions.codebook_row, *case) for case in codebooks],
-        [partial(oracles.oracle_row, *case) for case in oracles.cases(sizes[-1])],
-        [partial(quadratic_form.comparison_row, *case) for case in quadratic_form.CASES],
+    prediction_rows, oracle_rows, qiskit_rows = _computed(
+        _pending_predictions(sizes),
+        [partial(oracles.oracle_row, name, size) for name, size in oracles.cases(max(sizes))],
+        [partial(quadratic_form.comparison_row, size, seed) for size, seed in quadratic_form.CASES],
     )
-    if options.json:
-        print(to_json(paper + both + compared))
+    if as_json:
+        print(to_json(prediction_rows + oracle_rows + qiskit_rows))
     else:
-        predictions.print_rows(paper)
-        if both:
-            oracles.print_rows(both)
-        quadratic_form.print_rows(compared)
+        predictions.print_rows(prediction_rows)
+        if oracle_rows:
+            oracles.print_rows(oracle_rows)
+        quadratic_form.print_rows(qiskit_rows)
+
+    summaries = {out: prediction_rows}
+    if oracle_rows:
+        summaries[oracles_path] = oracle_rows
     with Saves() as saves:
-        with saves.attempt(outputs[0]):
-            _report.write_summary(outputs[0], paper)
-        if both:
-            with saves.attempt(outputs[1]):
-                _report.write_summary(outputs[1], both)
-        with saves.attempt(outputs[2]):
-            _draw(paper, both, outputs[2])
-    return _report.announce(outputs if both else outputs[::2])
+        for path, rows in summaries.items():
+            with saves.attempt(path):
+                _report.write_summary(path, rows)
+        with saves.attempt(figure_path):
+            _draw(prediction_rows, oracle_rows, figure_path)
+    _report.announce([*summaries, figure_path])
 
 
-def _draw(paper: list[_report.Row], both: list[_report.Row], path: Path) -> None:
+def _pending_predictions(sizes: list[int]) -> list[_PendingRow]:
+    from benchmarks._resources import predictions
+
+    pending: list[_PendingRow] = []
+    for modulation, subcarriers in product(predictions.MODULATIONS, sizes):
+        pending.append(partial(predictions.detection_row, modulation, subcarriers))
+    for subcarriers, codewords in predictions.CODEBOOKS:
+        if subcarriers <= max(sizes):
+            pending.append(partial(predictions.codebook_row, subcarriers, codewords))
+    return pending
+
+
+def _draw(prediction_rows: list[Row], oracle_rows: list[Row], path: Path) -> None:
     from benchmarks._resources import oracles, predictions
 
-    figure = new_figure(13, 4.2)
-    panels = figure.subplots(1, 2 + bool(both))
-    predictions.plot_rotation(paper, panels[0]).set_title("ML detection, K = 2: one rotation")
-    predictions.plot_search(paper, panels[1]).set_title("ML detection, K = 2: the whole search")
-    if both:
-        oracles.plot_oracles(both, panels[2]).set_title("Beside the published counts")
+    figure = new_figure(width=13, height=4.2)
+    panels = figure.subplots(1, 3 if oracle_rows else 2)
+    predictions.plot_rotation(prediction_rows, panels[0])
+    panels[0].set_title("ML detection, K = 2: one rotation")
+    predictions.plot_search(prediction_rows, panels[1])
+    panels[1].set_title("ML detection, K = 2: the whole search")
+    if oracle_rows:
+        oracles.plot_oracles(oracle_rows, panels[2])
+        panels[2].set_title("Beside the published counts")
     figure.suptitle("Predicted resources")
     save_figure(figure, path)
 
 
-def _tables(*tables: Sequence[Callable[[], _report.Row]]) -> list[list[_report.Row]]:
-    rows: list[list[_report.Row]] = [[] for _ in tables]
-    with progress_bar() as progress, stdout_to_stderr():
-        for done, jobs in zip(rows, tables, strict=True):
-            for job in jobs:
-                if progress:
-                    progress("building circuits", sum(map(len, rows)), sum(map(len, tables)))
-                done.append(job())
-    return rows
-
-
-def _measure_rounding(instances: int, as_json: bool) -> None:
+def _measure_rounding(instances: int, *, as_json: bool) -> None:
     from benchmarks._resources import rounding
 
     cases = product(rounding.FAMILIES, rounding.WIDTHS)
-    (rows,) = _tables([partial(rounding.rounding_row, *case, instances) for case in cases])
+    (rows,) = _computed([partial(rounding.rounding_row, *case, instances) for case in cases])
     if as_json:
         print(to_json(rows))
     else:
         rounding.print_rows(rows)
+
+
+def _computed(*tables: Sequence[_PendingRow]) -> list[list[Row]]:
+    """Compute the rows of each table, under one progress bar."""
+    total = sum(len(table) for table in tables)
+    done = 0
+    computed = []
+    with progress_bar() as progress, stdout_to_stderr():
+        for table in tables:
+            rows = []
+            for compute_row in table:
+                if progress:
+                    progress("building circuits", done, total)
+                rows.append(compute_row())
+                done += 1
+            computed.append(rows)
+    return computed
 
 
 def _main(arguments: Sequence[str]) -> int:

@@ -12,14 +12,32 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 import gas
-from benchmarks._report import Row, amount, axes_or_new, print_table
+from benchmarks._axes import axes_or_new
+from benchmarks._report import Row, print_columns
 from problems.detection import random_frame
 from problems.labs import labs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_T_IN_A_TOFFOLI = 4
+# Derived: what the arithmetic oracle's own Toffolis cost, so that both are priced alike.
+_T_PER_TOFFOLI = 4
+# Problems have up to this many times the largest number of subcarriers as variables, so that a
+# short run is short. Arbitrary.
+_VARIABLES_PER_SUBCARRIER = 4
+
+_HEADINGS = {
+    "problem": "problem",
+    "size": "n",
+    "phase_qubits": "phase: qubits",
+    "phase_cx": "CX",
+    "phase_t": "T",
+    "arithmetic_qubits": "arithmetic: qubits",
+    "arithmetic_cx": "CX",
+    "arithmetic_t": "T",
+    "arithmetic_toffoli": "Toffoli",
+    "published_toffoli": "published",
+}
 
 
 def _couplings(size: int) -> gas.Problem:
@@ -29,11 +47,12 @@ def _couplings(size: int) -> gas.Problem:
 
 
 def _qubo(size: int) -> gas.Problem:
-    return gas.Problem(np.triu(np.random.default_rng(0).integers(-100, 101, (size, size))))
+    matrix = np.random.default_rng(0).integers(-100, 101, (size, size))
+    return gas.Problem(np.triu(matrix))
 
 
 class Family(NamedTuple):
-    """``published`` gives C, for n variables and a value of b bits."""
+    """A problem at several sizes. ``published`` gives C, for n variables and a value of b bits."""
 
     build: Callable[[int], gas.Problem]
     sizes: tuple[int, ...]
@@ -41,61 +60,65 @@ class Family(NamedTuple):
 
 
 FAMILIES = {
-    "LABS": Family(labs, (40, 64, 128), lambda n, b: 5 * n * (n + 1) / 4),
-    "±1 couplings": Family(_couplings, (64, 128, 256), lambda n, b: n * n),
-    "dense QUBO": Family(_qubo, (64, 128), lambda n, b: n * n * b / 2),
-    "QPSK detection": Family(random_frame, (32,)),
+    "LABS": Family(labs, sizes=(40, 64, 128), published=lambda n, b: 5 * n * (n + 1) / 4),
+    "±1 couplings": Family(_couplings, sizes=(64, 128, 256), published=lambda n, b: n * n),
+    "dense QUBO": Family(_qubo, sizes=(64, 128), published=lambda n, b: n * n * b / 2),
+    "QPSK detection": Family(random_frame, sizes=(32,)),
 }
 
 
-def cases(largest: int) -> list[tuple[str, int]]:
-    """Sizes go up to four times the largest number of subcarriers, so that a short run is short."""
+def cases(most_subcarriers: int) -> list[tuple[str, int]]:
+    """Return each family's name with each of its sizes that suits a run of this size."""
+    largest = _VARIABLES_PER_SUBCARRIER * most_subcarriers
     return [
-        (name, n) for name, family in FAMILIES.items() for n in family.sizes if n <= 4 * largest
+        (name, size)
+        for name, family in FAMILIES.items()
+        for size in family.sizes
+        if size <= largest
     ]
 
 
 def oracle_row(name: str, size: int) -> Row:
     family = FAMILIES[name]
     problem = family.build(size)
-    phases, adders = (gas.estimate(problem, construction=c) for c in ("auto", "arithmetic"))
-    energy = family.published and family.published(size, phases.registers["value"])
+    phase = gas.estimate(problem, construction="auto")
+    arithmetic = gas.estimate(problem, construction="arithmetic")
+    published = None
+    if family.published is not None:
+        energy_toffolis = family.published(size, phase.registers["value"])
+        published = round(2 * energy_toffolis + size)
     return {
         "problem": name,
         "size": size,
-        "phase_qubits": phases.qubits,
-        "phase_cx": phases.rotation.cx,
-        "phase_t": phases.rotation.t,
-        "arithmetic_qubits": adders.qubits,
-        "arithmetic_cx": adders.rotation.cx,
-        "arithmetic_t": adders.rotation.t,
-        "arithmetic_toffoli": adders.rotation.toffoli,
-        "published_toffoli": round(2 * energy + size) if energy else None,
+        "phase_qubits": phase.qubits,
+        "phase_cx": phase.rotation.cx,
+        "phase_t": phase.rotation.t,
+        "arithmetic_qubits": arithmetic.qubits,
+        "arithmetic_cx": arithmetic.rotation.cx,
+        "arithmetic_t": arithmetic.rotation.t,
+        "arithmetic_toffoli": arithmetic.rotation.toffoli,
+        "published_toffoli": published,
     }
 
 
 def print_rows(rows: list[Row]) -> None:
-    headings = ["problem", "n", "phase: qubits", "CX", "T", "arithmetic: qubits", "CX", "T"]
-    cells = [[row["problem"], *map(amount, list(row.values())[1:])] for row in rows]
     print("\nOne Grover rotation with either oracle; published is by Sanders et al.'s formulas:\n")
-    print_table([*headings, "Toffoli", "published"], cells)
+    print_columns(_HEADINGS, rows)
 
 
 def plot_oracles(rows: list[Row], axes: Axes | None = None) -> Axes:
     """Draw each problem's T gates a rotation, a published Toffoli counting as four."""
     axes = axes_or_new(axes)
-    series = {
-        "phase oracle": ("s", [row["phase_t"] for row in rows]),
-        "Sanders et al.": (
-            "x",
-            [_T_IN_A_TOFFOLI * (r["published_toffoli"] or np.nan) for r in rows],
-        ),
-        "arithmetic oracle": ("o", [row["arithmetic_t"] for row in rows]),
-    }
-    for (label, (marker, counts)), colour in zip(series.items(), ("0.55", "C3", "k"), strict=True):
-        axes.plot(counts, range(len(rows)), marker, color=colour, label=label)
-    axes.set_yticks(range(len(rows)), [f"{row['problem']}, {row['size']}" for row in rows])
-    axes.set(xscale="log", xlabel="T gates a rotation", ylim=(len(rows) - 0.5, -2.2))
+    places = range(len(rows))
+    phase = [row["phase_t"] for row in rows]
+    published = [_T_PER_TOFFOLI * (row["published_toffoli"] or np.nan) for row in rows]
+    arithmetic = [row["arithmetic_t"] for row in rows]
+    axes.plot(phase, places, "s", color="0.55", label="phase oracle")
+    axes.plot(published, places, "x", color="C3", label="Sanders et al.")
+    axes.plot(arithmetic, places, "o", color="k", label="arithmetic oracle")
+    axes.set_yticks(places, [f"{row['problem']}, {row['size']}" for row in rows])
+    axes.set(xscale="log", xlabel="T gates a rotation")
+    axes.set_ylim(len(rows) - 0.5, -2.2)  # The first row on top, below room for the legend.
     axes.grid(alpha=0.25)
     axes.legend(fontsize=8, loc="upper center", ncols=2)
     return axes

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 import afdm
 import gas
-from benchmarks._report import Row, amount, axes_or_new, print_table
+from benchmarks._axes import axes_or_new
+from benchmarks._report import Row, print_columns
 from problems.codebook import codebook
 from problems.detection import random_frame
 
@@ -17,93 +18,125 @@ if TYPE_CHECKING:
 
 MODULATIONS = ("bpsk", "qpsk", "16qam", "64qam", "256qam")
 CODEBOOKS = ((4, 2), (4, 4), (4, 8), (5, 4), (5, 7), (6, 4), (8, 2))
-_STEPS_PER_ERROR = 256
+"""The subcarriers and the codewords of each codebook that is priced. Arbitrary."""
 
+# The codewords of each frame that is priced. Derived: the fewest that carry an index.
+_DETECTION_CODEWORDS = 2
+# A frame's metric is rounded to this many steps in the squared distance between neighbouring
+# points of its constellation. Arbitrary.
+_STEPS_PER_SYMBOL_ERROR = 256
 
-def _row(
-    name: str, subcarriers: int, codewords: int, problem: gas.Problem, precision: float | None
-) -> Row:
-    found, adders = (
-        gas.estimate(problem, precision=precision, construction=construction)
-        for construction in ("auto", "arithmetic")
-    )
-    return {
-        "problem": name,
-        "subcarriers": subcarriers,
-        "codewords": codewords,
-        "qubits": found.qubits,
-        "value_qubits": found.registers["value"],
-        "cx": found.rotation.cx,
-        "toffoli": found.rotation.toffoli,
-        "depth": found.rotation.depth,
-        "t": found.rotation.t,
-        "predicted_queries": found.queries,
-        "predicted_total_t": found.total_t,
-        "exhaustive_evaluations": float(found.candidates),
-        "arithmetic_qubits": adders.qubits,
-        "arithmetic_toffoli": adders.rotation.toffoli,
-        "arithmetic_t": adders.rotation.t,
-        "arithmetic_total_t": adders.total_t,
-    }
+_HEADINGS = {
+    "problem": "problem",
+    "subcarriers": "N",
+    "codewords": "K",
+    "qubits": "qubits",
+    "value_qubits": "value",
+    "cx": "CX",
+    "toffoli": "Toffoli",
+    "depth": "depth",
+    "t": "T",
+    "predicted_queries": "queries",
+    "predicted_total_t": "total T",
+    "exhaustive_evaluations": "exhaustive",
+    "arithmetic_qubits": "arithmetic: qubits",
+    "arithmetic_toffoli": "Toffoli",
+    "arithmetic_t": "T",
+    "arithmetic_total_t": "total T",
+}
 
 
 def detection_row(modulation: str, subcarriers: int) -> Row:
-    """Round to 1/256 of the squared distance between neighbouring points."""
     points = afdm.constellation(modulation)
-    precision = float(np.abs(points[1:] - points[0]).min()) ** 2 / _STEPS_PER_ERROR
-    problem = random_frame(subcarriers, modulation, 2)
-    return _row(f"detection {modulation}", subcarriers, 2, problem, precision)
+    least_distance = float(np.abs(points[1:] - points[0]).min())
+    problem = random_frame(subcarriers, modulation, _DETECTION_CODEWORDS)
+    return {
+        "problem": f"detection {modulation}",
+        "subcarriers": subcarriers,
+        "codewords": _DETECTION_CODEWORDS,
+        **_resources(problem, precision=least_distance**2 / _STEPS_PER_SYMBOL_ERROR),
+    }
 
 
 def codebook_row(subcarriers: int, codewords: int) -> Row:
-    return _row("codebook", subcarriers, codewords, codebook(subcarriers, codewords), None)
+    return {
+        "problem": "codebook",
+        "subcarriers": subcarriers,
+        "codewords": codewords,
+        **_resources(codebook(subcarriers, codewords), precision=None),
+    }
+
+
+def _resources(problem: gas.Problem, precision: float | None) -> Row:
+    phase = gas.estimate(problem, precision=precision, construction="auto")
+    arithmetic = gas.estimate(problem, precision=precision, construction="arithmetic")
+    return {
+        "qubits": phase.qubits,
+        "value_qubits": phase.registers["value"],
+        "cx": phase.rotation.cx,
+        "toffoli": phase.rotation.toffoli,
+        "depth": phase.rotation.depth,
+        "t": phase.rotation.t,
+        "predicted_queries": phase.queries,
+        "predicted_total_t": phase.total_t,
+        "exhaustive_evaluations": float(phase.candidates),
+        "arithmetic_qubits": arithmetic.qubits,
+        "arithmetic_toffoli": arithmetic.rotation.toffoli,
+        "arithmetic_t": arithmetic.rotation.t,
+        "arithmetic_total_t": arithmetic.total_t,
+    }
 
 
 def print_rows(rows: list[Row]) -> None:
-    headings = ["problem", "N", "K", "qubits", "value", "CX", "Toffoli", "depth", "T"]
-    headings += [
-        "queries",
-        "total T",
-        "exhaustive",
-        "arithmetic: qubits",
-        "Toffoli",
-        "T",
-        "total T",
-    ]
-    print_table(headings, [[row["problem"], *map(amount, list(row.values())[1:])] for row in rows])
+    print_columns(_HEADINGS, rows)
     print("\nPredictions, not measurements. Gates and depth are for one Grover rotation.")
 
 
-def _by_modulation(axes: Axes, rows: list[Row], styles: dict[str, tuple[str, str]]) -> None:
-    """Draw columns against N: a colour for each modulation, and a named line style for each."""
-    for number, modulation in enumerate(MODULATIONS):
-        chosen = [row for row in rows if row["problem"] == f"detection {modulation}"]
-        sizes, colour = [row["subcarriers"] for row in chosen], f"C{number}"
-        for column, (style, _) in styles.items():
-            axes.plot(sizes, [row[column] for row in chosen], style, markersize=3, color=colour)
-        axes.plot([], [], color=colour, label=modulation.upper())
-    for style, label in styles.values():
-        axes.plot([], [], style, markersize=3, color="0.3", label=label)
-    axes.set(xlabel="subcarriers", yscale="log")
-    axes.grid(alpha=0.25)
+class _Quantity(NamedTuple):
+    """A field of the rows, and how it is drawn."""
+
+    field: str
+    style: str
+    label: str
 
 
 def plot_rotation(rows: list[Row], axes: Axes | None = None) -> Axes:
+    """Draw the T gates of one Grover rotation on a frame, with either oracle."""
     axes = axes_or_new(axes)
-    styles = {"t": ("s--", "phase oracle"), "arithmetic_t": ("o-", "arithmetic oracle")}
-    _by_modulation(axes, rows, styles)
+    quantities = [
+        _Quantity("t", "s--", "phase oracle"),
+        _Quantity("arithmetic_t", "o-", "arithmetic oracle"),
+    ]
+    _draw_by_modulation(axes, rows, quantities)
     axes.set(ylabel="T gates a rotation", ylim=(3, None))
     axes.legend(fontsize=8, ncols=2, loc="lower right")
     return axes
 
 
 def plot_search(rows: list[Row], axes: Axes | None = None) -> Axes:
+    """Draw the T gates of an entire search on a frame, beside exhaustive search's evaluations."""
     axes = axes_or_new(axes)
-    styles = {
-        "arithmetic_total_t": ("o-", "T gates, arithmetic oracle"),
-        "exhaustive_evaluations": (":", "exhaustive evaluations"),
-    }
-    _by_modulation(axes, rows, styles)
+    quantities = [
+        _Quantity("arithmetic_total_t", "o-", "T gates, arithmetic oracle"),
+        _Quantity("exhaustive_evaluations", ":", "exhaustive evaluations"),
+    ]
+    _draw_by_modulation(axes, rows, quantities)
     axes.set(ylabel="count for a whole search", ylim=(1, None))
     axes.legend(fontsize=8)
     return axes
+
+
+def _draw_by_modulation(axes: Axes, rows: list[Row], quantities: list[_Quantity]) -> None:
+    """Draw quantities against N. Empty lines name the colours and the styles in the legend."""
+    for number, modulation in enumerate(MODULATIONS):
+        colour = f"C{number}"
+        frames = [row for row in rows if row["problem"] == f"detection {modulation}"]
+        sizes = [row["subcarriers"] for row in frames]
+        for quantity in quantities:
+            values = [row[quantity.field] for row in frames]
+            axes.plot(sizes, values, quantity.style, markersize=3, color=colour)
+        axes.plot([], [], color=colour, label=modulation.upper())
+    for quantity in quantities:
+        axes.plot([], [], quantity.style, markersize=3, color="0.3", label=quantity.label)
+    axes.set(xlabel="subcarriers", yscale="log")
+    axes.grid(alpha=0.25)

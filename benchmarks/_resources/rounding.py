@@ -2,17 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import combinations
 
 import numpy as np
 
 import gas
-from benchmarks._report import Row, amount, print_table
+from benchmarks._report import Row, print_columns
 from problems.detection import random_frame
 
-_SIZE = 16
 WIDTHS = (12, None)
+"""The value qubits that are tried; None for the default rounding. Arbitrary."""
+
+# The spins of a spin glass. Arbitrary: a table of all its values is small.
+_SIZE = 16
+# Values this close are both optimal. Arbitrary: far above the rounding of their sums.
+_TIE_TOLERANCE = 1e-9
+
+_HEADINGS = {
+    "problem": "problem",
+    "rounding": "rounding",
+    "instances": "instances",
+    "kept": "kept",
+    "value_qubits": "median value qubits",
+    "gap": "median gap",
+}
 
 
 def _spin_glass(seed: int) -> gas.Problem:
@@ -21,20 +35,29 @@ def _spin_glass(seed: int) -> gas.Problem:
     return gas.Problem(gas.Polynomial(terms, spin=True))
 
 
+def _frame(seed: int) -> gas.Problem:
+    return random_frame(8, "qpsk", codewords=2, ebn0_db=5.0, seed=seed)
+
+
 FAMILIES: dict[str, Callable[[int], gas.Problem]] = {
     f"Gaussian spin glass, n = {_SIZE}": _spin_glass,
-    "QPSK detection, N = 8, 5 dB": lambda seed: random_frame(8, "qpsk", 2, 5.0, seed),
+    "QPSK detection, N = 8, 5 dB": _frame,
 }
 
 
-def _values(terms: dict[tuple[int, ...], float], size: int) -> np.ndarray:
+def _values(terms: Mapping[tuple[int, ...], float], size: int) -> np.ndarray:
     """Evaluate a polynomial in spins everywhere, by a Walsh transform."""
     table = np.zeros(1 << size)
     for monomial, coefficient in terms.items():
         table[sum(1 << i for i in monomial)] = coefficient
     for bit in range(size):
-        low, high = table.reshape(-1, 2, 1 << bit).swapaxes(0, 1)
-        low[:], high[:] = low + high, low - high
+        # Views of the entries in which this bit is 0, and of their partners in which it is 1.
+        pairs = table.reshape(-1, 2, 1 << bit)
+        low = pairs[:, 0]
+        high = pairs[:, 1]
+        difference = low - high
+        low += high
+        high[:] = difference
     return table
 
 
@@ -43,18 +66,24 @@ def keeps_optimum(problem: gas.Problem, precision: float) -> bool:
     assert isinstance(problem.objective, gas.Polynomial)
     terms = {monomial: float(c) for monomial, c in problem.objective.terms.items() if monomial}
     # A product of spins changes by twice its coefficient, and that is what is rounded.
-    rounded = _values({m: round(2 * c / precision) for m, c in terms.items()}, problem.size)
-    true = _values(terms, problem.size)
-    return bool(true[rounded == rounded.min()].max() <= true.min() + 1e-9)
+    steps = {monomial: round(2 * c / precision) for monomial, c in terms.items()}
+    rounded_values = _values(steps, problem.size)
+    true_values = _values(terms, problem.size)
+    best_after_rounding = true_values[rounded_values == rounded_values.min()]
+    return bool(best_after_rounding.max() <= true_values.min() + _TIE_TOLERANCE)
 
 
 def rounding_row(name: str, value_qubits: int | None, instances: int) -> Row:
-    kept, widths, gaps = 0, [], []
-    for problem in map(FAMILIES[name], range(instances)):
-        found = gas.estimate(problem, value_qubits=value_qubits)
-        kept += found.precision is None or keeps_optimum(problem, found.precision)
-        widths.append(found.registers["value"])
-        gaps.append(found.rounding_gap)
+    kept = 0
+    widths = []
+    gaps = []
+    for seed in range(instances):
+        problem = FAMILIES[name](seed)
+        estimate = gas.estimate(problem, value_qubits=value_qubits)
+        if estimate.precision is None or keeps_optimum(problem, estimate.precision):
+            kept += 1
+        widths.append(estimate.registers["value"])
+        gaps.append(estimate.rounding_gap)
     return {
         "problem": name,
         "rounding": "default" if value_qubits is None else f"{value_qubits} value qubits",
@@ -66,7 +95,5 @@ def rounding_row(name: str, value_qubits: int | None, instances: int) -> Row:
 
 
 def print_rows(rows: list[Row]) -> None:
-    cells = [[*list(row.values())[:2], *map(amount, list(row.values())[2:])] for row in rows]
     print("\nMeasured by enumeration: whether rounding keeps the optimum.\n")
-    headings = ["problem", "rounding", "instances", "kept", "median value qubits", "median gap"]
-    print_table(headings, cells, left=2)
+    print_columns(_HEADINGS, rows, left=2)

@@ -1,4 +1,4 @@
-"""A whole quadratic assignment solve by enumeration, and its peer."""
+"""An entire quadratic assignment solve by enumeration, and its peer."""
 
 from __future__ import annotations
 
@@ -12,8 +12,11 @@ from benchmarks._speed.search_work import enumerated
 from benchmarks._speed.timing import Run
 from problems.qap import qap
 
+# The size that the row's name gives.
 _FACILITIES = 12
+# The facilities whose places vary within one of NumPy's chunks. Arbitrary.
 _TAIL = 8
+# The chunks that are timed. Arbitrary.
 _CHUNKS = 200
 
 
@@ -24,18 +27,26 @@ def instance(size: int, seed: int) -> np.ndarray:
 
 
 def solve_qap() -> Run:
-    return lambda seed: enumerated(qap(*instance(_FACILITIES, seed)), seed).candidates
+    def run(seed: int) -> float:
+        flows, distances = instance(_FACILITIES, seed)
+        return enumerated(qap(flows, distances), seed).candidates
+
+    return run
 
 
 def chunked_qap(flows: np.ndarray, distances: np.ndarray, heads: Iterable[tuple[int, ...]]) -> int:
     """Enumerate in NumPy: a chunk is one placing of the first facilities, with all of the rest."""
-    size, heads, least = len(flows), list(heads), []
+    size = len(flows)
+    heads = list(heads)
+    # Row i holds, for each order of the remaining places, which of them the i-th facility gets.
     tails = np.array(list(permutations(range(size - len(heads[0]))))).T.copy()
+    least = []
     for head in heads:
-        columns = [*head, *np.setdiff1d(range(size), head)[tails]]
+        remaining = np.setdiff1d(range(size), head)
+        places = [*head, *remaining[tails]]
         costs = np.zeros(tails.shape[1], np.int64)
         for i, j in combinations(range(size), 2):
-            costs += (2 * flows[i, j] * distances)[columns[i], columns[j]]
+            costs += (2 * flows[i, j] * distances)[places[i], places[j]]
         least.append(costs.min())
     return int(min(least))
 

@@ -9,60 +9,113 @@ from benchmarks._speed.timing import Job
 
 
 class SpeedRow(NamedTuple):
+    """Our work beside a peer's.
+
+    Attributes:
+        work: What the table calls ours.
+        peer: What it calls theirs.
+        unit: What both jobs count, and are timed for each of.
+        ours: Our job.
+        theirs: The peer's.
+        target: The least that the peer's time over ours should be.
+    """
+
     work: str
     peer: str
     unit: str
     ours: Job
     theirs: Job
     target: float
-    """The least that the peer's time over ours should be."""
 
 
-_S, _P, _L = "search_work", "permutation_work", "link_work"
+# The targets are arbitrary, except the last. Derived: that one is the growth of N log N.
 SPEED_ROWS = {
     "exact": SpeedRow(
-        "8-variable QUBO, exact", "GroverOptimizer on Aer", "solve",
-        (_S, "solve_small", "exact"), (_S, "grover_optimizer", False), 1000,
+        work="8-variable QUBO, exact",
+        peer="GroverOptimizer on Aer",
+        unit="solve",
+        ours=Job("search_work", "solve_small", ("exact",)),
+        theirs=Job("search_work", "grover_optimizer"),
+        target=1000,
     ),
     "aer": SpeedRow(
-        "8-variable QUBO, aer", "GroverOptimizer on Aer", "rotation",
-        (_S, "solve_small", "aer"), (_S, "grover_optimizer", True), 5,
+        work="8-variable QUBO, aer",
+        peer="GroverOptimizer on Aer",
+        unit="rotation",
+        ours=Job("search_work", "solve_small", ("aer",)),
+        theirs=Job("search_work", "grover_optimizer_by_rotation"),
+        target=5,
     ),
     "dimod": SpeedRow(
-        "32-variable real QUBO", "dimod ExactSolver, 20 variables", "candidate",
-        (_S, "solve_large", True), (_S, "exact_solver"), 1000,
+        work="32-variable real QUBO",
+        peer="dimod ExactSolver, 20 variables",
+        unit="candidate",
+        ours=Job("search_work", "solve_large_by_candidate"),
+        theirs=Job("search_work", "exact_solver"),
+        target=1000,
     ),
     "passes": SpeedRow(
-        "32-variable real QUBO", "one pass (gas.exhaustive)", "solve",
-        (_S, "solve_large", False), (_S, "one_pass"), 1 / 10,
+        work="32-variable real QUBO",
+        peer="one pass (gas.exhaustive)",
+        unit="solve",
+        ours=Job("search_work", "solve_large"),
+        theirs=Job("search_work", "one_pass"),
+        target=1 / 10,
     ),
     "quartic": SpeedRow(
-        "N = 8, 16QAM, 2^32", "32-variable real QUBO", "solve",
-        (_S, "solve_quartic"), (_S, "solve_large", False), 1 / 5,
+        work="N = 8, 16QAM, 2^32",
+        peer="32-variable real QUBO",
+        unit="solve",
+        ours=Job("search_work", "solve_quartic"),
+        theirs=Job("search_work", "solve_large"),
+        target=1 / 5,
     ),
     "max-min": SpeedRow(
-        "max-min, 40 choose 8", "chunked NumPy", "subset",
-        (_S, "solve_max_min"), (_S, "numpy_max_min"), 20,
+        work="max-min, 40 choose 8",
+        peer="chunked NumPy",
+        unit="subset",
+        ours=Job("search_work", "solve_max_min"),
+        theirs=Job("search_work", "numpy_max_min"),
+        target=20,
     ),
     "permutations": SpeedRow(
-        "QAP, 12 facilities", "chunked NumPy", "permutation",
-        (_P, "solve_qap"), (_P, "numpy_qap"), 30,
+        work="QAP, 12 facilities",
+        peer="chunked NumPy",
+        unit="permutation",
+        ours=Job("permutation_work", "solve_qap"),
+        theirs=Job("permutation_work", "numpy_qap"),
+        target=30,
     ),
     "build": SpeedRow(
-        "N = 8, 16QAM objective", "sympy.expand", "build",
-        (_L, "build_objective"), (_L, "sympy_expand"), 50,
+        work="N = 8, 16QAM objective",
+        peer="sympy.expand",
+        unit="build",
+        ours=Job("link_work", "build_objective"),
+        theirs=Job("link_work", "sympy_expand"),
+        target=50,
     ),
     "ber": SpeedRow(
-        "MMSE-ML, N = 32, K = 16", "batched dense NumPy", "frame",
-        (_L, "simulate", 32), (_L, "dense_numpy"), 10,
+        work="MMSE-ML, N = 32, K = 16",
+        peer="batched dense NumPy",
+        unit="frame",
+        ours=Job("link_work", "simulate", (32,)),
+        theirs=Job("link_work", "dense_numpy"),
+        target=10,
     ),
     "assignment": SpeedRow(
-        "assignment, N = G = 32", "dense solves and SciPy", "frame",
-        (_L, "assignment"), (_L, "scipy_assignment"), 5,
+        work="assignment, N = G = 32",
+        peer="dense solves and SciPy",
+        unit="frame",
+        ours=Job("link_work", "assignment"),
+        theirs=Job("link_work", "scipy_assignment"),
+        target=5,
     ),
     "scaling": SpeedRow(
-        "MMSE-ML, N = 4,096", "itself at N = 256", "frame",
-        (_L, "simulate", 4096), (_L, "simulate", 256),
-        256 * math.log(256) / (4096 * math.log(4096)),
+        work="MMSE-ML, N = 4,096",
+        peer="itself at N = 256",
+        unit="frame",
+        ours=Job("link_work", "simulate", (4096,)),
+        theirs=Job("link_work", "simulate", (256,)),
+        target=256 * math.log(256) / (4096 * math.log(4096)),
     ),
-}  # fmt: skip
+}

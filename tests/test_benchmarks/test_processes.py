@@ -21,9 +21,9 @@ def stuck(*_):
 search_work.stuck = stuck
 
 if __name__ == "__main__" and sys.argv[1] == "speed":
-    timing.measure(("search_work", "stuck"))
+    timing.measure(timing.Job("search_work", "stuck"))
 elif __name__ == "__main__":
-    with workers.local(2) as pool:
+    with workers.local_workers(2) as pool:
         pool.submit(stuck).result()
 """
 
