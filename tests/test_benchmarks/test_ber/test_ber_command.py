@@ -1,4 +1,4 @@
-"""Groups, profiles, baselines and a user's own code, through ``python -m benchmarks.ber``."""
+"""What ``python -m benchmarks.ber`` reports, for each kind of link, channel and detector."""
 
 import shutil
 
@@ -8,13 +8,35 @@ from shared_data import FIXTURES
 
 import afdm
 from benchmarks import Curve, collect_ber, plot_ber, read_ber
+from problems.codebook import design
 
 ALONE = "--workers", 1, "--json"
 QUICK = "--ebn0", 6, "--frames", 300, *ALONE
 
 
+def test_ber_agrees_with_the_library_and_orders_the_baselines(run):
+    words = "--waveform", "afdm", "ofdm", "ocdm", "--ebn0", 15, "--frames", 20_000
+    ours, ofdm, ocdm = run("ber", *words, *ALONE).json
+    counts = afdm.simulate(
+        afdm.Link(32, "bpsk", max_doppler=3), afdm.Fading(), ebn0_db=15, frames=20_000, seed=5
+    )
+    assert abs(ours["ber"] - counts.ber) < 6 * counts.standard_error
+    assert ours["ber_low"] < ours["ber"] == ours["bit_errors"] / 32 / 20_000 < ours["ber_high"]
+    assert ours["ber"] < min(ofdm["ber"], ocdm["ber"])
+
+
+def test_ber_loads_a_codebook_and_runs_every_detector_on_the_same_frames(run):
+    design(4, 2, c2=0.3).save("book.json")
+    words = "--codebook", "book.json", "--max-delay", 1, "--max-doppler", 0, "--paths", 2
+    rest = "--ebn0", 6, "--frames", 150, "--detector", "mmse-ml", "ml", "gas"
+    mmse, ml, by_gas = run("ber", *words, *rest, *ALONE).json
+    assert mmse["frame_errors"] > ml["frame_errors"] == by_gas["frame_errors"] > 0
+    assert ml["mean_nodes"] > 0
+
+
 def test_each_group_comes_with_plain_afdm_at_its_bits(run):
     rows = run("ber", "--group", 1, 2, 32, *QUICK).json
+    # Beside its 32 symbols, a frame has 16 groups of one bit, or one of floor(log2 32!) = 117.
     assert [(row["curve"].split(",")[0], row["bits_per_frame"]) for row in rows] == [
         ("AFDM", 32),
         ("AFDM-CPIM G = 2", 48),
@@ -127,6 +149,13 @@ def test_the_library_counts_as_the_command_does_and_draws_on_given_axes(run):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
+        ("--codewords 3", "power of two"),
+        ("--subcarriers 4 --max-delay 4", "must be below"),
+        ("--paths 99", "28 cells"),
+        ("--ebn0 nan", "finite"),
+        ("--frames 0", "at least 1"),
+        ("--codebook absent.json", "absent.json"),
+        ("--redraw", "no results"),
         ("--group 5", "group of 5 does not divide the 32"),
         ("--group 2 --waveform otfs", "needs --waveform afdm"),
         ("--distinct 2", "needs --group"),
