@@ -40,7 +40,7 @@ def build_objective() -> Run:
 def sympy_expand() -> Run:
     """Expand |y − Hx|² over the real and imaginary parts of the symbols, as polynomials in bits."""
     import sympy
-    from sympy.model.cache import clear_cache
+    from sympy.core.cache import clear_cache
 
     link, received, channel = _dense_frame()
     # 16QAM's amplitudes, ±1 and ±3 on each axis, have a mean energy of 10.

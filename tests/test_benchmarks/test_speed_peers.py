@@ -35,6 +35,11 @@ def test_the_assignment_peer_and_the_timed_solve_agree_with_brute_force():
     assert search_work.enumerated(qap(flows, distances), 0).value == best
 
 
+def test_the_sympy_peer_can_be_prepared():
+    """It imports sympy only then. Running it would take seconds."""
+    assert callable(link_work.sympy_expand())
+
+
 @pytest.mark.parametrize("name", SPEED_ROWS)
 def test_every_registered_job_exists_and_takes_its_arguments(name):
     for job in (SPEED_ROWS[name].ours, SPEED_ROWS[name].theirs):
