@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 import afdm
 from _gas_base.errors import InputError
@@ -17,7 +17,7 @@ from benchmarks._ber.columns import AnyChannel
 from benchmarks._ber.curves import DEFAULT_DETECTOR, Curve
 from benchmarks._sweep.user_function import UserFunction
 
-OTHER_WAVEFORMS = ("ofdm", "ocdm", "otfs")
+OTHER_WAVEFORMS: Final = ("ofdm", "ocdm", "otfs")
 WAVEFORMS = ("afdm", *OTHER_WAVEFORMS)
 DEFAULT_SUBCARRIERS = 32
 """As in the paper's figure of bit error rates."""

@@ -32,7 +32,9 @@ _SAMPLE_CANDIDATES = 1 << _SAMPLE_BITS
 _FLOAT_BITS = 1000
 
 
-def run_exhaustive(problem: Problem, options: CompareOptions) -> tuple[Method, Bits | None]:
+def run_exhaustive(
+    problem: Problem, options: CompareOptions
+) -> tuple[Method, tuple[int, ...] | None]:
     """Return the row, and the best candidate if a complete pass was made and found one."""
     encoding = encoding_of(problem, space=options.space, wide=True)
     candidates = encoding.space.candidates

@@ -18,6 +18,8 @@ from gas._model.polynomials.objectives import Bits, tables_of
 # Arbitrary: far above the rounding of a sum, and what a lister's bound is allowed too.
 _FLOAT_ERROR = 1e-11
 
+_Candidate = Bits | tuple[int, ...]
+
 
 def compare_methods(problem: Problem, options: CompareOptions) -> Comparison:
     """Return the comparison of GAS, exhaustive search and the classical method on one problem."""
@@ -56,7 +58,7 @@ def _needs_general_solvers(problem: Problem, candidates: int) -> bool:
     return candidates > MAX_CANDIDATES and not has_own_method
 
 
-def _best_of(problem: Problem, answers: Iterable[Bits | None]) -> Bits | None:
+def _best_of(problem: Problem, answers: Iterable[_Candidate | None]) -> _Candidate | None:
     """Return the best of the candidates that were found; of equals, the first."""
     found = [bits for bits in answers if bits is not None]
     best_of = max if problem.maximize else min

@@ -194,10 +194,11 @@ def test_a_search_that_fails_names_its_place_and_keeps_its_type_and_advice():
 
         return gas.Problem(ramp(size).objective, lister=lister)
 
+    options = {"backend": "listing", "time_limit": 0.05}
     with pytest.raises(gas.ListingUnfinished) as alone:
-        gas.solve(too_tight(4), backend="listing", seed=0)
+        gas.solve(too_tight(4), seed=0, **options)
     with pytest.raises(gas.ListingUnfinished) as in_sweep:
-        collect_queries(too_tight, [4], options={"backend": "listing"})
+        collect_queries(too_tight, [4], options=options)
     place = "too_tight at size 4, schedule default"
     assert str(in_sweep.value) == f"{place}: {alone.value.explanation}"
     assert in_sweep.value.advice == alone.value.advice

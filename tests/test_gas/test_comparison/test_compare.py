@@ -1,6 +1,7 @@
 """What `gas.compare` finds for the three methods."""
 
 import itertools
+import math
 import pickle
 
 import numpy as np
@@ -90,15 +91,13 @@ def test_the_closed_form_time_is_what_qdk_finds():
 
 
 def test_a_limit_is_noted_by_its_reason_without_the_advice():
-    def lister(*_, **__):
-        raise TimeoutError
-
-    problem = ring(41, lister=lister)
-    with pytest.raises(gas.ListingUnfinished) as caught:
-        gas.solve(problem, seed=1)
+    objective = gas.Polynomial({(0,): math.pi * 1e-12, (1,): -math.e})
+    problem = gas.Problem(objective, classical=lambda seconds: ([0, 1], None, True))
+    with pytest.raises(gas.LimitError) as caught:
+        gas.estimate(problem, construction="arithmetic", gap=1e-40)
     assert caught.value.advice
-    note = gas.compare(problem, seed=1).methods[0].note
-    assert note == f"No search was simulated, so one optimum is assumed ({caught.value.reason})."
+    note = gas.compare(problem, gap=1e-40, seed=1).methods[0].note
+    assert note == f"The oracle was not priced ({caught.value.reason})."
 
 
 def test_a_comparison_pickles_under_the_released_names_of_its_classes():
