@@ -9,9 +9,9 @@ from typing import Literal, TypedDict, Unpack
 import afdm
 import gas
 from problems._classical.cliques import CliqueSearch
-from problems._codebook_design.pool import LARGEST_WHOLE, pool_for
+from problems._codebook_design.pool import MAX_COMPLETE_SUBCARRIERS, pool_for
 from problems._codebook_design.registers import best_pair, register_problem
-from problems._codebook_design.specification import Brief
+from problems._codebook_design.specification import Specification
 from problems._input.tables import Registers
 
 __all__ = ["codebook", "design"]
@@ -69,13 +69,13 @@ def codebook(
     >>> round(result.value, 6), result.solution.quality
     (0.994828, 'optimal')
     """
-    return _problem(Brief(**locals()))
+    return _problem(Specification(**locals()))
 
 
-def _problem(brief: Brief) -> gas.Problem:
-    if brief.formulation == "permutations":
-        return register_problem(brief)
-    return pool_for(brief).problem()
+def _problem(specification: Specification) -> gas.Problem:
+    if specification.formulation == "permutations":
+        return register_problem(specification)
+    return pool_for(specification).problem()
 
 
 def design(
@@ -99,19 +99,19 @@ def design(
         raise gas.InputError(f'method must be "gas" or "clique", got {method!r}')
     arguments = inspect.signature(codebook).bind(subcarriers, codewords, seed=seed, **options)
     arguments.apply_defaults()
-    brief = Brief(**arguments.arguments)
-    if codewords != 2 or not brief.additive or brief.pool is not None:
-        return _searched(brief, method)
-    proven = best_pair(brief)
-    found = _searched(brief, method) if subcarriers <= LARGEST_WHOLE else proven
+    specification = Specification(**arguments.arguments)
+    if codewords != 2 or not specification.additive or specification.pool is not None:
+        return _searched(specification, method)
+    proven = best_pair(specification)
+    found = _searched(specification, method) if subcarriers <= MAX_COMPLETE_SUBCARRIERS else proven
     as_far = (found.min_distance or 0) >= (proven.min_distance or 0) * (1 - _ROUNDING)
     return found if as_far and found.quality == "optimal" else proven
 
 
-def _searched(brief: Brief, method: str) -> afdm.Codebook:
+def _searched(specification: Specification, method: str) -> afdm.Codebook:
     if method == "gas":
-        return gas.solve(_problem(brief), seed=brief.seed).solution
-    if brief.formulation == "permutations":
+        return gas.solve(_problem(specification), seed=specification.seed).solution
+    if specification.formulation == "permutations":
         raise gas.InputError('the clique search chooses among subsets, not by "permutations"')
-    pool = pool_for(brief)
+    pool = pool_for(specification)
     return pool.finish(pool.best(CliqueSearch()))

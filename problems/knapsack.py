@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 import gas
-from problems._classical.packings import Bellman
+from problems._classical.knapsack_programme import KnapsackProgramme
 from problems._input.sources import check_one_source
 from problems._input.tables import (
     MAX_TERMS,
@@ -87,16 +87,16 @@ def knapsack(
         for register, wide in zip(held, one_hot, strict=True)
     ]
     total, *loads = (sympy.Add(*(row * np.array(counts, object))) for row in (worth, *rows))
-    bellman = Bellman(worth, rows, limits, bounds, lambda: problem)
-    usable = bellman.applies and not any(one_hot)
+    programme = KnapsackProgramme(worth, rows, limits, bounds, lambda: problem)
+    usable = programme.applies and not any(one_hot)
     problem: gas.Problem = gas.Problem(
         total,
         maximize=True,
         constraints=[sympy.Le(*pair, evaluate=False) for pair in zip(loads, limits, strict=True)],
         variables=held,
         decoder=lambda found: {i: found[f"x{i}"] for i in range(len(held)) if found[f"x{i}"]},
-        lister=bellman.dynamic_programme_listing if usable else None,
-        classical=bellman.dynamic_programme if usable else None,
+        lister=programme.dynamic_programme_listing if usable else None,
+        classical=programme.dynamic_programme if usable else None,
     )
     return problem
 

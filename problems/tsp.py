@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import gas
-from problems._classical.beam import LEAST_LISTED, Beam
-from problems._classical.held_karp import Completions
+from problems._classical.held_karp import HeldKarp
+from problems._classical.k_best import MIN_LISTED, KBest
 from problems._input.sources import check_one_source
 from problems._input.tables import (
     Found,
@@ -123,17 +123,17 @@ def _legs(lengths: np.ndarray) -> Terms:
 def _held_karp_listing(
     distances: np.ndarray, registers: Registers, threshold: float | None, count: int, seconds: float
 ) -> Listed:
-    beam = Beam(max(count, LEAST_LISTED), len(distances), ties=True)
-    tours = Completions(distances, seconds).shortest(beam)
+    k_best = KBest(max(count, MIN_LISTED), len(distances), ties=True)
+    tours = HeldKarp(distances, seconds).shortest(k_best)
     bits = register_bits(tours - 1, len(distances) - 1, registers)
-    return bits, None if beam.bound == math.inf else beam.bound
+    return bits, None if k_best.bound == math.inf else k_best.bound
 
 
 def _held_karp(distances: np.ndarray, registers: Registers, seconds: float) -> Found:
     try:
-        completions = Completions(distances, seconds)
+        table = HeldKarp(distances, seconds)
     except (TimeoutError, gas.LimitError):
         return None, None, False
-    tours = completions.shortest(Beam(1, len(distances), ties=False))
+    tours = table.shortest(KBest(1, len(distances), ties=False))
     bits = register_bits(tours - 1, len(distances) - 1, registers)
-    return bits[0] if len(bits) else None, completions.states, True
+    return bits[0] if len(bits) else None, table.states, True

@@ -21,7 +21,7 @@ from afdm._channels.channel import (
 )
 from afdm._codebooks.codebook import Codebook
 from afdm._codebooks.groups import Groups
-from afdm._link import building as _building
+from afdm._link import waveform_arguments as _building
 from afdm._waveform.daft import default_c1
 from afdm._waveform.waveform import Codewords
 

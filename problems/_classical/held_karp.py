@@ -7,12 +7,12 @@ import time
 import numpy as np
 
 import gas
-from problems._classical.beam import MAX_TABLE_BYTES, Beam
+from problems._classical.k_best import MAX_TABLE_BYTES, KBest
 
 _SETS_AT_ONCE = 4096
 
 
-class Completions:
+class HeldKarp:
     """For each city and each set of others, the shortest way through that set and then home.
 
     A set is an integer with bit c for city c + 1. A missing road has infinite length.
@@ -54,7 +54,7 @@ class Completions:
         shortest = np.array([(row[:, None] + onward).min(0) for row in self._distances[1:, 1:]])
         self._table.put(places[~inside], shortest[~inside])
 
-    def shortest(self, beam: Beam) -> np.ndarray:
+    def shortest(self, k_best: KBest) -> np.ndarray:
         """Return the cities after 0 of the shortest tours, as many as the beam keeps."""
         stops = len(self._table)
         paths, spent = np.zeros((1, 1), np.int8), np.zeros(1, self._table.dtype)
@@ -63,7 +63,7 @@ class Completions:
             inside, places = self._places(left)
             cities, parents = np.nonzero(inside)
             reached = spent[parents] + self._distances[paths[parents, -1], cities + 1]
-            kept = beam.keep(reached + self._table.take(places[inside]))
+            kept = k_best.keep(reached + self._table.take(places[inside]))
             cities, parents, spent = cities[kept].astype(np.int32), parents[kept], reached[kept]
             paths = np.column_stack([paths[parents], (cities + 1).astype(np.int8)])
             left = left[parents] ^ (1 << cities)

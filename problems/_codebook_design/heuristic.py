@@ -28,7 +28,7 @@ def draw_permutations(size: int, count: int, rng: np.random.Generator) -> np.nda
     return np.array(list(found))
 
 
-def matrix_of(rows: np.ndarray, distance: Distance) -> np.ndarray:
+def distance_matrix(rows: np.ndarray, distance: Distance) -> np.ndarray:
     """Return all pairwise distances, with zeros on the diagonal."""
     matrix = np.zeros((len(rows), len(rows)))
     for i in range(1, len(rows)):
@@ -36,7 +36,7 @@ def matrix_of(rows: np.ndarray, distance: Distance) -> np.ndarray:
     return matrix
 
 
-def spread(
+def heuristic_codebook(
     size: int, codewords: int, distance: Distance, budget: int, rng: np.random.Generator
 ) -> np.ndarray:
     """Return a codebook. The local search evaluates at most about ``budget`` distances."""
@@ -59,7 +59,7 @@ def _climb(rows: np.ndarray, distance: Distance, budget: int, rng: np.random.Gen
     No move brings a codeword nearer to its nearest, so the least distance never falls.
     """
     count, size = rows.shape
-    matrix = matrix_of(rows, distance)
+    matrix = distance_matrix(rows, distance)
     np.fill_diagonal(matrix, np.inf)
     nearest, failures = matrix.min(axis=1), 0
     while budget > 0 and failures < _PATIENCE * min(count, 16):

@@ -15,52 +15,57 @@ import numpy as np
 import afdm
 import gas
 from problems._classical.assignments import cheapest_assignment, cheapest_assignments
-from problems._codebook_design.specification import Brief
+from problems._codebook_design.specification import Specification
 from problems._input.tables import Found, Listed, Registers, check_terms, register_bits
 
 _MAX_CODEWORDS = 45
 
 
-def _gaps(brief: Brief) -> np.ndarray:
+def _gaps(specification: Specification) -> np.ndarray:
     """Swapping u and v in the identity moves it by gaps[u, v] + gaps[v, u], which are equal."""
-    size = brief.subcarriers
+    size = specification.subcarriers
     identity, gaps = np.arange(size), np.zeros((size, size))
     for u in range(1, size):
         swapped = np.tile(identity, (u, 1))
         swapped[:, u] = identity[:u]
         np.fill_diagonal(swapped, u)
-        gaps[u, :u] = gaps[:u, u] = brief.distance(identity, swapped) ** 2 / 2
+        gaps[u, :u] = gaps[:u, u] = specification.distance(identity, swapped) ** 2 / 2
     return gaps
 
 
-def _finish(brief: Brief, others: list[tuple[object, ...]], proven: bool) -> afdm.Codebook:
+def _finish(
+    specification: Specification, others: list[tuple[object, ...]], proven: bool
+) -> afdm.Codebook:
     """A repeated codeword is at distance 0, so any other can take its place without loss."""
-    size, count = brief.subcarriers, brief.codewords
+    size, count = specification.subcarriers, specification.codewords
     offered = chain([tuple(range(size))], others, islice(permutations(range(size)), count))
     rows = np.array(list(dict.fromkeys(offered))[:count])
-    return brief.finish(rows, "optimal" if proven else "heuristic")
+    return specification.finish(rows, "optimal" if proven else "heuristic")
 
 
-def best_pair(brief: Brief) -> afdm.Codebook:
+def best_pair(specification: Specification) -> afdm.Codebook:
     """Return the proven best of all codebooks of two."""
-    return _finish(brief, [tuple(cheapest_assignment(-_gaps(brief)).tolist())], proven=True)
+    return _finish(
+        specification, [tuple(cheapest_assignment(-_gaps(specification)).tolist())], proven=True
+    )
 
 
-def register_problem(brief: Brief) -> gas.Problem:
-    size, free = brief.subcarriers, brief.codewords - 1
-    if not 2 <= brief.codewords <= _MAX_CODEWORDS:
+def register_problem(specification: Specification) -> gas.Problem:
+    size, free = specification.subcarriers, specification.codewords - 1
+    if not 2 <= specification.codewords <= _MAX_CODEWORDS:
         raise gas.InputError(
             f'the formulation "permutations" takes from 2 codewords to the limit of '
-            f"{_MAX_CODEWORDS}, got {brief.codewords}"
+            f"{_MAX_CODEWORDS}, got {specification.codewords}"
         )
     check_terms(
         (free + math.comb(free, 2) * size) * size * (size - 1),
-        f"{brief.codewords} codewords of {size} subcarriers",
+        f"{specification.codewords} codewords of {size} subcarriers",
     )
     held = [
-        gas.Permutation(f"codeword{k + 1}", size, encoding=brief.registers) for k in range(free)
+        gas.Permutation(f"codeword{k + 1}", size, encoding=specification.registers)
+        for k in range(free)
     ]
-    gaps = _gaps(brief)
+    gaps = _gaps(specification)
     cells = [(u, v, float(gaps[u, v])) for u, v in permutations(range(size), 2)]
     starts = range(0, free * size**2, size**2)
     squares = [gas.Polynomial({(a + u * size + v,): gap for u, v, gap in cells}) for a in starts]
@@ -70,7 +75,7 @@ def register_problem(brief: Brief) -> gas.Problem:
         squares.append(gas.Polynomial(terms))
 
     def decode(assignment: dict[str, int], converged: bool) -> afdm.Codebook:
-        return _finish(brief, [codeword.value(assignment) for codeword in held], converged)
+        return _finish(specification, [codeword.value(assignment) for codeword in held], converged)
 
     if free > 1:
         return gas.Problem(gas.WorstOf(squares), maximize=True, variables=held, decoder=decode)
@@ -79,8 +84,8 @@ def register_problem(brief: Brief) -> gas.Problem:
         maximize=True,
         variables=held,
         decoder=decode,
-        lister=partial(_ranked_assignments, gaps, brief.registers),
-        classical=partial(_linear_assignment, gaps, brief.registers),
+        lister=partial(_ranked_assignments, gaps, specification.registers),
+        classical=partial(_linear_assignment, gaps, specification.registers),
     )
 
 

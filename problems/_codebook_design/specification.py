@@ -10,7 +10,7 @@ import numpy as np
 
 import afdm
 import gas
-from problems._codebook_design.heuristic import matrix_of
+from problems._codebook_design.heuristic import distance_matrix
 from problems._codebook_design.max_min import FORMULATIONS, least_distance
 from problems._input.tables import Registers, check_registers
 
@@ -23,7 +23,7 @@ _FARTHEST = 1e12
 
 
 @dataclass(frozen=True)
-class Brief:
+class Specification:
     """The arguments of `problems.codebook.codebook`, which describes them."""
 
     subcarriers: int
@@ -106,6 +106,6 @@ class Brief:
             self.c2,
             self.modulation,
             getattr(self.metric, "__name__", "custom") if callable(self.metric) else self.metric,
-            least_distance(matrix_of(rows, self.distance), list(range(len(rows)))),
+            least_distance(distance_matrix(rows, self.distance), list(range(len(rows)))),
             quality,
         )

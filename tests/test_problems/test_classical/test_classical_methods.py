@@ -10,11 +10,11 @@ import pytest
 
 import gas
 import gas.plugins
-from problems._classical.beam import Beam
 from problems._classical.cliques import CliqueSearch
 from problems._classical.gilmore_lawler import cheapest
-from problems._classical.held_karp import Completions
-from problems._classical.packings import best_packings
+from problems._classical.held_karp import HeldKarp
+from problems._classical.k_best import KBest
+from problems._classical.knapsack_programme import best_packings
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -33,7 +33,7 @@ def test_methods_that_run_out_of_time_say_so():
     assert (search.of_size(np.ones((4, 4), bool), 3), search.proven) == ([], False)
     assert cheapest(np.ones((3, 5, 5)), 1, -1).bound == -math.inf
     with pytest.raises(TimeoutError):
-        Completions(np.ones((5, 5)), -1)
+        HeldKarp(np.ones((5, 5)), -1)
 
 
 @pytest.mark.parametrize("count", [1, 20, 1000])
@@ -43,8 +43,8 @@ def test_held_karp_lists_every_tour_below_its_bound(seed, count):
     distances = rng.integers(-1, 4, (7, 7)) + [0, 0.25, 2**30][seed % 3]
     distances = np.where(rng.random((7, 7)) < 0.2 * (seed > 2), np.inf, distances)
     lengths = {p: distances[(0, *p), (*p, 0)].sum() for p in itertools.permutations(range(1, 7))}
-    beam = Beam(count, 6, ties=True)
-    tours, bound = Completions(distances, math.inf).shortest(beam), beam.bound
+    k_best = KBest(count, 6, ties=True)
+    tours, bound = HeldKarp(distances, math.inf).shortest(k_best), k_best.bound
     listed = set(map(tuple, tours.tolist()))
     assert len(listed) == len(tours) >= min(count, np.isfinite(list(lengths.values())).sum())
     assert min(lengths.values()) < bound
@@ -75,15 +75,15 @@ def test_branch_and_bound_lists_the_cheapest_assignments(size, count):
 @pytest.mark.parametrize("count", [1, 20, 1000])
 @pytest.mark.parametrize("capacity", [0, 5, 14, 99])
 def test_bellman_lists_every_packing_above_its_bound(capacity, count):
-    rng, beam = np.random.default_rng(capacity), Beam(count, 8, ties=True)
+    rng, k_best = np.random.default_rng(capacity), KBest(count, 8, ties=True)
     values, weights = rng.integers(-1, 9, 8) / 2, rng.integers(0, 8, 8)
     packings = itertools.product([0, 1], repeat=8)
     worth = {p: values @ p for p in packings if weights @ p <= capacity}
-    rows = best_packings(values, weights, capacity, beam, math.inf)
+    rows = best_packings(values, weights, capacity, k_best, math.inf)
     listed = set(map(tuple, rows.tolist()))
     assert len(listed) == len(rows) >= min(count, len(worth))
-    assert -beam.bound == max((worth[p] for p in worth.keys() - listed), default=-math.inf)
-    assert min(worth[p] for p in listed) >= -beam.bound < max(worth.values())
+    assert -k_best.bound == max((worth[p] for p in worth.keys() - listed), default=-math.inf)
+    assert min(worth[p] for p in listed) >= -k_best.bound < max(worth.values())
 
 
 @pytest.mark.parametrize("seed", range(3))

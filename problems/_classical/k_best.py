@@ -7,12 +7,12 @@ import math
 import numpy as np
 
 MAX_TABLE_BYTES = 400 << 20
-LEAST_LISTED = 2048
+MIN_LISTED = 2048
 _MAX_TIES = 1 << 18
 _MAX_TIED_STEPS = 1 << 25
 
 
-class Beam:
+class KBest:
     """Keeps the ``count`` cheapest beginnings at each stage; with ``ties``, all the optimal ones.
 
     ``bound`` is the least total that was dropped.

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 
 import gas
-from problems._classical.beam import LEAST_LISTED, MAX_TABLE_BYTES, Beam
+from problems._classical.k_best import MAX_TABLE_BYTES, MIN_LISTED, KBest
 from problems._input.tables import Found, Listed
 
 _MAX_BITS = 2048
 
 
 @dataclass(frozen=True)
-class Bellman:
+class KnapsackProgramme:
     """A knapsack whose counts are in binary, so that each bit is an item of a 0-1 knapsack."""
 
     values: np.ndarray
@@ -42,19 +42,19 @@ class Bellman:
     def dynamic_programme_listing(
         self, threshold: float | None, count: int, seconds: float
     ) -> Listed:
-        beam = Beam(max(count, LEAST_LISTED), self.problem().size + 1, ties=True)
-        rows, fixed = self._best(beam, seconds)
-        return rows, None if beam.bound == math.inf else fixed - beam.bound
+        k_best = KBest(max(count, MIN_LISTED), self.problem().size + 1, ties=True)
+        rows, fixed = self._best(k_best, seconds)
+        return rows, None if k_best.bound == math.inf else fixed - k_best.bound
 
     def dynamic_programme(self, seconds: float) -> Found:
         size = self.problem().size
         try:
-            rows, _ = self._best(Beam(1, size + 1, ties=False), seconds)
+            rows, _ = self._best(KBest(1, size + 1, ties=False), seconds)
         except TimeoutError:
             return None, None, False
         return rows[0], size * (self.capacities[0] + 1), True
 
-    def _best(self, beam: Beam, seconds: float) -> tuple[np.ndarray, float]:
+    def _best(self, k_best: KBest, seconds: float) -> tuple[np.ndarray, float]:
         """Return the packings, and the value of whatever is packed with no bit set."""
         problem = self.problem()
         singles = np.eye(problem.size + 1, problem.size, -1, np.uint8)
@@ -62,12 +62,14 @@ class Bellman:
         values = counts @ self.values.astype(float)
         weights = counts @ self.weights[0].astype(np.int64)
         room = int(self.capacities[0] - weights[0])
-        rows = best_packings(values[1:] - values[0], weights[1:] - weights[0], room, beam, seconds)
+        rows = best_packings(
+            values[1:] - values[0], weights[1:] - weights[0], room, k_best, seconds
+        )
         return rows, float(values[0])
 
 
 def best_packings(
-    values: np.ndarray, weights: np.ndarray, capacity: int, beam: Beam, seconds: float
+    values: np.ndarray, weights: np.ndarray, capacity: int, k_best: KBest, seconds: float
 ) -> np.ndarray:
     """Return rows of bits, a bit for each item. The beam's totals are the values negated."""
     deadline, count = time.monotonic() + seconds, len(values)
@@ -85,7 +87,7 @@ def best_packings(
             raise TimeoutError(f"at bit {item} of {count}")
         rooms = np.add.outer(rooms, [0, -weights[item]]).ravel()
         worth = np.add.outer(worth, [0, values[item]]).ravel()
-        kept = beam.keep(np.where(rooms < 0, math.inf, -worth - gains[item + 1, rooms.clip(0)]))
+        kept = k_best.keep(np.where(rooms < 0, math.inf, -worth - gains[item + 1, rooms.clip(0)]))
         rooms, worth = rooms[kept], worth[kept]
         steps.append(kept.astype(np.int32))
     rows, places = np.empty((len(rooms), count), np.uint8), np.arange(len(rooms))
