@@ -12,7 +12,7 @@ from problems._classical.cliques import CliqueSearch
 from problems._codebook_design.pool import MAX_COMPLETE_SUBCARRIERS, pool_for
 from problems._codebook_design.registers import best_pair, register_problem
 from problems._codebook_design.specification import Specification
-from problems._input.tables import Registers
+from problems._formulation.registers import Registers
 
 __all__ = ["codebook", "design"]
 

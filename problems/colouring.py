@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import gas
+from problems._formulation.registers import Registers, check_registers
+from problems._formulation.terms import Terms, check_terms, none_of
 from problems._input.sources import graph_from, weight_of
-from problems._input.tables import Registers, Terms, check_registers, check_terms, none_of
 
 if TYPE_CHECKING:
     import networkx

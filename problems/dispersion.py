@@ -12,8 +12,11 @@ from numpy.typing import ArrayLike
 
 import gas
 from problems._classical.cliques import CliqueSearch
-from problems._codebook_design.max_min import farthest, formulate, least_distance, pair_table
-from problems._input.sources import check_one_source, chosen
+from problems._classical.max_min import farthest, least_distance
+from problems._codebook_design.max_min import formulate
+from problems._formulation.subsets import chosen
+from problems._formulation.terms import pair_table
+from problems._input.sources import check_one_source
 from problems._input.tables import check_entries
 
 __all__ = ["clique_search", "dispersion"]

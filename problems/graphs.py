@@ -15,8 +15,9 @@ import numpy as np
 import gas
 from problems._classical.clique_listing import heaviest_cliques
 from problems._classical.cliques import CliqueSearch
-from problems._input.sources import chosen, graph_from, weight_of
-from problems._input.tables import Found, subset_bits
+from problems._formulation.subsets import chosen, subset_bits
+from problems._input.sources import graph_from, weight_of
+from problems._input.tables import Found
 
 if TYPE_CHECKING:
     import networkx

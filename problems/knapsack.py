@@ -9,16 +9,10 @@ import numpy as np
 
 import gas
 from problems._classical.knapsack_programme import KnapsackProgramme
+from problems._formulation.registers import Registers, check_registers
+from problems._formulation.terms import MAX_TERMS, check_terms
 from problems._input.sources import check_one_source
-from problems._input.tables import (
-    MAX_TERMS,
-    Registers,
-    check_entries,
-    check_registers,
-    check_terms,
-    exact,
-    real_array,
-)
+from problems._input.tables import check_entries, exact, real_array
 
 __all__ = ["knapsack"]
 

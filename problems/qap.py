@@ -10,18 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import gas
+from problems._formulation.registers import Registers, check_registers, register_bits
+from problems._formulation.terms import Terms, check_terms
 from problems._input.sources import check_one_source
-from problems._input.tables import (
-    Found,
-    Listed,
-    Registers,
-    Terms,
-    check_registers,
-    check_terms,
-    exact,
-    register_bits,
-    square_matrix,
-)
+from problems._input.tables import Found, Listed, exact, square_matrix
 
 __all__ = ["qap"]
 

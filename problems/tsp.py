@@ -13,19 +13,10 @@ from numpy.typing import ArrayLike
 import gas
 from problems._classical.held_karp import HeldKarp
 from problems._classical.k_best import MIN_LISTED, KBest
+from problems._formulation.registers import Registers, check_registers, register_bits
+from problems._formulation.terms import Terms, check_terms, none_of
 from problems._input.sources import check_one_source
-from problems._input.tables import (
-    Found,
-    Listed,
-    Registers,
-    Terms,
-    check_registers,
-    check_terms,
-    exact,
-    none_of,
-    register_bits,
-    square_matrix,
-)
+from problems._input.tables import Found, Listed, exact, square_matrix
 
 __all__ = ["tsp"]
 

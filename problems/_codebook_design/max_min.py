@@ -7,13 +7,15 @@ from bisect import bisect_left
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 import gas
 from problems._classical.cliques import CliqueSearch
-from problems._input.tables import Found, subset_bits
+from problems._classical.max_min import farthest, greedy, least_distance
+from problems._formulation.subsets import subset_bits
+from problems._formulation.terms import pair_table
+from problems._input.tables import Found
 
 Decoder = Callable[..., object]
 
@@ -21,46 +23,6 @@ _MAX_RANGE_BITS = 60
 _SAME_DISTANCE = 1e-11
 # Tuned: up to here it takes about a second to find how many bits a formulation needs.
 _MANY_POINTS = 400
-
-
-def pair_table(values: np.ndarray) -> dict[tuple[int, ...], Any]:
-    """Return (i, j) -> values[i, j] for i < j."""
-    rows, columns = np.triu_indices(len(values), 1)
-    keys = zip(rows.tolist(), columns.tolist(), strict=True)
-    return dict(zip(keys, values[rows, columns].tolist(), strict=True))
-
-
-def least_distance(distances: np.ndarray, points: list[int]) -> float:
-    within = distances[np.ix_(points, points)][np.triu_indices(len(points), 1)]
-    return float(within.min(initial=math.inf))
-
-
-def greedy(distances: np.ndarray, choose: int, *, anchored: bool = False) -> list[int]:
-    """From point 0 if anchored, or else the farthest pair, keep adding the farthest point."""
-    masked = np.where(np.eye(len(distances), dtype=bool), -np.inf, distances)
-    points = [0 if anchored else int(masked.max(axis=1).argmax())]
-    while len(points) < choose:
-        points.append(int(masked[points].min(axis=0).argmax()))
-    return points
-
-
-def farthest(
-    distances: np.ndarray, choose: int, search: CliqueSearch, *, anchored: bool = False
-) -> list[int]:
-    """Choose classically, by bisecting on the distance at which a clique of K is left."""
-    best = greedy(distances, choose, anchored=anchored)
-    levels = np.unique(distances[distances > least_distance(distances, best)])
-
-    def out_of_reach(level: float) -> bool:
-        nonlocal best
-        far = distances >= level
-        others = 1 + np.flatnonzero(far[0, 1:]) if anchored else np.arange(len(far))
-        clique = search.of_size(far[np.ix_(others, others)], choose - anchored)
-        best = [0] * anchored + others[clique].tolist() if clique else best
-        return not clique
-
-    bisect_left(levels, True, key=out_of_reach)
-    return sorted(best)
 
 
 def _clique_search(distances: np.ndarray, choose: int, seconds: float) -> Found:

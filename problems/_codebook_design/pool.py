@@ -11,16 +11,18 @@ import numpy as np
 import afdm
 import gas
 from problems._classical.cliques import CliqueSearch
+from problems._classical.max_min import farthest
 from problems._codebook_design.heuristic import (
     distance_matrix,
     draw_permutations,
     heuristic_codebook,
 )
-from problems._codebook_design.max_min import farthest, formulate, pair_table
+from problems._codebook_design.max_min import formulate
 from problems._codebook_design.registers import best_pair
 from problems._codebook_design.specification import Specification
-from problems._input.sources import chosen
-from problems._input.tables import Found, subset_bits
+from problems._formulation.subsets import chosen, subset_bits
+from problems._formulation.terms import pair_table
+from problems._input.tables import Found
 
 MAX_COMPLETE_SUBCARRIERS = 8
 """The most subcarriers for which a pool can hold every permutation."""

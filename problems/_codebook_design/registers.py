@@ -16,7 +16,9 @@ import afdm
 import gas
 from problems._classical.assignments import cheapest_assignment, cheapest_assignments
 from problems._codebook_design.specification import Specification
-from problems._input.tables import Found, Listed, Registers, check_terms, register_bits
+from problems._formulation.registers import Registers, register_bits
+from problems._formulation.terms import check_terms
+from problems._input.tables import Found, Listed
 
 _MAX_CODEWORDS = 45
 

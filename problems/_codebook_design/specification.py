@@ -10,9 +10,10 @@ import numpy as np
 
 import afdm
 import gas
+from problems._classical.max_min import least_distance
 from problems._codebook_design.heuristic import distance_matrix
-from problems._codebook_design.max_min import FORMULATIONS, least_distance
-from problems._input.tables import Registers, check_registers
+from problems._codebook_design.max_min import FORMULATIONS
+from problems._formulation.registers import Registers, check_registers
 
 _MAX_SUBCARRIERS = 1024
 _MAX_CODEWORDS = 1024

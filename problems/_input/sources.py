@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,11 +21,6 @@ def check_one_source(**sources: Any) -> None:
     size = sources["size"]
     if size is not None and not 1 <= size <= MAX_RANDOM_SIZE:
         raise gas.InputError(f"size must be from 1 to the limit of {MAX_RANDOM_SIZE}, got {size}")
-
-
-def chosen(items: Sequence[Any], assignment: dict[str, int]) -> list[Any]:
-    """Return the items whose bits are set."""
-    return [item for item, bit in zip(items, assignment.values(), strict=True) if bit]
 
 
 def graph_from(graph: object, file: Path | None, size: int | None, seed: int) -> networkx.Graph:

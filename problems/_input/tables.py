@@ -3,36 +3,19 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 import gas
 
-if TYPE_CHECKING:
-    import sympy
-
-Registers = Literal["one-hot", "binary"]
-Terms = dict[tuple[int, ...], int | float]
-
 Listed = tuple[np.ndarray, float | None]
 """What a lister returns: rows of bits, and the value up to which none is missing."""
 Found = tuple[np.ndarray | None, int | None, bool]
 """What a classical method returns: its best bits, its steps, and whether they are proven best."""
 
-MAX_TERMS = 130_000
 # Derived: this holds the largest matrix that any formulation takes, of 1,400 points.
 _MAX_ENTRIES = 2_000_000
-
-
-def check_terms(count: int, what: str) -> None:
-    """Refuse a table from its size alone, before it is built."""
-    if count > MAX_TERMS:
-        raise gas.LimitError(
-            f"{what} would take {count:,} terms, beyond the limit of {MAX_TERMS:,}"
-        )
 
 
 def check_entries(given: object, name: str, limit: int = _MAX_ENTRIES) -> None:
@@ -50,11 +33,6 @@ def _length(given: object) -> int:
     if isinstance(given, np.ndarray):
         return given.size
     return len(given) if isinstance(given, list | tuple) else 1
-
-
-def check_registers(registers: str) -> None:
-    if registers not in ("one-hot", "binary"):
-        raise gas.InputError(f"unknown registers {registers!r}; choose from one-hot, binary")
 
 
 def real_array(given: ArrayLike | None, name: str) -> np.ndarray:
@@ -86,27 +64,3 @@ def exact(array: np.ndarray, name: str) -> np.ndarray:
     return np.array([item if item % 1 else int(item) for item in items], object).reshape(
         array.shape
     )
-
-
-def none_of(terms: Terms, symbols: Sequence[sympy.Symbol]) -> list[sympy.Rel]:
-    """Return the constraint, if any, that no term with a coefficient has all its variables set."""
-    import sympy
-
-    products = [
-        sympy.Mul(*(symbols[index] for index in term), evaluate=False)
-        for term, coefficient in terms.items()
-        if coefficient
-    ]
-    return [sympy.Eq(sympy.Add(*products, evaluate=False), 0, evaluate=False)] if products else []
-
-
-def register_bits(held: np.ndarray, values: int, registers: Registers) -> np.ndarray:
-    """Return the bits of registers that hold numbers below ``values``, along the last axis."""
-    numbers = np.arange(values)[:, None]
-    binary = (numbers >> np.arange((values - 1).bit_length())) & 1
-    codes = (numbers == numbers.T if registers == "one-hot" else binary).astype(np.uint8)
-    return codes[held].reshape(*held.shape[:-1], held.shape[-1] * codes.shape[1])
-
-
-def subset_bits(members: Sequence[int], size: int) -> np.ndarray:
-    return np.isin(np.arange(size), members).astype(np.uint8)
