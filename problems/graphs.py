@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import gas
-from problems._classical.clique_listing import heaviest_cliques
 from problems._classical.cliques import CliqueSearch
 from problems._formulation.subsets import chosen, subset_bits
 from problems._input.sources import graph_from, weight_of
@@ -175,7 +174,7 @@ def _clique_listing(
 ) -> tuple[np.ndarray, float]:
     useful, joined, gains = _compatible(conflicts, weights)
     floor = -math.inf if threshold is None else threshold
-    if (found := heaviest_cliques(joined, gains, floor, count, seconds)) is None:
+    if (found := CliqueSearch(seconds).list_heaviest(joined, gains, floor, count)) is None:
         raise NotImplementedError
     rows = np.zeros((len(found[0]), len(weights)), np.uint8)
     for row, members in zip(rows, found[0], strict=True):

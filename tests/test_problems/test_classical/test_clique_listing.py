@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import gas
-from problems._classical import clique_listing as _clique_listing
+from problems._classical import cliques
 from problems.graphs import clique, independent_set
 
 
@@ -35,7 +35,7 @@ def test_many_optima_are_all_listed():
 
 
 def test_a_graph_that_takes_too_much_work_goes_to_the_general_solvers(monkeypatch):
-    monkeypatch.setattr(_clique_listing, "MAX_WORK", 0)
+    monkeypatch.setattr(cliques, "MAX_LISTING_WORK", 0)
     result = gas.solve(independent_set(networkx.cycle_graph(9)), backend="listing", seed=1)
     assert result.value == 4
     assert "CP-SAT" in result.listing.solver
