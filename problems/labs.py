@@ -6,6 +6,7 @@ import gas
 
 __all__ = ["labs"]
 
+# The longest sequence. Arbitrary: its quartic has some 340,000 terms.
 _MAX_SIZE = 160
 
 
@@ -24,5 +25,8 @@ def labs(size: int) -> gas.Problem:
     """
     if not 1 <= size <= _MAX_SIZE:
         raise gas.InputError(f"size must be from 1 to the limit of {_MAX_SIZE}, got {size}")
-    lags = [{(i, i + lag): 1 for i in range(size - lag)} for lag in range(1, size)]
-    return gas.Problem(gas.SumOfSquares(lags, size=size, spin=True), decoder=_signs)
+    autocorrelations = []
+    for lag in range(1, size):
+        autocorrelations.append({(i, i + lag): 1 for i in range(size - lag)})
+    energy = gas.SumOfSquares(autocorrelations, size=size, spin=True)
+    return gas.Problem(energy, decoder=_signs)
