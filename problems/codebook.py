@@ -17,6 +17,7 @@ from problems._formulation.registers import Registers
 __all__ = ["codebook", "design"]
 
 _Formulation = Literal["bottleneck", "ranks", "penalty", "permutations"]
+# The relative difference of two distances that passes as rounding. Arbitrary.
 _ROUNDING = 1e-12
 
 
@@ -69,7 +70,20 @@ def codebook(
     >>> round(result.value, 6), result.solution.quality
     (0.994828, 'optimal')
     """
-    return _problem(Specification(**locals()))
+    specification = Specification(
+        subcarriers=subcarriers,
+        codewords=codewords,
+        metric=metric,
+        modulation=modulation,
+        c2=c2,
+        formulation=formulation,
+        pool=pool,
+        max_delay=max_delay,
+        max_doppler=max_doppler,
+        seed=seed,
+        registers=registers,
+    )
+    return _problem(specification)
 
 
 def _problem(specification: Specification) -> gas.Problem:
@@ -97,15 +111,21 @@ def design(
     """
     if method not in ("gas", "clique"):
         raise gas.InputError(f'method must be "gas" or "clique", got {method!r}')
+    # The defaults are written once, in the signature of `codebook`.
     arguments = inspect.signature(codebook).bind(subcarriers, codewords, seed=seed, **options)
     arguments.apply_defaults()
     specification = Specification(**arguments.arguments)
-    if codewords != 2 or not specification.additive or specification.pool is not None:
+    is_linear_assignment = codewords == 2 and specification.additive and specification.pool is None
+    if not is_linear_assignment:
         return _searched(specification, method)
     proven = best_pair(specification)
-    found = _searched(specification, method) if subcarriers <= MAX_COMPLETE_SUBCARRIERS else proven
-    as_far = (found.min_distance or 0) >= (proven.min_distance or 0) * (1 - _ROUNDING)
-    return found if as_far and found.quality == "optimal" else proven
+    if subcarriers > MAX_COMPLETE_SUBCARRIERS:
+        return proven
+    found = _searched(specification, method)
+    is_as_good = (found.min_distance or 0) >= (proven.min_distance or 0) * (1 - _ROUNDING)
+    if is_as_good and found.quality == "optimal":
+        return found
+    return proven
 
 
 def _searched(specification: Specification, method: str) -> afdm.Codebook:
@@ -114,4 +134,4 @@ def _searched(specification: Specification, method: str) -> afdm.Codebook:
     if specification.formulation == "permutations":
         raise gas.InputError('the clique search chooses among subsets, not by "permutations"')
     pool = pool_for(specification)
-    return pool.finish(pool.best(CliqueSearch()))
+    return pool.codebook(pool.best(CliqueSearch()))

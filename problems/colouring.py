@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numbers
 from collections import defaultdict
-from itertools import accumulate
+from collections.abc import Hashable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 __all__ = ["colouring"]
 
+# Derived: each node is one polynomial of a `gas.WorstOf`, which takes at most this many.
 _MAX_NODES = 1024
 
 
@@ -57,35 +59,27 @@ def colouring(
         )
     if colours is not None and (not isinstance(colours, numbers.Integral) or colours < 1):
         raise gas.InputError(f"colours must be a whole number from 1, got {colours!r}")
-    most = _greedy_colours(graph) if colours is None else int(colours)
-    counts = [min(place + 1, most) for place in range(len(graph))]
-    spans = {
-        node: range(end - count, end)
-        for node, count, end in zip(graph, counts, accumulate(counts), strict=True)
-    }
-    shared = sum(min(len(spans[u]), len(spans[v])) for u, v in graph.edges())
-    check_terms(shared + sum(counts), f"{most:,} colours on {len(graph):,} nodes")
-    paints = [gas.Categorical(f"colour{i}", k, encoding=registers) for i, k in enumerate(counts)]
-    conflicts: Terms = defaultdict(int)
-    for u, v, given in graph.edges(data="weight", default=1):
-        weight = 1 if colours is None else weight_of(given, f"edge {u} {v}")
-        for pair in zip(spans[u], spans[v], strict=False):
-            conflicts[pair] += weight
-
-    def decode(assignment: dict[str, int]) -> dict[object, object]:
-        return {node: paint.value(assignment) for node, paint in zip(spans, paints, strict=True)}
+    palette = _greedy_colours(graph) if colours is None else int(colours)
+    indicators = _indicators(graph, palette)
+    edge_terms = sum(min(len(indicators[u]), len(indicators[v])) for u, v in graph.edges())
+    node_terms = sum(len(own) for own in indicators.values())
+    check_terms(edge_terms + node_terms, f"{palette:,} colours on {len(graph):,} nodes")
+    variables = [
+        gas.Categorical(f"colour{index}", len(own), encoding=registers)
+        for index, own in enumerate(indicators.values())
+    ]
+    decoder = partial(_decode, list(graph), variables)
 
     if colours is not None:
-        return gas.Problem(gas.Polynomial(conflicts), variables=paints, decoder=decode)
-    used = (
-        gas.Polynomial({(): 1} | {(index,): colour for colour, index in enumerate(span)})
-        for span in spans.values()
-    )
+        conflicts = _conflicts(graph, indicators, weighted=True)
+        return gas.Problem(gas.Polynomial(conflicts), variables=variables, decoder=decoder)
+    conflicts = _conflicts(graph, indicators, weighted=False)
+    symbols = [symbol for variable in variables for symbol in variable]
     return gas.Problem(
-        gas.WorstOf(used),
-        constraints=none_of(conflicts, [symbol for paint in paints for symbol in paint]),
-        variables=paints,
-        decoder=decode,
+        gas.WorstOf(_colour_number(own) for own in indicators.values()),
+        constraints=none_of(conflicts, symbols),
+        variables=variables,
+        decoder=decoder,
     )
 
 
@@ -93,3 +87,40 @@ def _greedy_colours(graph: networkx.Graph) -> int:
     import networkx
 
     return 1 + max(networkx.greedy_color(graph, "largest_first").values())
+
+
+def _indicators(graph: networkx.Graph, palette: int) -> dict[Hashable, range]:
+    """Return each node's variables, one for each colour that it may take."""
+    indicators = {}
+    first = 0
+    for index, node in enumerate(graph):
+        count = min(index + 1, palette)
+        indicators[node] = range(first, first + count)
+        first += count
+    return indicators
+
+
+def _conflicts(
+    graph: networkx.Graph, indicators: dict[Hashable, range], *, weighted: bool
+) -> Terms:
+    """Return the number, or the weight, of the edges whose ends have the same colour."""
+    terms: Terms = defaultdict(int)
+    for u, v, given in graph.edges(data="weight", default=1):
+        weight = weight_of(given, f"edge {u} {v}") if weighted else 1
+        for same_colour in zip(indicators[u], indicators[v], strict=False):
+            terms[same_colour] += weight
+    return terms
+
+
+def _colour_number(indicators: range) -> gas.Polynomial:
+    """Return a node's colour, counted from 1."""
+    terms: Terms = {(): 1}
+    for colour, indicator in enumerate(indicators):
+        terms[indicator,] = colour
+    return gas.Polynomial(terms)
+
+
+def _decode(
+    nodes: list[Hashable], variables: list[gas.Categorical], assignment: dict[str, int]
+) -> dict[Hashable, Hashable]:
+    return {node: colour.value(assignment) for node, colour in zip(nodes, variables, strict=True)}

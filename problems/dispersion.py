@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 import gas
 from problems._classical.cliques import CliqueSearch
-from problems._classical.max_min import farthest, least_distance
+from problems._classical.max_min import least_distance, optimal_points
 from problems._codebook_design.max_min import formulate
 from problems._formulation.subsets import chosen
 from problems._formulation.terms import pair_table
@@ -21,10 +21,14 @@ from problems._input.tables import check_entries
 
 __all__ = ["clique_search", "dispersion"]
 
+# Derived: the pairs of this many points stay under the engine's limit of a million terms.
 _MAX_POINTS = 1400
+# The relative difference between d[i, j] and d[j, i] that passes as rounding. Arbitrary.
+_SYMMETRY_TOLERANCE = 1e-9
 
 
 def _checked(distances: ArrayLike | None, choose: int) -> np.ndarray:
+    """Return the distances, exactly symmetric and with zeros on the diagonal."""
     check_entries(distances, "distances")
     matrix = np.asarray(distances, float)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
@@ -34,7 +38,7 @@ def _checked(distances: ArrayLike | None, choose: int) -> np.ndarray:
     matrix = np.where(np.eye(len(matrix), dtype=bool), 0, matrix)
     if not np.isfinite(matrix).all():
         raise gas.InputError("distances must be finite")
-    if not np.allclose(matrix, matrix.T, rtol=1e-9, atol=0):
+    if not np.allclose(matrix, matrix.T, rtol=_SYMMETRY_TOLERANCE, atol=0):
         raise gas.InputError("distances must be symmetric")
     if not 2 <= choose <= len(matrix):
         raise gas.InputError(f"choose must be from 2 to the {len(matrix)} points, got {choose}")
@@ -71,12 +75,15 @@ def dispersion(
     labels: Sequence[Any] | None = None
     if file is not None:
         table = gas.read_distances(file)
-        distances, choose = table.matrix, table.choose if choose is None else choose
-        labels = [int(s) if s == str(i) else s for i, s in enumerate(table.labels)]
+        distances = table.matrix
+        labels = _point_labels(table.labels)
+        if choose is None:
+            choose = table.choose
     elif size is not None:
         points = np.random.default_rng(seed).random((size, 2))
         distances = np.linalg.norm(points[:, None] - points, axis=-1)
-        choose = max(2, size // 4) if choose is None else choose
+        if choose is None:
+            choose = max(2, size // 4)
     if choose is None:
         raise gas.InputError("say how many points to pick, with choose")
     matrix = _checked(distances, choose)
@@ -90,6 +97,11 @@ def dispersion(
     return gas.Problem(total, maximize=True, space=space, decoder=decoder)
 
 
+def _point_labels(labels: Sequence[str]) -> list[int | str]:
+    """Return a file's labels, as numbers where they are just the points' indices."""
+    return [index if label == str(index) else label for index, label in enumerate(labels)]
+
+
 def clique_search(distances: ArrayLike, choose: int) -> tuple[float, list[int]]:
     """Solve max-min dispersion exactly and classically; return the distance and the points.
 
@@ -97,5 +109,5 @@ def clique_search(distances: ArrayLike, choose: int) -> tuple[float, list[int]]:
     bisects on d. It is exponential at worst, and quick on the sparse graphs near the optimum.
     """
     matrix = _checked(distances, choose)
-    best = farthest(matrix, choose, CliqueSearch())
+    best = optimal_points(matrix, choose, CliqueSearch())
     return least_distance(matrix, best), best

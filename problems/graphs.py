@@ -8,23 +8,28 @@ from collections.abc import Hashable
 from functools import partial
 from itertools import combinations
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 import gas
 from problems._classical.cliques import CliqueSearch
+from problems._formulation.methods import NamedMethod
 from problems._formulation.subsets import chosen, subset_bits
 from problems._input.sources import graph_from, weight_of
-from problems._input.tables import Found
 
 if TYPE_CHECKING:
     import networkx
+    import sympy
 
 __all__ = ["clique", "independent_set", "maxcut"]
 
-_MAX_ROWS = 5000
-_MAX_CLASSICAL = 2000
+# Past this many conflicts they share one constraint, since sympy is slow to make one for each.
+# The oracle counts the broken pairs in either case. Arbitrary.
+_MAX_SEPARATE_CONSTRAINTS = 5000
+# Larger graphs get no clique search, which needs their adjacency matrix. Arbitrary.
+_MAX_CLIQUE_SEARCH_NODES = 2000
+# The most pairs of nodes that may exclude each other. Arbitrary: each is a term of a constraint.
 _MAX_CONFLICTS = 1_000_000
 
 
@@ -52,7 +57,7 @@ def maxcut(
     terms: dict[tuple[int, ...], Any] = defaultdict(int)
     for u, v, given in graph.edges(data="weight", default=1):
         weight = weight_of(given, f"edge {u} {v}")
-        if u != v:
+        if u != v:  # The edge is cut if x_u + x_v − 2·x_u·x_v is 1.
             terms[index[u],] += weight
             terms[index[v],] += weight
             terms[index[u], index[v]] -= 2 * weight
@@ -78,7 +83,7 @@ def independent_set(
         weighted: Pick the most weight instead. A node without a ``weight`` weighs 1.
     """
     graph = graph_from(graph, file, size, seed)
-    return _packing(graph, list(graph.edges()), weighted)
+    return _node_packing(graph, list(graph.edges()), weighted)
 
 
 def clique(
@@ -103,10 +108,10 @@ def clique(
     [0, 1, 2, 3]
     """
     graph = graph_from(graph, file, size, seed)
-    joined = sum(len(graph[node]) - (node in graph[node]) for node in graph) // 2
-    _check_conflicts(math.comb(len(graph), 2) - joined)
+    distinct_neighbours = sum(len(graph[node].keys() - {node}) for node in graph)
+    _check_conflicts(math.comb(len(graph), 2) - distinct_neighbours // 2)
     missing = [pair for pair in combinations(graph, 2) if not graph.has_edge(*pair)]
-    return _packing(graph, missing, weighted)
+    return _node_packing(graph, missing, weighted)
 
 
 def _check_conflicts(count: int) -> None:
@@ -116,73 +121,100 @@ def _check_conflicts(count: int) -> None:
         )
 
 
-def _packing(
-    graph: networkx.Graph, conflicts: list[tuple[Hashable, Hashable]], weighted: bool
+def _node_packing(
+    graph: networkx.Graph, conflicting_nodes: list[tuple[Hashable, Hashable]], weighted: bool
 ) -> gas.Problem:
     """Pick the most nodes, or weight, with at most one of each conflicting pair."""
-    import sympy
+    _check_conflicts(len(conflicting_nodes))
+    index = {node: i for i, node in enumerate(graph)}
+    conflicts = [(index[u], index[v]) for u, v in conflicting_nodes]
+    constraints = _at_most_one_of_each(conflicts, len(graph))
+    weights: list[float] = [1] * len(graph)
+    if weighted:
+        given = graph.nodes(data="weight", default=1)
+        weights = [weight_of(weight, f"node {node}") for node, weight in given]
 
-    _check_conflicts(len(conflicts))
-    x = dict(zip(graph, gas.binaries("x", len(graph)), strict=True))
-    if len(conflicts) <= _MAX_ROWS:
-        rows = [sympy.Le(x[u] + x[v], 1, evaluate=False) for u, v in conflicts]
-    else:
-        # The oracle counts the broken pairs in either case, and sympy is slow to make so many rows.
-        rivals = defaultdict(list)
-        for u, v in conflicts:
-            rivals[u].append(x[v])
-        broken = (
-            sympy.Mul(x[u], sympy.Add(*others, evaluate=False), evaluate=False)
-            for u, others in rivals.items()
-        )
-        rows = [sympy.Eq(sympy.Add(*broken, evaluate=False), 0, evaluate=False)]
-    weights = {
-        (i,): weight_of(weight, f"node {node}") if weighted else 1
-        for i, (node, weight) in enumerate(graph.nodes(data="weight", default=1))
-    }
-    place = {node: i for i, node in enumerate(graph)}
-    pairs = [(place[u], place[v]) for u, v in conflicts]
-    graph_data, small = (pairs, list(weights.values())), len(graph) <= _MAX_CLASSICAL
-    positive = all(weight > 0 for weight in weights.values())
+    lister = None
+    classical = None
+    if len(graph) <= _MAX_CLIQUE_SEARCH_NODES:
+        classical = NamedMethod("clique search", _best_packing, conflicts, weights)
+        # The search leaves out other nodes. No optimum needs them, but a complete list would.
+        if all(weight > 0 for weight in weights):
+            lister = NamedMethod("clique listing", _list_packings, conflicts, weights)
     return gas.Problem(
-        gas.Polynomial(weights, size=len(x)),
+        gas.Polynomial({(i,): weight for i, weight in enumerate(weights)}, size=len(graph)),
         maximize=True,
-        constraints=rows,
+        constraints=constraints,
         decoder=partial(chosen, list(graph)),
-        lister=partial(_clique_listing, *graph_data) if small and positive else None,
-        classical=partial(_clique_search, *graph_data) if small else None,
+        lister=lister,
+        classical=classical,
     )
 
 
-def _compatible(
-    conflicts: list[tuple[int, int]], weights: list[float]
-) -> tuple[list[int], np.ndarray, list[float]]:
-    """Return the nodes worth choosing, which of them go together, and their weights."""
-    joined = np.ones((len(weights), len(weights)), bool)
+def _at_most_one_of_each(conflicts: list[tuple[int, int]], size: int) -> list[sympy.Rel]:
+    import sympy
+
+    x = list(gas.binaries("x", size))
+    if len(conflicts) <= _MAX_SEPARATE_CONSTRAINTS:
+        return [sympy.Le(x[u] + x[v], 1, evaluate=False) for u, v in conflicts]
+    rivals = defaultdict(list)
     for u, v in conflicts:
-        joined[u, v] = joined[v, u] = False
-    useful = [node for node, weight in enumerate(weights) if weight > 0 and joined[node, node]]
-    return useful, joined[np.ix_(useful, useful)], [weights[node] for node in useful]
+        rivals[u].append(x[v])
+    broken_pairs = []
+    for u, others in rivals.items():
+        chosen_rivals = sympy.Add(*others, evaluate=False)
+        broken_pairs.append(sympy.Mul(x[u], chosen_rivals, evaluate=False))
+    return [sympy.Eq(sympy.Add(*broken_pairs, evaluate=False), 0, evaluate=False)]
 
 
-def _clique_listing(
+class _CompatibilityGraph(NamedTuple):
+    """The nodes worth choosing, adjacent where they do not conflict. Its cliques are packings."""
+
+    nodes: list[int]
+    adjacent: np.ndarray
+    weights: list[float]
+
+    def original_nodes(self, clique: list[int]) -> list[int]:
+        return [self.nodes[member] for member in clique]
+
+
+def _compatibility_graph(
+    conflicts: list[tuple[int, int]], weights: list[float]
+) -> _CompatibilityGraph:
+    compatible = np.ones((len(weights), len(weights)), bool)
+    for u, v in conflicts:
+        compatible[u, v] = False
+        compatible[v, u] = False
+    # A node with a loop conflicts with itself.
+    nodes = [node for node, weight in enumerate(weights) if weight > 0 and compatible[node, node]]
+    adjacent = compatible[np.ix_(nodes, nodes)]
+    return _CompatibilityGraph(nodes, adjacent, [weights[node] for node in nodes])
+
+
+def _list_packings(
     conflicts: list[tuple[int, int]],
     weights: list[float],
     threshold: float | None,
     count: int,
     seconds: float,
-) -> tuple[np.ndarray, float]:
-    useful, joined, gains = _compatible(conflicts, weights)
-    floor = -math.inf if threshold is None else threshold
-    if (found := CliqueSearch(seconds).list_heaviest(joined, gains, floor, count)) is None:
-        raise NotImplementedError
-    rows = np.zeros((len(found[0]), len(weights)), np.uint8)
-    for row, members in zip(rows, found[0], strict=True):
-        row[[useful[i] for i in members]] = 1
-    return rows, found[1]
+) -> gas.ListerResult:
+    graph = _compatibility_graph(conflicts, weights)
+    if threshold is None:
+        threshold = -math.inf
+    found = CliqueSearch(seconds).list_heaviest(graph.adjacent, graph.weights, threshold, count)
+    if found is None:
+        raise NotImplementedError  # This hands the problem to the general solvers.
+    rows = np.zeros((len(found.cliques), len(weights)), np.uint8)
+    for row, members in zip(rows, found.cliques, strict=True):
+        row[graph.original_nodes(members)] = 1
+    return gas.ListerResult(rows, found.bound)
 
 
-def _clique_search(conflicts: list[tuple[int, int]], weights: list[float], seconds: float) -> Found:
-    search, (useful, joined, gains) = CliqueSearch(seconds), _compatible(conflicts, weights)
-    best = search.heaviest(joined, gains)
-    return subset_bits([useful[i] for i in best], len(weights)), search.nodes, search.proven
+def _best_packing(
+    conflicts: list[tuple[int, int]], weights: list[float], seconds: float
+) -> gas.ClassicalResult:
+    search = CliqueSearch(seconds)
+    graph = _compatibility_graph(conflicts, weights)
+    best = search.heaviest(graph.adjacent, graph.weights)
+    bits = subset_bits(graph.original_nodes(best), len(weights))
+    return gas.ClassicalResult(bits, steps=search.nodes, proven=search.proven)

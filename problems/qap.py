@@ -10,12 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import gas
-from problems._formulation.registers import Registers, check_registers, register_bits
+from problems._formulation.methods import NamedMethod
+from problems._formulation.registers import RegisterLayout, Registers, check_registers
 from problems._formulation.terms import Terms, check_terms
 from problems._input.sources import check_one_source
-from problems._input.tables import Found, Listed, exact, square_matrix
+from problems._input.tables import exact, square_matrix
 
 __all__ = ["qap"]
+
+# The largest random flow or distance. Arbitrary.
+_LARGEST_RANDOM = 9
 
 
 def qap(
@@ -54,37 +58,62 @@ def qap(
     if file is not None:
         flows, distances = gas.read_qaplib(file)
     elif size is not None:
-        upper = np.triu(np.random.default_rng(seed).integers(10, size=(2, size, size)), 1)
-        flows, distances = upper + upper.transpose(0, 2, 1)
-    given = {"flows": flows, "distances": distances, "costs": costs}
-    matrices = {name: square_matrix(m, name) for name, m in given.items() if m is not None}
+        flows, distances = _random_matrices(size, np.random.default_rng(seed))
+    matrices = _equal_squares(flows=flows, distances=distances, costs=costs)
     count = len(matrices["flows"])
-    for name, matrix in matrices.items():
-        if len(matrix) != count:
-            raise gas.InputError(f"flows has {count} rows, but {name} has {len(matrix)}")
-    linked = np.argwhere(np.triu((matrices["flows"] != 0) | (matrices["flows"].T != 0), 1))
-    check_terms(max(len(linked), count) * count * (count - 1) + count**2, f"{count} facilities")
+    has_flow = matrices["flows"] != 0
+    linked = np.argwhere(np.triu(has_flow | has_flow.T, 1))
+    quadratic_terms = max(len(linked), count) * count * (count - 1)
+    check_terms(quadratic_terms + count**2, f"{count} facilities")
     place = gas.Permutation("place", count, encoding=registers)
-    numbers = {name: exact(matrix, name) for name, matrix in matrices.items()}
-    flow, distance = numbers["flows"], numbers["distances"]
-    alone = np.outer(flow.diagonal(), distance.diagonal()) + numbers.get("costs", 0)
-    objective = gas.Polynomial(_terms(linked.tolist(), flow, distance, alone), size=count**2)
-    instance = np.array([flow, distance, alone], float)
-    return gas.Problem(
+
+    matrices = {name: exact(matrix, name) for name, matrix in matrices.items()}
+    flow = matrices["flows"]
+    distance = matrices["distances"]
+    linear = np.outer(flow.diagonal(), distance.diagonal()) + matrices.get("costs", 0)
+    objective = gas.Polynomial(_terms(linked.tolist(), flow, distance, linear), size=count**2)
+    instance = np.array([flow, distance, linear], float)
+    layout = RegisterLayout(registers)
+    problem = gas.Problem(
         objective,
         variables=[place],
-        decoder=lambda assignment: list(place.value(assignment)),
-        lister=partial(_branch_and_bound_listing, instance, registers),
-        classical=partial(_branch_and_bound, instance, registers),
+        decoder=partial(_decode, place),
+        lister=NamedMethod("branch and bound listing", _list_assignments, instance, layout),
+        classical=NamedMethod("branch and bound", _best_assignment, instance, layout),
     )
+    layout.copy_from(problem)
+    return problem
+
+
+def _random_matrices(size: int, rng: np.random.Generator) -> np.ndarray:
+    """Return two symmetric matrices with zeros on the diagonal."""
+    entries = rng.integers(_LARGEST_RANDOM + 1, size=(2, size, size))
+    upper = np.triu(entries, 1)
+    return upper + upper.transpose(0, 2, 1)
+
+
+def _equal_squares(**given: ArrayLike | None) -> dict[str, np.ndarray]:
+    """Return the matrices that are given, checked to be square and as large as the flows."""
+    matrices = {}
+    for name, matrix in given.items():
+        if matrix is not None:
+            matrices[name] = square_matrix(matrix, name)
+    count = len(matrices["flows"])
+    for name, square in matrices.items():
+        if len(square) != count:
+            raise gas.InputError(f"flows has {count} rows, but {name} has {len(square)}")
+    return matrices
 
 
 def _terms(
-    linked: list[list[int]], flows: np.ndarray, distances: np.ndarray, alone: np.ndarray
+    linked: list[list[int]], flows: np.ndarray, distances: np.ndarray, linear: np.ndarray
 ) -> Terms:
-    """Variable i·n + k is 1 where facility i is at location k."""
+    """Return the objective, in which variable i·n + k is 1 where facility i is at location k.
+
+    ``linked`` holds the pairs of facilities, i < j, with a flow either way.
+    """
     count = len(flows)
-    terms: Terms = {(index,): value for index, value in enumerate(alone.flat)}
+    terms: Terms = {(index,): value for index, value in enumerate(linear.flat)}
     for i, j in linked:
         both_ways = (flows[i, j] * distances + flows[j, i] * distances.T).tolist()
         for here, there in permutations(range(count), 2):
@@ -92,18 +121,29 @@ def _terms(
     return terms
 
 
-def _branch_and_bound_listing(
-    instance: np.ndarray, registers: Registers, threshold: float | None, count: int, seconds: float
-) -> Listed:
+def _decode(place: gas.Permutation, assignment: dict[str, int]) -> list[object]:
+    return list(place.value(assignment))
+
+
+def _list_assignments(
+    instance: np.ndarray,
+    layout: RegisterLayout,
+    threshold: float | None,
+    count: int,
+    seconds: float,
+) -> gas.ListerResult:
     from problems._classical.gilmore_lawler import cheapest
 
-    places, bound, _ = cheapest(instance, count, seconds)
-    return register_bits(places, places.shape[1], registers), None if bound == np.inf else bound
+    found = cheapest(instance, count, seconds)
+    bound = None if found.bound == np.inf else found.bound
+    return gas.ListerResult(layout.bits(found.locations), bound)
 
 
-def _branch_and_bound(instance: np.ndarray, registers: Registers, seconds: float) -> Found:
+def _best_assignment(
+    instance: np.ndarray, layout: RegisterLayout, seconds: float
+) -> gas.ClassicalResult:
     from problems._classical.gilmore_lawler import cheapest
 
-    places, bound, nodes = cheapest(instance, 1, seconds)
-    bits = register_bits(places, places.shape[1], registers)
-    return bits[0] if len(bits) else None, nodes, bound > -np.inf
+    found = cheapest(instance, 1, seconds)
+    bits = layout.bits(found.locations[0]) if len(found.locations) else None
+    return gas.ClassicalResult(bits, steps=found.nodes, proven=found.bound > -np.inf)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import afdm
 import gas
@@ -15,11 +16,15 @@ from problems._codebook_design.heuristic import distance_matrix
 from problems._codebook_design.max_min import FORMULATIONS
 from problems._formulation.registers import Registers, check_registers
 
+# The largest design. Arbitrary.
 _MAX_SUBCARRIERS = 1024
 _MAX_CODEWORDS = 1024
+# The limit on N·K², to which the greedy selection's time is proportional. Arbitrary.
 _MAX_GREEDY_WORK = 1 << 28
+# The largest pool, each pair of which is a term. Arbitrary.
 _MAX_POOL = 1024
-# Orthogonal codewords are infinitely far apart in angle, or 1e16 by rounding; this stands for both.
+# Orthogonal codewords are infinitely far apart in angle, or 1e16 by rounding. This stands for both.
+# Arbitrary: it is well below the latter.
 _FARTHEST = 1e12
 
 
@@ -42,9 +47,17 @@ class Specification:
     def __post_init__(self) -> None:
         self._check_sizes()
         check_registers(self.registers)
-        if self.formulation not in (names := [*FORMULATIONS, "permutations"]):
+        self._check_formulation()
+        # A bad metric, modulation or channel then fails here, and not deep in a design.
+        identity = np.arange(self.subcarriers)
+        self.distance(identity, identity[None, ::-1])
+
+    def _check_formulation(self) -> None:
+        names = [*FORMULATIONS, "permutations"]
+        if self.formulation not in names:
             raise gas.InputError(
-                f"unknown formulation {self.formulation!r}; choose from {', '.join(names)}"
+                f"unknown formulation {self.formulation!r}",
+                advice=f"choose from {', '.join(names)}",
             )
         if self.formulation != "permutations" and self.registers != "one-hot":
             raise gas.InputError('registers is for the formulation "permutations"')
@@ -53,25 +66,20 @@ class Specification:
                 'the formulation "permutations" takes no pool, and needs the metric "symbol" or '
                 '"frobenius", whose squares are sums over the subcarriers'
             )
-        identity = np.arange(self.subcarriers)
-        self.distance(identity, identity[None, ::-1])  # Fails early if it must.
 
     def _check_sizes(self) -> None:
-        subcarriers, codewords = self.subcarriers, self.codewords
-        for name, value, most in (
-            ("subcarriers", subcarriers, _MAX_SUBCARRIERS),
-            ("codewords", codewords, _MAX_CODEWORDS),
-        ):
-            if not isinstance(value, int | np.integer) or not 1 <= value <= most:
-                raise gas.InputError(
-                    f"{name} must be from 1 to the limit of {most:,}, got {value!r}"
-                )
+        subcarriers = self.subcarriers
+        codewords = self.codewords
+        _check_count("subcarriers", subcarriers, _MAX_SUBCARRIERS)
+        _check_count("codewords", codewords, _MAX_CODEWORDS)
         if subcarriers * codewords**2 > _MAX_GREEDY_WORK:
             raise gas.LimitError("subcarriers times codewords squared is beyond the limit of 2^28")
-        if codewords > (total := math.factorial(subcarriers)):
+        total = math.factorial(subcarriers)
+        if codewords > total:
             raise gas.InputError(
                 f"{subcarriers} subcarriers have only {subcarriers}! = {total} permutations, fewer "
-                f"than {codewords} codewords; use more subcarriers or fewer codewords"
+                f"than {codewords} codewords",
+                advice="use more subcarriers or fewer codewords",
             )
         if self.pool is not None and not codewords <= self.pool <= _MAX_POOL:
             raise gas.InputError(f"pool must be from {codewords} to {_MAX_POOL:,}, got {self.pool}")
@@ -89,24 +97,35 @@ class Specification:
     def distance(self, first: np.ndarray, others: np.ndarray) -> np.ndarray:
         """Return the distances from one permutation to a row of them."""
         fading = afdm.Fading(paths=1, max_delay=self.max_delay, max_doppler=self.max_doppler)
-        values = np.asarray(
-            [self.metric(first.copy(), other.copy()) for other in others]
-            if callable(self.metric)
-            else afdm.distance(
+        found: ArrayLike
+        if callable(self.metric):
+            found = [self.metric(first.copy(), other.copy()) for other in others]
+        else:
+            found = afdm.distance(
                 first, others, self.metric, modulation=self.modulation, c2=self.c2, channel=fading
-            ),
-            float,
-        )
-        if not (values > -np.inf).all():
-            raise gas.InputError(f"the metric returned {values.min()}, which is no distance")
-        return np.minimum(values, _FARTHEST)
+            )
+        distances = np.asarray(found, float)
+        if not (distances > -np.inf).all():  # This also catches nan.
+            raise gas.InputError(f"the metric returned {distances.min()}, which is no distance")
+        return np.minimum(distances, _FARTHEST)
 
-    def finish(self, rows: np.ndarray, quality: str) -> afdm.Codebook:
+    def codebook(self, rows: np.ndarray, quality: str) -> afdm.Codebook:
+        """Return these permutations as a Codebook, with their least distance."""
+        if callable(self.metric):
+            metric_name = getattr(self.metric, "__name__", "custom")
+        else:
+            metric_name = self.metric
+        distances = distance_matrix(rows, self.distance)
         return afdm.Codebook(
-            tuple(map(tuple, rows.tolist())),
-            self.c2,
-            self.modulation,
-            getattr(self.metric, "__name__", "custom") if callable(self.metric) else self.metric,
-            least_distance(distance_matrix(rows, self.distance), list(range(len(rows)))),
-            quality,
+            permutations=tuple(map(tuple, rows.tolist())),
+            c2=self.c2,
+            modulation=self.modulation,
+            metric=metric_name,
+            min_distance=least_distance(distances, list(range(len(rows)))),
+            quality=quality,
         )
+
+
+def _check_count(name: str, value: object, limit: int) -> None:
+    if not isinstance(value, int | np.integer) or not 1 <= value <= limit:
+        raise gas.InputError(f"{name} must be from 1 to the limit of {limit:,}, got {value!r}")

@@ -14,4 +14,5 @@ def chosen(items: Sequence[Any], assignment: dict[str, int]) -> list[Any]:
 
 
 def subset_bits(members: Sequence[int], size: int) -> np.ndarray:
+    """Return the candidate in which just these of ``size`` bits are set."""
     return np.isin(np.arange(size), members).astype(np.uint8)

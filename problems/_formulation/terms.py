@@ -13,7 +13,10 @@ if TYPE_CHECKING:
     import sympy
 
 Terms = dict[tuple[int, ...], int | float]
+"""Each product of variables, by their indices, with its coefficient."""
 
+# The largest table that a formulation builds. Arbitrary: it admits a tour of 52 cities, whose
+# estimate takes about 7 s and 0.6 GB.
 MAX_TERMS = 130_000
 
 
@@ -25,20 +28,23 @@ def check_terms(count: int, what: str) -> None:
         )
 
 
-def none_of(terms: Terms, symbols: Sequence[sympy.Symbol]) -> list[sympy.Rel]:
-    """Return the constraint, if any, that no term with a coefficient has all its variables set."""
-    import sympy
-
-    products = [
-        sympy.Mul(*(symbols[index] for index in term), evaluate=False)
-        for term, coefficient in terms.items()
-        if coefficient
-    ]
-    return [sympy.Eq(sympy.Add(*products, evaluate=False), 0, evaluate=False)] if products else []
-
-
 def pair_table(values: np.ndarray) -> dict[tuple[int, ...], Any]:
     """Return (i, j) -> values[i, j] for i < j."""
     rows, columns = np.triu_indices(len(values), 1)
     keys = zip(rows.tolist(), columns.tolist(), strict=True)
     return dict(zip(keys, values[rows, columns].tolist(), strict=True))
+
+
+def none_of(terms: Terms, symbols: Sequence[sympy.Symbol]) -> list[sympy.Rel]:
+    """Return the constraint, if any, that no term with a coefficient has all its variables set."""
+    import sympy
+
+    products = []
+    for term, coefficient in terms.items():
+        if coefficient:
+            factors = [symbols[index] for index in term]
+            products.append(sympy.Mul(*factors, evaluate=False))
+    if not products:
+        return []
+    violations = sympy.Add(*products, evaluate=False)
+    return [sympy.Eq(violations, 0, evaluate=False)]

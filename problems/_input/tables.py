@@ -1,4 +1,4 @@
-"""Checked numbers, and the limit on the term tables that are built from them."""
+"""Checks on the arrays of numbers that a formulation is given."""
 
 from __future__ import annotations
 
@@ -8,11 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import gas
-
-Listed = tuple[np.ndarray, float | None]
-"""What a lister returns: rows of bits, and the value up to which none is missing."""
-Found = tuple[np.ndarray | None, int | None, bool]
-"""What a classical method returns: its best bits, its steps, and whether they are proven best."""
 
 # Derived: this holds the largest matrix that any formulation takes, of 1,400 points.
 _MAX_ENTRIES = 2_000_000
@@ -29,10 +24,13 @@ def check_entries(given: object, name: str, limit: int = _MAX_ENTRIES) -> None:
 
 def _length(given: object) -> int:
     if isinstance(given, range):  # len() fails on a very long one.
-        return max(0, -((given.start - given.stop) // given.step))
+        steps_rounded_up = -((given.start - given.stop) // given.step)
+        return max(0, steps_rounded_up)
     if isinstance(given, np.ndarray):
         return given.size
-    return len(given) if isinstance(given, list | tuple) else 1
+    if isinstance(given, list | tuple):
+        return len(given)
+    return 1
 
 
 def real_array(given: ArrayLike | None, name: str) -> np.ndarray:
@@ -42,14 +40,16 @@ def real_array(given: ArrayLike | None, name: str) -> np.ndarray:
         array = np.asarray(given)
     except ValueError:
         raise gas.InputError(f"the rows of {name} differ in length") from None
-    if array.dtype.kind not in "biuf" and not all(isinstance(x, numbers.Real) for x in array.flat):
+    has_real_type = array.dtype.kind in "biuf"
+    if not has_real_type and not all(isinstance(entry, numbers.Real) for entry in array.flat):
         raise gas.InputError(f"{name} must hold real numbers only")
-    if (array != array).any():
+    if (array != array).any():  # np.isnan does not take an array of Python's own numbers.
         raise gas.InputError(f"{name} must not hold nan")
     return array
 
 
 def square_matrix(given: ArrayLike | None, name: str) -> np.ndarray:
+    """Return a square matrix of real numbers, with at least one row."""
     matrix = real_array(given, name)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
         raise gas.InputError(f"{name} must be a square matrix, got shape {matrix.shape}")
@@ -57,10 +57,9 @@ def square_matrix(given: ArrayLike | None, name: str) -> np.ndarray:
 
 
 def exact(array: np.ndarray, name: str) -> np.ndarray:
-    """Return finite numbers as Python's own, whole ones as integers, which cannot wrap around."""
-    items = array.ravel().tolist()
-    if any(abs(item) == np.inf for item in items):
+    """Return finite numbers as Python's own. Integers become ints, which cannot wrap around."""
+    entries = array.ravel().tolist()
+    if any(abs(entry) == np.inf for entry in entries):
         raise gas.InputError(f"{name} must be finite")
-    return np.array([item if item % 1 else int(item) for item in items], object).reshape(
-        array.shape
-    )
+    converted = [int(entry) if entry % 1 == 0 else entry for entry in entries]
+    return np.array(converted, object).reshape(array.shape)
