@@ -43,7 +43,8 @@ def test_the_search_does_better_than_the_greedy_colouring_that_sizes_it(register
 @pytest.mark.parametrize("registers", REGISTERS)
 @pytest.mark.parametrize("colours", [1, 2, 3, 6])
 def test_the_least_weight_of_conflicts_is_brute_force(colours, registers):
-    graph, rng = networkx.complete_graph("abcde"), np.random.default_rng(colours)
+    graph = networkx.complete_graph("abcde")
+    rng = np.random.default_rng(colours)
     graph.add_edge("c", "c")
     networkx.set_edge_attributes(graph, {e: rng.integers(-2, 9) for e in graph.edges}, "weight")
     result = gas.solve(colouring(graph, colours, registers=registers), seed=0)

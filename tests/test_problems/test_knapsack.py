@@ -16,9 +16,13 @@ REGISTERS = ["one-hot", "binary"]
 @pytest.mark.parametrize("registers", REGISTERS)
 @pytest.mark.parametrize("seed", range(12))
 def test_bounded_items_under_several_capacities_are_brute_force(seed, registers):
-    rng, rows = np.random.default_rng(seed), 1 + seed % 2
-    values, copies = rng.integers(-2, 20, 5), rng.integers(0, 5, 5)
-    weights = rng.integers(-3 * (seed % 3 == 0), 9, (rows, 5)) / (4 if seed % 4 == 0 else 1)
+    rng = np.random.default_rng(seed)
+    rows = 1 + seed % 2
+    values = rng.integers(-2, 20, 5)
+    copies = rng.integers(0, 5, 5)
+    lightest = -3 if seed % 3 == 0 else 0
+    denominator = 4 if seed % 4 == 0 else 1
+    weights = rng.integers(lightest, 9, (rows, 5)) / denominator
     capacity = rng.integers(0, 25, rows)
     packs = np.array(list(itertools.product(*(range(count + 1) for count in copies))))
     packs = packs[(packs @ weights.T <= capacity).all(axis=1)]
@@ -68,7 +72,9 @@ def test_bad_input_is_told_its_cause(arguments, cause):
 @pytest.mark.parametrize("seed", range(12))
 def test_listing_by_the_dynamic_programme_finds_what_enumeration_does(seed):
     rng = np.random.default_rng(seed)
-    values, weights, copies = rng.normal(2, 2, 6), rng.integers(0, 9, 6), rng.integers(0, 7, 6)
+    values = rng.normal(2, 2, 6)
+    weights = rng.integers(0, 9, 6)
+    copies = rng.integers(0, 7, 6)
     problem = knapsack(values, weights, 4 * seed, copies=copies)
     result = gas.solve(problem, backend="listing", seed=0)
     assert result.value == pytest.approx(gas.exhaustive(problem).value)

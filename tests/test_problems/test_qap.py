@@ -30,7 +30,7 @@ def test_asymmetric_assignments_with_costs_are_brute_force(size, registers):
 
 def test_narrow_and_huge_integers_do_not_wrap_around():
     narrow = np.array([[0, 200], [100, 0]], np.uint8)
-    assert gas.solve(qap(narrow, narrow), seed=0).value == 40_000
+    assert gas.solve(qap(narrow, narrow), seed=0).value == 2 * 200 * 100
     assert gas.solve(qap([[2**40]], [[2**40 + 1]]), seed=0).value == 2**80 + 2**40
 
 

@@ -15,7 +15,8 @@ REGISTERS = ["one-hot", "binary"]
 
 
 def length(distances, tour, closed=True):
-    return sum(distances[a, b] for a, b in itertools.pairwise([*tour, *tour[:closed]]))
+    cities = [*tour, tour[0]] if closed else tour
+    return sum(distances[a, b] for a, b in itertools.pairwise(cities))
 
 
 def lengths(distances, first=0, closed=True):
@@ -27,7 +28,8 @@ def lengths(distances, first=0, closed=True):
 @pytest.mark.parametrize("closed", [True, False])
 @pytest.mark.parametrize("size", range(2, 7))
 def test_asymmetric_tours_from_any_city_are_brute_force(size, closed, registers):
-    distances, first = np.random.default_rng(size).integers(-5, 40, (size, size)), size // 2
+    distances = np.random.default_rng(size).integers(-5, 40, (size, size))
+    first = size // 2
     result = gas.solve(tsp(distances, first=first, closed=closed, registers=registers), seed=0)
     assert result.solution[0] == first and sorted(result.solution) == list(range(size))
     assert result.value == length(distances, result.solution, closed)
@@ -40,7 +42,8 @@ def test_asymmetric_tours_from_any_city_are_brute_force(size, closed, registers)
 def test_missing_roads_are_never_taken(seed, registers):
     rng = np.random.default_rng(seed)
     distances = np.where(rng.random((5, 5)) < 0.4, np.inf, rng.random((5, 5)))
-    result, best = gas.solve(tsp(distances, registers=registers), seed=0), lengths(distances)[0]
+    result = gas.solve(tsp(distances, registers=registers), seed=0)
+    best = lengths(distances)[0]
     assert result.value == (None if best == np.inf else pytest.approx(best))
 
 

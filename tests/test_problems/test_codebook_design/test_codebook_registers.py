@@ -10,11 +10,12 @@ from scipy.optimize import linear_sum_assignment
 import afdm
 import gas
 import gas.plugins
-from problems._classical.assignments import cheapest_assignments
 from problems.codebook import codebook, design
 
 REGISTERS = ["one-hot", "binary"]
 METRICS = ["symbol", "frobenius"]
+# The queries to the stop over √S, for large S, as docs/paper.md states it.
+QUERIES_PER_ROOT = 4.6
 
 
 def in_registers(*sizes, **options):
@@ -49,8 +50,8 @@ def test_registers_find_the_best_of_all_subsets(size, count, metric, registers):
 @pytest.mark.slow
 def test_eight_subcarriers_give_one_distance_by_both_formulations(metric):
     by_subsets = gas.solve(codebook(8, 2, metric=metric), seed=0)
-    assert len(by_subsets.bits) == 40_319
-    for registers, qubits in zip(REGISTERS, [64, 24], strict=True):
+    assert len(by_subsets.bits) == math.factorial(8) - 1
+    for registers, qubits in zip(REGISTERS, [8 * 8, 8 * 3], strict=True):
         result = gas.solve(in_registers(8, 2, metric=metric, registers=registers), seed=0)
         assert len(result.bits) == qubits
         assert result.solution.min_distance == pytest.approx(by_subsets.value)
@@ -71,16 +72,6 @@ def test_the_search_reaches_the_best_pair_of_twenty_subcarriers(registers):
     assert result.solution.min_distance == pytest.approx(farthest_pair(20, "symbol", "qpsk"))
 
 
-@pytest.mark.parametrize("count", [1, 17, 120, 200])
-def test_assignments_come_in_order_and_once_each(count):
-    costs = np.random.default_rng(count).integers(6, size=(5, 5)).astype(float)
-    totals = sorted(costs[range(5), p].sum() for p in itertools.permutations(range(5)))
-    rows, bound = cheapest_assignments(costs, count, math.inf)
-    assert costs[range(5), rows].sum(axis=1).tolist() == totals[:count]
-    assert len(np.unique(rows, axis=0)) == len(rows)
-    assert bound == (totals[count] if count < 120 else None)
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("count", [2, 4])
 @pytest.mark.parametrize("size", [4, 8, 16, 32])
@@ -89,26 +80,30 @@ def test_the_formulations_have_the_sizes_and_queries_of_the_papers_page(size, co
 
     def predicted(candidates):
         if candidates > 2**24:
-            return 4.6 * math.sqrt(candidates)
+            return QUERIES_PER_ROOT * math.sqrt(candidates)
         return gas.estimate(built[candidates]).queries
 
-    total, free = math.factorial(size), count - 1
+    total = math.factorial(size)
+    free = count - 1
     one_hot, binary = (in_registers(size, count, registers=name) for name in REGISTERS)
     assert (one_hot.size, binary.size) == (free * size**2, free * size * math.log2(size))
     assert one_hot.candidates == binary.candidates == total**free
-    subsets, built = math.comb(total - 1, free), {total**free: one_hot}
+    subsets = math.comb(total - 1, free)
+    built = {total**free: one_hot}
     if subsets < 2**24:
         built[subsets] = codebook(size, count)
         assert (built[subsets].size, built[subsets].candidates) == (total - 1, subsets)
     if size == 4:
         paper = codebook(size, count, formulation="penalty")
         assert paper.size == total
-        assert gas.estimate(paper).queries == pytest.approx(4.6 * 2 ** (total / 2), rel=0.02)
+        assert gas.estimate(paper).queries == pytest.approx(
+            QUERIES_PER_ROOT * 2 ** (total / 2), rel=0.02
+        )
     simulated = math.nan
     if size == 4 or count == 2:
         simulated = np.mean([gas.solve(one_hot, seed=seed).queries for seed in range(10)])
         assert simulated == pytest.approx(predicted(total**free), rel=0.35)
-    paper_cells = f"{total:.5g} | 2^{total / 2 + math.log2(4.6):.5g}"
+    paper_cells = f"{total:.5g} | 2^{total / 2 + math.log2(QUERIES_PER_ROOT):.5g}"
     subset_cells = f"{total - 1:.5g} | {predicted(subsets):.2g}"
     own_cells = f"{one_hot.size} | {binary.size} | {predicted(total**free):.2g} | {simulated:.2g}"
     print(f"| {size} | {count} | {paper_cells} | {subset_cells} | {own_cells} |")

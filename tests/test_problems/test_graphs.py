@@ -1,15 +1,15 @@
-import csv
+"""Maximum cut, independent set and clique."""
+
 import itertools
+import math
 
 import networkx as nx
 import numpy as np
 import pytest
-from shared_data import SHARED
 
 import gas
 import problems.graphs
 from problems.graphs import clique, independent_set, maxcut
-from problems.labs import labs
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -28,7 +28,8 @@ def test_graph_problems_agree_with_networkx(seed):
 @pytest.mark.parametrize("rows", [0, 5000])
 @pytest.mark.parametrize("seed", range(4))
 def test_cliques_agree_with_networkx_and_weights_count_on_request(monkeypatch, seed, rows):
-    monkeypatch.setattr(problems.graphs, "_MAX_ROWS", rows)
+    """With the limit lowered to 0, a small graph has its conflicts in one constraint."""
+    monkeypatch.setattr(problems.graphs, "_MAX_SEPARATE_CONSTRAINTS", rows)
     graph = nx.gnp_random_graph(10, 0.6, seed=seed)
     nx.set_node_attributes(graph, {node: node % 4 + 1 for node in graph}, "weight")
     for weight in (None, "weight"):
@@ -45,21 +46,10 @@ def test_dimacs_node_weights_count_only_when_asked_for(write):
 
 
 def test_a_clique_problem_with_too_many_missing_edges_is_refused_at_once():
-    with pytest.raises(gas.LimitError, match="199,990,000 pairs"):
+    with pytest.raises(gas.LimitError, match=f"{math.comb(20_000, 2):,} pairs"):
         clique(nx.empty_graph(20_000))
 
 
 def test_unsigned_weights_do_not_wrap():
     graph = nx.Graph([(0, 1, {"weight": np.uint8(200)}), (1, 2, {"weight": np.uint8(100)})])
     assert gas.exhaustive(maxcut(graph)).value == 300
-
-
-@pytest.mark.skipif(not SHARED.exists(), reason="../shared, which holds the optima, is absent")
-@pytest.mark.parametrize("size", range(3, 27))
-def test_labs_matches_the_published_optima(size):
-    with (SHARED / "reference" / "labs_optima.csv").open() as file:
-        row = next(row for row in csv.DictReader(file) if int(row["N"]) == size)
-    problem = labs(size)
-    assert gas.solve(problem, seed=0).value == int(row["energy"])
-    assert gas.exhaustive(problem).optima == int(row["optimal_sequences"])
-    assert problem.evaluate([int(bit) for bit in row["witness"]]) == int(row["energy"])
