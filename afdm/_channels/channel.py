@@ -11,13 +11,16 @@ from _gas_base.validation import checked_integer
 from afdm._arguments import MAX_MAGNITUDE, MAX_SUBCARRIERS, Complex, Ints, Seed, numeric
 from afdm._waveform.transform import check_dense
 
+# The most paths. Arbitrary: ten times as many as any of the standards' profiles has.
 MAX_PATHS = 256
+# The most entries in a batch of dense matrices. Arbitrary: they take 1 GiB.
 _MAX_DENSE_ENTRIES = 1 << 26
 
 
 def complex_normal(rng: np.random.Generator, shape: tuple[int, ...], variance: float) -> Complex:
     """Draw CN(0, variance)."""
-    return rng.normal(0, (variance / 2) ** 0.5, (*shape, 2)).view(complex)[..., 0]
+    parts = rng.normal(0, (variance / 2) ** 0.5, (*shape, 2))
+    return parts.view(complex)[..., 0]
 
 
 class Channel:
@@ -53,11 +56,12 @@ class Channel:
             return self
         return Channel(self.gains[frames], self.delays[frames], self.dopplers[frames])
 
-    __iter__ = None
+    __iter__ = None  # Iterating by index would never end on a single channel.
 
     def __repr__(self) -> str:
         if self.gains.ndim == 2:
-            return "<Channel: {} frames of {} paths>".format(*self.gains.shape)
+            frames, paths = self.gains.shape
+            return f"<Channel: {frames} frames of {paths} paths>"
         return (
             f"Channel(gains={self.gains.tolist()}, delays={self.delays.tolist()}, "
             f"dopplers={self.dopplers.tolist()})"
@@ -70,8 +74,15 @@ def checked_channel(channel: object) -> Channel:
     return channel
 
 
+def is_batch(channel: Channel) -> bool:
+    """Whether it holds the channels of more than one frame."""
+    return channel.gains.ndim == 2 and len(channel.gains) > 1
+
+
 def check_fits(channel: Channel, frames: int, subcarriers: int) -> None:
-    if checked_channel(channel).delays.max() >= subcarriers:
+    """Refuse a channel that cannot carry this many frames of this length."""
+    checked_channel(channel)
+    if channel.delays.max() >= subcarriers:
         raise ValueError(
             f"a delay of {channel.delays.max()} does not fit {subcarriers} subcarriers; "
             "delays must be below their number"
@@ -87,27 +98,27 @@ def taps_for(channel: Channel, frames: int, subcarriers: int, c1: float) -> tupl
     from afdm._channels.channel_kernel import taps_of
 
     check_fits(channel, frames, subcarriers)
-    gains, delays, dopplers = (
-        np.broadcast_to(array, (frames, array.shape[-1])).copy()
-        for array in (channel.gains, channel.delays, channel.dopplers)
-    )
+    shape = (frames, channel.gains.shape[-1])
+    gains = np.broadcast_to(channel.gains, shape).copy()
+    delays = np.broadcast_to(channel.delays, shape).copy()
+    dopplers = np.broadcast_to(channel.dopplers, shape).copy()
     return taps_of(gains, delays, dopplers, subcarriers, c1), delays
 
 
 def dense_channels(channel: Channel, subcarriers: int, c1: float) -> Complex:
     """Return H, (frames, N, N). A single channel is one frame."""
     check_dense(subcarriers)
-    frames = len(np.atleast_2d(checked_channel(channel).gains))
-    checked_integer(
-        frames * subcarriers**2, "frames times subcarriers squared", 1, _MAX_DENSE_ENTRIES
-    )
+    checked_channel(channel)
+    frames = len(np.atleast_2d(channel.gains))
+    entries = frames * subcarriers**2
+    checked_integer(entries, "frames times subcarriers squared", 1, _MAX_DENSE_ENTRIES)
     taps, delays = taps_for(channel, frames, subcarriers, c1)
-    matrices, samples = (
-        np.zeros((frames, subcarriers, subcarriers), complex),
-        np.arange(subcarriers),
-    )
-    for tap, delay in zip(taps.swapaxes(0, 1), delays.T, strict=True):
-        matrices[np.arange(frames)[:, None], samples, samples - delay[:, None]] += tap
+    matrices = np.zeros((frames, subcarriers, subcarriers), complex)
+    each_frame = np.arange(frames)[:, None]
+    rows = np.arange(subcarriers)
+    for path in range(delays.shape[1]):
+        columns = rows - delays[:, path, None]  # A negative index wraps around, as the prefix does.
+        matrices[each_frame, rows, columns] += taps[:, path]
     return matrices
 
 
@@ -130,7 +141,8 @@ class Fading:
     def __post_init__(self) -> None:
         checked_integer(self.max_delay, "max_delay", 0, MAX_SUBCARRIERS)
         checked_integer(self.max_doppler, "max_doppler", 0, MAX_SUBCARRIERS)
-        if checked_integer(self.paths, "paths", 1, MAX_PATHS) > self._cells:
+        checked_integer(self.paths, "paths", 1, MAX_PATHS)
+        if self.paths > self._cells:
             raise ValueError(
                 f"{self.paths} paths do not fit the {self._cells} cells of delay and Doppler; "
                 "raise max_delay or max_doppler"

@@ -1,4 +1,7 @@
-"""The time-varying taps of a channel, and their effect on a signal."""
+"""The time-varying taps of a channel, and their effect on a signal.
+
+Inner loops count in uint64, so that numba need not test for negative indices and can vectorise.
+"""
 
 import numpy as np
 
@@ -11,19 +14,24 @@ def taps_of(gains: Complex, delays: Ints, dopplers: Floats, size: int, c1: float
     """Return h_p φ_p[n] exp(−j2π f_p n/N), with shape (frames, paths, N)."""
     frames, paths = gains.shape
     taps = np.empty((frames, paths, size), np.complex128)
+    # φ_p[n] depends only on the lag ℓ_p − n by which the path reaches into the prefix.
     prefix = np.empty(delays.max() + 1, np.complex128)
     for lag in range(len(prefix)):
         prefix[lag] = np.exp(-2j * np.pi * (c1 * (size * size - 2 * size * lag) % 1))
     for frame in range(frames):
         for path in range(paths):
-            row, delay = taps[frame, path], delays[frame, path]
+            row = taps[frame, path]
+            delay = delays[frame, path]
             angle = -2 * np.pi * dopplers[frame, path] / size
-            turn, done = complex(np.cos(angle), np.sin(angle)), 1
+            # The row is a geometric series. Each pass doubles what is filled in, by turning it on.
             row[0] = gains[frame, path]
-            while done < size:
-                for n in range(np.uint64(min(done, size - done))):
-                    row[np.uint64(done) + n] = row[n] * turn
-                turn, done = turn * turn, 2 * done
+            filled = 1
+            turn = complex(np.cos(angle), np.sin(angle))
+            while filled < size:
+                for n in range(np.uint64(min(filled, size - filled))):
+                    row[np.uint64(filled) + n] = row[n] * turn
+                turn = turn * turn
+                filled = 2 * filled
             for n in range(delay):
                 row[n] *= prefix[delay - n]
     return taps

@@ -11,11 +11,23 @@ import numpy as np
 from _gas_base.validation import checked_float, checked_integer
 from afdm._arguments import MAX_SUBCARRIERS, Floats, Seed
 from afdm._channels.channel import Channel, complex_normal
-from afdm._channels.standards import STANDARDS
+from afdm._channels.standards import STANDARDS, Standard
+from afdm._waveform.daft import subcarriers_for_full_diversity
 
+# The speed of light in km/h, from the SI's value in m/s.
 _LIGHT_KMH = 299_792_458 * 3.6
+# In seconds. Arbitrary: 3GPP TR 38.901, section 7.7.3, leaves the choice to the scenario.
 _DEFAULT_DELAY_SPREAD = 100e-9
+# The line of sight's share of f_max, from 3GPP TR 38.901, section 7.7.2.
 _LINE_OF_SIGHT_DOPPLER = 0.7
+# In Hz. A lower carrier was probably meant in GHz or MHz. Arbitrary.
+_MIN_CARRIER = 1e3
+# In Hz. Arbitrary.
+_MIN_SPACING = 1
+# A longer delay spread, in seconds, is cut to this so that nothing overflows before it is refused.
+# Arbitrary.
+_MAX_DELAY_SPREAD = 1e100
+_NANOSECOND = 1e-9
 
 
 @dataclass(frozen=True)
@@ -53,25 +65,29 @@ class Profile:
             raise ValueError(f"unknown profile {self.name!r}; choose from {', '.join(STANDARDS)}")
         object.__setattr__(self, "name", name)
         checked_integer(self.subcarriers, "subcarriers", 1, MAX_SUBCARRIERS)
-        if checked_float(self.speed, "speed", 0) >= _LIGHT_KMH:
+        speed = checked_float(self.speed, "speed", 0)
+        if speed >= _LIGHT_KMH:
             raise ValueError(f"a speed of {self.speed:g} km/h is not below that of light")
-        for field, least in (("carrier", 1e3), ("spacing", 1)):
-            checked_float(getattr(self, field), f"the {field}, in Hz,", least)
-        if not STANDARDS[name].scalable and self.delay_spread is not None:
-            raise ValueError(f"{name} has fixed delays; a delay spread is for tdl-a to tdl-e")
-        if STANDARDS[name].scalable:
+        checked_float(self.carrier, "the carrier, in Hz,", _MIN_CARRIER)
+        checked_float(self.spacing, "the spacing, in Hz,", _MIN_SPACING)
+        if self._standard.scalable:
             spread = _DEFAULT_DELAY_SPREAD if self.delay_spread is None else self.delay_spread
             object.__setattr__(self, "delay_spread", checked_float(spread, "the delay spread", 0))
-        self._check_frame()
+        elif self.delay_spread is not None:
+            raise ValueError(f"{name} has fixed delays; a delay spread is for tdl-a to tdl-e")
+        self._check_delays()
+        self._check_doppler()
 
-    def _check_frame(self) -> None:
-        longest = float(self._seconds.max())
+    def _check_delays(self) -> None:
+        longest = float(self._delays_in_seconds.max())
         if longest * self.spacing >= 1 or self.max_delay >= self.subcarriers:
             spread = f" at a delay spread of {self.delay_spread:g} s" if self.delay_spread else ""
             raise ValueError(
                 f"{self.name}'s last path{spread} comes after {longest:.3g} s, past the frame of "
                 f"{1 / self.spacing:.3g} s; lower the delay spread or the spacing"
             )
+
+    def _check_doppler(self) -> None:
         motion = (
             f"a speed of {self.speed:g} km/h at {self.carrier:g} Hz gives a Doppler shift of "
             f"{self.max_doppler:.3g} subcarriers"
@@ -81,7 +97,7 @@ class Profile:
                 f"{motion}, more than half of the {self.subcarriers}, which no c1 can serve; raise "
                 "the spacing"
             )
-        needed = (2 * math.ceil(self.max_doppler) + 1) * (self.max_delay + 1)
+        needed = subcarriers_for_full_diversity(self.max_delay, math.ceil(self.max_doppler))
         if needed > self.subcarriers:
             warnings.warn(
                 f"{motion}. With delays to {self.max_delay} samples, no c1 keeps the paths apart: "
@@ -90,18 +106,23 @@ class Profile:
             )
 
     @property
-    def _seconds(self) -> Floats:
-        unit = 1e-9 if self.delay_spread is None else min(self.delay_spread, 1e100)
-        return np.array(STANDARDS[self.name].delays.split(), float) * unit
+    def _standard(self) -> Standard:
+        return STANDARDS[self.name]
 
     @property
-    def _delays(self) -> Floats:
-        return np.rint(self._seconds * self.spacing * self.subcarriers)
+    def _delays_in_seconds(self) -> Floats:
+        if self.delay_spread is None:
+            return self._standard.delay_values() * _NANOSECOND
+        return self._standard.delay_values() * min(self.delay_spread, _MAX_DELAY_SPREAD)
+
+    @property
+    def _delays_in_samples(self) -> Floats:
+        return np.rint(self._delays_in_seconds * self.spacing * self.subcarriers)
 
     @property
     def max_delay(self) -> int:
         """The longest delay, in samples."""
-        return int(self._delays.max())
+        return int(self._delays_in_samples.max())
 
     @property
     def max_doppler(self) -> float:
@@ -110,13 +131,16 @@ class Profile:
 
     def draw(self, frames: int | None = None, *, seed: Seed = None) -> Channel:
         """Draw one channel, or one for each of ``frames``. Paths come in the standard's order."""
-        rng, standard = np.random.default_rng(seed), STANDARDS[self.name]
-        powers = 10 ** (np.array(standard.powers_db.split(), float) / 10)
-        shape = 1 if frames is None else checked_integer(frames, "frames", 1), len(powers)
+        rng = np.random.default_rng(seed)
+        count = 1 if frames is None else checked_integer(frames, "frames", 1)
+        powers = self._standard.powers()
+        shape = (count, len(powers))
         gains = complex_normal(rng, shape, 1)
         shifts = np.cos(rng.uniform(-np.pi, np.pi, shape))
-        if standard.line_of_sight:
-            gains[:, 0], shifts[:, 0] = np.exp(1j * np.angle(gains[:, 0])), _LINE_OF_SIGHT_DOPPLER
+        if self._standard.line_of_sight:
+            gains[:, 0] = np.exp(1j * np.angle(gains[:, 0]))
+            shifts[:, 0] = _LINE_OF_SIGHT_DOPPLER
         gains *= np.sqrt(powers / powers.sum())
-        channel = Channel(gains, np.broadcast_to(self._delays, shape), self.max_doppler * shifts)
+        delays = np.broadcast_to(self._delays_in_samples, shape)
+        channel = Channel(gains, delays, self.max_doppler * shifts)
         return channel[0] if frames is None else channel

@@ -2,6 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from afdm._arguments import Floats
+
 
 class Standard(NamedTuple):
     """Each path's delay and mean power in decibels.
@@ -14,6 +18,13 @@ class Standard(NamedTuple):
     powers_db: str
     scalable: bool = True
     line_of_sight: bool = False
+
+    def delay_values(self) -> Floats:
+        return np.array(self.delays.split(), float)
+
+    def powers(self) -> Floats:
+        """Return the mean powers on a linear scale."""
+        return 10 ** (np.array(self.powers_db.split(), float) / 10)
 
 
 STANDARDS = {

@@ -23,13 +23,18 @@ from afdm._waveform.daft import DEFAULT_C2, chirp
 
 _FORMAT = "gas-toolkit/codebook"
 _VERSION = 1
+# The largest file that is read. Arbitrary.
 _MAX_BYTES = 64 << 20
+# Only the first so many codewords are checked for shared frames, pair by pair. Arbitrary.
 _MAX_CHECKED = 2048
-_MOST_SHOWN = 16
+# The codewords that are printed. Arbitrary.
+_MAX_SHOWN = 16
 
 
 def warn_if_confusable(codebook: Ints, modulation: str, second_chirp: Complex, where: str) -> None:
-    if pair := confusable_pair(codebook[:_MAX_CHECKED], modulation, second_chirp):
+    """Warn if two codewords share a frame. ``where`` describes the second chirp."""
+    pair = confusable_pair(codebook[:_MAX_CHECKED], modulation, second_chirp)
+    if pair is not None:
         warnings.warn(
             f"codewords {pair[0]} and {pair[1]} cannot be told apart with {modulation} {where}: "
             "some of their frames are identical. Choose another c2 or codebook",
@@ -67,8 +72,9 @@ class Codebook:
         if self.min_distance not in (None, math.inf):
             checked_float(self.min_distance, "min_distance")
         if self.modulation is not None:
-            name, second = modulation_named(self.modulation).name, chirp(self.c2, array.shape[1])
-            warn_if_confusable(array, name, second, f"at c2 = {self.c2:g}")
+            modulation = modulation_named(self.modulation).name
+            second_chirp = chirp(self.c2, array.shape[1])
+            warn_if_confusable(array, modulation, second_chirp, f"at c2 = {self.c2:g}")
 
     def __len__(self) -> int:
         return len(self.permutations)
@@ -83,30 +89,35 @@ class Codebook:
         head = f"{len(self)} codewords"
         if self.quality and self.min_distance is not None:
             head += f", {self.quality}: least {self.metric} distance {self.min_distance:.6g}"
-        rows = [" ".join(map(str, row)) for row in self.permutations[:_MOST_SHOWN]]
-        return "\n".join([head, *rows, *["..."] * (len(self) > _MOST_SHOWN)])
+        lines = [head]
+        for row in self.permutations[:_MAX_SHOWN]:
+            lines.append(" ".join(map(str, row)))
+        if len(self) > _MAX_SHOWN:
+            lines.append("...")
+        return "\n".join(lines)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a JSON file, all at once. It replaces another codebook, but no other file."""
         target = Path(path)
-        if target.exists() and target.stat().st_size:
-            try:
-                with warnings.catch_warnings(action="ignore"):
-                    Codebook.load(target)
-            except ValueError:
-                raise ValueError(
-                    f"{path} exists and is not a codebook; choose another name"
-                ) from None
-        content = {"format": _FORMAT, "version": _VERSION, **asdict(self)}
-        if self.min_distance == math.inf:
-            content["min_distance"] = "inf"
-        rows = ",\n".join(f"  {json.dumps(row)}" for row in content.pop("permutations"))
+        has_content = target.exists() and target.stat().st_size > 0
+        if has_content and not _is_codebook(target):
+            raise ValueError(f"{path} exists and is not a codebook; choose another name")
         draft = target.with_name(f".{target.name}.{os.getpid()}")
         try:
-            draft.write_text(f'{json.dumps(content)[:-1]},\n "permutations": [\n{rows}\n ]}}\n')
+            draft.write_text(self._to_json())
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+
+    def _to_json(self) -> str:
+        """Return the file's text: the other fields on one line, then a line for each codeword."""
+        content = {"format": _FORMAT, "version": _VERSION, **asdict(self)}
+        del content["permutations"]
+        if self.min_distance == math.inf:
+            content["min_distance"] = "inf"  # JSON has no infinity.
+        head = json.dumps(content).removesuffix("}")
+        rows = ",\n".join(f"  {json.dumps(row)}" for row in self.permutations)
+        return f'{head},\n "permutations": [\n{rows}\n ]}}\n'
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Codebook:
@@ -127,11 +138,23 @@ class Codebook:
             content = {"format": _FORMAT, "version": _VERSION, "permutations": content}
         if not isinstance(content, dict) or content.pop("format", None) != _FORMAT:
             raise ValueError("expected a list of permutations, or a file saved by this toolkit")
-        if (version := content.pop("version", None)) != _VERSION:
+        version = content.pop("version", None)
+        if version != _VERSION:
             raise ValueError(f"its version is {version!r}, and this release reads {_VERSION}")
         unknown = content.keys() - {field.name for field in fields(cls)}
-        if unknown or "permutations" not in content:
-            raise ValueError(f"unknown keys {sorted(unknown)}" if unknown else "no permutations")
+        if unknown:
+            raise ValueError(f"unknown keys {sorted(unknown)}")
+        if "permutations" not in content:
+            raise ValueError("no permutations")
         if content.get("min_distance") == "inf":
             content["min_distance"] = math.inf
         return cls(**content)
+
+
+def _is_codebook(path: Path) -> bool:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            Codebook.load(path)
+    except ValueError:
+        return False
+    return True

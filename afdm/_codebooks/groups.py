@@ -47,36 +47,52 @@ class Groups:
     apart: int = 2
 
     def __post_init__(self) -> None:
-        size = distinct = checked_integer(self.size, "the group's size", 1, MAX_SUBCARRIERS)
+        size = checked_integer(self.size, "the group's size", 1, MAX_SUBCARRIERS)
+        distinct = size
         if self.distinct is not None:
             distinct = checked_integer(self.distinct, "distinct", min(2, size))
         if size % distinct:
             raise ValueError(f"{distinct} distinct phases do not divide a group of {size}")
-        apart, mapping = checked_integer(self.apart, "apart", 2, max(2, size)), self.mapping
-        if mapping is None:
-            whole = distinct == size and apart == 2
-            many = count_arrangements(size, size) > MAX_KEPT
-            mapping = "lexicographic" if whole and many else "gray"
-        if not isinstance(mapping, str):
-            mapping = _own_mapping(mapping, size)
-        elif mapping == "gray":
-            _check_gray(size, distinct, apart)
-        elif mapping != "lexicographic":
-            raise ValueError(
-                f"unknown mapping {mapping!r}; choose gray, lexicographic or a list of permutations"
-            )
-        elif distinct < size:
-            raise ValueError("the lexicographic mapping needs all of a group's phases distinct")
+        apart = checked_integer(self.apart, "apart", 2, max(2, size))
+        mapping = _checked_mapping(self.mapping, size, distinct, apart)
         if apart > 2 and mapping != "gray":
             raise ValueError("apart needs the gray mapping")
-        checked = size, mapping, distinct, apart
-        for name, value in zip(("size", "mapping", "distinct", "apart"), checked, strict=True):
-            object.__setattr__(self, name, value)
+        object.__setattr__(self, "size", size)
+        object.__setattr__(self, "mapping", mapping)
+        object.__setattr__(self, "distinct", distinct)
+        object.__setattr__(self, "apart", apart)
 
     @property
     def bits(self) -> int:
         """The index bits of one group."""
         return mapping_of(self).bits
+
+
+def _checked_mapping(
+    mapping: str | Sequence[Sequence[int]] | None, size: int, distinct: int, apart: int
+) -> str | tuple[tuple[int, ...], ...]:
+    """Return a built-in mapping's name, or the rows of the user's own."""
+    if mapping is None:
+        mapping = _default_mapping(size, distinct, apart)
+    if not isinstance(mapping, str):
+        return _own_mapping(mapping, size)
+    if mapping == "gray":
+        _check_gray(size, distinct, apart)
+    elif mapping == "lexicographic":
+        if distinct < size:
+            raise ValueError("the lexicographic mapping needs all of a group's phases distinct")
+    else:
+        raise ValueError(
+            f"unknown mapping {mapping!r}; choose gray, lexicographic or a list of permutations"
+        )
+    return mapping
+
+
+def _default_mapping(size: int, distinct: int, apart: int) -> str:
+    allows_all_permutations = distinct == size and apart == 2
+    if allows_all_permutations and count_arrangements(size, size) > MAX_KEPT:
+        return "lexicographic"
+    return "gray"
 
 
 def _check_gray(size: int, distinct: int, apart: int) -> None:
@@ -92,7 +108,7 @@ def _check_gray(size: int, distinct: int, apart: int) -> None:
 
 def _own_mapping(rows: Sequence[Sequence[int]], size: int) -> tuple[tuple[int, ...], ...]:
     array = distinct_permutations(rows)
-    if array.shape[1] != size or len(array) & (len(array) - 1):
+    if array.shape[1] != size or len(array).bit_count() != 1:
         raise ValueError(
             f"a mapping is a power of two of permutations of 0..{size - 1}; got shape {array.shape}"
         )
@@ -100,9 +116,10 @@ def _own_mapping(rows: Sequence[Sequence[int]], size: int) -> tuple[tuple[int, .
 
 
 def mapping_of(groups: Groups) -> Table | Lexicographic:
+    """Return what turns one group's index bits into its permutation."""
     if isinstance(groups.mapping, tuple):
         return Table(distinct_permutations(groups.mapping))
-    if groups.size <= 2:
+    if groups.size <= 2:  # Both built-in mappings are then the same.
         return Table(np.array(list(permutations(range(groups.size))), np.int64))
     if groups.mapping == "gray":
         return gray(groups.size, groups.distinct or groups.size, groups.apart)

@@ -1,4 +1,8 @@
-"""How a group's index bits choose its permutation."""
+"""How a group's index bits choose its permutation.
+
+A label is a group's index bits, read as a number. Both mappings have the group's ``size``, its
+number of ``bits``, the ``permutations`` for rows of bits, and all of them ``listed`` by label.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +15,7 @@ import numpy as np
 from afdm._arguments import Bits, Ints
 from afdm._waveform.constellation import to_bits, to_labels
 
+# The largest group whose permutations are ever listed. Arbitrary: it has 32,768 labels.
 _MAX_LISTED_SIZE = 8
 
 
@@ -56,6 +61,7 @@ class Lexicographic:
         return permutations_of_ranks(np.array(bits, np.uint8, order="C"), self.size)
 
     def bits_of(self, permutations: Ints) -> Bits:
+        """Invert `permutations`."""
         from afdm._codebooks.ranking_kernel import bits_of_ranks
 
         return bits_of_ranks(permutations, self.bits)

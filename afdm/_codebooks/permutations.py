@@ -12,14 +12,18 @@ import numpy as np
 from _gas_base.validation import checked_integer
 from afdm._arguments import MAX_SUBCARRIERS, Ints, numeric
 
+# An error shows a longer permutation by its ends only. Arbitrary.
+_MAX_SHOWN = 32
+
 
 def permutations(values: Any, what: str, length: int | None = None) -> Ints:
     """Check one permutation, or a row of them."""
     array = numeric(values, what, int, length)
     size = array.shape[-1]
-    wrong = np.atleast_1d((np.sort(array, axis=-1) != np.arange(size)).any(axis=-1))
-    if wrong.any():
-        shown = np.array2string(np.atleast_2d(array)[wrong.argmax()], threshold=32)
+    rows = np.atleast_2d(array)
+    is_wrong = (np.sort(rows, axis=-1) != np.arange(size)).any(axis=-1)
+    if is_wrong.any():
+        shown = np.array2string(rows[is_wrong.argmax()], threshold=_MAX_SHOWN)
         raise ValueError(f"{what}: {shown} is not a permutation of 0..{size - 1}")
     return array
 
@@ -39,7 +43,8 @@ def distinct_permutations(values: Any, length: int | None = None) -> Ints:
         raise ValueError("the codebook must be a list of permutations, such as [[0, 1], [1, 0]]")
     first_seen: dict[bytes, int] = {}
     for index, row in enumerate(array):
-        if (earlier := first_seen.setdefault(row.tobytes(), index)) != index:
+        earlier = first_seen.setdefault(row.tobytes(), index)
+        if earlier != index:
             raise ValueError(f"codewords {earlier} and {index} are the same permutation, repeated")
     return array
 
@@ -55,7 +60,8 @@ def rank(permutation: Sequence[int]) -> int:
         raise ValueError(f"rank takes one permutation, got shape {order.shape}")
     total = 0
     for position, value in enumerate(order):
-        total = total * (len(order) - position) + int((order[position:] < value).sum())
+        smaller_after = int((order[position:] < value).sum())
+        total = total * (len(order) - position) + smaller_after
     return total
 
 
@@ -65,15 +71,13 @@ def unrank(index: int, size: int) -> tuple[int, ...]:
     >>> unrank(4, 3)
     (2, 0, 1)
     """
-    size, index = (
-        checked_integer(size, "size", 1, MAX_SUBCARRIERS),
-        checked_integer(index, "the rank"),
-    )
+    size = checked_integer(size, "size", 1, MAX_SUBCARRIERS)
+    index = checked_integer(index, "the rank")
     if index >= math.factorial(size):
         raise ValueError(f"the rank must be below {size}!, the number of permutations")
     digits = []
     for radix in range(1, size + 1):
         index, digit = divmod(index, radix)
         digits.append(digit)
-    left = list(range(size))
-    return tuple(left.pop(digit) for digit in reversed(digits))
+    unused = list(range(size))
+    return tuple(unused.pop(digit) for digit in reversed(digits))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 from _gas_base.validation import checked_float
 
@@ -37,8 +37,8 @@ class ErrorCounts:
     exhausted: int = 0
 
     def __add__(self, other: ErrorCounts) -> ErrorCounts:
-        pairs = zip(vars(self).items(), astuple(other), strict=True)
-        return ErrorCounts(**{name: mine + theirs for (name, mine), theirs in pairs})
+        sums = {name: count + getattr(other, name) for name, count in vars(self).items()}
+        return ErrorCounts(**sums)
 
     @property
     def ber(self) -> float:
@@ -59,11 +59,13 @@ class ErrorCounts:
 
         if not 0 < checked_float(confidence, "confidence") < 1:
             raise ValueError(f"confidence must lie between 0 and 1, got {confidence}")
-        rate, tail = self.ber, (1 - confidence) / 2
-        size: float = self.frames
+        rate = self.ber
+        tail = (1 - confidence) / 2
+        # How many independent bits would give this variance. If it is unknown, one for each frame.
+        trials: float = self.frames
         if self.standard_error > 0:
-            size = min(self.bits, rate * (1 - rate) / self.standard_error**2)
-        wrong = rate * size
-        low = betaincinv(wrong, size - wrong + 1, tail) if rate > 0 else 0
-        high = betaincinv(wrong + 1, size - wrong, 1 - tail) if rate < 1 else 1
+            trials = min(self.bits, rate * (1 - rate) / self.standard_error**2)
+        errors = rate * trials
+        low = betaincinv(errors, trials - errors + 1, tail) if rate > 0 else 0
+        high = betaincinv(errors + 1, trials - errors, 1 - tail) if rate < 1 else 1
         return float(low), float(high)

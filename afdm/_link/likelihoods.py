@@ -1,4 +1,7 @@
-"""Log-likelihood ratios of a frame's bits, from symbols with independent Gaussian errors."""
+"""Log-likelihood ratios of a frame's bits, from symbols with independent Gaussian errors.
+
+The likelihoods here are logarithms. A last axis of 2 holds those of a bit being 0 and being 1.
+"""
 
 from __future__ import annotations
 
@@ -11,22 +14,31 @@ from afdm._waveform.waveform import Waveform
 
 def given_turns(waveform: Waveform, soft: Complex, variances: Floats, turns: Complex) -> Floats:
     """Return the ratios of the symbol bits alone, under one codeword's turns."""
-    _, each = waveform.alphabet.likelihoods(soft * turns.conj(), variances)
-    return each[..., 0] - each[..., 1]
+    _, by_symbol_bit = waveform.alphabet.likelihoods(soft * turns.conj(), variances)
+    return _ratios(by_symbol_bit)
 
 
 def of_all_bits(waveform: Waveform, soft: Complex, variances: Floats) -> Floats:
-    """Sum over each group's permutations. Groups are independent, so one pass serves them all."""
+    """Return the ratios of the symbol bits and then the index bits, with the codeword unknown.
+
+    It sums over each group's permutations. Groups are independent, so one pass serves them all.
+    """
     rows = waveform.mapping.listed("log-likelihood ratios without a codeword")
-    frames, groups, alphabet = len(soft), waveform.group_count, waveform.alphabet
-    symbol_bits = np.full((frames, groups, alphabet.bits // groups, 2), -np.inf)
-    labels = np.empty((frames, groups, len(rows)))
+    alphabet = waveform.alphabet
+    frames = len(soft)
+    groups = waveform.group_count
+    of_symbol_bits = np.full((frames, groups, alphabet.bits // groups, 2), -np.inf)
+    of_labels = np.empty((frames, groups, len(rows)))
     for label, row in enumerate(rows):
         turns = waveform.turns_of(waveform.across_groups(row[None]))
-        evidence, each = alphabet.likelihoods(soft * turns.conj(), variances)
-        labels[..., label] = evidence.reshape(frames, groups, waveform.mapping.size).sum(axis=2)
-        joint = each.reshape(symbol_bits.shape) + labels[..., label, None, None]
-        np.logaddexp(symbol_bits, joint, out=symbol_bits)
-    index_bits = by_bit(labels).reshape(frames, waveform.index_bits, 2)
-    both = np.concatenate([symbol_bits.reshape(frames, alphabet.bits, 2), index_bits], axis=1)
-    return both[..., 0] - both[..., 1]
+        evidence, given_label = alphabet.likelihoods(soft * turns.conj(), variances)
+        of_labels[..., label] = evidence.reshape(frames, groups, waveform.mapping.size).sum(axis=2)
+        joint = given_label.reshape(of_symbol_bits.shape) + of_labels[..., label, None, None]
+        np.logaddexp(of_symbol_bits, joint, out=of_symbol_bits)
+    of_symbol_bits = of_symbol_bits.reshape(frames, alphabet.bits, 2)
+    of_index_bits = by_bit(of_labels).reshape(frames, waveform.index_bits, 2)
+    return _ratios(np.concatenate([of_symbol_bits, of_index_bits], axis=1))
+
+
+def _ratios(likelihoods: Floats) -> Floats:
+    return likelihoods[..., 0] - likelihoods[..., 1]

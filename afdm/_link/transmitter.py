@@ -17,13 +17,17 @@ from afdm._channels.channel import (
     checked_channel,
     complex_normal,
     dense_channels,
+    is_batch,
     taps_for,
 )
 from afdm._codebooks.codebook import Codebook
 from afdm._codebooks.groups import Groups
-from afdm._link import waveform_arguments as _building
-from afdm._waveform.daft import default_c1
+from afdm._link.waveform_arguments import afdm_chirps, baseline_chirps, make_alphabet, make_waveform
+from afdm._waveform.daft import default_c1, subcarriers_for_full_diversity
 from afdm._waveform.waveform import Codewords
+
+# The lowest Eb/N0, in decibels. Arbitrary: it keeps the noise far below `MAX_MAGNITUDE`.
+_MIN_EBN0_DB = -300
 
 
 class Transmitter:
@@ -45,26 +49,33 @@ class Transmitter:
         bits_per_frame: int | None = None,
     ) -> None:
         size = checked_integer(subcarriers, "subcarriers", 1, MAX_SUBCARRIERS)
-        alphabet = _building.alphabet(size, modulation, codebook, bits_per_frame)
-        reach = math.ceil(checked_float(max_doppler, "max_doppler", 0)) + checked_integer(
-            guard, "guard"
-        )
-        self._doppler_reach = reach if c1 is None and waveform == "afdm" else None
+        alphabet = make_alphabet(size, modulation, codebook, bits_per_frame)
+        max_shift = math.ceil(checked_float(max_doppler, "max_doppler", 0))
+        doppler_reach = max_shift + checked_integer(guard, "guard")
+        # The shift up to which c1 keeps paths apart. It is known only for the default c1.
+        self._doppler_reach: int | None = None
         if waveform == "afdm":
-            rate = default_c1(size, reach) if c1 is None else checked_float(c1, "c1")
-            self._chirps = _building.affine(alphabet, codebook, rate, c2, phases)
+            if c1 is None:
+                self._doppler_reach = doppler_reach
+                c1 = default_c1(size, doppler_reach)
+            else:
+                c1 = checked_float(c1, "c1")
+            self._chirps = afdm_chirps(alphabet, codebook, c1, c2, phases)
         else:
-            self._chirps = _building.baseline(
+            self._chirps = baseline_chirps(
                 waveform, size, delay_bins, codebook=codebook, c1=c1, c2=c2, phases=phases
             )
         if delay_bins is not None and waveform != "otfs":
             raise ValueError(f"{waveform} takes no delay_bins; that is for otfs")
-        self._waveform = _building.waveform(self._chirps, alphabet, codebook)
+        self._waveform = make_waveform(self._chirps, alphabet, codebook)
         self._name = waveform
         self._groups = codebook if isinstance(codebook, Groups) else None
-        self._codebook: Sequence[tuple[int, ...]] = Codewords(self._waveform)
+        self._codebook: Sequence[tuple[int, ...]]
         if self._groups is None:
-            self._codebook = tuple(map(tuple, self._waveform.mapping.listed("a list").tolist()))
+            rows = self._waveform.mapping.listed("a list")
+            self._codebook = tuple(map(tuple, rows.tolist()))
+        else:
+            self._codebook = Codewords(self._waveform)
 
     @property
     def subcarriers(self) -> int:
@@ -122,22 +133,25 @@ class Transmitter:
         return self._waveform.index_bits
 
     def __repr__(self) -> str:
-        kind = f"G = {self.groups.size}" if self.groups else f"K = {1 << self.index_bits}"
-        kind = kind if self.waveform == "afdm" else self.waveform.upper()
+        if self.waveform != "afdm":
+            kind = self.waveform.upper()
+        elif self.groups is not None:
+            kind = f"G = {self.groups.size}"
+        else:
+            kind = f"K = {1 << self.index_bits}"
         return f"<Link: N = {self.subcarriers}, {self.modulation}, {kind}>"
 
     def noise_variance(self, ebn0_db: float) -> float:
         """Return N0 = N/(B·Eb/N0). The prefix's energy is not counted."""
-        return (
-            self.subcarriers
-            / self.bits_per_frame
-            * 10 ** (-checked_float(ebn0_db, "ebn0_db", -300) / 10)
-        )
+        decibels = checked_float(ebn0_db, "ebn0_db", _MIN_EBN0_DB)
+        energy_per_bit = self.subcarriers / self.bits_per_frame
+        return energy_per_bit * 10 ** (-decibels / 10)
 
     def modulate(self, bits: ArrayLike) -> Complex:
         """Map bits (..., B) to time samples (..., N), without the prefix."""
         frames = binary(bits, "bits", self.bits_per_frame)
-        signal = self._waveform.transform.to_samples(self._waveform.symbols(np.atleast_2d(frames)))
+        symbols = self._waveform.symbols(np.atleast_2d(frames))
+        signal = self._waveform.transform.to_samples(symbols)
         return signal if frames.ndim == 2 else signal[0]
 
     def modulate_symbols(self, symbols: ArrayLike, codeword: int = 0) -> Complex:
@@ -153,7 +167,8 @@ class Transmitter:
 
         samples = numeric(signal, "the signal", complex, self.subcarriers)
         checked_float(noise_variance, "noise_variance", 0)
-        batch, prefix_rate = np.atleast_2d(samples), self._waveform.transform.prefix_rate
+        batch = np.atleast_2d(samples)
+        prefix_rate = self._waveform.transform.prefix_rate
         taps, delays = taps_for(channel, len(batch), self.subcarriers, prefix_rate)
         self._warn_of_lost_diversity(channel)
         received = convolve(taps, delays, batch).reshape(samples.shape)
@@ -167,7 +182,7 @@ class Transmitter:
 
     def channel_matrix(self, channel: Channel) -> Complex:
         """Return H, (N, N), for a single channel."""
-        if checked_channel(channel).gains.ndim == 2 and len(channel.gains) > 1:
+        if is_batch(checked_channel(channel)):
             raise ValueError(
                 "a matrix needs a single channel; pick one from the batch with channel[i]"
             )
@@ -175,26 +190,29 @@ class Transmitter:
 
     def effective_channel(self, channel: Channel, codeword: int = 0) -> Complex:
         """Return A_k H A_k^H, (..., N, N), which takes sent symbols to demodulated ones."""
-        transform, chirp = self._waveform.transform, self._second_chirp(codeword)
+        transform = self._waveform.transform
+        chirp = self._second_chirp(codeword)
         matrices = dense_channels(channel, self.subcarriers, transform.prefix_rate)
-        for _ in range(2):
+        for _ in range(2):  # Each pass turns M into (A M)^H, so two give A M A^H.
             matrices = (transform.to_symbols(matrices.swapaxes(1, 2)) * chirp).conj()
         return matrices if channel.gains.ndim == 2 else matrices[0]
 
     def _second_chirp(self, codeword: int) -> Complex:
-        if checked_integer(codeword, "codeword") >> self.index_bits:
+        codeword = checked_integer(codeword, "codeword")
+        if codeword.bit_length() > self.index_bits:
             raise ValueError(f"codeword is beyond the limit of this link's 2^{self.index_bits}")
-        return self._waveform.second_chirp[self._waveform.permutation(int(codeword))]
+        return self._waveform.second_chirp[self._waveform.permutation(codeword)]
 
     def _warn_of_lost_diversity(self, channel: Channel) -> None:
         if self._doppler_reach is None:
             return
-        if (shift := round(np.abs(channel.dopplers).max())) > self._doppler_reach:
+        shift = round(np.abs(channel.dopplers).max())
+        if shift > self._doppler_reach:
             warnings.warn(
                 f"full diversity needs a link made with max_doppler={shift} for this channel",
                 stacklevel=3,
             )
-        needed = (2 * self._doppler_reach + 1) * (int(channel.delays.max()) + 1)
+        needed = subcarriers_for_full_diversity(int(channel.delays.max()), self._doppler_reach)
         if needed > self.subcarriers:
             warnings.warn(
                 f"full diversity needs (2(max_doppler + guard) + 1)(max_delay + 1) = {needed:g} "

@@ -22,7 +22,7 @@ class Chirps(NamedTuple):
 
 
 def ofdm(subcarriers: int) -> Chirps:
-    return Chirps(Transform.affine(subcarriers, 0.0), np.zeros(subcarriers), 0.0, 0.0)
+    return Chirps(Transform.affine(subcarriers, 0.0), np.zeros(subcarriers), c1=0.0, c2=0.0)
 
 
 def ocdm(subcarriers: int) -> Chirps:
@@ -30,21 +30,28 @@ def ocdm(subcarriers: int) -> Chirps:
 
     The shift d is 1/2 for odd N and 0 for even N, which makes the chirps periodic.
     """
-    n, odd, rate = np.arange(subcarriers), subcarriers % 2, -1 / (2 * subcarriers)
-    first = np.exp(1j * np.pi * (n * (n - odd) % (2 * subcarriers)) / subcarriers)
-    phases = np.pi * (1 / 4 - (n + odd / 2) ** 2 / subcarriers % 2)
-    return Chirps(Transform(first, 0.0), phases, rate, rate)
+    n = np.arange(subcarriers)
+    odd = subcarriers % 2
+    rate = -1 / (2 * subcarriers)
+    # The square is (n² − 2nd) − 2mn + (m + d)²: a first chirp, the Fourier transform, and a second.
+    first_exponents = (n * (n - odd)) % (2 * subcarriers)
+    first_chirp = np.exp(1j * np.pi * first_exponents / subcarriers)
+    second_half_turns = ((n + odd / 2) ** 2 / subcarriers) % 2
+    phases = np.pi * (1 / 4 - second_half_turns)
+    return Chirps(Transform(first_chirp, prefix_rate=0.0), phases, c1=rate, c2=rate)
 
 
 def otfs(subcarriers: int, delay_bins: int | None = None) -> Chirps:
     """Rectangular pulses and one cyclic prefix a frame. Symbol k·M + ℓ is at Doppler k, delay ℓ."""
     if delay_bins is None:
-        near_root = range(math.isqrt(subcarriers), 0, -1)
-        delay_bins = subcarriers // next(d for d in near_root if subcarriers % d == 0)
-    if subcarriers % checked_integer(delay_bins, "delay_bins", 1):
+        from_root_down = range(math.isqrt(subcarriers), 0, -1)
+        doppler_bins = next(bins for bins in from_root_down if subcarriers % bins == 0)
+        delay_bins = subcarriers // doppler_bins
+    delay_bins = checked_integer(delay_bins, "delay_bins", 1)
+    if subcarriers % delay_bins:
         raise ValueError(f"{delay_bins} delay bins do not divide the {subcarriers} subcarriers")
-    transform = Transform(np.ones(subcarriers, complex), 0.0, int(delay_bins))
-    return Chirps(transform, np.zeros(subcarriers), 0.0, 0.0)
+    transform = Transform(np.ones(subcarriers, complex), prefix_rate=0.0, delay_bins=delay_bins)
+    return Chirps(transform, np.zeros(subcarriers), c1=0.0, c2=0.0)
 
 
 BASELINES = {"ofdm": ofdm, "ocdm": ocdm, "otfs": otfs}

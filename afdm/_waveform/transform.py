@@ -9,6 +9,7 @@ import numpy as np
 from afdm._arguments import Complex
 from afdm._waveform.daft import chirp, fft
 
+# The most subcarriers for work on N × N matrices. Arbitrary: one takes 256 MiB.
 MAX_DENSE = 4096
 
 
@@ -53,7 +54,8 @@ class Transform:
         if self.delay_bins == 1:
             return fft(values, inverse)
         blocks = values.reshape(-1, values.shape[-1] // self.delay_bins, self.delay_bins)
-        return fft(blocks.swapaxes(1, 2), inverse).swapaxes(1, 2).reshape(values.shape)
+        by_delay_bin = fft(blocks.swapaxes(1, 2), inverse)
+        return by_delay_bin.swapaxes(1, 2).reshape(values.shape)
 
 
 def check_dense(subcarriers: int) -> None:
