@@ -10,15 +10,16 @@ pytestmark = pytest.mark.filterwarnings("ignore:full diversity")
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_channel_is_a_linear_one_behind_a_chirp_periodic_prefix(seed):
-    rng, size = np.random.default_rng(seed), 5 + seed
+    rng = np.random.default_rng(seed)
+    size = 5 + seed
     link = afdm.Link(size, "16qam", c1=rng.random())
     channel = afdm.Fading(paths=4, max_delay=4, max_doppler=2, doppler="jakes").draw(seed=rng)
     signal = link.modulate(rng.integers(2, size=link.bits_per_frame))
 
     def sent(n):
-        return signal[n] * (
-            1 if n >= 0 else np.exp(-2j * np.pi * link.c1 * (size**2 + 2 * size * n))
-        )
+        if n >= 0:
+            return signal[n]
+        return signal[n] * np.exp(-2j * np.pi * link.c1 * (size**2 + 2 * size * n))
 
     paths = list(zip(channel.gains, channel.delays, channel.dopplers, strict=True))
     expected = [
@@ -37,6 +38,7 @@ def test_fading_draws_distinct_uniform_cells_at_unit_power():
         np.testing.assert_allclose(np.bincount(cells[:, path]) / 30_000, 1 / 6, atol=0.01)
     assert (np.abs(channel.gains) ** 2).sum(axis=1).mean() == pytest.approx(1, abs=0.02)
     jakes = afdm.Fading(max_doppler=2, doppler="jakes").draw(30_000, seed=0)
+    # The mean of (f_max·cos θ)² is f_max²/2.
     assert (jakes.dopplers**2).mean() == pytest.approx(2, abs=0.03)
 
 

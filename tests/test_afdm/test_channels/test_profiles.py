@@ -16,18 +16,20 @@ def test_drawn_taps_have_the_standards_delays_and_powers_and_jakess_autocorrelat
     channel = profile.draw(20_000, seed=0)
     samples = np.array(case["delays"]) * (spread or 1e-9) * 4096 * 15e3
     assert np.abs(channel.delays - samples).max() <= 0.5
-    expected, powers = 10 ** (np.array(case["powers_db"]) / 10), np.abs(channel.gains) ** 2
+    expected = 10 ** (np.array(case["powers_db"]) / 10)
+    powers = np.abs(channel.gains) ** 2
     np.testing.assert_allclose(powers.mean(axis=0), expected / expected.sum(), rtol=0.035)
-    first = int(case.get("first_is_line_of_sight", False))
+    first_fading = int(case.get("first_is_line_of_sight", False))
     # The fourth moment is 2 for a Rayleigh path, and 1 for a line of sight.
     fourth = (powers**2).mean(axis=0) / powers.mean(axis=0) ** 2
-    np.testing.assert_allclose(fourth, [1] * first + [2] * (len(fourth) - first), rtol=0.06)
+    np.testing.assert_allclose(fourth[:first_fading], 1, rtol=0.06)
+    np.testing.assert_allclose(fourth[first_fading:], 2, rtol=0.06)
     for frames_apart in (0.3, 0.74, 1.2):
         turns = np.exp(-2j * np.pi * channel.dopplers * frames_apart)
         correlation = (powers * turns).mean(axis=0) / powers.mean(axis=0)
         angle = 2 * np.pi * profile.max_doppler * frames_apart
-        np.testing.assert_allclose(correlation[first:], j0(angle), atol=0.04)
-        np.testing.assert_allclose(correlation[:first], np.exp(-0.7j * angle))
+        np.testing.assert_allclose(correlation[first_fading:], j0(angle), atol=0.04)
+        np.testing.assert_allclose(correlation[:first_fading], np.exp(-0.7j * angle))
 
 
 def test_a_speed_that_parts_no_paths_is_named():

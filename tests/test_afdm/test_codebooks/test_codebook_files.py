@@ -1,3 +1,6 @@
+"""Saving and loading codebooks."""
+
+import itertools
 import json
 import math
 
@@ -9,7 +12,7 @@ import afdm
 BOOK = afdm.Codebook(((0, 1, 2), (2, 0, 1)), 0.3, "qpsk", "angular", math.inf, "optimal")
 
 
-def test_a_saved_codebook_comes_back_whole_and_gives_the_link_its_c2(tmp_path):
+def test_a_saved_codebook_comes_back_equal_and_gives_the_link_its_c2(tmp_path):
     for _ in range(2):
         BOOK.save(tmp_path / "book.json")
     assert afdm.Codebook.load(tmp_path / "book.json") == BOOK
@@ -26,13 +29,10 @@ def test_a_link_adopts_the_codebooks_modulation_or_warns():
 
 def test_a_version_1_file_opens():
     book = afdm.Codebook.load(FIXTURES / "codebook-v1.json")
-    assert (len(book), book.metric, book.modulation, book.quality) == (
-        4,
-        "symbol",
-        "qpsk",
-        "optimal",
-    )
-    assert book.min_distance == pytest.approx(0.99482767)
+    assert len(book) == 4
+    assert (book.metric, book.modulation, book.quality) == ("symbol", "qpsk", "optimal")
+    pairs = itertools.combinations(book, 2)
+    assert book.min_distance == pytest.approx(min(afdm.distance(*pair) for pair in pairs))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -10,9 +10,11 @@ import afdm
 
 @pytest.mark.parametrize("modulation", ["bpsk", "pi/2-bpsk", "qpsk", "16qam"])
 def test_distances_equal_their_definitions(modulation):
-    first, second = [2, 0, 1], [1, 2, 0]
+    first = [2, 0, 1]
+    second = [1, 2, 0]
     link = afdm.Link(3, modulation, [first, second], max_doppler=1)
-    a, b = link.daft_matrix(0), link.daft_matrix(1)
+    a = link.daft_matrix(0)
+    b = link.daft_matrix(1)
     channel = afdm.Channel([1, 0.5j], [0, 1], [0.3, -1])
     matrix = link.channel_matrix(channel)
     frames = link.modulate(list(itertools.product((0, 1), repeat=link.bits_per_frame)))

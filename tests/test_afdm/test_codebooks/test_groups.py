@@ -15,7 +15,8 @@ def ranked(size):
 
 @pytest.mark.parametrize(("size", "group"), [(6, 1), (6, 2), (12, 4), (32, 32), (200, 100)])
 def test_a_groups_bits_are_the_rank_of_its_permutation(size, group):
-    link, width = afdm.Link(size, "qpsk", ranked(group)), int(math.log2(math.factorial(group)))
+    link = afdm.Link(size, "qpsk", ranked(group))
+    width = int(math.log2(math.factorial(group)))
     assert link.bits_per_frame == 2 * size + size // group * width
     rng = np.random.default_rng(size)
     for bits in (rng.integers(2, size=link.bits_per_frame), np.ones(link.bits_per_frame, int)):
@@ -33,14 +34,17 @@ def test_a_groups_bits_are_the_rank_of_its_permutation(size, group):
 
 def test_even_phases_for_pairs_of_bpsk_are_a_c2_of_one_quarter():
     even, quarter = (afdm.Link(32, "bpsk", afdm.Groups(2), c2=c2) for c2 in (None, 0.25))
-    assert (even.bits_per_frame, even.c2, len(even.codebook)) == (48, None, 2**16)
+    assert (even.bits_per_frame, even.c2, len(even.codebook)) == (32 + 16, None, 2**16)
     np.testing.assert_allclose(even.daft_matrix(12345), quarter.daft_matrix(12345), atol=1e-12)
-    assert afdm.Link(32, "bpsk", afdm.Groups(32)).bits_per_frame == 149
+    assert afdm.Link(32, "bpsk", afdm.Groups(32)).bits_per_frame == 32 + int(
+        math.log2(math.factorial(32))
+    )
 
 
 def bits_lost_to_swaps(link):
     """Sum the label bits that differ, over codewords one swap of neighbouring phases apart."""
-    rows, size = np.array(link.codebook[:]), link.subcarriers
+    rows = np.array(link.codebook[:])
+    size = link.subcarriers
     steps = (rows[:, None] - rows) % size
     swapped = ((steps != 0).sum(axis=2) == 2) & (steps == 1).any(axis=2)
     labels = np.arange(len(rows))
@@ -68,6 +72,7 @@ def test_codewords_differ_in_as_many_subcarriers_as_asked(size, distinct, apart)
 
 
 def test_the_gray_mappings_are_the_released_ones():
+    """The labels decide what a frame's bits mean, so this digest of them must never change."""
     books = [afdm.Groups(3), afdm.Groups(4), afdm.Groups(5), afdm.Groups(8, distinct=2)]
     books.append(afdm.Groups(16, distinct=2, apart=6))
     text = str([afdm.Link(book.size, "bpsk", book).codebook[:] for book in books])

@@ -6,7 +6,8 @@ import afdm
 
 
 def test_simulate_takes_a_sampler_of_ones_own():
-    link, fading = afdm.Link(32, max_doppler=3), afdm.Fading()
+    link = afdm.Link(32, max_doppler=3)
+    fading = afdm.Fading()
     own, built_in = (
         afdm.simulate(link, channel, ebn0_db=5, frames=300, seed=1)
         for channel in (lambda frames, rng: fading.draw(frames, seed=rng), fading)

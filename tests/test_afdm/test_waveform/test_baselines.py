@@ -8,14 +8,16 @@ import afdm
 
 @pytest.mark.parametrize("ebn0_db", [0, 10, 20])
 def test_one_tap_ofdm_at_rest_on_eva_matches_rayleighs_closed_form(ebn0_db):
-    link, ratio = afdm.Link(64, "qpsk", waveform="ofdm"), 10 ** (ebn0_db / 10)
+    link = afdm.Link(64, "qpsk", waveform="ofdm")
+    ratio = 10 ** (ebn0_db / 10)
     profile = afdm.Profile("eva", 64, spacing=120e3)
     counts = afdm.simulate(link, profile, ebn0_db=ebn0_db, frames=8000, detector="one-tap", seed=1)
     assert abs(counts.ber - (1 - (ratio / (1 + ratio)) ** 0.5) / 2) < 4 * counts.standard_error
 
 
 def test_one_tap_divides_by_the_effective_channels_diagonal():
-    link, rng = afdm.Link(32, "64qam", waveform="ofdm"), np.random.default_rng(0)
+    link = afdm.Link(32, "64qam", waveform="ofdm")
+    rng = np.random.default_rng(0)
     channel = afdm.Profile("etu", 32, speed=500, spacing=30e3).draw(20, seed=rng)
     received = link.propagate(link.modulate(rng.integers(2, size=(20, 192))), channel)
     diagonal = link.effective_channel(channel).diagonal(axis1=1, axis2=2)

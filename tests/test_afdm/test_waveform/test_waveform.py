@@ -18,9 +18,11 @@ def complex_of(pairs):
 @pytest.mark.parametrize("case", cases("reference/nr_constellations.json"))
 def test_mappers_give_the_standards_points(case):
     name = case["name"].removesuffix("-odd")
-    points, odd = complex_of(case["points"]), case["name"].endswith("odd")
+    points = complex_of(case["points"])
+    odd = case["name"].endswith("odd")
     np.testing.assert_allclose(afdm.constellation(name) * (1j if odd else 1), points, atol=1e-11)
-    link, width = afdm.Link(2, name), len(points).bit_length() - 1
+    link = afdm.Link(2, name)
+    width = len(points).bit_length() - 1
     labels = np.array(list(itertools.product((0, 1), repeat=width)))
     symbols = link.modulate(np.hstack([labels, labels])) @ link.daft_matrix().T
     np.testing.assert_allclose(symbols[:, int(odd)], points, atol=1e-11)
