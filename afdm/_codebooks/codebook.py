@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from _gas_base.files import replace_with
 from _gas_base.validation import checked_float
 from afdm._arguments import Complex, Ints
 from afdm._codebooks.distances import confusable_pair
@@ -102,12 +103,7 @@ class Codebook:
         has_content = target.exists() and target.stat().st_size > 0
         if has_content and not _is_codebook(target):
             raise ValueError(f"{path} exists and is not a codebook; choose another name")
-        draft = target.with_name(f".{target.name}.{os.getpid()}")
-        try:
-            draft.write_text(self._to_json())
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        replace_with(target, self._to_json().encode())
 
     def _to_json(self) -> str:
         """Return the file's text: the other fields on one line, then a line for each codeword."""

@@ -41,6 +41,16 @@ def test_a_bare_list_of_permutations_opens(write, encoding):
     assert afdm.Codebook.load(path).permutations == ((0, 1), (1, 0))
 
 
+def test_saving_through_a_link_writes_the_file_and_keeps_the_link(tmp_path):
+    stored = tmp_path / "stored.json"
+    afdm.Codebook(((0, 1),)).save(stored)
+    link = tmp_path / "link.json"
+    link.symlink_to(stored)
+    BOOK.save(link)
+    assert link.is_symlink()
+    assert afdm.Codebook.load(stored) == BOOK
+
+
 def test_another_file_is_never_overwritten(write):
     path = write("notes.json", '{"thesis": 1}')
     with pytest.raises(ValueError, match="is not a codebook"):
