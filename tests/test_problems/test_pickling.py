@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import gas
+import gas.plugins
 from gas._api.problem import binary_model_of
 
 ENTRY_POINTS = distribution("gas-toolkit").entry_points.select(group="gas.problems")
@@ -49,7 +50,7 @@ VARIANTS = {
     ],
 }
 CASES = [
-    pytest.param(entry, arguments, id=f"{entry.name}-{index}")
+    pytest.param(entry.name, arguments, id=f"{entry.name}-{index}")
     for entry in ENTRY_POINTS
     for index, arguments in enumerate(VARIANTS[entry.name])
 ]
@@ -67,9 +68,9 @@ def answers(problem):
     return found
 
 
-@pytest.mark.parametrize(("entry", "arguments"), CASES)
-def test_a_problem_survives_pickling_and_is_in_no_reference_cycle(entry, arguments):
-    problem = entry.load()(**arguments)
+@pytest.mark.parametrize(("plugin", "arguments"), CASES)
+def test_a_problem_survives_pickling_and_is_in_no_reference_cycle(plugin, arguments):
+    problem = gas.plugins.build(plugin, **arguments)
     before_solving = pickle.dumps(problem)
     expected = answers(problem)
     after_solving = pickle.dumps(problem)
