@@ -35,9 +35,9 @@ def of_all_bits(waveform: Waveform, soft: Complex, variances: Floats) -> Floats:
         of_labels[..., label] = evidence.reshape(frames, groups, waveform.mapping.size).sum(axis=2)
         joint = given_label.reshape(of_symbol_bits.shape) + of_labels[..., label, None, None]
         np.logaddexp(of_symbol_bits, joint, out=of_symbol_bits)
-    of_symbol_bits = of_symbol_bits.reshape(frames, alphabet.bits, 2)
     of_index_bits = by_bit(of_labels).reshape(frames, waveform.index_bits, 2)
-    return _ratios(np.concatenate([of_symbol_bits, of_index_bits], axis=1))
+    in_frame_order = [of_symbol_bits.reshape(frames, alphabet.bits, 2), of_index_bits]
+    return _ratios(np.concatenate(in_frame_order, axis=1))
 
 
 def _ratios(likelihoods: Floats) -> Floats:
