@@ -140,7 +140,7 @@ def test_sympys_max_is_a_worst_of_objective_only_in_the_right_sense():
             "two different",
         ),
         (lambda: gas.Problem(sympy.Dummy("a")), "Dummy"),
-        (lambda: gas.solve(gas.Problem(0, space=gas.FixedWeight(40_000, 39_999))), "left out"),
+        (lambda: gas.solve(gas.Problem(0, space=gas.FixedWeight(5000, 4999))), "left out"),
         (lambda: gas.FixedWeight(3, 4), "cannot choose"),
         (lambda: gas.integer("n", 3, 2), "at least 3"),
     ],
