@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from gas._encoding.form import MAX_EXPANSION, Form
 from gas._model.polynomials.algebra import Monomial, expansion_size
-from gas._model.starts.atoms import Atoms
 from gas._model.starts.blocks import Group, Permutation
+from gas._model.starts.indicators import Atoms
 from gas._model.starts.space import Space
 
 _MAX_FEATURES = 1200

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from _gas_base.errors import LimitError
 from gas._enumeration.rows import Ints
 from gas._model.polynomials.objectives import Bits
-from gas._model.starts.atoms import Atoms
 from gas._model.starts.blocks import Group, Permutation
-from gas._model.starts.diagram import Diagram
+from gas._model.starts.blocks.diagram import Diagram
+from gas._model.starts.indicators import Atoms
 from gas._model.starts.space import Space
 
 DEAD, DONE = 0, 1

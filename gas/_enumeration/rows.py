@@ -15,7 +15,7 @@ from gas._encoding.encoding import Encoding
 from gas._encoding.rounding import MAX_UNITS
 from gas._model.bits.constraints import Constraint
 from gas._model.polynomials.algebra import Monomial
-from gas._model.starts.atoms import Atoms
+from gas._model.starts.indicators import Atoms
 
 Ints = NDArray[np.int64]
 Progress = Callable[[str, int, int | None], None]

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from _gas_base.environment import core_count
-from gas._enumeration.cube import Cube
+from gas._enumeration.accumulator_kernel import KEPT, LEAST, LEAST_COUNT, LEAST_RANK, Tally
 from gas._enumeration.interruption import BRIEF_STEPS, in_threads, new_flag
 from gas._enumeration.paths import Paths, Strings
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress, Row
-from gas._enumeration.tally_kernel import KEPT, LEAST, LEAST_COUNT, LEAST_RANK, Tally
+from gas._enumeration.tiles import Cube
 from gas._enumeration.walk import Walk
 
 _CHUNK = 1 << 22

@@ -9,10 +9,10 @@ from itertools import accumulate
 import numpy as np
 
 from gas._enumeration import walk_kernel
+from gas._enumeration.accumulator_kernel import Tally
 from gas._enumeration.interruption import call, in_batches, new_flag
 from gas._enumeration.paths import DONE, Paths
 from gas._enumeration.rows import Ints, Row, over_atoms, wrapped
-from gas._enumeration.tally_kernel import Tally
 from gas._enumeration.walk_kernel import WalkProgram
 
 _TABLE_LENGTHS = (2048, 512, 128, 32, 8)

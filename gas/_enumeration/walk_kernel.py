@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _gas_base.compiling import kernel, leaf
+from gas._enumeration.accumulator_kernel import Tally, enforce, least_of, tally
 from gas._enumeration.paths import DEAD, DONE
 from gas._enumeration.rows import WORST, Ints
-from gas._enumeration.tally_kernel import Tally, enforce, least_of, tally
 
 RUN = 1 << 15
 

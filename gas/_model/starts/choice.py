@@ -11,8 +11,8 @@ from gas._model.bits.constraints import NEVER, Constraint
 from gas._model.numbers import Number
 from gas._model.polynomials.algebra import Monomial
 from gas._model.starts.blocks import Group, Permutation
-from gas._model.starts.diagram import MAX_NODES, Diagram, Row
-from gas._model.starts.linear_rules import Rule, constraints_of, linear_rules, permutations_in
+from gas._model.starts.blocks.diagram import MAX_NODES, Diagram, Row
+from gas._model.starts.ranged_rows import Rule, constraints_of, linear_rules, permutations_in
 from gas._model.starts.space import Block, Space
 
 SPACES = ("feasible", "all")

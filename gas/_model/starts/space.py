@@ -17,7 +17,7 @@ from _gas_base.validation import checked_integer, checked_probability
 from gas._model.bits.constraints import Constraint
 from gas._model.polynomials.objectives import Bits, check_bit_count
 from gas._model.starts.blocks import Group, Permutation
-from gas._model.starts.diagram import Diagram
+from gas._model.starts.blocks.diagram import Diagram
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from gas._api.encoding import encoding_of
 from gas._circuits.gates import append_gates
 from gas._circuits.start import scratch_needed, superposition
 from gas._model.starts import choice as absorption
-from gas._model.starts import diagram
+from gas._model.starts.blocks import diagram
 
 
 def start_state(problem):

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gas._circuits.gates import Gates
-from gas._circuits.start_rotations import branch, flip_if
+from gas._circuits.start.controlled import branch, flip_if
 from gas._model.starts.blocks import Permutation
 
 

@@ -10,10 +10,10 @@ import math
 from collections.abc import Sequence
 
 from _gas_base.errors import LimitError
-from gas._circuits import start_diagram, start_permutation
 from gas._circuits.gates import MAX_GATES, Gates
+from gas._circuits.start import diagram, permutation
 from gas._model.starts.blocks import Group, Permutation
-from gas._model.starts.diagram import Diagram
+from gas._model.starts.blocks.diagram import Diagram
 from gas._model.starts.space import Block, Space
 
 MAX_START_GATES = MAX_GATES // 2
@@ -29,7 +29,7 @@ def start_gates(space: Space) -> int:
 
 def _block_gates(block: Block) -> int:
     if isinstance(block, Permutation):
-        return start_permutation.gate_count(block)
+        return permutation.gate_count(block)
     if isinstance(block, Diagram):
         return block.price // _PRICE_OF_A_DIAGRAM_GATE
     size = len(block.members)
@@ -65,9 +65,9 @@ def superposition(space: Space, scratch: Sequence[int]) -> Gates:
         if isinstance(block, Group):
             _dicke(gates, block)
         elif isinstance(block, Diagram):
-            start_diagram.prepare(gates, block, scratch)
+            diagram.prepare(gates, block, scratch)
         else:
-            start_permutation.prepare(gates, block, scratch)
+            permutation.prepare(gates, block, scratch)
     return gates
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gas._model.bits.constraints import Constraint
 from gas._model.starts.blocks import Permutation
-from gas._model.starts.diagram import Row
+from gas._model.starts.blocks.diagram import Row
 
 
 class Rule(NamedTuple):

@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _gas_base.compiling import kernel, leaf
+from gas._enumeration.accumulator_kernel import Tally, enforce, least_of, tally
 from gas._enumeration.rows import INFEASIBLE, WORST, Ints
-from gas._enumeration.tally_kernel import Tally, enforce, least_of, tally
 
 
 class CubeProgram(NamedTuple):

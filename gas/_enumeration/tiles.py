@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from gas._enumeration import cube_kernel
+from gas._enumeration import tile_kernel
+from gas._enumeration.accumulator_kernel import Tally
 from gas._enumeration.interruption import call, in_batches
 from gas._enumeration.paths import Strings
 from gas._enumeration.rows import WORST, Ints, Row, wrapped
-from gas._enumeration.tally_kernel import Tally
 
 # (inner, outer) bits, best first. Eight suits symbols of 1, 2, 4 or 8 bits; six suits 3 and 6.
 _SPLITS = ((8, 8), (6, 6), (7, 7))
@@ -48,13 +48,13 @@ class Cube:
             if straddles.any():
                 tables.append(np.zeros_like(tables[0]))
                 tables[-1][row_masks[fixed]] = coefficients[fixed]
-                call(cube_kernel.accumulate, tables[-1], 1, row.role == WORST)
+                call(tile_kernel.accumulate, tables[-1], 1, row.role == WORST)
             sorted_masks += [row_masks[fixed], row_masks[~fixed]]
             sorted_coefficients += [coefficients[fixed], coefficients[~fixed]]
             rebuilt.append(changes)
             moving.append(starts[-1] + int(fixed.sum()))
             starts.append(starts[-1] + len(row_masks))
-        self._program = cube_kernel.CubeProgram(
+        self._program = tile_kernel.CubeProgram(
             inner_bits=inner,
             outer_bits=outer,
             roles=wrapped(row.role for row in rows),
@@ -72,13 +72,13 @@ class Cube:
         tables = self._program.tables
         return partial(
             call,
-            cube_kernel.scan,
+            tile_kernel.scan,
             self._program,
             tables.copy() if self._program.rebuilt.any() else tables,
         )
 
     def costs_at(self, ranks: Ints) -> Ints:
-        evaluate = partial(call, cube_kernel.costs_at, self._program)
+        evaluate = partial(call, tile_kernel.costs_at, self._program)
         return in_batches(evaluate, ranks, self._terms)
 
 

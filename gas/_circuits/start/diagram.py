@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from gas._circuits.gates import Gates
-from gas._circuits.start_rotations import branch
-from gas._model.starts.diagram import Diagram
+from gas._circuits.start.controlled import branch
+from gas._model.starts.blocks.diagram import Diagram
 
 
 def prepare(gates: Gates, diagram: Diagram, scratch: Sequence[int]) -> None:
