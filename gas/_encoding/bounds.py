@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from gas._encoding.form import MAX_EXPANSION, Form
 from gas._model.polynomials.algebra import Monomial, expansion_size
 from gas._model.starts.blocks import Group, Permutation
-from gas._model.starts.indicators import Atoms
+from gas._model.starts.indicators import Indicators
 from gas._model.starts.space import Space
 
 _MAX_FEATURES = 1200
@@ -67,7 +67,7 @@ def _by_registers(form: Form, space: Space) -> tuple[Any, Any]:
     """A register holds one value, so of the terms on the same registers only one is active."""
     if len(form.terms) > _MAX_REWRITTEN:
         return -math.inf, math.inf
-    atoms, tables = Atoms(space), defaultdict(list)
+    atoms, tables = Indicators(space), defaultdict(list)
     for monomial, coefficient in atoms.rewrite(form.terms).items():
         tables[tuple(atoms.digit[atom] for atom in monomial)].append(coefficient)
     return sum(min(0, *t) for t in tables.values()), sum(max(0, *t) for t in tables.values())

@@ -13,7 +13,7 @@ from gas._enumeration.rows import AT_MOST_ZERO, INFEASIBLE, LIMB, LIMB_BITS, RIV
 LEAST, LEAST_RANK, LEAST_COUNT, KEPT = range(4)
 
 
-class Tally(NamedTuple):
+class Accumulator(NamedTuple):
     """The questions that one pass answers, and room for the answers."""
 
     limits: Ints
@@ -33,7 +33,7 @@ class Tally(NamedTuple):
 
 
 @leaf
-def tally(costs: Ints, least: int, first_rank: int, into: Tally) -> None:
+def record(costs: Ints, least: int, first_rank: int, into: Accumulator) -> None:
     """Record a run of fewer than 2^21 consecutive candidates, whose least cost is ``least``."""
     limits, counts, histogram, state = into.limits, into.counts, into.histogram, into.state
     # Three counts share one accumulator, and so one load and one reduction.

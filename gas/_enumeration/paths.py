@@ -14,7 +14,7 @@ from gas._enumeration.rows import Ints
 from gas._model.polynomials.objectives import Bits
 from gas._model.starts.blocks import Group, Permutation
 from gas._model.starts.blocks.diagram import Diagram
-from gas._model.starts.indicators import Atoms
+from gas._model.starts.indicators import Indicators
 from gas._model.starts.space import Space
 
 DEAD, DONE = 0, 1
@@ -26,7 +26,7 @@ class Paths:
     """Built from the last atom backwards, so that a node's children come before it."""
 
     def __init__(self, space: Space) -> None:
-        self.atoms, self.candidates, self._size = Atoms(space), space.candidates, space.size
+        self.atoms, self.candidates, self._size = Indicators(space), space.candidates, space.size
         self._nodes = [(0, DEAD, DEAD, 0, 0), (0, DEAD, DEAD, 1, 0)]
         first, self.root = len(self.atoms.bits), DONE
         for block in reversed(self.atoms.blocks):

@@ -15,7 +15,7 @@ from gas._encoding.encoding import Encoding
 from gas._encoding.rounding import MAX_UNITS
 from gas._model.bits.constraints import Constraint
 from gas._model.polynomials.algebra import Monomial
-from gas._model.starts.indicators import Atoms
+from gas._model.starts.indicators import Indicators
 
 Ints = NDArray[np.int64]
 Progress = Callable[[str, int, int | None], None]
@@ -51,7 +51,7 @@ def rows_of(encoding: Encoding) -> list[Row]:
     return [Row(RIVAL if j else SUM, t) for j, t in enumerate(tables)] + constraint_rows(encoding)
 
 
-def over_atoms(rows: list[Row], atoms: Atoms) -> list[Row]:
+def over_indicators(rows: list[Row], atoms: Indicators) -> list[Row]:
     return [Row(role, atoms.rewrite(terms, max if role == WORST else add)) for role, terms in rows]
 
 

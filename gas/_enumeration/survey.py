@@ -9,25 +9,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from _gas_base.environment import core_count
-from gas._enumeration.accumulator_kernel import KEPT, LEAST, LEAST_COUNT, LEAST_RANK, Tally
+from gas._enumeration.accumulator_kernel import KEPT, LEAST, LEAST_COUNT, LEAST_RANK, Accumulator
 from gas._enumeration.interruption import BRIEF_STEPS, in_threads, new_flag
 from gas._enumeration.paths import Paths, Strings
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress, Row
-from gas._enumeration.tiles import Cube
-from gas._enumeration.walk import Walk
+from gas._enumeration.tiles import TileEnumerator
+from gas._enumeration.walk import WalkEnumerator
 
 _CHUNK = 1 << 22
 _MAX_THREADS = 16
 
-Enumerator = Cube | Walk
+Enumerator = TileEnumerator | WalkEnumerator
 
 
 def enumerator_for(rows: list[Row], ranking: Paths | Strings) -> Enumerator:
-    return Walk(rows, ranking) if isinstance(ranking, Paths) else Cube(rows, ranking)
+    return (
+        WalkEnumerator(rows, ranking)
+        if isinstance(ranking, Paths)
+        else TileEnumerator(rows, ranking)
+    )
 
 
 @dataclass(frozen=True)
-class Survey:
+class PassResult:
     """The answers of one pass. Kept candidates are sorted by cost, then by rank."""
 
     counts: dict[int, int]
@@ -49,7 +53,7 @@ def survey(
     bins: int = 0,
     discard: Callable[[int, Ints], bool] | None = None,
     progress: Progress | None = None,
-) -> Survey:
+) -> PassResult:
     """Count the costs below each limit, keep those below the cutoff, and find the least.
 
     ``discard`` is shown each chunk's start and kept ranks, and says whether to drop them.
@@ -61,10 +65,10 @@ def survey(
     lock = threading.Lock()
     kept: dict[int, tuple[Ints, Ints]] = {}
 
-    def work(cancelled: Ints) -> Tally:
+    def work(cancelled: Ints) -> Accumulator:
         scan = enumerator.scanner()
         room = min(total, _CHUNK) if cutoff > -INFEASIBLE else 0
-        into = Tally(
+        into = Accumulator(
             limits=descending,
             counts=np.zeros_like(descending),
             cutoff=cutoff,
@@ -103,7 +107,7 @@ def survey(
     order = np.argsort(costs, kind="stable")
     least, least_rank = min((int(t.state[LEAST]), int(t.state[LEAST_RANK])) for t in tallies)
     counts = np.sum([t.counts for t in tallies], axis=0)
-    return Survey(
+    return PassResult(
         counts=dict(zip(descending.tolist(), counts.tolist(), strict=True)),
         kept_costs=costs[order],
         kept_ranks=ranks[order],

@@ -16,7 +16,7 @@ from gas._enumeration.rows import (
     WORST,
     Ints,
     Row,
-    over_atoms,
+    over_indicators,
     wrapped,
 )
 from gas._model.starts.space import Space
@@ -38,7 +38,9 @@ def all_costs(rows: list[Row], ranking: Ranking) -> Ints:
         if isinstance(ranking, Strings):
             return _combined(rows, (_over_strings(row, ranking.candidates) for row in rows))
         held = ranking.membership()
-        return _combined(rows, (_over_paths(row, held) for row in over_atoms(rows, ranking.atoms)))
+        return _combined(
+            rows, (_over_paths(row, held) for row in over_indicators(rows, ranking.atoms))
+        )
     from gas._enumeration.survey import enumerator_for, survey
 
     found = survey(enumerator_for(rows, ranking), cutoff=INFEASIBLE)

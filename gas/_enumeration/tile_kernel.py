@@ -17,11 +17,11 @@ from typing import NamedTuple
 import numpy as np
 
 from _gas_base.compiling import kernel, leaf
-from gas._enumeration.accumulator_kernel import Tally, enforce, least_of, tally
+from gas._enumeration.accumulator_kernel import Accumulator, enforce, least_of, record
 from gas._enumeration.rows import INFEASIBLE, WORST, Ints
 
 
-class CubeProgram(NamedTuple):
+class TileProgram(NamedTuple):
     """Rows of terms, each term a mask of bits and a coefficient."""
 
     inner_bits: int
@@ -62,7 +62,7 @@ def accumulate(values: Ints, first_stride: int, worst: bool) -> None:
 
 @kernel
 def _prepare(
-    program: CubeProgram, row: int, high: int, by_inner: Ints, by_outer: Ints, table: Ints
+    program: TileProgram, row: int, high: int, by_inner: Ints, by_outer: Ints, table: Ints
 ) -> None:
     run = len(by_inner)
     block = run * len(by_outer)
@@ -94,7 +94,7 @@ def _prepare(
 
 
 @kernel
-def scan(program: CubeProgram, tables: Ints, start: int, stop: int, into: Tally) -> None:
+def scan(program: TileProgram, tables: Ints, start: int, stop: int, into: Accumulator) -> None:
     """Tally the candidates start..stop − 1, whole blocks. ``tables`` is this thread's own copy."""
     rows, roles, table_of = len(program.roles), program.roles, program.table_of
     run, runs = 1 << program.inner_bits, 1 << program.outer_bits
@@ -127,11 +127,11 @@ def scan(program: CubeProgram, tables: Ints, start: int, stop: int, into: Tally)
                 if least == INFEASIBLE:
                     break
             if least < INFEASIBLE:
-                tally(costs, least, high + outer * run, into)
+                record(costs, least, high + outer * run, into)
 
 
 @kernel
-def costs_at(program: CubeProgram, ranks: Ints) -> Ints:
+def costs_at(program: TileProgram, ranks: Ints) -> Ints:
     """Return the costs of scattered candidates, term by term."""
     result = np.empty(len(ranks), np.int64)
     for first in range(0, len(ranks), 1024):

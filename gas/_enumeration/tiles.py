@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from gas._enumeration import tile_kernel
-from gas._enumeration.accumulator_kernel import Tally
+from gas._enumeration.accumulator_kernel import Accumulator
 from gas._enumeration.interruption import call, in_batches
 from gas._enumeration.paths import Strings
 from gas._enumeration.rows import WORST, Ints, Row, wrapped
@@ -18,7 +18,7 @@ _SPLITS = ((8, 8), (6, 6), (7, 7))
 _MANY_ROWS = 32
 
 
-class Cube:
+class TileEnumerator:
     """Compiles rows for the cube kernel."""
 
     def __init__(self, rows: list[Row], strings: Strings) -> None:
@@ -54,7 +54,7 @@ class Cube:
             rebuilt.append(changes)
             moving.append(starts[-1] + int(fixed.sum()))
             starts.append(starts[-1] + len(row_masks))
-        self._program = tile_kernel.CubeProgram(
+        self._program = tile_kernel.TileProgram(
             inner_bits=inner,
             outer_bits=outer,
             roles=wrapped(row.role for row in rows),
@@ -67,7 +67,7 @@ class Cube:
             tables=np.array(tables),
         )
 
-    def scanner(self) -> Callable[[int, int, Tally], None]:
+    def scanner(self) -> Callable[[int, int, Accumulator], None]:
         """Return a function that tallies a range of ranks, for the use of one thread."""
         tables = self._program.tables
         return partial(

@@ -9,10 +9,10 @@ from itertools import accumulate
 import numpy as np
 
 from gas._enumeration import walk_kernel
-from gas._enumeration.accumulator_kernel import Tally
+from gas._enumeration.accumulator_kernel import Accumulator
 from gas._enumeration.interruption import call, in_batches, new_flag
 from gas._enumeration.paths import DONE, Paths
-from gas._enumeration.rows import Ints, Row, over_atoms, wrapped
+from gas._enumeration.rows import Ints, Row, over_indicators, wrapped
 from gas._enumeration.walk_kernel import WalkProgram
 
 _TABLE_LENGTHS = (2048, 512, 128, 32, 8)
@@ -20,13 +20,13 @@ _MAX_ENTRIES = 1 << 19
 _USES_PER_ENTRY = 16
 
 
-class Walk:
+class WalkEnumerator:
     """Compiles rows for the walk kernel."""
 
     def __init__(self, rows: list[Row], paths: Paths) -> None:
         self.candidates, self.bits = paths.candidates, paths.bits
         self._shape = int(paths.depth[paths.root]) + 1, len(paths.atoms.bits) + 1
-        rows, atoms = over_atoms(rows, paths.atoms), len(paths.atoms.bits)
+        rows, atoms = over_indicators(rows, paths.atoms), len(paths.atoms.bits)
         linear = np.zeros((len(rows), atoms + 1), np.int64)
         filed = []
         for number, row in enumerate(rows):
@@ -80,7 +80,7 @@ class Walk:
             listed[columns[node] : columns[node] + trail.size] = trail.ravel()
         return plain._replace(entries=entries, inner=inner, columns=columns, listed=listed)
 
-    def scanner(self) -> Callable[[int, int, Tally], None]:
+    def scanner(self) -> Callable[[int, int, Accumulator], None]:
         """Return a function that tallies a range of ranks, for the use of one thread."""
         return partial(call, walk_kernel.scan, self._program, np.empty(self._shape, np.int64))
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _gas_base.compiling import kernel, leaf
-from gas._enumeration.accumulator_kernel import Tally, enforce, least_of, tally
+from gas._enumeration.accumulator_kernel import Accumulator, enforce, least_of, record
 from gas._enumeration.paths import DEAD, DONE
 from gas._enumeration.rows import WORST, Ints
 
@@ -164,7 +164,7 @@ def _costs(
 
 
 @kernel
-def scan(program: WalkProgram, gains: Ints, start: int, stop: int, into: Tally) -> None:
+def scan(program: WalkProgram, gains: Ints, start: int, stop: int, into: Accumulator) -> None:
     """Tally the candidates start..stop − 1."""
     buffer, spare = np.empty(RUN, np.int64), np.zeros((3, RUN), np.int64)
     for rank in range(start, stop, RUN):
@@ -174,7 +174,7 @@ def scan(program: WalkProgram, gains: Ints, start: int, stop: int, into: Tally) 
             return
         for first in range(0, len(costs), 1024):
             run = costs[first : first + 1024]
-            tally(run, least_of(run), rank + first, into)
+            record(run, least_of(run), rank + first, into)
 
 
 @kernel

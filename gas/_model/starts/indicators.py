@@ -16,7 +16,7 @@ from gas._model.starts.blocks import Permutation
 from gas._model.starts.space import Space
 
 
-class Atoms:
+class Indicators:
     """Atoms are numbered digit by digit. A candidate holds at most one atom of each digit."""
 
     def __init__(self, space: Space) -> None:
