@@ -1,4 +1,8 @@
-"""Proven bounds on a polynomial, found without enumerating its space."""
+"""Proven bounds on a polynomial, found without enumerating its space.
+
+Several arguments each give a range, and the result is their overlap. A block of any kind helps
+through its `max_weight`. A Dicke start and permutations have tighter arguments of their own.
+"""
 
 from __future__ import annotations
 
@@ -11,154 +15,226 @@ from numpy.typing import NDArray
 
 from gas._encoding.form import MAX_EXPANSION, Form
 from gas._model.polynomials.algebra import Monomial, expansion_size
-from gas._model.starts.blocks import Group, Permutation
+from gas._model.starts.blocks.group import Group
+from gas._model.starts.blocks.permutation import Permutation
 from gas._model.starts.indicators import Indicators
 from gas._model.starts.space import Space
 
-_MAX_FEATURES = 1200
-_ASCENT_STEPS = 120
-_BRANCHING_WORK = 60_000
-_MAX_BRANCHINGS = 64
+# The first six limit the time that bounds take. Lower ones would only give looser bounds.
+# The most terms that are rewritten over a permutation's indicators. Arbitrary.
 _MAX_REWRITTEN = 50_000
+# The most terms that come of writing products of bits in spins. Arbitrary.
+_MAX_SPIN_EXPANSION = MAX_EXPANSION // 4
+# The most times that a spin is fixed both ways. Arbitrary.
+_MAX_BRANCHINGS = 64
+# The most for the branchings times the terms. Arbitrary.
+_BRANCHING_WORK = 60_000
+# The most rows of the semidefinite relaxation's matrix, whose eigenvalues are needed. Arbitrary.
+_MAX_MATRIX_ROWS = 1200
+# The steps of ascent on that relaxation. Arbitrary.
+_ASCENT_STEPS = 120
+
+# What a bound from float arithmetic is widened by, as a share of the polynomial's magnitude.
+# Arbitrary: millions of times the rounding error of one operation.
+_FLOAT_MARGIN = 1e-9
+# Keeps the vector of an all-zero row from vanishing in the ascent. Arbitrary.
+_LEAST_DAMPING = 1e-12
+# Keeps a zero vector from being divided by zero. Arbitrary: near the smallest float.
+_LEAST_NORM = 1e-300
+
+Range = tuple[Any, Any]
+"""A lower and an upper bound."""
+SpinTerms = dict[Monomial, float]
+"""A polynomial in spins, which are ±1."""
+
+_UNBOUNDED = (-math.inf, math.inf)
 
 
-def bounds(form: Form, space: Space) -> tuple[Any, Any]:
+def bounds(form: Form, space: Space) -> Range:
     """Return (low, high) around every value of ``form`` on ``space``; ints for an integer form."""
-    low, high = _by_signs(form, space)
-    if not form.parity and any(isinstance(block, Permutation) for block in space.blocks):
-        least, most = _by_registers(form, space)
-        low, high = max(low, least), min(high, most)
+    ranges = [_by_degrees(form, space)]
+    has_permutation = any(isinstance(block, Permutation) for block in space.blocks)
+    if has_permutation and not form.parity:
+        ranges.append(_by_registers(form, space))
     if any(len(monomial) > 1 for monomial in form.terms):
-        # Float arithmetic proves these only up to its own error, hence the margin.
-        margin = 1e-9 * float(form.magnitude)
-        relaxed = _relaxed(form)
-        low, high = max(low, relaxed[0] - margin), min(high, relaxed[1] + margin)
+        ranges.append(_by_relaxation(form))
+
+    low = max(lower for lower, _ in ranges)
+    high = min(upper for _, upper in ranges)
     if isinstance(form.magnitude, int):
         return form.constant + math.ceil(low), form.constant + math.floor(high)
     return form.constant + low, form.constant + high
 
 
-def _by_signs(form: Form, space: Space) -> tuple[Any, Any]:
-    """Add the terms of one sign. With K bits set, only C(K, d) products of d bits can be 1."""
+def _by_degrees(form: Form, space: Space) -> Range:
+    """Add the most extreme terms of each degree, as many as can be 1 at once.
+
+    With at most K bits set, at most C(K, d) products of d bits are 1.
+    """
     by_degree = defaultdict(list)
     for monomial, coefficient in form.terms.items():
         by_degree[len(monomial)].append(coefficient)
     low = high = 0
     for degree, coefficients in by_degree.items():
         coefficients.sort()
-        most = len(coefficients)
-        if not form.parity:
-            most = min(most, math.comb(space.max_weight, degree))
-            if not space.free and [type(block) for block in space.blocks] == [Group]:
-                # On a fixed weight exactly that many are 1, absent terms being zeros.
-                active = math.comb(space.max_weight, degree)
-                zeros = min(active, math.comb(space.size, degree) - len(coefficients))
-                if active <= len(coefficients) + zeros <= 2 * len(coefficients):
-                    padded = sorted(coefficients + [0] * zeros)
-                    low += sum(padded[:active])
-                    high += sum(padded[len(padded) - active :])
-                    continue
-        low += sum(c for c in coefficients[:most] if c < 0)
-        high += sum(c for c in coefficients[len(coefficients) - most :] if c > 0)
+        if form.parity:
+            least, most = _with_at_most(len(coefficients), coefficients)
+        else:
+            least, most = _products_of_degree(degree, coefficients, space)
+        low += least
+        high += most
     return low, high
 
 
-def _by_registers(form: Form, space: Space) -> tuple[Any, Any]:
-    """A register holds one value, so of the terms on the same registers only one is active."""
+def _products_of_degree(degree: int, coefficients: list[Any], space: Space) -> Range:
+    """Bound a sum of products of ``degree`` bits, given their sorted coefficients."""
+    active = math.comb(space.max_weight, degree)
+    if _is_dicke(space):
+        # Exactly that many products are 1. Those that the polynomial lacks count as zeros, unless
+        # they outnumber its terms.
+        absent = math.comb(space.size, degree) - len(coefficients)
+        zeros = min(active, absent)
+        if zeros <= len(coefficients):
+            padded = sorted(coefficients + [0] * zeros)
+            return sum(padded[:active]), sum(padded[len(padded) - active :])
+    return _with_at_most(min(active, len(coefficients)), coefficients)
+
+
+def _is_dicke(space: Space) -> bool:
+    """Return whether the space is all the strings of one weight."""
+    return not space.free and len(space.blocks) == 1 and isinstance(space.blocks[0], Group)
+
+
+def _with_at_most(count: int, coefficients: list[Any]) -> Range:
+    """Bound the sum of up to ``count`` of some sorted coefficients."""
+    smallest = coefficients[:count]
+    largest = coefficients[len(coefficients) - count :]
+    return sum(c for c in smallest if c < 0), sum(c for c in largest if c > 0)
+
+
+def _by_registers(form: Form, space: Space) -> Range:
+    """A register holds one value, so of the terms on the same registers at most one is active."""
     if len(form.terms) > _MAX_REWRITTEN:
-        return -math.inf, math.inf
-    atoms, tables = Indicators(space), defaultdict(list)
-    for monomial, coefficient in atoms.rewrite(form.terms).items():
-        tables[tuple(atoms.digit[atom] for atom in monomial)].append(coefficient)
-    return sum(min(0, *t) for t in tables.values()), sum(max(0, *t) for t in tables.values())
+        return _UNBOUNDED
+    indicators = Indicators(space)
+    by_registers = defaultdict(list)
+    for monomial, coefficient in indicators.rewrite(form.terms).items():
+        registers = tuple(indicators.register[indicator] for indicator in monomial)
+        by_registers[registers].append(coefficient)
+    low = sum(min(0, *coefficients) for coefficients in by_registers.values())
+    high = sum(max(0, *coefficients) for coefficients in by_registers.values())
+    return low, high
 
 
-def _relaxed(form: Form) -> tuple[float, float]:
-    """Bound the spin form: by a semidefinite relaxation, and by branching where it is small."""
-    if not form.parity and expansion_size(form.terms) > MAX_EXPANSION // 4:
-        return -math.inf, math.inf
+def _by_relaxation(form: Form) -> Range:
+    """Write the polynomial in spins, and bound it over all strings in float arithmetic."""
+    if not form.parity and expansion_size(form.terms) > _MAX_SPIN_EXPANSION:
+        return _UNBOUNDED
+    # The parity of some bits is (1 − the product of their spins) / 2.
     parities, multiple = form.parities()
-    spins = {monomial: -0.5 * a / multiple for monomial, a in parities.items()}
+    spins = {monomial: -0.5 * c / multiple for monomial, c in parities.items()}
     centre = -sum(spins.values())
     negated = {monomial: -c for monomial, c in spins.items()}
-    return centre - _ceiling(negated), centre + _ceiling(spins)
+    margin = _FLOAT_MARGIN * float(form.magnitude)
+    return centre - _upper_bound(negated) - margin, centre + _upper_bound(spins) + margin
 
 
-def _ceiling(spins: dict[Monomial, float]) -> float:
-    """Return an upper bound on Σ c_T Π s_i."""
-    return min(_branched(spins), _semidefinite(spins))
+def _upper_bound(spins: SpinTerms) -> float:
+    return min(_branching_bound(spins), _semidefinite_bound(spins))
 
 
-def _branched(spins: dict[Monomial, float]) -> float:
+def _branching_bound(spins: SpinTerms) -> float:
     """Fix the weightiest spin of the loosest branch both ways, a limited number of times."""
-
-    def ceiling(terms: dict[Monomial, float]) -> float:
-        return sum(abs(c) if monomial else c for monomial, c in terms.items())
-
-    branches = [(ceiling(spins), spins)]
-    for _ in range(min(_MAX_BRANCHINGS, _BRANCHING_WORK // max(1, len(spins)))):
-        terms = branches[-1][1]
-        weight: dict[int, float] = defaultdict(float)
-        for monomial, coefficient in terms.items():
-            for index in monomial if len(monomial) > 1 else ():
-                weight[index] += abs(coefficient)
-        if not weight:
+    branches = [(_termwise_bound(spins), spins)]  # Sorted, so that the loosest is last.
+    branchings = min(_MAX_BRANCHINGS, _BRANCHING_WORK // max(1, len(spins)))
+    for _ in range(branchings):
+        _, loosest = branches[-1]
+        pivot = _weightiest_spin(loosest)
+        if pivot is None:  # The branch is linear, so its bound is reached.
             break
-        pivot = max(weight, key=weight.__getitem__)
         branches.pop()
         for sign in (1, -1):
-            fixed: dict[Monomial, float] = defaultdict(float)
-            for monomial, coefficient in terms.items():
-                if pivot in monomial:
-                    fixed[tuple(i for i in monomial if i != pivot)] += sign * coefficient
-                else:
-                    fixed[monomial] += coefficient
-            branches.append((ceiling(fixed), fixed))
-        branches.sort(key=lambda branch: branch[0])
-    return branches[-1][0]
+            branch = _with_spin_fixed(loosest, pivot, sign)
+            branches.append((_termwise_bound(branch), branch))
+        branches.sort(key=lambda entry: entry[0])
+    bound, _ = branches[-1]
+    return bound
+
+
+def _termwise_bound(spins: SpinTerms) -> float:
+    return sum(abs(c) if monomial else c for monomial, c in spins.items())
+
+
+def _weightiest_spin(spins: SpinTerms) -> int | None:
+    """Return the spin with the most weight in terms of two spins or more, if there are any."""
+    weights: dict[int, float] = defaultdict(float)
+    for monomial, coefficient in spins.items():
+        if len(monomial) > 1:
+            for spin in monomial:
+                weights[spin] += abs(coefficient)
+    return max(weights, key=weights.__getitem__, default=None)
+
+
+def _with_spin_fixed(spins: SpinTerms, pivot: int, sign: int) -> SpinTerms:
+    fixed: SpinTerms = defaultdict(float)
+    for monomial, coefficient in spins.items():
+        if pivot in monomial:
+            fixed[tuple(spin for spin in monomial if spin != pivot)] += sign * coefficient
+        else:
+            fixed[monomial] += coefficient
+    return fixed
+
+
+def _semidefinite_bound(spins: SpinTerms) -> float:
+    """Write the polynomial as zᵀMz, each z_i a product of spins, and bound that.
+
+    For any vector y, zᵀMz ≤ Σy + n λ_max(M − diag y). Ascent on the low-rank relaxation only
+    proposes y; the eigenvalue makes the bound hold however far the ascent got.
+    """
+    place_of: dict[Monomial, int] = {}
+    entries = []
+    for monomial, coefficient in spins.items():
+        left, right = _halves(monomial)
+        row = place_of.setdefault(left, len(place_of))
+        column = place_of.setdefault(right, len(place_of))
+        entries.append((row, column, coefficient))
+        if len(place_of) > _MAX_MATRIX_ROWS:
+            return math.inf
+    if not entries:
+        return 0.0
+
+    size = len(place_of)
+    matrix = np.zeros((size, size))
+    for row, column, coefficient in entries:
+        matrix[row, column] = matrix[column, row] = coefficient / 2
+    scale = np.abs(matrix).max()
+    multipliers = _multipliers(matrix / scale) * scale
+    top_eigenvalue = np.linalg.eigvalsh(matrix - np.diag(multipliers))[-1]
+    return float(multipliers.sum() + size * top_eigenvalue)
 
 
 def _halves(monomial: Monomial) -> tuple[Monomial, Monomial]:
     """Split a term at the widest gap between its indices, near the middle if there is a choice."""
     if len(monomial) == 1:
         return (), monomial
-    cut = max(
-        range(1, len(monomial)),
-        key=lambda k: (monomial[k] - monomial[k - 1], -abs(2 * k - len(monomial))),
-    )
-    return monomial[:cut], monomial[cut:]
 
+    def merit(cut: int) -> tuple[int, int]:
+        gap = monomial[cut] - monomial[cut - 1]
+        imbalance = abs(2 * cut - len(monomial))
+        return gap, -imbalance
 
-def _semidefinite(spins: dict[Monomial, float]) -> float:
-    """Write the polynomial as zᵀMz, each z_i a product of spins, and bound that.
-
-    For any vector y, zᵀMz ≤ Σy + n λ_max(M − diag y). Ascent on the low-rank relaxation only
-    proposes y; the eigenvalue makes the bound hold however far the ascent got.
-    """
-    index: dict[Monomial, int] = {}
-    entries = []
-    for monomial, coefficient in spins.items():
-        row, column = (index.setdefault(half, len(index)) for half in _halves(monomial))
-        entries.append((row, column, coefficient))
-        if len(index) > _MAX_FEATURES:
-            return math.inf
-    if not entries:
-        return 0.0
-    matrix = np.zeros((len(index), len(index)))
-    for row, column, coefficient in entries:
-        matrix[row, column] = matrix[column, row] = coefficient / 2
-    scale = np.abs(matrix).max()
-    multipliers = _multipliers(matrix / scale) * scale
-    top = np.linalg.eigvalsh(matrix - np.diag(multipliers))[-1]
-    return float(multipliers.sum() + len(index) * top)
+    best = max(range(1, len(monomial)), key=merit)
+    return monomial[:best], monomial[best:]
 
 
 def _multipliers(matrix: NDArray[np.float64]) -> NDArray[np.float64]:
-    rank = math.isqrt(2 * len(matrix)) + 1
-    # Any spread-out start will do; this one needs no random generator.
-    vectors = np.sin(np.outer(np.arange(1, len(matrix) + 1), np.sqrt(np.arange(2, rank + 2))) ** 2)
-    damping = np.linalg.norm(matrix, axis=1, keepdims=True) + 1e-12
+    """Propose y: relax each z_i to a unit vector, climb, and take each row's share of the value."""
+    size = len(matrix)
+    rank = math.isqrt(2 * size) + 1  # The relaxation has an optimum of rank at most √(2n).
+    # Any spread-out first vectors will do; these need no random generator.
+    vectors = np.sin(np.outer(np.arange(1, size + 1), np.sqrt(np.arange(2, rank + 2))) ** 2)
+    damping = np.linalg.norm(matrix, axis=1, keepdims=True) + _LEAST_DAMPING
     for _ in range(_ASCENT_STEPS):
         vectors = matrix @ vectors + damping * vectors
-        vectors /= np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-300
+        vectors /= np.linalg.norm(vectors, axis=1, keepdims=True) + _LEAST_NORM
     return np.einsum("ij,ij->i", matrix @ vectors, vectors)

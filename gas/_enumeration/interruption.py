@@ -23,7 +23,7 @@ from gas._enumeration.rows import Ints
 Answer = TypeVar("Answer")
 
 BRIEF_STEPS = 1 << 27
-"""The most steps that the main thread gives a kernel. At about 1 ns each, they take 0.1 s."""
+"""The most steps that the main thread gives a kernel. Arbitrary: at 1 ns each, they take 0.1 s."""
 _SECONDS_BETWEEN_REPORTS = 0.1  # Arbitrary: often enough for a progress bar.
 _THIS_THREAD = threading.local()
 
@@ -52,7 +52,7 @@ def in_threads(
                     future.result()  # One thread's error ends the others.
                 if not running:
                     return [future.result() for future in futures]
-                if report:
+                if report is not None:
                     report()
         finally:
             cancelled[0] = 1

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gas._enumeration.paths import Paths, Strings
 from gas._enumeration.rows import (
@@ -12,36 +13,57 @@ from gas._enumeration.rows import (
     INFEASIBLE,
     LIMB,
     LIMB_BITS,
+    LIMB_MASK,
     RIVAL,
     WORST,
     Ints,
     Row,
+    masks_of,
     over_indicators,
     wrapped,
 )
 from gas._model.starts.space import Space
 
 MAX_UNCOMPILED_WORK = 1 << 26
-_WORK_PER_STEP = 8
-_WORK_PER_TERM = 4000
+"""The most array elements that NumPy is given. Arbitrary: they are quicker than loading Numba."""
+# Following the paths past one indicator costs about as much as this many terms. Arbitrary.
+_TERMS_PER_INDICATOR = 8
+# The overhead of NumPy's calls for one term, as so many more candidates. Arbitrary.
+_OVERHEAD_PER_TERM = 4000
 
 Ranking = Paths | Strings
 
 
 def ranking_of(space: Space) -> Ranking:
-    return Paths(space) if space.blocks else Strings(space.size)
+    if space.blocks:
+        return Paths(space)
+    return Strings(space.size)
 
 
 def all_costs(rows: list[Row], ranking: Ranking) -> Ints:
     """Return the costs by rank."""
-    if is_small(rows, ranking):
-        if isinstance(ranking, Strings):
-            return _combined(rows, (_over_strings(row, ranking.candidates) for row in rows))
-        held = ranking.membership()
-        return _combined(
-            rows, (_over_paths(row, held) for row in over_indicators(rows, ranking.atoms))
-        )
-    from gas._enumeration.survey import enumerator_for, survey
+    if not is_small(rows, ranking):
+        return _compiled_costs(rows, ranking)
+    if isinstance(ranking, Strings):
+        return _costs_from(rows, lambda row: _values_on_strings(row, ranking.size))
+    taken = ranking.membership()
+    rewritten = over_indicators(rows, ranking.indicators)
+    return _costs_from(rewritten, lambda row: _values_on_paths(row, taken))
+
+
+def is_small(rows: list[Row], ranking: Ranking) -> bool:
+    """Return whether NumPy alone finds all the costs quickly."""
+    if isinstance(ranking, Strings):
+        work = len(rows) * ranking.candidates * (ranking.size + 1)
+    else:
+        terms = sum(len(row.terms) for row in rows)
+        sweeps = terms + _TERMS_PER_INDICATOR * len(ranking.indicators)
+        work = sweeps * (ranking.candidates + _OVERHEAD_PER_TERM)
+    return work <= MAX_UNCOMPILED_WORK
+
+
+def _compiled_costs(rows: list[Row], ranking: Ranking) -> Ints:
+    from gas._enumeration.survey import enumerator_for, survey  # This loads Numba.
 
     found = survey(enumerator_for(rows, ranking), cutoff=INFEASIBLE)
     costs = np.full(ranking.candidates, INFEASIBLE)
@@ -49,44 +71,46 @@ def all_costs(rows: list[Row], ranking: Ranking) -> Ints:
     return costs
 
 
-def is_small(rows: list[Row], ranking: Ranking) -> bool:
-    total = ranking.candidates
-    if isinstance(ranking, Strings):
-        return len(rows) * total * total.bit_length() <= MAX_UNCOMPILED_WORK
-    terms = sum(len(row.terms) for row in rows)
-    steps = _WORK_PER_STEP * len(ranking.atoms.bits)
-    return (total + _WORK_PER_TERM) * (terms + steps) <= MAX_UNCOMPILED_WORK
-
-
-def _over_strings(row: Row, total: int) -> Ints:
-    values = np.zeros(total, np.int64)
-    values[[sum(1 << i for i in monomial) for monomial in row.terms]] = wrapped(row.terms.values())
+def _values_on_strings(row: Row, size: int) -> Ints:
+    """Give each string the sum of the terms whose bits it has, by the zeta transform."""
+    values = np.zeros(1 << size, np.int64)
+    values[masks_of(row)] = wrapped(row.terms.values())
     combine = np.maximum if row.role == WORST else np.add
-    for bit in range(total.bit_length() - 1):
+    for bit in range(size):
         halves = values.reshape(-1, 2, 1 << bit)
         combine(halves[:, 1], halves[:, 0], out=halves[:, 1])
     return values
 
 
-def _over_paths(row: Row, held: np.ndarray) -> Ints:
-    values = np.zeros(held.shape[1], np.int64)
+def _values_on_paths(row: Row, taken: NDArray[np.bool_]) -> Ints:
+    """Evaluate a row over indicators, given ``taken[indicator, rank]``."""
+    values = np.zeros(taken.shape[1], np.int64)
     combine = np.maximum if row.role == WORST else np.add
     for monomial, coefficient in zip(row.terms, wrapped(row.terms.values()), strict=True):
-        combine(values, held[list(monomial)].all(axis=0) * coefficient, out=values)
+        is_active = taken[list(monomial)].all(axis=0)
+        combine(values, is_active * coefficient, out=values)  # Quicker than a masked operation.
     return values
 
 
-def _combined(rows: list[Row], tables: Iterable[Ints]) -> Ints:
-    costs = next(tables := iter(tables))
+def _costs_from(rows: list[Row], values_of: Callable[[Row], Ints]) -> Ints:
+    """Join the rows' values into costs, as `apply_row` does in the kernels."""
+    costs = values_of(rows[0])
     carries: Ints | int = 0
     residues: Ints | int = 0
-    for row, values in zip(rows[1:], tables, strict=True):
-        total = values + carries
+    for row in rows[1:]:
+        values = values_of(row)
         if row.role == RIVAL:
             costs = np.maximum(costs, values)
-        elif row.role == LIMB:
-            carries, residues = total >> LIMB_BITS, residues | total & (1 << LIMB_BITS) - 1
-        else:
-            holds = ((total | residues) == 0) | ((row.role == AT_MOST_ZERO) & (total < 0))
-            costs, carries, residues = np.where(holds, costs, INFEASIBLE), 0, 0
+            continue
+        total = values + carries
+        if row.role == LIMB:
+            residues = residues | (total & LIMB_MASK)
+            carries = total >> LIMB_BITS
+            continue
+        holds = (total | residues) == 0
+        if row.role == AT_MOST_ZERO:
+            holds |= total < 0
+        costs = np.where(holds, costs, INFEASIBLE)
+        carries = 0
+        residues = 0
     return costs

@@ -1,88 +1,126 @@
-"""Enumeration of all bit strings. A candidate's rank is its bits read as a number."""
+"""Enumeration of all bit strings. This lays out the arrays that `tile_kernel` explains."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gas._enumeration import tile_kernel
 from gas._enumeration.accumulator_kernel import Accumulator
 from gas._enumeration.interruption import call, in_batches
 from gas._enumeration.paths import Strings
-from gas._enumeration.rows import WORST, Ints, Row, wrapped
+from gas._enumeration.rows import WORST, Ints, Row, masks_of, wrapped
+from gas._enumeration.tile_kernel import TileProgram
 
-# (inner, outer) bits, best first. Eight suits symbols of 1, 2, 4 or 8 bits; six suits 3 and 6.
-_SPLITS = ((8, 8), (6, 6), (7, 7))
+
+class _Split(NamedTuple):
+    """How many of a tile's bits are inner ones, and how many outer."""
+
+    inner: int
+    outer: int
+
+    @property
+    def bits(self) -> int:
+        return self.inner + self.outer
+
+    def straddling(self, masks: Ints) -> NDArray[np.bool_]:
+        """Return which terms have both inner and outer bits."""
+        has_inner = (masks & ((1 << self.inner) - 1)) != 0
+        has_outer = ((masks >> self.inner) & ((1 << self.outer) - 1)) != 0
+        return has_inner & has_outer
+
+    def table_varies(self, masks: Ints) -> bool:
+        """Return whether some straddling term has high bits too."""
+        return bool((masks[self.straddling(masks)] >> self.bits).any())
+
+
+# The splits to try, best first. Derived: a table stays fixed in detection if no symbol lies across
+# a boundary. Eight suits symbols of 1, 2, 4 or 8 bits, six suits 3 and 6, and seven suits 7.
+_SPLITS = (_Split(8, 8), _Split(6, 6), _Split(7, 7))
+# From this many rows on, only the smallest split is used. Arbitrary: the largest one's tables
+# would take 16 MiB.
 _MANY_ROWS = 32
 
 
 class TileEnumerator:
-    """Compiles rows for the cube kernel."""
+    """Evaluates rows on all bit strings."""
 
     def __init__(self, rows: list[Row], strings: Strings) -> None:
-        self.candidates, self.bits = strings.candidates, strings.bits
-        size = strings.candidates.bit_length() - 1
-        masks = [np.array([sum(1 << i for i in key) for key in r.terms], np.int64) for r in rows]
-        splits = _SPLITS if len(rows) < _MANY_ROWS else _SPLITS[1:2]
-        inner, outer = next(
-            (split for split in splits if not any(_straddling(m, *split)[1] for m in masks)),
-            splits[0],
-        )
-        inner = min(inner, size)
-        outer = min(outer, size - inner)
+        self.candidates = strings.candidates
+        self.bits = strings.bits
+        masks = [masks_of(row) for row in rows]
+        split = _choose_split(masks, strings.size)
+        self._program = _program_of(rows, masks, split)
         self._terms = sum(len(row.terms) + 1 for row in rows)
-        # A block reads each term once, and sweeps each row's table once for each of its bits.
-        self.steps_each = len(rows) * (inner + outer) + (self._terms >> inner + outer)
+        # A tile reads each term once, and sweeps each row's table once for each of its bits.
+        self.steps_each = len(rows) * split.bits + (self._terms >> split.bits)
         """About the most steps that one candidate takes in a pass."""
 
-        tables = [np.zeros(1 << inner + outer, np.int64)]
-        starts, moving, table_of, rebuilt = [0], [], [], []
-        sorted_masks, sorted_coefficients = [], []
-        for row, row_masks in zip(rows, masks, strict=True):
-            coefficients = wrapped(row.terms.values())
-            straddles, changes = _straddling(row_masks, inner, outer)
-            fixed = straddles & (not changes)
-            table_of.append(len(tables) if straddles.any() else 0)
-            if straddles.any():
-                tables.append(np.zeros_like(tables[0]))
-                tables[-1][row_masks[fixed]] = coefficients[fixed]
-                call(tile_kernel.accumulate, tables[-1], 1, row.role == WORST)
-            sorted_masks += [row_masks[fixed], row_masks[~fixed]]
-            sorted_coefficients += [coefficients[fixed], coefficients[~fixed]]
-            rebuilt.append(changes)
-            moving.append(starts[-1] + int(fixed.sum()))
-            starts.append(starts[-1] + len(row_masks))
-        self._program = tile_kernel.TileProgram(
-            inner_bits=inner,
-            outer_bits=outer,
-            roles=wrapped(row.role for row in rows),
-            starts=wrapped(starts),
-            moving=wrapped(moving),
-            masks=np.concatenate(sorted_masks),
-            coefficients=np.concatenate(sorted_coefficients),
-            table_of=wrapped(table_of),
-            rebuilt=wrapped(rebuilt),
-            tables=np.array(tables),
-        )
-
     def scanner(self) -> Callable[[int, int, Accumulator], None]:
-        """Return a function that tallies a range of ranks, for the use of one thread."""
+        """Return a function that records a range of ranks, for the use of one thread."""
         tables = self._program.tables
-        return partial(
-            call,
-            tile_kernel.scan,
-            self._program,
-            tables.copy() if self._program.rebuilt.any() else tables,
-        )
+        if self._program.table_varies.any():
+            tables = tables.copy()
+        return partial(call, tile_kernel.scan, self._program, tables)
 
     def costs_at(self, ranks: Ints) -> Ints:
+        """Return the costs of scattered candidates."""
         evaluate = partial(call, tile_kernel.costs_at, self._program)
         return in_batches(evaluate, ranks, self._terms)
 
 
-def _straddling(masks: Ints, inner: int, outer: int) -> tuple[np.ndarray, bool]:
-    """Find the terms with both inner and outer bits, and whether any of them has high bits."""
-    straddles = (masks & (1 << inner) - 1 != 0) & (masks >> inner & (1 << outer) - 1 != 0)
-    return straddles, bool((masks[straddles] >> inner + outer).any())
+def _choose_split(masks: list[Ints], size: int) -> _Split:
+    """Prefer a split under which no table varies, and cut it down to strings of ``size`` bits."""
+    splits = _SPLITS if len(masks) < _MANY_ROWS else (min(_SPLITS),)
+    chosen = splits[0]
+    for split in splits:
+        if not any(split.table_varies(row_masks) for row_masks in masks):
+            chosen = split
+            break
+    inner = min(chosen.inner, size)
+    return _Split(inner, min(chosen.outer, size - inner))
+
+
+def _program_of(rows: list[Row], masks: list[Ints], split: _Split) -> TileProgram:
+    """Work out the tables that never vary, and put each row's terms from those first."""
+    tables = [np.zeros(1 << split.bits, np.int64)]
+    table_of = []
+    table_varies = []
+    first_term = [0]
+    first_varying = []
+    sorted_masks = []
+    sorted_coefficients = []
+    for row, row_masks in zip(rows, masks, strict=True):
+        coefficients = wrapped(row.terms.values())
+        straddles = split.straddling(row_masks)
+        varies = split.table_varies(row_masks)
+        is_fixed = np.zeros_like(straddles) if varies else straddles
+        table_varies.append(varies)
+        if straddles.any():
+            table = np.zeros_like(tables[0])
+            table[row_masks[is_fixed]] = coefficients[is_fixed]
+            call(tile_kernel.sum_over_subsets, table, 1, row.role == WORST)
+            table_of.append(len(tables))
+            tables.append(table)
+        else:
+            table_of.append(0)
+        sorted_masks += [row_masks[is_fixed], row_masks[~is_fixed]]
+        sorted_coefficients += [coefficients[is_fixed], coefficients[~is_fixed]]
+        first_varying.append(first_term[-1] + int(is_fixed.sum()))
+        first_term.append(first_term[-1] + len(row_masks))
+    return TileProgram(
+        inner_bits=split.inner,
+        outer_bits=split.outer,
+        roles=wrapped(row.role for row in rows),
+        first_term=wrapped(first_term),
+        first_varying=wrapped(first_varying),
+        masks=np.concatenate(sorted_masks),
+        coefficients=np.concatenate(sorted_coefficients),
+        table_of=wrapped(table_of),
+        table_varies=wrapped(table_varies),
+        tables=np.array(tables),
+    )

@@ -1,7 +1,22 @@
-"""Costs along the paths of a decision diagram, depth first.
+"""Evaluates a polynomial on each path of a decision diagram, by a depth-first walk.
 
-Each level holds, for every later atom, what taking it would add. Below a tabled node the paths are
-listed, with the terms among their own atoms summed, so a candidate costs one lookup for each atom.
+A path is a candidate, and the indicators that it takes are its variables that are 1 (see
+`gas._model.starts.zdd`). Consecutive paths share most of their indicators, and two ideas keep the
+walk from evaluating each one afresh.
+
+1. Gains. At each depth, which is the number of indicators taken, the walk knows the total of the
+   terms so far, and each later indicator's gain: what taking it would add. At the root the gains
+   are the linear coefficients. Taking i adds its gain to the total, and for each term c·x_i·x_j
+   adds c to the gain of j. A longer term does the same at its last indicator but one, if all its
+   earlier ones were taken. Each depth keeps its own total and gains, so backing up costs nothing.
+
+2. Tables. Nearly all of a walk's steps are near the ends of the paths. So a node with few paths
+   left has a table that lists, for each of them, its indicators and the sum of the terms among
+   those alone. A candidate's value is then the total, plus that sum, plus the listed indicators'
+   gains, and the walk need not enter the node.
+
+For a bottleneck, read "the largest of" for every sum. Its coefficients are never negative, so 0
+changes nothing there either. `walk.py` builds the arrays.
 """
 
 from __future__ import annotations
@@ -11,177 +26,282 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from _gas_base.compiling import kernel, leaf
-from gas._enumeration.accumulator_kernel import Accumulator, enforce, least_of, record
-from gas._enumeration.paths import DEAD, DONE
+from _gas_base.compiling import inlined, kernel, leaf
+from gas._enumeration.accumulator_kernel import Accumulator, apply_row, combine, least_of, record
 from gas._enumeration.rows import WORST, Ints
+from gas._model.starts.zdd import DEAD, DONE
 
-RUN = 1 << 15
+NO_TABLE = -1
+
+# The candidates that `scan` evaluates in one walk from the root. Arbitrary: enough to repay the way
+# down, while their costs still fit a processor's cache.
+_WALK_LENGTH = 1 << 15
+# The candidates that it records at a time. Arbitrary: `record` passes quickly over a run with no
+# low cost, and a short run is more often one.
+_RUN_LENGTH = 1024
+
+# Numba tests a signed index for being negative, which stops a loop's vectorisation.
+_unsigned = np.uint64
 
 
-class WalkProgram(NamedTuple):
-    """The diagram, and rows of terms filed under their last atom but one."""
+class Nodes(NamedTuple):
+    """The lists of a `Zdd`, as arrays by node."""
 
-    root: int
-    atom: Ints
+    indicator: Ints
     high: Ints
     low: Ints
     paths: Ints
-    depth: Ints
-    later: Ints
-    """[atom]: the first atom of the next digit."""
+    height: Ints
+
+
+class Terms(NamedTuple):
+    """The rows' polynomials over indicators.
+
+    A term of degree two or more is c · (guards) · trigger · target, with its indicators in rising
+    order. Such terms are sorted by row, and then by trigger.
+    """
+
     roles: Ints
+    """[row]"""
     constants: Ints
+    """[row]"""
     linear: Ints
-    """[row, atom], with one more atom that adds nothing."""
-    starts: Ints
-    """[row, atom]: where the terms filed there start; they end at the next atom's."""
-    targets: Ints
+    """[row, indicator]"""
+    first_term: Ints
+    """[row, indicator]: the first term that it triggers. They end at the next indicator's first."""
     coefficients: Ints
-    guard_starts: Ints
+    """[term]"""
+    targets: Ints
+    """[term]"""
+    first_guard: Ints
+    """[term]: where its guards begin in ``guards``. They end at the next term's first."""
     guards: Ints
-    """The earlier atoms of terms of degree three and more."""
-    entries: Ints
-    """[node]: where its paths start in ``inner``, or −1 if it has no table."""
-    inner: Ints
-    columns: Ints
-    """[node]: where its paths' atoms start in ``listed``, depth by depth."""
+    next_register: Ints
+    """[indicator]: the first indicator of the next register. No earlier one can follow it."""
+
+
+class Tables(NamedTuple):
+    """The tables of all the nodes that have one, end to end."""
+
+    first_sum: Ints
+    """[node]: where its paths begin in ``sums``, or NO_TABLE."""
+    sums: Ints
+    """[row, path]: the sum of the terms of degree two or more among the path's own indicators."""
+    first_listed: Ints
+    """[node]: where its part of ``listed`` begins."""
     listed: NDArray[np.uint32]
+    """Each node's matrix from `list_paths`, flattened."""
+
+
+class WalkProgram(NamedTuple):
+    """All that a walk reads."""
+
+    root: int
+    nodes: Nodes
+    terms: Terms
+    tables: Tables
+
+
+class Stack(NamedTuple):
+    """All that a walk changes as it goes. Each thread has its own."""
+
+    nodes: Ints
+    """[depth]: the node whose indicator was taken there."""
+    totals: Ints
+    """[depth]"""
+    gains: Ints
+    """[depth, indicator]. One more column, always 0, is for the padding of tables."""
+    taken: NDArray[np.bool_]
+    """[indicator]: whether the path so far has it."""
 
 
 @leaf
-def _look_up(
-    gains: Ints, listed: NDArray[np.uint32], stride: int, depth: int, worst: bool, run: Ints
+def evaluate_paths(
+    program: WalkProgram, row: int, skip: int, values: Ints, stack: Stack, cancelled: Ints
 ) -> None:
-    """Add the gains of each path's atoms, three depths at a time."""
-    for column in range(0, depth - 2, 3):
-        first = listed[column * stride :]
-        second, third = first[stride:], first[2 * stride :]
-        for j in range(len(run)):
-            a, b, c = gains[first[j]], gains[second[j]], gains[third[j]]
-            run[j] = max(run[j], a, b, c) if worst else run[j] + a + b + c
-    first = listed[(depth - depth % 3) * stride :]
-    if depth % 3 == 2:
-        second = first[stride:]
-        for j in range(len(run)):
-            a, b = gains[first[j]], gains[second[j]]
-            run[j] = max(run[j], a, b) if worst else run[j] + a + b
-    elif depth % 3:
-        for j in range(len(run)):
-            run[j] = max(run[j], gains[first[j]]) if worst else run[j] + gains[first[j]]
+    """Fill ``values`` with a row's values on consecutive paths, after the first ``skip``.
 
-
-@kernel
-def fill(
-    program: WalkProgram,
-    row: int,
-    node: int,
-    skip: int,
-    gains: Ints,
-    values: Ints,
-    trail: Ints,
-    cancelled: Ints,
-) -> None:
-    """Write a row's values for a node's paths after the first ``skip``.
-
-    If ``trail`` has room, each path's atoms go there too, by depth. Once ``cancelled[0]`` is set,
-    it returns with the values unfinished.
+    Once ``cancelled[0]`` is set, this returns with the values unfinished.
     """
-    atom, high, low, paths = program.atom, program.high, program.low, program.paths
-    starts, targets, coefficients = program.starts[row], program.targets, program.coefficients
-    guard_starts, guards = program.guard_starts, program.guards
-    entries, inner, listed = program.entries, program.inner[row], program.listed
-    worst, guarded, atoms = program.roles[row] == WORST, len(guards) > 0, gains.shape[1] - 1
-    totals, trunk = np.empty(len(gains), np.int64), np.empty(len(gains), np.int64)
-    held = np.zeros(atoms * guarded, np.bool_)
-    totals[0] = program.constants[row]
-    gains[:, atoms] = 0
-    for j in range(atoms):
-        gains[0, j] = program.linear[row, j]
-    level = filled = 0
-    while True:
-        total, at = totals[level], np.uint64(filled)
+    nodes = program.nodes
+    by_max = program.terms.roles[row] == WORST
+    _begin(program.terms, row, stack)
+    node = program.root
+    depth = 0
+    filled = 0
+    while filled < len(values):
         if node == DEAD:
-            level -= 1
-            if guarded:
-                held[atom[trunk[level]]] = False
-            node = low[trunk[level]]
-            continue
-        if entries[node] >= 0:
-            count = min(paths[node] - skip, len(values) - filled)
-            run, first = values[filled : filled + count], entries[node] + skip
-            for j in range(count):
-                c = inner[np.uint64(first + j)]
-                run[j] = max(total, c) if worst else total + c
-            first = program.columns[node] + skip
-            _look_up(gains[level], listed[first:], paths[node], program.depth[node], worst, run)
+            # No path is left here. Back up, and leave the indicator that was taken last.
+            depth -= 1
+            parent = stack.nodes[depth]
+            stack.taken[nodes.indicator[parent]] = False
+            node = nodes.low[parent]
+        elif program.tables.first_sum[node] != NO_TABLE:
+            count = min(nodes.paths[node] - skip, len(values) - filled)
+            run = values[filled : filled + count]
+            _read_table(program, row, node, skip, stack.totals[depth], stack.gains[depth], run)
+            filled += count
+            skip = 0
             node = DEAD
-        elif node != DONE and skip >= paths[high[node]]:
-            skip, node = skip - paths[high[node]], low[node]
-            continue
+        elif node == DONE:
+            values[filled] = stack.totals[depth]
+            filled += 1
+            node = DEAD
+        elif skip >= nodes.paths[nodes.high[node]]:
+            # Every path that takes this indicator is to be skipped.
+            skip -= nodes.paths[nodes.high[node]]
+            node = nodes.low[node]
+        elif nodes.high[node] == DONE:
+            # Taking this indicator ends a path, so no later gains are needed.
+            gain = stack.gains[depth, nodes.indicator[node]]
+            values[filled] = combine(stack.totals[depth], gain, by_max)
+            filled += 1
+            node = nodes.low[node]
         else:
-            pick = atoms if node == DONE else atom[node]
-            total = max(total, gains[level, pick]) if worst else total + gains[level, pick]
-            if node != DONE and high[node] != DONE:
-                if cancelled[0]:  # Going down a level is the one step that can be dear.
-                    return
-                for j in range(np.uint64(program.later[pick]), np.uint64(atoms)):
-                    gains[level + 1, j] = gains[level, j]
-                for term in range(np.uint64(starts[pick]), np.uint64(starts[pick + 1])):
-                    c, target = coefficients[term], np.uint64(targets[term])
-                    if guarded:
-                        for g in range(guard_starts[term], guard_starts[term + np.uint64(1)]):
-                            c *= held[guards[g]]
-                    gain = gains[level + 1, target]
-                    gains[level + 1, target] = max(gain, c) if worst else gain + c
-                if guarded:
-                    held[pick] = True
-                trunk[level], totals[level + 1] = node, total
-                level, node = level + 1, high[node]
-                continue
-            values[at], count, node = total, 1, low[node]
-            for column in range(len(trail)):
-                last = pick if column == level else atoms
-                trail[column, filled] = atom[trunk[column]] if column < level else last
-        filled, skip = filled + count, 0
-        if filled == len(values):
-            return
+            if cancelled[0]:  # Going down is the one step that can take long.
+                return
+            _take(program.terms, row, nodes.indicator[node], depth, stack)
+            stack.nodes[depth] = node
+            depth += 1
+            node = nodes.high[node]
 
 
-@kernel
-def _costs(
-    program: WalkProgram, rank: int, gains: Ints, costs: Ints, spare: Ints, cancelled: Ints
+@inlined
+def _begin(terms: Terms, row: int, stack: Stack) -> None:
+    """Set the stack to the root, where nothing is taken."""
+    stack.totals[0] = terms.constants[row]
+    for indicator in range(len(stack.taken)):
+        stack.gains[0, indicator] = terms.linear[row, indicator]
+        stack.taken[indicator] = False
+
+
+@inlined
+def _take(terms: Terms, row: int, indicator: int, depth: int, stack: Stack) -> None:
+    """Work out the next depth's total and gains, for a path that takes this indicator."""
+    by_max = terms.roles[row] == WORST
+    gains = stack.gains[depth]
+    next_gains = stack.gains[depth + 1]
+    stack.totals[depth + 1] = combine(stack.totals[depth], gains[indicator], by_max)
+    stack.taken[indicator] = True
+
+    for later in range(_unsigned(terms.next_register[indicator]), _unsigned(len(stack.taken))):
+        next_gains[later] = gains[later]
+    has_guards = len(terms.guards) > 0
+    first_term = terms.first_term[row]
+    for term in range(_unsigned(first_term[indicator]), _unsigned(first_term[indicator + 1])):
+        coefficient = terms.coefficients[term]
+        if has_guards:
+            for guard in range(terms.first_guard[term], terms.first_guard[term + _unsigned(1)]):
+                # A test would be mispredicted too often.
+                coefficient *= stack.taken[terms.guards[guard]]
+        target = _unsigned(terms.targets[term])
+        next_gains[target] = combine(next_gains[target], coefficient, by_max)
+
+
+@inlined
+def _read_table(
+    program: WalkProgram, row: int, node: int, skip: int, total: int, gains: Ints, run: Ints
 ) -> None:
-    values, carries, residues = spare[0][: len(costs)], spare[1], spare[2]
-    for row in range(len(program.roles)):
-        fill(
-            program, row, program.root, rank, gains, values if row else costs, spare[:0], cancelled
-        )
+    """Fill ``run`` with the values of a node's paths after the first ``skip``, from its table."""
+    tables = program.tables
+    by_max = program.terms.roles[row] == WORST
+    sums = tables.sums[row, tables.first_sum[node] + skip :]
+    for path in range(len(run)):
+        run[path] = combine(total, sums[path], by_max)
+    listed = tables.listed[tables.first_listed[node] + skip :]
+    _add_gains(gains, listed, program.nodes.paths[node], program.nodes.height[node], by_max, run)
+
+
+@leaf
+def _add_gains(
+    gains: Ints, listed: NDArray[np.uint32], stride: int, height: int, by_max: bool, run: Ints
+) -> None:
+    """Add to each ``run[path]`` the gain of ``listed[depth * stride + path]``, for every depth.
+
+    A pass spends most of its time here. Taking three depths at once saves loads and stores, and
+    each line has one test of ``by_max``, which the compiler moves out of the loop.
+    """
+    left_over = height % 3
+    for depth in range(0, height - left_over, 3):
+        first = listed[depth * stride :]
+        second = first[stride:]
+        third = second[stride:]
+        for path in range(len(run)):
+            a, b, c = gains[first[path]], gains[second[path]], gains[third[path]]
+            run[path] = max(run[path], a, b, c) if by_max else run[path] + a + b + c
+
+    first = listed[(height - left_over) * stride :]
+    if left_over == 2:
+        second = first[stride:]
+        for path in range(len(run)):
+            a, b = gains[first[path]], gains[second[path]]
+            run[path] = max(run[path], a, b) if by_max else run[path] + a + b
+    elif left_over == 1:
+        for path in range(len(run)):
+            run[path] = combine(run[path], gains[first[path]], by_max)
+
+
+@leaf
+def list_paths(nodes: Nodes, node: int, parents: Ints, listed: NDArray[np.uint32]) -> None:
+    """Write the indicators of all a node's paths in ``listed[depth, path]``.
+
+    Places past the end of a short path are left as they are. ``parents`` is room for the stack.
+    """
+    depth = 0
+    path = 0
+    while path < listed.shape[1]:
+        if node == DEAD:
+            depth -= 1
+            node = nodes.low[parents[depth]]
+        elif node == DONE:
+            for above in range(depth):
+                listed[above, path] = nodes.indicator[parents[above]]
+            path += 1
+            node = DEAD
+        else:
+            parents[depth] = node
+            depth += 1
+            node = nodes.high[node]
+
+
+@leaf
+def _evaluate_costs(
+    program: WalkProgram, rank: int, costs: Ints, spare: Ints, stack: Stack, cancelled: Ints
+) -> None:
+    """Fill ``costs`` from this rank on, with one walk for each row. ``spare`` is 3 zeroed rows."""
+    values = spare[0, : len(costs)]
+    carries = spare[1]
+    residues = spare[2]
+    for row in range(len(program.terms.roles)):
+        # One call serves every row, since a call with the constant 0 would be compiled apart.
+        evaluate_paths(program, row, rank, costs if row == 0 else values, stack, cancelled)
         if cancelled[0]:
             return
-        if row:
-            enforce(program.roles[row], values, carries, residues, costs)
+        if row > 0:
+            apply_row(program.terms.roles[row], values, carries, residues, costs)
 
 
 @kernel
-def scan(program: WalkProgram, gains: Ints, start: int, stop: int, into: Accumulator) -> None:
-    """Tally the candidates start..stop − 1."""
-    buffer, spare = np.empty(RUN, np.int64), np.zeros((3, RUN), np.int64)
-    for rank in range(start, stop, RUN):
-        costs = buffer[: min(RUN, stop - rank)]
-        _costs(program, rank, gains, costs, spare, into.cancelled)
+def scan(program: WalkProgram, stack: Stack, start: int, stop: int, into: Accumulator) -> None:
+    """Record the costs of the candidates start..stop − 1."""
+    buffer = np.empty(_WALK_LENGTH, np.int64)
+    spare = np.zeros((3, _WALK_LENGTH), np.int64)
+    for rank in range(start, stop, _WALK_LENGTH):
+        costs = buffer[: min(_WALK_LENGTH, stop - rank)]
+        _evaluate_costs(program, rank, costs, spare, stack, into.cancelled)
         if into.cancelled[0]:
             return
-        for first in range(0, len(costs), 1024):
-            run = costs[first : first + 1024]
+        for first in range(0, len(costs), _RUN_LENGTH):
+            run = costs[first : first + _RUN_LENGTH]
             record(run, least_of(run), rank + first, into)
 
 
 @kernel
-def costs_at(program: WalkProgram, gains: Ints, ranks: Ints) -> Ints:
+def costs_at(program: WalkProgram, stack: Stack, ranks: Ints) -> Ints:
     """Return the costs of scattered candidates."""
-    costs, spare = np.empty(len(ranks), np.int64), np.zeros((3, 1), np.int64)
+    costs = np.empty(len(ranks), np.int64)
+    spare = np.zeros((3, 1), np.int64)
     never_cancelled = np.zeros(1, np.int64)
     for j in range(len(ranks)):
-        _costs(program, ranks[j], gains, costs[j : j + 1], spare, never_cancelled)
+        _evaluate_costs(program, ranks[j], costs[j : j + 1], spare, stack, never_cancelled)
     return costs

@@ -17,8 +17,12 @@ from gas._model.bits.warm_start import candidate_as_good
 from gas._model.numbers import Exact, Number
 from gas._model.polynomials.algebra import Terms
 from gas._model.polynomials.objectives import Bits, Objective, tables_of, value_of
-from gas._model.starts.blocks import Group, Permutation
-from gas._model.starts.choice import Rules, Start, choose_start
+from gas._model.starts.blocks.group import Group
+from gas._model.starts.choice import Start, choose_start
+from gas._model.starts.plan import Proposal
+
+# The hexadecimal digits of a fingerprint. Arbitrary: 64 bits make a collision unlikely enough.
+_FINGERPRINT_DIGITS = 16
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,14 +38,16 @@ class BinaryModel:
     """The user's own FixedWeight."""
     duplicates: tuple[Constraint, ...] = ()
     """Rows that a start may add, to leave out second encodings of integers."""
-    permutations: tuple[tuple[Permutation, tuple[Constraint, ...]], ...] = ()
-    """Permutations in binary, each with the constraints that state it."""
+    declared_blocks: tuple[Proposal, ...] = ()
+    """Blocks that could not be recognised from their constraints: permutations in binary."""
     squares: tuple[tuple[Exact, Terms], ...] = ()
     """Weights and polynomials in bits, whose squares were expanded into the objective."""
     notes: tuple[str, ...] = ()
     """What a reader of any result must be told about the model."""
     space: str | None = None
+    """The Problem's own choice of start, which a search may override."""
     tolerance: Number | None = None
+    """The most that rounding the objective may cost."""
     decoder: Callable[..., Any] | None = None
     lister: Callable[..., Any] | None = None
     classical: Callable[..., Any] | None = None
@@ -53,30 +59,40 @@ class BinaryModel:
 
     def start(self, space: str | None = None) -> Start:
         """Return the space that is searched, and the constraints that are left to the oracle."""
-        space = space or self.space
+        if space is None:
+            space = self.space
         if space not in self._starts:
-            terms = [table.terms for table in tables_of(self.objective)]
-            rules = Rules(self.constraints, self.fixed, self.duplicates, self.permutations)
-            self._starts[space] = choose_start(self.size, rules, terms, space)
+            self._starts[space] = choose_start(
+                self.size,
+                space,
+                objectives=[table.terms for table in tables_of(self.objective)],
+                constraints=self.constraints,
+                duplicates=self.duplicates,
+                fixed=self.fixed,
+                declared=self.declared_blocks,
+            )
         return self._starts[space]
 
     def value(self, bits: Bits) -> int | float:
+        """Return a candidate's objective, in the user's sense and units."""
         return value_of(self.objective, bits, self.maximize)
 
     def admits(self, bits: Bits) -> bool:
+        """Return whether a string meets every constraint, and the FixedWeight if there is one."""
         if self.fixed is not None and not self.fixed.contains(bits):
             return False
-        ones = ones_of(bits) if self.constraints else set()
+        if not self.constraints:
+            return True
+        ones = ones_of(bits)
         return all(constraint.holds(ones) for constraint in self.constraints)
 
     def decode(self, assignment: dict[str, int | float], converged: bool) -> Any:
+        """Return what the problem's decoder makes of an assignment, or else the assignment."""
         if self.decoder is None:
             return assignment
-        try:
-            asks = "converged" in inspect.signature(self.decoder).parameters
-        except ValueError:  # Built-in functions may have no signature.
-            asks = False
-        return self.decoder(dict(assignment), **({"converged": converged} if asks else {}))
+        if _takes_converged(self.decoder):
+            return self.decoder(dict(assignment), converged=converged)
+        return self.decoder(dict(assignment))
 
     def bits_of(self, candidate: Any) -> Bits:
         """Accept a candidate to begin from, as bits or as an assignment by name or symbol.
@@ -92,34 +108,46 @@ class BinaryModel:
         return candidate_as_good(self.layout, assignment, self.admits)
 
     def exact_bits_of(self, candidate: Any) -> Bits:
-        """Accept the same, but never put another candidate in its place."""
+        """Accept what `bits_of` does, but never put another candidate in its place."""
         if not isinstance(candidate, Mapping):
             return self._checked_bits(candidate)
         assignment = _by_name(candidate)
         bits = self.layout.nearest_bits(self.layout.values_of(assignment))
-        if name := self.layout.mismatch(bits, assignment):
+        name = self.layout.mismatch(bits, assignment)
+        if name is not None:
             raise InputError(
                 f"no candidate has {name} = {assignment[name]} with the other given values"
             )
         return bits
 
     def _checked_bits(self, candidate: Any) -> Bits:
-        array = np.asarray(candidate) if hasattr(candidate, "__len__") else np.zeros((0, 0))
-        if array.shape != (self.size,) or not ((array == 0) | (array == 1)).all():
-            raise InputError(
-                f"a candidate is a list of {self.size} bits, each 0 or 1; got {candidate!r}"
-            )
-        return array.astype(np.uint8)
+        if hasattr(candidate, "__len__"):
+            array = np.asarray(candidate)
+            if array.shape == (self.size,) and ((array == 0) | (array == 1)).all():
+                return array.astype(np.uint8)
+        raise InputError(
+            f"a candidate is a list of {self.size} bits, each 0 or 1; got {candidate!r}"
+        )
 
     def fingerprint(self) -> str:
-        """Digest the objective, sense, constraints and space. Floats count to ten digits."""
-        terms = [
-            (getattr(p, "spin", None), [(m, f"{float(c):.9e}") for m, c in sorted(p.terms.items())])
-            for p in tables_of(self.objective)
-        ]
+        """Digest the objective, sense, constraints and space. Floats count to ten digits.
+
+        Stored results are keyed by this, so the text that it hashes must never change.
+        """
+        tables = []
+        for table in tables_of(self.objective):
+            terms = [(monomial, f"{float(c):.9e}") for monomial, c in sorted(table.terms.items())]
+            tables.append((getattr(table, "spin", None), terms))
         constraints = [(sorted(c.terms.items()), c.equality, c.margin) for c in self.constraints]
-        text = repr((self.maximize, terms, constraints, self.size, self.fixed, self.space))
-        return hashlib.sha256(text.encode()).hexdigest()[:16]
+        text = repr((self.maximize, tables, constraints, self.size, self.fixed, self.space))
+        return hashlib.sha256(text.encode()).hexdigest()[:_FINGERPRINT_DIGITS]
+
+
+def _takes_converged(decoder: Callable[..., Any]) -> bool:
+    try:
+        return "converged" in inspect.signature(decoder).parameters
+    except ValueError:  # Built-in functions may have no signature.
+        return False
 
 
 def _by_name(assignment: Mapping[Any, Any]) -> dict[str, Any]:

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from gas._circuits.gates import Gates
-from gas._circuits.start.controlled import branch, flip_if
-from gas._model.starts.blocks import Permutation
+from gas._circuits.start.controlled import NO_SPARE, branch, flip_if, spares_needed
+from gas._model.starts.blocks.permutation import Permutation
 
 
 def prepare(gates: Gates, permutation: Permutation, scratch: Sequence[int]) -> None:
@@ -34,17 +34,22 @@ def _one_hot_step(gates: Gates, register: Sequence[int], earlier: Sequence[Seque
         gates.cx(register[value], register[value + 1])
         gates.ry(-turn, register[value + 1])
         gates.cx(register[value + 1], register[value])
-    if earlier:  # Swap column k with the one that the register names.
-        rows = np.array(earlier)
-        qubits = np.broadcast_arrays(np.array(register[:k]), rows[:, :k], rows[:, k : k + 1])
-        gates.repeat(_controlled_swap(), np.stack(qubits, axis=-1).reshape(-1, 3))
+    if not earlier:
+        return
+    # In every earlier register, swap bit k with the bit v that this register names.
+    rows = np.array(earlier)
+    controls, bits_v, bits_k = np.broadcast_arrays(
+        np.array(register[:k]), rows[:, :k], rows[:, [k]]
+    )
+    wirings = np.stack([controls, bits_v, bits_k], axis=-1).reshape(-1, 3)
+    gates.repeat(_controlled_swap(), wirings)
 
 
 def _controlled_swap() -> Gates:
     """Swap qubits 1 and 2 where qubit 0 is set."""
     gates = Gates()
     gates.cx(2, 1)
-    gates.mcx([0, 1], 2, -1, clean=True)
+    gates.mcx([0, 1], 2, NO_SPARE, clean=True)
     gates.cx(2, 1)
     return gates
 
@@ -52,35 +57,49 @@ def _controlled_swap() -> Gates:
 def _binary_step(
     gates: Gates, register: Sequence[int], earlier: Sequence[Sequence[int]], scratch: Sequence[int]
 ) -> None:
-    k, width = len(earlier), len(register)
+    k = len(earlier)
+    width = len(register)
+    flag, spare = scratch[0], scratch[-1]
     for place in reversed(range(width)):
-        chances = {}
-        for above in range((k >> place + 1) + 1):
-            values = min(2 << place, k + 1 - (above << place + 1))
-            chances[above] = max(0, values - (1 << place)) / values
-        branch(gates, register[place + 1 :], chances, register[place], scratch[-1])
-    wirings = [[*register, *row[:width], scratch[0], scratch[-1]] for row in earlier]
+        branch(gates, register[place + 1 :], _chances_of_one(k, place), register[place], spare)
+    wirings = [[*register, *row[:width], flag, spare] for row in earlier]
     gates.repeat(_exchange(k), wirings)
+
+
+def _chances_of_one(k: int, place: int) -> dict[int, float]:
+    """Return the chance that a bit of a uniform value in 0..k is 1, by the bits above it."""
+    half = 1 << place
+    chances = {}
+    for above, lowest in enumerate(range(0, k + 1, 2 * half)):
+        values = min(2 * half, k + 1 - lowest)
+        chances[above] = max(0, values - half) / values
+    return chances
 
 
 def _exchange(k: int) -> Gates:
     """Exchange v and k in an earlier row. The qubits are v's, the row's, a flag and a spare."""
     width = k.bit_length()
-    register, row = range(width), range(width, 2 * width)
-    flag, spare = 2 * width, 2 * width + 1
-    # The flag says that the row holds v or k but not both, before their exchange and after.
-    holds = Gates()
-    flip_if(holds, row, k, flag, spare)
-    difference = Gates()
+    register = range(width)
+    row = range(width, 2 * width)
+    flag = 2 * width
+    spare = flag + 1
+
+    xor_with_v = Gates()
     for control, target in zip(register, row, strict=True):
-        difference.cx(control, target)
-    holds.extend(difference)
-    flip_if(holds, row, 0, flag, spare)
-    holds.extend(difference)
-    gates = Gates(holds)
+        xor_with_v.cx(control, target)
+    # The flag says that the row holds v or k but not both, before their exchange and after.
+    toggle_flag = Gates()
+    flip_if(toggle_flag, row, k, flag, spare)
+    toggle_flag.extend(xor_with_v)
+    flip_if(toggle_flag, row, 0, flag, spare)
+    toggle_flag.extend(xor_with_v)
+
+    gates = Gates(toggle_flag)
     for place, (control, target) in enumerate(zip(register, row, strict=True)):
-        flip_if(gates, [flag, control], 1 if k >> place & 1 else 3, target, spare)
-    gates.extend(holds)
+        # Flip the row's bit where the flag is set, and v's bit is the opposite of k's.
+        flag_and_v = 0b01 if (k >> place) & 1 else 0b11
+        flip_if(gates, [flag, control], flag_and_v, target, spare)
+    gates.extend(toggle_flag)
     return gates
 
 
@@ -90,3 +109,10 @@ def gate_count(permutation: Permutation) -> int:
     if permutation.binary:
         return sum(k * len(_exchange(k)) for k in steps)
     return len(_controlled_swap()) * sum(k * k for k in steps)
+
+
+def scratch_needed(permutation: Permutation) -> int:
+    """In binary, the exchanges need a flag, which an entire register controls."""
+    if not permutation.binary:
+        return 0
+    return 1 + spares_needed(controls=len(permutation.registers[0]))

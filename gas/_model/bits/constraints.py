@@ -14,6 +14,7 @@ from gas._model.polynomials.objectives import Bits
 
 
 def ones_of(bits: Bits) -> set[int]:
+    """Return the positions of the bits that are set."""
     return set(bits.nonzero()[0].tolist())
 
 
@@ -32,17 +33,28 @@ class Constraint:
 
     def holds(self, ones: set[int]) -> bool:
         value = value_on(self.terms, ones)
-        return -self.margin <= value <= self.margin if self.equality else value <= 0
+        if self.equality:
+            return -self.margin <= value <= self.margin
+        return value <= 0
 
     def sides(self) -> list[Constraint]:
         """Return the same condition as constraints with no margin."""
         if not self.margin:
             return [self]
-        signed = ({m: sign * c for m, c in self.terms.items()} for sign in (1, -1))
-        return [Constraint(t | {(): t.get((), 0) - self.margin}, False) for t in signed]
+        sides = []
+        for sign in (1, -1):
+            terms = {monomial: sign * c for monomial, c in self.terms.items()}
+            terms[()] = terms.get((), 0) - self.margin
+            sides.append(Constraint(terms, equality=False))
+        return sides
+
+    @property
+    def is_constant(self) -> bool:
+        return not any(monomial for monomial in self.terms)
 
     @property
     def always_holds(self) -> bool:
+        """Whether its coefficients alone show that it cannot be broken."""
         if self.equality:
             return sum(map(abs, self.terms.values())) <= self.margin
         return sum(c for monomial, c in self.terms.items() if c > 0 or not monomial) <= 0
@@ -57,26 +69,47 @@ def constraint_of(row: Relation, ring: Ring) -> Constraint:
     An exact row keeps its feasible set. One with slack may be rounded, so that whatever is within
     half the slack still holds, and nothing beyond the slack does.
     """
+    terms, margin = _in_integers(row)
+    if row.operator == "==":
+        if margin:
+            integers = {monomial: int(c) for monomial, c in terms.items()}
+            return Constraint(integers, equality=True, margin=margin)
+        return _in_lowest_terms(terms, equality=True)
+
+    if row.operator == "!=":  # |p| > margin, or (margin + 1)² − p² ≤ 0.
+        terms = add_into({(): (margin + 1) ** 2}, ring.multiply(terms, terms), -1)
+    elif row.operator == "<":
+        add_into(terms, {(): margin + 1})
+    else:
+        add_into(terms, {(): -margin})
+    return _in_lowest_terms(terms, equality=False)
+
+
+def _in_integers(row: Relation) -> tuple[Terms, int]:
+    """Return a multiple of a row's polynomial with integer coefficients, and its slack there."""
     multiple: Exact = math.lcm(*(c.denominator for c in row.terms.values()))
-    room = math.floor(row.slack * multiple)
-    if room > 4 * len(row.terms):
-        multiple = _power_of_two_above(Fraction(2 * len(row.terms)) / row.slack)
-        room = math.floor(row.slack * multiple * 3 / 4)
-    terms: Terms = add_into({}, {m: round(c * multiple) for m, c in row.terms.items()})
-    if row.operator == "!=":
-        terms = add_into({(): (room + 1) ** 2}, ring.multiply(terms, terms), -1)
-    elif row.operator != "==":
-        add_into(terms, {(): room + 1 if row.operator == "<" else -room})
-    elif room:
-        return Constraint({monomial: int(c) for monomial, c in terms.items()}, True, room)
-    equality = row.operator == "=="
-    constant = int(terms.pop((), 0))
-    divisor = math.gcd(*(int(c) for c in terms.values())) or 1
-    if equality and constant % divisor:
+    margin = math.floor(row.slack * multiple)
+    # Rounding n terms moves the value by at most n/2. With a slack of 2n to 4n units, that is at
+    # most a quarter of it, so a margin of three quarters keeps the promise on both sides.
+    least_slack = 2 * len(row.terms)
+    if margin > 2 * least_slack:  # The exact multiple is larger than it needs to be.
+        multiple = _power_of_two_above(Fraction(least_slack) / row.slack)
+        margin = math.floor(row.slack * multiple * 3 / 4)
+    rounded = {monomial: round(c * multiple) for monomial, c in row.terms.items()}
+    return add_into({}, rounded), margin
+
+
+def _in_lowest_terms(terms: Terms, equality: bool) -> Constraint:
+    """Divide by the coefficients' greatest common divisor. The constant is rounded up."""
+    constant = int(terms.get((), 0))
+    coefficients = {monomial: int(c) for monomial, c in terms.items() if monomial}
+    divisor = max(1, math.gcd(*coefficients.values()))
+    if equality and constant % divisor != 0:
         return NEVER
-    reduced = {monomial: int(c) // divisor for monomial, c in terms.items()}
-    if offset := -(-constant // divisor):
-        reduced[()] = offset
+    reduced = {monomial: c // divisor for monomial, c in coefficients.items()}
+    reduced_constant = -(-constant // divisor)
+    if reduced_constant != 0:
+        reduced[()] = reduced_constant
     return Constraint(reduced, equality)
 
 

@@ -1,95 +1,98 @@
-"""Linear constraints as two-sided rows, and the permutations that they state."""
+"""Linear constraints in one standard form, in which blocks are easy to recognise."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Set
 from typing import NamedTuple
 
 from gas._model.bits.constraints import Constraint
-from gas._model.starts.blocks import Permutation
-from gas._model.starts.blocks.diagram import Row
 
 
-class Rule(NamedTuple):
-    row: Row
-    sources: tuple[Constraint, ...]
+class RangedRow(NamedTuple):
+    """low ≤ Σ weights[bit]·bit ≤ high.
+
+    In a row from `ranged_rows` the bits are in rising order, and the first weight is positive.
+    """
+
+    weights: dict[int, int]
+    low: int
+    high: int
+    sources: tuple[Constraint, ...] = ()
     """The constraints that together say the same."""
 
+    @property
+    def is_equality(self) -> bool:
+        return self.low == self.high
 
-def constraints_of(row: Row) -> list[Constraint]:
-    """Return an equality row as a constraint."""
-    terms: dict[tuple[int, ...], int] = {(bit,): weight for bit, weight in row.weights.items()}
-    return [Constraint({**terms, (): -row.low}, equality=True)] if terms else []
+    @property
+    def is_cardinality(self) -> bool:
+        """Whether it just counts the bits that are set."""
+        return set(self.weights.values()) == {1}
 
 
-def _row(constraint: Constraint, without: set[int]) -> Row | None:
+def ranged_rows(constraints: Iterable[Constraint]) -> tuple[RangedRow, list[RangedRow]]:
+    """Write the linear ones among some constraints as rows, merging those on the same sum.
+
+    Returns:
+        A row that sums to zero all the bits which some constraint forces to be zero, and the
+        other rows, with those bits left out.
+    """
+    rows: list[RangedRow] = []
+    for constraint in constraints:
+        row = _row_of(constraint)
+        if row is not None:
+            rows.append(row)
+
+    forcing_zeros = [row for row in rows if _forces_zeros(row)]
+    zeros = {bit for row in forcing_zeros for bit in row.weights}
+    zero_sources = tuple(row.sources[0] for row in forcing_zeros)
+    zero_row = RangedRow(dict.fromkeys(sorted(zeros), 1), 0, 0, zero_sources)
+    if zeros:
+        shortened = (_row_of(row.sources[0], without=zeros) for row in rows)
+        rows = [row for row in shortened if row is not None]
+    return zero_row, _merged(rows)
+
+
+def _row_of(constraint: Constraint, without: Set[int] = frozenset()) -> RangedRow | None:
+    """Return a constraint as a row, or None if it is not linear or has no other bits."""
     if any(len(monomial) > 1 for monomial in constraint.terms):
         return None
-    weights = {m[0]: c for m, c in sorted(constraint.terms.items()) if m and m[0] not in without}
+    weights = {}
+    for monomial, coefficient in sorted(constraint.terms.items()):
+        if monomial and monomial[0] not in without:
+            weights[monomial[0]] = coefficient
     if not weights:
         return None
-    centre = -constraint.terms.get((), 0)
-    low = sum(w for w in weights.values() if w < 0)
-    high = min(centre + constraint.margin, sum(w for w in weights.values() if w > 0))
+
+    # The range is that of the sum itself, narrowed by the constraint.
+    low = sum(weight for weight in weights.values() if weight < 0)
+    high = sum(weight for weight in weights.values() if weight > 0)
+    right_side = -constraint.terms.get((), 0)
+    high = min(high, right_side + constraint.margin)
     if constraint.equality:
-        low = max(low, centre - constraint.margin)
-    if next(iter(weights.values())) > 0:
-        return Row(weights, low, high)
-    return Row({bit: -weight for bit, weight in weights.items()}, -high, -low)
+        low = max(low, right_side - constraint.margin)
+
+    first_weight = next(iter(weights.values()))
+    if first_weight > 0:
+        return RangedRow(weights, low, high, (constraint,))
+    negated = {bit: -weight for bit, weight in weights.items()}
+    return RangedRow(negated, -high, -low, (constraint,))
 
 
-def linear_rules(constraints: Iterable[Constraint]) -> tuple[Rule, list[Rule]]:
-    """Return the rule of the bits that must be zero, and the other rules without those bits."""
-    rows = {c: row for c in constraints if (row := _row(c, set())) is not None}
-    zeroing = [c for c, r in rows.items() if r.low == r.high == 0 and min(r.weights.values()) > 0]
-    zeros = {bit for constraint in zeroing for bit in rows[constraint].weights}
-    merged: dict[tuple[tuple[int, int], ...], Rule] = {}
-    for constraint, whole in rows.items():
-        if (row := _row(constraint, zeros) if zeros else whole) is not None:
-            other, sources = merged.get(key := tuple(row.weights.items()), (row, ()))
-            row = Row(row.weights, max(row.low, other.low), min(row.high, other.high))
-            merged[key] = Rule(row, (*sources, constraint))
-    return Rule(Row(dict.fromkeys(zeros, 1), 0, 0), tuple(zeroing)), list(merged.values())
+def _forces_zeros(row: RangedRow) -> bool:
+    return row.low == row.high == 0 and min(row.weights.values()) > 0
 
 
-def permutations_in(rules: list[Rule]) -> Iterator[tuple[Permutation, list[Constraint]]]:
-    """Yield each n × n block of bits whose rows sum to 1, and whose columns to at most 1."""
-    lines = [r for r in rules if set(r.row.weights.values()) == {1} and r.row.high == 1]
-    exact = [line for line in lines if line.row.low == 1 and len(line.row.weights) > 1]
-    sizes = {len(line.row.weights) for line in exact}
-    through: dict[tuple[int, int], list[Rule]] = defaultdict(list)
-    for line in sorted(lines, key=lambda line: -line.row.low):
-        for bit in line.row.weights if len(line.row.weights) in sizes else ():
-            through[bit, len(line.row.weights)].append(line)
-    taken: set[int] = set()
-
-    def crossing(line: Rule) -> list[Rule]:
-        """Find disjoint lines of the same length, one through each of this one's bits."""
-        found: list[Rule] = []
-        used: set[int] = set()
-        for bit in line.row.weights:
-            for other in through[bit, len(line.row.weights)]:
-                if other is line:  # Comparing it with itself at each bit takes quadratic time.
-                    continue
-                bits = other.row.weights.keys()
-                if len(bits & line.row.weights.keys()) == 1 and used.isdisjoint(bits):
-                    found.append(other)
-                    used.update(bits)
-                    break
-            else:
-                return []
-        return found
-
-    for first in exact:
-        columns = crossing(first) if taken.isdisjoint(first.row.weights) else []
-        column_of = {bit: j for j, column in enumerate(columns) for bit in column.row.weights}
-        rows = crossing(columns[0]) if columns and taken.isdisjoint(column_of) else []
-        if rows and all(
-            row.row.low == 1
-            and len({column_of.get(b) for b in row.row.weights} - {None}) == len(rows)
-            for row in rows
-        ):
-            grid = (tuple(sorted(row.row.weights, key=column_of.__getitem__)) for row in rows)
-            taken.update(column_of)
-            yield Permutation(tuple(grid)), [c for line in rows + columns for c in line.sources]
+def _merged(rows: list[RangedRow]) -> list[RangedRow]:
+    """Join rows with the same weights into one, whose range is the overlap of theirs."""
+    by_weights: dict[tuple[tuple[int, int], ...], RangedRow] = {}
+    for row in rows:
+        key = tuple(row.weights.items())
+        earlier = by_weights.get(key)
+        if earlier is None:
+            by_weights[key] = row
+            continue
+        low = max(earlier.low, row.low)
+        high = min(earlier.high, row.high)
+        by_weights[key] = RangedRow(row.weights, low, high, earlier.sources + row.sources)
+    return list(by_weights.values())

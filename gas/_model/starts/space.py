@@ -16,8 +16,7 @@ from _gas_base.errors import InputError
 from _gas_base.validation import checked_integer, checked_probability
 from gas._model.bits.constraints import Constraint
 from gas._model.polynomials.objectives import Bits, check_bit_count
-from gas._model.starts.blocks import Group, Permutation
-from gas._model.starts.blocks.diagram import Diagram
+from gas._model.starts.interface import Block
 
 
 @dataclass(frozen=True)
@@ -33,9 +32,6 @@ class FixedWeight:
             raise InputError(f"cannot choose {self.weight} of {self.size} bits")
 
 
-Block = Group | Diagram | Permutation
-
-
 @dataclass(frozen=True, eq=False)
 class Space:
     """Strings of ``size`` bits: a product of blocks over disjoint bits, and free bits."""
@@ -43,22 +39,24 @@ class Space:
     size: int
     blocks: tuple[Block, ...] = ()
     absorbed: tuple[Constraint, ...] = ()
-    """Constraints that just the blocks' strings meet."""
+    """The constraints that the blocks stand for: exactly the candidates meet them all."""
     bias: tuple[float, ...] | None = None
     """Each bit's chance of being 1, if the start is not uniform. Then there are no blocks."""
 
     @cached_property
     def free(self) -> tuple[int, ...]:
-        taken = {i for block in self.blocks for i in block.members}
-        return tuple(i for i in range(self.size) if i not in taken)
+        """The bits that are in no block."""
+        taken = {bit for block in self.blocks for bit in block.members}
+        return tuple(bit for bit in range(self.size) if bit not in taken)
 
     @cached_property
     def candidates(self) -> int:
+        """The number of candidates."""
         return math.prod(block.count for block in self.blocks) << len(self.free)
 
     @cached_property
     def max_weight(self) -> int:
-        """The most bits that a candidate has set."""
+        """No candidate has more bits set than this."""
         return len(self.free) + sum(block.max_weight for block in self.blocks)
 
     def contains(self, bits: Bits) -> bool:
@@ -78,10 +76,12 @@ class Space:
         """Return the start's chance of each of these candidates, which are rows of bits."""
         if self.bias is None:
             return np.full(len(candidates), 1 / self.candidates)
-        return np.where(candidates, self.bias, 1 - np.array(self.bias)).prod(axis=1)
+        chance_of_each_bit = np.where(candidates, self.bias, 1 - np.array(self.bias))
+        return chance_of_each_bit.prod(axis=1)
 
 
 def checked_bias(bias: Any, size: int) -> tuple[float, ...]:
+    """Return the user's ``bias`` as one probability for each of ``size`` bits."""
     if isinstance(bias, str | Mapping) or not isinstance(bias, Iterable):
         raise InputError(f"bias must be a list with one probability for each bit, got {bias!r}")
     given = list(islice(bias, size + 1))  # An iterator may never end.

@@ -17,7 +17,6 @@ import gas
 from gas._api.encoding import encoding_of
 from gas._circuits.gates import append_gates
 from gas._circuits.start import scratch_needed, superposition
-from gas._model.starts import choice as absorption
 from gas._model.starts.blocks import diagram
 
 
@@ -154,7 +153,7 @@ def test_contradictions_are_infeasible_at_any_size():
 
 
 def test_a_diagram_past_its_limit_leaves_the_row_to_the_oracle(monkeypatch):
-    monkeypatch.setattr(diagram, "MAX_NODES", 20)
+    monkeypatch.setattr(diagram, "MAX_WORK", 20)
     x = gas.binaries("x", 12)
     problem = gas.Problem(-sum(x), constraints=[sum(x) <= 3], space="feasible")
     assert (problem.candidates, gas.solve(problem, seed=0).value) == (4096, -3)
@@ -220,7 +219,7 @@ def test_a_bad_bias_names_its_cause(bias, cause):
 
 
 def test_heavy_rows_do_not_crowd_out_a_light_one(monkeypatch):
-    monkeypatch.setattr(absorption, "_MAX_WORK", 2000)
+    monkeypatch.setattr(diagram, "MAX_TOTAL_WORK", 2000)
     x, weights = gas.binaries("x", 30), np.random.default_rng(0).integers(999, size=(3, 30))
     rows = [sum(map(sympy.Mul, row, x)) <= 7000 for row in weights.tolist()]
     assert gas.Problem(-sum(x), constraints=[*rows, sum(x[1:]) <= 1]).candidates <= 60
