@@ -29,28 +29,36 @@ def candidate_as_good(
     """Check an assignment against the model as given, and return a candidate that is no worse."""
     model = layout.original
     given = layout.values_of(assignment)
-    rounded = {
+    inexact = {
         index
         for index, variable in enumerate(model.variables)
         if variable.kind == "continuous" and isinstance(assignment.get(variable.name), float)
     }
-    _check_feasible(model, given, rounded)
+    _check_feasible(model, given, inexact)
 
     worst_allowed = _cost(model, given)
-    worst_allowed += max(_error(terms, given, rounded) for terms in _objectives(model))
+    worst_allowed += max(_error(terms, given, inexact) for terms in _objectives(model))
     nearest = layout.nearest_bits(given)
     for bits in (nearest, layout.incumbent):
-        if bits is not None and admits(bits) and _cost(model, layout.values(bits)) <= worst_allowed:
+        if bits is None or not admits(bits):
+            continue
+        if _cost(model, layout.values(bits)) <= worst_allowed:
             return bits
-    for index, step in layout.steps.items():
-        off_grid = abs(Fraction(given[index] - step * round(Fraction(given[index], step))))
-        if off_grid > _error({(index,): 1}, given, rounded):
-            raise InputError(
-                f"no candidate has {model.variables[index].name} = {plain(given[index])}, which is "
-                f"not a multiple of the grid's step, {plain(step)}"
-            )
+    _check_on_grid(layout, given, inexact)
     # The assignment owes its value to the feasibility tolerance, and a candidate may not use that.
     return nearest
+
+
+def _check_on_grid(layout: Layout, values: Mapping[int, Exact], inexact: set[int]) -> None:
+    for index, step in layout.steps.items():
+        nearest_multiple = step * round(Fraction(values[index], step))
+        off_grid = abs(Fraction(values[index] - nearest_multiple))
+        if off_grid > _error({(index,): 1}, values, inexact):
+            name = layout.original.variables[index].name
+            raise InputError(
+                f"no candidate has {name} = {plain(values[index])}, which is not a multiple of "
+                f"the grid's step, {plain(step)}"
+            )
 
 
 def _objectives(model: Model) -> list[Terms]:
@@ -62,19 +70,21 @@ def _cost(model: Model, values: Mapping[int, Exact]) -> Exact:
     return max(sign * evaluate(terms, values) for terms in _objectives(model))
 
 
-def _error(terms: Terms, values: Mapping[int, Exact], rounded: set[int]) -> Exact:
-    """Return how far a polynomial may be off, because some of the values were floats."""
+def _error(terms: Terms, values: Mapping[int, Exact], inexact: set[int]) -> Exact:
+    """Return how far a polynomial may be off, because the ``inexact`` variables were floats."""
     total: Exact = 0
     for monomial, c in terms.items():
-        if factors := sum(index in rounded for index in monomial):
+        factors = sum(index in inexact for index in monomial)
+        if factors > 0:
             value = evaluate({monomial: c}, values)
             total += factors * _FLOAT_ERROR * max(value, -value)
     return total
 
 
-def _check_feasible(model: Model, values: Mapping[int, Exact], rounded: set[int]) -> None:
+def _check_feasible(model: Model, values: Mapping[int, Exact], inexact: set[int]) -> None:
     for index, variable in enumerate(model.variables):
-        if not _in_domain(variable, values[index], _error({(index,): 1}, values, rounded)):
+        error = _error({(index,): 1}, values, inexact)
+        if not _in_domain(variable, values[index], error):
             raise InputError(
                 f"no candidate has {variable.name} = {plain(values[index])}, which is not among "
                 "that variable's values"
@@ -82,7 +92,7 @@ def _check_feasible(model: Model, values: Mapping[int, Exact], rounded: set[int]
     for position, row in enumerate(model.relations):
         slack = row.slack
         if row.operator in ("<=", "=="):
-            slack += _error(row.terms, values, rounded)
+            slack += _error(row.terms, values, inexact)
         if not Relation(row.terms, row.operator, slack=slack).holds(values):
             raise InputError(f"no candidate has these values, and they break constraint {position}")
 
