@@ -36,7 +36,7 @@ class GateCounts:
     eighth_turns: int = 0
 
 
-class Undone(NamedTuple):
+class Inverse(NamedTuple):
     """Stands for the inverse of some gates, which is counted without being built."""
 
     gates: Gates
@@ -50,7 +50,7 @@ def synthesis_cost(bits: float) -> int:
     return math.ceil(0.53 * bits + 4.86)
 
 
-def counts_of(*stages: Gates | Undone) -> GateCounts:
+def counts_of(*stages: Gates | Inverse) -> GateCounts:
     """Count the gates of stages that follow each other, without joining them into one list.
 
     ``t`` still lacks the synthesised ones, whose cost depends on the search.
@@ -59,9 +59,9 @@ def counts_of(*stages: Gates | Undone) -> GateCounts:
     kinds = [0] * len(NAMES)
     odd = synthesised = 0
     for stage in stages:
-        gates = stage.gates if isinstance(stage, Undone) else stage
+        gates = stage.gates if isinstance(stage, Inverse) else stage
         found = gates.by_kind()
-        if isinstance(stage, Undone):
+        if isinstance(stage, Inverse):
             found[AND], found[UNAND] = found[UNAND], found[AND]
         kinds = list(map(add, kinds, found))
         eighths = gates.angles()[gates.angles() != 0] / (np.pi / 4)
@@ -80,9 +80,9 @@ def counts_of(*stages: Gates | Undone) -> GateCounts:
     )
 
 
-def _table(stage: Gates | Undone) -> np.ndarray:
+def _table(stage: Gates | Inverse) -> np.ndarray:
     """View a stage's gates in the order in which they act."""
-    return stage.gates.table()[::-1] if isinstance(stage, Undone) else stage.table()
+    return stage.gates.table()[::-1] if isinstance(stage, Inverse) else stage.table()
 
 
 def _depth(tables: list[np.ndarray]) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from gas._circuits.counts import GateCounts, Undone, counts_of
+from gas._circuits.counts import GateCounts, Inverse, counts_of
 from gas._circuits.gates import Gates, append_gates
 
 if TYPE_CHECKING:
@@ -40,8 +40,8 @@ class Parts:
 
     def rotation_counts(self) -> GateCounts:
         """Count `grover_operator` in a fraction of the memory that building it takes."""
-        reflection = Undone(self.start), self.mirror, self.start
-        return counts_of(self.mark, Undone(self.encode), *reflection, self.encode)
+        reflection = Inverse(self.start), self.mirror, self.start
+        return counts_of(self.mark, Inverse(self.encode), *reflection, self.encode)
 
     def phase_oracle(self) -> Gates:
         """Negate the marked keys, with every other qubit at 0 before and after."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from gas._circuits.parity_order import MAX_PLANNED
 from gas._circuits.start import start_gates
-from gas._circuits.walk import MAX_PLANNED
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
 from gas._encoding.form import MAX_EXPANSION, Form

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from gas._search.grid import Floats
+from gas._search.count_grid import Floats
 
 # Tuned on 2^1000 candidates: narrower strips cost more calls, and wider ones hold more flat rows.
 _STRIP_WIDTH = 256

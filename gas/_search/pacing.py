@@ -18,7 +18,7 @@ from _gas_base.validation import checked_probability
 from gas._errors import SearchBlocked
 from gas._model.numbers import draw_below
 from gas._search.baselines import Schedule
-from gas._search.grid import Window, grid_for
+from gas._search.count_grid import Window, grid_for
 from gas._search.schedules import load
 from gas._search.stop_rule import StopRule
 
@@ -114,7 +114,7 @@ class Pacing:
         self._rule.miss(self.window)
         self._misses, self._longest = self._misses + 1, max(self._longest, self.window[1])
         if self._misses % _STRETCH == 0:
-            (owed, longest), debt = self._stretch, float(self._rule.debts.max())
+            (owed, longest), debt = self._stretch, float(self._rule.evidence_needed.max())
             growing = 1.1 * longest < self._longest < math.isqrt(self._candidates)
             self.stalled = not growing and debt * _STRETCH > (owed - debt) * MAX_MISSES
             self._stretch = debt, self._longest

@@ -10,7 +10,7 @@ import numpy as np
 
 from gas._search.banded import BandedMatrix
 from gas._search.baselines import Rotations
-from gas._search.grid import Floats, Grid, Window, grid_for
+from gas._search.count_grid import CountGrid, Floats, Window, grid_for
 from gas._search.stop_rule import StopRule
 
 _SPACING = 1.04
@@ -26,7 +26,7 @@ _WATCHED = 2
 _DIGITS = 1e9
 
 
-class _Menu(NamedTuple):
+class _WindowTable(NamedTuple):
     windows: list[Window]
     hits: BandedMatrix
     evidence: Floats
@@ -35,7 +35,7 @@ class _Menu(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def _menu(grid: Grid) -> _Menu:
+def _menu(grid: CountGrid) -> _WindowTable:
     root = math.sqrt(grid.cells.size)
     knee = max(1.0, root / _FINE_RANGE)
     coarse = np.geomspace(1, knee, int(math.log(knee, _COARSE_SPACING)) + 1)
@@ -48,7 +48,7 @@ def _menu(grid: Grid) -> _Menu:
     evidence = np.array([grid.evidence(window) for window in windows]).T.copy()
     # Ruling out a small t takes long circuits, which rule out larger t for free: so small t first.
     urgency = grid.widths / (grid.counts + 1) / np.sqrt(grid.counts + 1)
-    return _Menu(windows, BandedMatrix(hits), evidence, prices, urgency)
+    return _WindowTable(windows, BandedMatrix(hits), evidence, prices, urgency)
 
 
 def default(
@@ -72,7 +72,7 @@ def default(
         if belief[0] < _SURE_ENOUGH:
             scores = menu.hits.times(belief) / menu.prices
         else:
-            scores = _progress(menu, np.maximum(rule.debts, 0), grid) / menu.prices
+            scores = _progress(menu, np.maximum(rule.evidence_needed, 0), grid) / menu.prices
         # Of scores that differ only by rounding, take the first.
         window = menu.windows[(scores >= scores.max() * (1 - 1 / _DIGITS)).argmax()]
         if (yield range(window[0], window[1] + 1)):
@@ -83,17 +83,17 @@ def default(
             rule.miss(window)
 
 
-def _progress(menu: _Menu, debts: Floats, grid: Grid) -> Floats:
-    weights = debts * menu.urgency
-    watched = _WATCHED if grid.cells.whole else min(len(weights), 64 * _WATCHED)
+def _progress(menu: _WindowTable, evidence_needed: Floats, grid: CountGrid) -> Floats:
+    weights = evidence_needed * menu.urgency
+    watched = _WATCHED if grid.cells.integer else min(len(weights), 64 * _WATCHED)
     worst = weights.argpartition(-watched)[-watched:]
-    return weights[worst] @ np.minimum(menu.evidence[worst], debts[worst, None])
+    return weights[worst] @ np.minimum(menu.evidence[worst], evidence_needed[worst, None])
 
 
-def _after_improvement(belief: Floats, grid: Grid) -> Floats:
+def _after_improvement(belief: Floats, grid: CountGrid) -> Floats:
     """The new count is uniform on 0..t − 1."""
     density = belief / np.maximum(grid.counts, 1)
     above = np.append(np.cumsum(density[:0:-1])[::-1], 0)
-    belief = above * grid.widths + density * (grid.widths - grid.cells.whole) / 2
+    belief = above * grid.widths + density * (grid.widths - grid.cells.integer) / 2
     belief[0] += np.finfo(float).tiny
     return belief

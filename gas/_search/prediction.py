@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gas._search.baselines import Schedule
-from gas._search.grid import Floats, grid_for
+from gas._search.count_grid import Floats, grid_for
 from gas._search.pacing import MAX_CANDIDATES
-from gas._search.rank_runs import Cost, Setting
+from gas._search.rank_runs import Cost, RankSearch
 
 _BASE = 1 << 16
 """With more candidates than this for each optimum, the last thresholds are run at this size."""
@@ -41,26 +41,26 @@ def predict(
     candidates: int, failure_probability: float, schedule: Schedule, optima: int, biased: bool
 ) -> Prediction:
     """Past the largest space that can be searched, queries go as √S and measurements as log S."""
-    setting = Setting(candidates, failure_probability, schedule, biased)
+    search = RankSearch(candidates, failure_probability, schedule, biased)
     if candidates == 1:
         return Prediction(0.0, 0.0, 1.0)
     try:
         hash(schedule)
     except TypeError:
-        return _predicted.__wrapped__(setting, optima)
-    return _predicted(setting, optima)
+        return _predicted.__wrapped__(search, optima)
+    return _predicted(search, optima)
 
 
 @lru_cache(maxsize=64)
-def _predicted(setting: Setting, optima: int) -> Prediction:
-    excess = _excess_bits(setting)
-    setting = setting.resized(setting.candidates >> excess)
+def _predicted(search: RankSearch, optima: int) -> Prediction:
+    excess = _excess_bits(search)
+    search = search.resized(search.candidates >> excess)
     # Halving the optima along with the space leaves the way to them as long as it was.
     shared = min(excess, optima.bit_length() - 1)
-    reaching, ending = (_summed if setting.forgets() else _sampled)(setting, optima >> shared)
+    reaching, ending = (_summed if search.forgets() else _sampled)(search, optima >> shared)
     to_optimum = _scaled_as_root(float(reaching[0]), excess - shared)
     to_stop = _scaled_as_root(float(ending[0]), excess)
-    stretch = 1 + (excess - shared) / math.log2(setting.candidates)
+    stretch = 1 + (excess - shared) / math.log2(search.candidates)
     measurements = 1 + float(reaching[1] + ending[1]) * stretch
     return Prediction(to_optimum, to_optimum + to_stop, measurements)
 
@@ -73,55 +73,55 @@ def _scaled_as_root(queries: float, doublings: int) -> float:
         return math.inf
 
 
-def _excess_bits(setting: Setting) -> int:
+def _excess_bits(search: RankSearch) -> int:
     """Return how often to halve a space before the schedule is run on it."""
-    if setting.candidates <= MAX_CANDIDATES:
+    if search.candidates <= MAX_CANDIDATES:
         return 0
     # A schedule that forgets is summed, which is quick enough at any size.
-    largest = MAX_CANDIDATES if setting.resized(_BASE).forgets() else _LARGE
-    return (setting.candidates - 1).bit_length() - (largest - 1).bit_length()
+    largest = MAX_CANDIDATES if search.resized(_BASE).forgets() else _LARGE
+    return (search.candidates - 1).bit_length() - (largest - 1).bit_length()
 
 
-def _summed(setting: Setting, optima: int) -> tuple[Cost, Cost]:
+def _summed(search: RankSearch, optima: int) -> tuple[Cost, Cost]:
     """A schedule that starts afresh at each threshold needs no sampling: sum over all t at once."""
-    grid = grid_for(setting.candidates, not setting.biased)
+    grid = grid_for(search.candidates, not search.biased)
     above = np.clip((grid.counts + (grid.widths + 1) / 2 - optima) / grid.widths, 0, 1)
     # The expected number of thresholds in each cell that are still in force.
     waiting = above * grid.widths / (grid.counts + 1)
     waiting[0] = 0
     reaching = np.zeros(2)
-    for window in setting.misses:
+    for window in search.misses:
         reaching += waiting.sum() * np.array([sum(window) / 2, 1])
         waiting = waiting * grid.miss(window)
-    return reaching, setting.idle_cost
+    return reaching, search.idle_cost
 
 
-def _sampled(setting: Setting, optima: int) -> tuple[Cost, Cost]:
+def _sampled(search: RankSearch, optima: int) -> tuple[Cost, Cost]:
     """Run a schedule that remembers.
 
     The last thresholds hold nearly all the variance, and look as they do in a small space, with
     rotations scaled as √S. So those are run often in a small space. The earlier ones and the
     stopping, which vary little, are run a few times at full size.
     """
-    size, few = setting.candidates, min(optima, _FEW_OPTIMA)
-    ranks, costs = _runs(setting, optima, min(size, _BASE * optima), _ENDINGS, finish=True)
+    size, few = search.candidates, min(optima, _FEW_OPTIMA)
+    ranks, costs = _runs(search, optima, min(size, _BASE * optima), _ENDINGS, finish=True)
     ending = costs[ranks == 0].sum(axis=0)
     if size <= _BASE * optima:
-        return _runs(setting, optima, size, _RUNS)[1].sum(axis=0), ending
-    ranks, costs = _runs(setting.resized(_BASE * few), few, _BASE * few, _RUNS)
+        return _runs(search, optima, size, _RUNS)[1].sum(axis=0), ending
+    ranks, costs = _runs(search.resized(_BASE * few), few, _BASE * few, _RUNS)
     # A circuit of L rotations turns the state as far as L + 1/2 queries would.
     queries = (costs @ [1, 0.5]).sum() * math.sqrt(size / optima / _BASE) - costs[:, 1].sum() / 2
     measurements = costs[ranks < _LAST * few, 1].sum()
     thresholds = math.log(size / (_LAST * optima))
     runs = min(2 * _ENDINGS, math.ceil(_EARLY_THRESHOLDS / thresholds))
-    ranks, costs = _runs(setting, _LAST * optima, size, runs)
+    ranks, costs = _runs(search, _LAST * optima, size, runs)
     queries += costs[ranks >= float(_BASE * optima), 0].sum()
     measurements += thresholds * runs * costs[:, 1].mean()
     return np.array([queries, measurements]), ending
 
 
 def _runs(
-    setting: Setting, least: int, most: int, runs: int, *, finish: bool = False
+    search: RankSearch, least: int, most: int, runs: int, *, finish: bool = False
 ) -> tuple[Floats, Floats]:
     """Pass thresholds with ``least`` to ``most`` better candidates, and return those numbers.
 
@@ -136,7 +136,7 @@ def _runs(
         ranks = _ranks(most, least, point[::2], rng)
         luck = np.append(point[1::2], rng.random(len(ranks)))[: len(ranks)][::-1].tolist()
         visited += ranks + [0.0] * finish
-        costs += setting.run(ranks + [0.0] * finish, luck + [0.0] * finish)
+        costs += search.run(ranks + [0.0] * finish, luck + [0.0] * finish)
     return np.array(visited), np.reshape(costs, (-1, 2)) / runs
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from _gas_base.errors import InputError
 from gas._search.baselines import Schedule
-from gas._search.grid import Floats, Window
+from gas._search.count_grid import Floats, Window
 from gas._search.pacing import Pacing
 
 Cost = Floats
@@ -21,7 +21,7 @@ _PROBED_MISSES = 4
 
 
 @dataclass(frozen=True)
-class Setting:
+class RankSearch:
     """A schedule, and all that it is told of a search."""
 
     candidates: int
@@ -29,7 +29,7 @@ class Setting:
     schedule: Schedule
     biased: bool
 
-    def resized(self, candidates: int) -> Setting:
+    def resized(self, candidates: int) -> RankSearch:
         return replace(self, candidates=candidates)
 
     @cached_property

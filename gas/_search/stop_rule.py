@@ -20,7 +20,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from gas._search.grid import Cells, Floats, Grid, Window
+from gas._search.count_grid import Cells, CountGrid, Floats, Window
 
 _SUMMED = 4096
 _NARROW_FROM = 12
@@ -38,8 +38,8 @@ def _floor(size: float) -> float:
 
 
 @lru_cache(maxsize=64)
-def _bracket(size: float, whole: bool) -> float:
-    counts = np.arange(1, min(size, _SUMMED) + 1) if whole else np.zeros(0)
+def _bracket(size: float, integer: bool) -> float:
+    counts = np.arange(1, min(size, _SUMMED) + 1) if integer else np.zeros(0)
     start = max(1, len(counts))
     integral = 2 * (start**-0.5 - size**-0.5) + _floor(size) * math.log(size / start)
     return (_shares(counts, size) / (counts + 1)).sum() + integral + size**-0.5 + _floor(size)
@@ -48,7 +48,7 @@ def _bracket(size: float, whole: bool) -> float:
 class StopRule:
     """Tracks how far each t is from being ruled out at the present threshold."""
 
-    def __init__(self, grid: Grid, failure_probability: float) -> None:
+    def __init__(self, grid: CountGrid, failure_probability: float) -> None:
         self._grid = grid
         self._failure_probability = failure_probability
         self._fresh = self._owed(grid.cells)
@@ -56,12 +56,12 @@ class StopRule:
         self.reset()
 
     def _owed(self, cells: Cells) -> Floats:
-        scaled = _shares(cells.largest, cells.size) / _bracket(cells.size, cells.whole)
+        scaled = _shares(cells.largest, cells.size) / _bracket(cells.size, cells.integer)
         return -np.log(scaled) - math.log(self._failure_probability)
 
     def reset(self) -> None:
         """Begin at a new threshold."""
-        self.debts: Floats = self._fresh
+        self.evidence_needed: Floats = self._fresh
         """A bound on log(m(t) / (δ·w(t))) in each cell: positive until it is ruled out."""
         self.satisfied = False
         self._windows: Counter[Window] = Counter()
@@ -69,25 +69,25 @@ class StopRule:
         self._next_look = 0.0
 
     def miss(self, window: Window) -> None:
-        self.debts = self.debts - self._grid.evidence(window)
-        self.satisfied = bool(self.debts.max() <= 0)
+        self.evidence_needed = self.evidence_needed - self._grid.evidence(window)
+        self.satisfied = bool(self.evidence_needed.max() <= 0)
         self._windows[window] += 1
         self._narrow |= window[1] >= _NARROW_FROM * (window[1] - window[0] + 2)
-        if self._narrow and not self.satisfied and self.debts[1] <= 0:
+        if self._narrow and not self.satisfied and self.evidence_needed[1] <= 0:
             misses = self._windows.total()
             if misses >= self._next_look:
                 self.satisfied, self._next_look = self._holds_in_finer_cells(), 1.05 * misses
 
     def _holds_in_finer_cells(self) -> bool:
         """A fixed rotation count misses some t in nearly every cell, but hardly the same ones."""
-        cells, debts = self._grid.cells, self.debts
-        while (unsettled := debts > 0).any():
+        cells, evidence_needed = self._grid.cells, self.evidence_needed
+        while (unsettled := evidence_needed > 0).any():
             if unsettled.sum() * _PIECES > _MOST_CELLS:
                 return False
             if (cells.last - cells.first <= 1e-12 * cells.last)[unsettled].any():
                 return False
             cells = cells.split(unsettled, _PIECES)
-            debts = self._owed(cells)
+            evidence_needed = self._owed(cells)
             for window, times in self._windows.items():
-                debts += times * np.log(cells.at_most(window))
+                evidence_needed += times * np.log(cells.at_most(window))
         return True

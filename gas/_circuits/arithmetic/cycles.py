@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from gas._circuits.arithmetic.tape import Wire
+from gas._circuits.arithmetic.workspace import ParityBit
 from gas._model.polynomials.algebra import Monomial
 
 _PARTNERS_TRIED = 48
@@ -19,25 +19,25 @@ _PARTNERS_TRIED = 48
 class Folded(NamedTuple):
     """The bits add up to Σ singles + 2·Σ majorities + 2·Σ doubles + ones."""
 
-    singles: list[Wire]
-    majorities: list[tuple[Wire, Wire, Wire]]
-    doubles: list[Wire]
+    singles: list[ParityBit]
+    majorities: list[tuple[ParityBit, ParityBit, ParityBit]]
+    doubles: list[ParityBit]
     ones: int
 
 
 def fold_cycles(negated: Mapping[Monomial, bool]) -> Folded:
     """Take each parity as an edge, between its last bit and the rest, and pair up vertices."""
     numbers: dict[Monomial, int] = {}
-    edges: dict[tuple[int, int], Wire] = {}
+    edges: dict[tuple[int, int], ParityBit] = {}
     for monomial, flipped in negated.items():
         a, b = (numbers.setdefault(end, len(numbers)) for end in (monomial[:-1], monomial[-1:]))
-        edges[min(a, b), max(a, b)] = Wire(frozenset(monomial), flipped)
+        edges[min(a, b), max(a, b)] = ParityBit(frozenset(monomial), flipped)
     near = [0] * len(numbers)
     for a, b in edges:
         near[a] |= 1 << b
         near[b] |= 1 << a
 
-    def take(a: int, b: int) -> Wire:
+    def take(a: int, b: int) -> ParityBit:
         near[a] ^= 1 << b
         near[b] ^= 1 << a
         return edges.pop((min(a, b), max(a, b)))

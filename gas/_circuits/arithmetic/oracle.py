@@ -9,7 +9,7 @@ from _gas_base.errors import InputError
 from gas._circuits.arithmetic.planning import plan
 from gas._circuits.arithmetic.squares import with_squares
 from gas._circuits.arithmetic.sums import Nested, Sum, Weighted
-from gas._circuits.arithmetic.tape import Tape, Wire, wire
+from gas._circuits.arithmetic.workspace import ParityBit, Workspace, parity_of
 from gas._circuits.gates import Gates, check_gate_count
 from gas._circuits.parts import Parts
 from gas._circuits.start import scratch_needed, superposition
@@ -33,11 +33,11 @@ class _Test(NamedTuple):
     total: Sum
     zero: bool
 
-    def conditions(self, bits: list[Wire]) -> list[Wire]:
+    def conditions(self, bits: list[ParityBit]) -> list[ParityBit]:
         return [~bit for bit in bits] if self.zero else bits[-1:]
 
-    def failure(self, tape: Tape, bits: list[Wire]) -> Weighted:
-        return [(~tape.all_of(self.conditions(bits)), 1)]
+    def failure(self, workspace: Workspace, bits: list[ParityBit]) -> Weighted:
+        return [(~workspace.all_of(self.conditions(bits)), 1)]
 
     @property
     def reading(self) -> int:
@@ -67,13 +67,15 @@ class ArithmeticOracle:
         tests = [
             _Test(self._sum(*numbered, narrow), numbered[1].zero) for numbered in enumerate(checks)
         ]
-        tape = Tape(size, _NARROW if narrow else max(qubit_budget(size), size + 4 * widest))
-        mark = tape.negate_where(_conditions(tape, tests))
-        clean = Tape(size, tape.limit)
-        mirror = clean.negate_where(~wire(qubit) for qubit in range(size))
-        work = max(tape.peak, clean.peak, self._scratch.stop) - size
+        workspace = Workspace(
+            size, _NARROW if narrow else max(qubit_budget(size), size + 4 * widest)
+        )
+        mark = workspace.negate_where(_conditions(workspace, tests))
+        clean = Workspace(size, workspace.limit)
+        mirror = clean.negate_where(~parity_of(qubit) for qubit in range(size))
+        work = max(workspace.peak, clean.peak, self._scratch.stop) - size
         registers = {"key": size} | ({"work": work} if work else {})
-        return Parts(registers, self._start, tape.gates, mark, mirror)
+        return Parts(registers, self._start, workspace.gates, mark, mirror)
 
     def _sum(self, number: int, check: Check, narrow: bool) -> Sum:
         form, cost = check.form, self._encoding.cost
@@ -100,7 +102,7 @@ def _least_ancillas(checks: list[Check]) -> int:
     return max(map(alone, checks)) + (len(checks) - 1).bit_length()
 
 
-def _conditions(tape: Tape, tests: list[_Test]) -> list[Wire]:
+def _conditions(workspace: Workspace, tests: list[_Test]) -> list[ParityBit]:
     """Return bits that are all 1 where every test passes.
 
     What stays on ancillas is paid for once, and what is undone to make room, twice. So the largest
@@ -108,23 +110,23 @@ def _conditions(tape: Tape, tests: list[_Test]) -> list[Wire]:
     large ones stay as bare registers, and the rest as a count of their failures.
     """
     *others, last = sorted(tests, key=lambda test: test.total.need)
-    room, conditions = tape.room, []
+    room, conditions = workspace.room, []
     needs = sum(test.total.need + test.reading for test in others)
     if needs <= max(room // 2, room - last.total.need - last.reading):
         for test in others:
-            conditions += test.conditions(test.total.compute(tape))
+            conditions += test.conditions(test.total.compute(workspace))
         others = []
     while others and others[-1].total.need > room // 2:
         if (
-            tape.room - len(conditions) - others[-1].total.width - others[-1].reading
+            workspace.room - len(conditions) - others[-1].total.width - others[-1].reading
             < 2 * room // 3
         ):
             break
         test = others.pop()
-        conditions += test.conditions(test.total.compute(tape, settle=True))
+        conditions += test.conditions(test.total.compute(workspace, settle=True))
     if others:
         failures = [Nested(test.total, test.failure, test.reading) for test in others]
         count = Sum(failures, 0, len(failures).bit_length())
-        conditions += [~bit for bit in count.compute(tape, settle=True)]
-    tape.limit -= len(conditions) + last.reading
-    return conditions + last.conditions(last.total.compute(tape))
+        conditions += [~bit for bit in count.compute(workspace, settle=True)]
+    workspace.limit -= len(conditions) + last.reading
+    return conditions + last.conditions(last.total.compute(workspace))

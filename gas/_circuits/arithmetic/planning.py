@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
+from gas._circuits.arithmetic.bit_heap import digits
 from gas._circuits.arithmetic.cycles import fold_cycles
-from gas._circuits.arithmetic.heap import digits
 from gas._circuits.arithmetic.sums import Addend, Majority, Parity, Product, Sum
 from gas._encoding.form import Form
 from gas._model.polynomials.algebra import Monomial, expansion_size

@@ -13,10 +13,10 @@ from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
-from gas._circuits.arithmetic.heap import digits
+from gas._circuits.arithmetic.bit_heap import digits
 from gas._circuits.arithmetic.planning import plan
 from gas._circuits.arithmetic.sums import Nested, Sum, Weighted
-from gas._circuits.arithmetic.tape import Tape, Wire
+from gas._circuits.arithmetic.workspace import ParityBit, Workspace
 from gas._encoding.encoding import Encoding
 from gas._encoding.form import Form
 from gas._model.numbers import Exact, exact, tidy
@@ -47,7 +47,7 @@ class _Square(NamedTuple):
         weight, slope = (len(digits(int(c * scale))) for c in (self.weight, self.slope))
         return math.comb(self.bits, 2) * weight + self.bits * slope
 
-    def read(self, scale: int, tape: Tape, bits: list[Wire]) -> Weighted:
+    def read(self, scale: int, workspace: Workspace, bits: list[ParityBit]) -> Weighted:
         weight, slope = int(self.weight * scale), int(self.slope * scale)
         pairs = [(a ^ b, -weight << i + j) for (i, a), (j, b) in combinations(enumerate(bits), 2)]
         return pairs + [(bit, slope << i) for i, bit in enumerate(bits) if slope]

@@ -26,11 +26,11 @@ class Cells:
     """Intervals of t out of S, from ``first`` to ``last``.
 
     A ``mirrored`` one holds S − t instead, which a float still resolves when t is close to S.
-    With a biased start, t is the better candidates' weight times S, and need not be ``whole``.
+    With a biased start, t is the better candidates' weight times S, and need not be ``integer``.
     """
 
     size: float
-    whole: bool
+    integer: bool
     first: Floats
     last: Floats
     mirrored: NDArray[np.bool_]
@@ -80,10 +80,10 @@ class Cells:
         """Cut the chosen cells into pieces, and drop the others."""
         edges = np.linspace(self.first[chosen], self.last[chosen], pieces + 1, axis=1)
         first, last = edges[:, :-1].ravel(), edges[:, 1:].ravel()
-        if self.whole:
+        if self.integer:
             first, last = np.ceil(first), np.floor(last)
         kept, mirrored = first <= last, self.mirrored[chosen].repeat(pieces)
-        return Cells(self.size, self.whole, first[kept], last[kept], mirrored[kept])
+        return Cells(self.size, self.integer, first[kept], last[kept], mirrored[kept])
 
 
 def _edges(end: float, dense: int, ratio: float, fine_until: float) -> Floats:
@@ -96,22 +96,22 @@ def _edges(end: float, dense: int, ratio: float, fine_until: float) -> Floats:
     return np.concatenate([*parts, [end]])
 
 
-class Grid:
+class CountGrid:
     """Cells that cover every t, in rising order. The first is t < 1: nothing better to find."""
 
-    def __init__(self, candidates: int, whole: bool) -> None:
+    def __init__(self, candidates: int, integer: bool) -> None:
         size = float(candidates)
-        if whole:
+        if integer:
             lower = np.unique(np.rint(_edges(float(candidates // 2 + 1), 256, 1.015, 2.0**36)))
             upper = np.unique(np.rint(_edges(float((candidates + 1) // 2), 128, 1.02, 2.0**24)))
         else:
             lower = _edges(max(size / 2, 1), 1, 1.015, 2.0**36)
             upper = _edges(min(size / 2, size - 1) * 32, 32, 1.06, 2.0**24) / 32
         first = np.concatenate([lower[:-1], upper[:-1][::-1]])
-        last = np.concatenate([lower[1:], upper[1:][::-1]]) - whole
+        last = np.concatenate([lower[1:], upper[1:][::-1]]) - integer
         mirrored = np.arange(len(first)) >= len(lower) - 1
-        self.cells = Cells(size, whole, first, last, mirrored)
-        self.widths: Floats = last - first + whole
+        self.cells = Cells(size, integer, first, last, mirrored)
+        self.widths: Floats = last - first + integer
         self.counts: Floats = np.where(mirrored, size - (first + last) / 2, (first + last) / 2)
         self._evidence_and_miss = lru_cache(_CACHED_WINDOWS)(self._work_out)
 
@@ -132,5 +132,5 @@ class Grid:
 
 
 @lru_cache(maxsize=16)
-def grid_for(candidates: int, whole: bool) -> Grid:
-    return Grid(candidates, whole)
+def grid_for(candidates: int, integer: bool) -> CountGrid:
+    return CountGrid(candidates, integer)

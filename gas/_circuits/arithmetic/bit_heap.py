@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import lru_cache, reduce
 from operator import xor
 
-from gas._circuits.arithmetic.tape import ONE, ZERO, Tape, Wire, wire
+from gas._circuits.arithmetic.workspace import ONE, ZERO, ParityBit, Workspace, parity_of
 from gas._model.polynomials.algebra import Monomial
 
 
@@ -26,18 +26,18 @@ def digits(weight: int, window: int = 2) -> tuple[int, ...]:
     return tuple(parts)
 
 
-class Heap:
+class BitHeap:
     """A sum modulo 2^width. Three bits of one weight become one of it and one of twice it."""
 
-    def __init__(self, tape: Tape, width: int, constant: int = 0) -> None:
-        self._tape, self._width, self._modulus = tape, width, 1 << width
+    def __init__(self, workspace: Workspace, width: int, constant: int = 0) -> None:
+        self._tape, self._width, self._modulus = workspace, width, 1 << width
         self.constant = constant
         self._clear()
 
     def _clear(self) -> None:
         self._start = self._tape.mark()
-        self._pools: dict[int, list[Wire]] = {}
-        self._products: dict[Monomial, Wire] = {}
+        self._pools: dict[int, list[ParityBit]] = {}
+        self._products: dict[Monomial, ParityBit] = {}
         self._owed = 0
 
     @property
@@ -45,23 +45,23 @@ class Heap:
         """The ancillas that are left once those for finishing the sum are set aside."""
         return self._tape.room - self._owed - self._width
 
-    def product(self, monomial: Monomial) -> Wire:
+    def product(self, monomial: Monomial) -> ParityBit:
         """Return a product of key bits. Products with the same beginning share its ANDs."""
         if len(monomial) == 1:
-            return wire(*monomial)
+            return parity_of(*monomial)
         if monomial not in self._products:
-            factors = self.product(monomial[:-1]), wire(monomial[-1])
-            self._products[monomial] = wire(self._tape.conjunction(*factors))
+            factors = self.product(monomial[:-1]), parity_of(monomial[-1])
+            self._products[monomial] = parity_of(self._tape.conjunction(*factors))
         return self._products[monomial]
 
-    def _positive(self, bit: Wire, weight: int) -> tuple[Wire, int]:
+    def _positive(self, bit: ParityBit, weight: int) -> tuple[ParityBit, int]:
         weight %= self._modulus
         if 2 * weight <= self._modulus:
             return bit, weight
         self.constant += weight
         return ~bit, self._modulus - weight
 
-    def add(self, bit: Wire, weight: int) -> None:
+    def add(self, bit: ParityBit, weight: int) -> None:
         bit, weight = self._positive(bit, weight)
         if not (weight and bit.qubits):
             self.constant += weight * bit.flipped
@@ -72,13 +72,13 @@ class Heap:
         if len(pool) == 3 and 2 * weight < self._modulus:
             first, second, third = sorted(pool, key=lambda bit: not bit.owned)
             total = self._tape.writable(first)
-            pool[:] = [wire(total, owned=True)]
+            pool[:] = [parity_of(total, owned=True)]
             self._owed -= 2 * len(digits(weight))
             self.add(self._tape.add(total, second, third), 2 * weight)
 
-    def columns(self) -> list[list[Wire]]:
+    def columns(self) -> list[list[ParityBit]]:
         """Empty the heap into one column for each place value."""
-        columns: list[list[Wire]] = [[] for _ in range(self._width)]
+        columns: list[list[ParityBit]] = [[] for _ in range(self._width)]
         for weight, pool in self._pools.items():
             parts = digits(weight)
             for bit in pool:
@@ -92,38 +92,38 @@ class Heap:
 
     def spill(self, register: list[int]) -> None:
         """Add all but the constant to the register, and free every ancilla."""
-        tape, columns, marks = self._tape, self.columns(), [self._tape.mark()]
+        workspace, columns, marks = self._tape, self.columns(), [self._tape.mark()]
         for total, column, above in zip(register, columns, columns[1:], strict=False):
-            above += [tape.add(total, *pair) for pair in _pairs(column)]
-            marks.append(tape.mark())
+            above += [workspace.add(total, *pair) for pair in _pairs(column)]
+            marks.append(workspace.mark())
         for place in reversed(range(self._width)):
             # A carry is undone from the register's old bit, so that is restored before it changes.
             if place + 1 < self._width:
-                tape.undo(marks[place], marks[place + 1])
+                workspace.undo(marks[place], marks[place + 1])
             for bit in columns[place]:
-                tape.load(bit, register[place])
-        tape.undo(self._start, marks[0])
+                workspace.load(bit, register[place])
+        workspace.undo(self._start, marks[0])
         self._clear()
 
-    def finish(self, register: list[int] | None) -> list[Wire]:
+    def finish(self, register: list[int] | None) -> list[ParityBit]:
         """Return the sum's bits, lowest first, and keep the ancillas.
 
         A register must hold the constant, which it takes with no adder.
         """
-        tape, columns, bits = self._tape, [*self.columns(), []], []
+        workspace, columns, bits = self._tape, [*self.columns(), []], []
         for place, column in enumerate(columns[:-1]):
             column.sort(key=lambda bit: not bit.owned)
             if register is not None:
-                column.insert(0, wire(register[place], owned=True))
+                column.insert(0, parity_of(register[place], owned=True))
             elif self.constant >> place & 1:
                 column.append(ONE)
             if len(column) > 1 and place + 1 < self._width:
-                total = tape.writable(column[0])
-                columns[place + 1] += [tape.add(total, *pair) for pair in _pairs(column[1:])]
-                column = [wire(total)]
+                total = workspace.writable(column[0])
+                columns[place + 1] += [workspace.add(total, *pair) for pair in _pairs(column[1:])]
+                column = [parity_of(total)]
             bits.append(reduce(xor, column, ZERO))
         return bits
 
 
-def _pairs(bits: list[Wire]) -> Iterator[list[Wire]]:
+def _pairs(bits: list[ParityBit]) -> Iterator[list[ParityBit]]:
     return (bits[place : place + 2] for place in range(0, len(bits), 2))
