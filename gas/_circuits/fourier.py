@@ -9,7 +9,7 @@ from gas._circuits import parity, textbook
 from gas._circuits.gates import Gates, check_gate_count
 from gas._circuits.parity_order import MAX_PLANNED
 from gas._circuits.parts import Parts
-from gas._circuits.register import Phases, phase
+from gas._circuits.phases import Phases, phase
 from gas._circuits.start import scratch_needed, superposition
 from gas._encoding.checks import Check
 from gas._encoding.costs import Level

@@ -19,7 +19,7 @@ from typing import Any
 
 from gas._circuits.gates import Gates
 from gas._circuits.parity_order import MAX_PLANNED, route, route_price
-from gas._circuits.register import Phases, phase
+from gas._circuits.phases import Phases, phase
 from gas._encoding.form import MAX_EXPANSION, Form
 from gas._model.polynomials.algebra import Monomial, set_bits, subsets
 

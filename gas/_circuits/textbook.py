@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 
 from gas._circuits.gates import Gates
-from gas._circuits.register import Phases, phase
+from gas._circuits.phases import Phases, phase
 from gas._encoding.form import Form
 
 
