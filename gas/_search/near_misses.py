@@ -1,8 +1,8 @@
 """Candidates that a rounded oracle marks, though they do not beat the user's threshold.
 
-The oracle marks all that might beat it. To lower the threshold to a near miss could exclude a true
-hit with the same rounded cost, so the search keeps drawing marked candidates instead: until one is
-a hit, or so many have come again that hardly any can be unseen.
+The oracle marks all that might beat it. To lower the level to a near miss could exclude a true hit
+with the same rounded cost, so the search keeps drawing marked candidates instead: until one is a
+hit, or so many have come again that hardly any can be unseen.
 """
 
 from __future__ import annotations
@@ -12,30 +12,44 @@ import math
 from gas._errors import SearchBlocked
 
 SHARE = 0.01
-"""The part of the failure probability that this rule may use."""
+"""Arbitrary: the part of the failure probability that this rule may use."""
 MAX_NEAR_MISSES = 2048
+"""Arbitrary. By default, to rule out one more than this already takes over 50,000 draws."""
+
+
+def too_close_to_tell(how_many: str = "too many candidates close") -> SearchBlocked:
+    """Return the error for a search that cannot tell near misses from hits."""
+    return SearchBlocked(
+        f"rounding leaves {how_many} to the threshold to tell whether one beats it",
+        advice="raise value_qubits, or refine precision",
+    )
 
 
 class NearMisses:
-    """With k seen and one more unseen, r repeats in a row have the chance (k/(k + 1))^r."""
+    """The near misses that a search has seen, and whether it has probably seen them all."""
 
     def __init__(self, failure_probability: float) -> None:
-        self._allowed = SHARE * failure_probability
         self.seen: set[tuple[int, ...]] = set()
-        self._repeats = 0
+        self._allowed_risk = SHARE * failure_probability
+        self._repeats_in_a_row = 0
 
     def record(self, bits: tuple[int, ...]) -> None:
-        self._repeats = self._repeats + 1 if bits in self.seen else 0
+        if bits in self.seen:
+            self._repeats_in_a_row += 1
+            return
+        self._repeats_in_a_row = 0
         self.seen.add(bits)
         if len(self.seen) > MAX_NEAR_MISSES:
-            raise SearchBlocked(
-                f"rounding leaves more than {MAX_NEAR_MISSES:,} candidates too close to the "
-                "threshold to tell whether one beats it; raise value_qubits, or refine precision"
-            )
+            raise too_close_to_tell(f"more than {MAX_NEAR_MISSES:,} candidates too close")
 
     @property
     def exhausted(self) -> bool:
+        """Whether an unseen marked candidate is ruled out.
+
+        With k seen and one more unseen, r repeats in a row have the chance (k/(k + 1))^r. Each k
+        may use 1/(k·(k + 1)) of the allowed risk, and those shares add up to 1.
+        """
         count = len(self.seen)
-        return self._repeats * math.log1p(1 / count) >= math.log(
-            count * (count + 1) / self._allowed
-        )
+        evidence = self._repeats_in_a_row * math.log1p(1 / count)
+        evidence_needed = math.log(count * (count + 1) / self._allowed_risk)
+        return evidence >= evidence_needed

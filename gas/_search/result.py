@@ -12,7 +12,10 @@ from _gas_base.formatting import describe_count
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_SHOWN = 24
+# Arbitrary: an assignment of more variables than this is shown without its zeros.
+_MAX_SHOWN_IN_FULL = 24
+# Arbitrary: after the longest label, a line of a note then ends within 100 columns.
+_NOTE_WIDTH = 78
 
 
 class Step(NamedTuple):
@@ -100,34 +103,35 @@ class Result:
     resolution: float | None = None
 
     def _rows(self) -> list[tuple[str, str]]:
+        """Return the labels and texts that are shown, in a terminal and in a notebook alike."""
         rows = [("status", self.status)]
         if self.assignment is not None:
-            rows.append(
-                (
-                    "value",
-                    f"{self.value:.10g}" if isinstance(self.value, float) else str(self.value),
-                )
-            )
+            rows.append(("value", _describe_value(self.value)))
             if self.solution is self.assignment:
-                rows.append(("assignment", _listed(self.assignment)))
+                rows.append(("assignment", _describe_assignment(self.assignment)))
             else:
                 rows.append(("solution", str(self.solution)))
-        rows += [
-            ("queries", f"{self.queries:,}"),
-            ("measurements", f"{self.measurements:,}"),
-            ("candidates", describe_count(self.candidates)),
-        ]
-        if self.resolution is not None:
-            rows.append(
-                ("failure probability", f"not bounded below a weight of {self.resolution:g}")
-            )
-        elif self.failure_probability is None:
-            rows.append(("failure probability", "not bounded: the stop rule does not apply"))
-        elif self.failure_probability:
-            rows.append(("failure probability", f"at most {self.failure_probability:g}"))
+        rows.append(("queries", f"{self.queries:,}"))
+        rows.append(("measurements", f"{self.measurements:,}"))
+        rows.append(("candidates", describe_count(self.candidates)))
+        guarantee = self._describe_failure_probability()
+        if guarantee is not None:
+            rows.append(("failure probability", guarantee))
         if self.rounding_gap:
             rows.append(("rounding gap", f"at most {self.rounding_gap:.2g}"))
-        return rows + [("note", textwrap.fill(note, 78)) for note in self.notes]
+        for note in self.notes:
+            rows.append(("note", textwrap.fill(note, _NOTE_WIDTH)))
+        return rows
+
+    def _describe_failure_probability(self) -> str | None:
+        """Return None for a result that cannot be wrong."""
+        if self.resolution is not None:
+            return f"not bounded below a weight of {self.resolution:g}"
+        if self.failure_probability is None:
+            return "not bounded: the stop rule does not apply"
+        if self.failure_probability == 0:
+            return None
+        return f"at most {self.failure_probability:g}"
 
     def __str__(self) -> str:
         return aligned(self._rows())
@@ -146,32 +150,43 @@ class Result:
         if axes is None:
             import matplotlib.pyplot as plt
 
-            axes = plt.subplots(layout="constrained")[1]
-        steps = [step for step in self.trace if step.value is not None]
-        axes.step(
-            [float(s.queries) for s in steps], [s.value or 0 for s in steps], ".-", where="post"
-        )
+            _, axes = plt.subplots(layout="constrained")
+        queries = [float(step.queries) for step in self.trace if step.value is not None]
+        values = [step.value for step in self.trace if step.value is not None]
+        axes.step(queries, values, ".-", where="post")
         axes.set(xlabel="queries (Grover rotations)", ylabel="best value so far")
         return axes
 
 
-def _listed(assignment: dict[str, int | float]) -> str:
-    if len(assignment) <= _MOST_SHOWN:
+def _describe_value(value: int | float | None) -> str:
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return str(value)
+
+
+def _describe_assignment(assignment: dict[str, int | float]) -> str:
+    """Write name=value for each variable. A long assignment leaves out its zeros."""
+    if len(assignment) <= _MAX_SHOWN_IN_FULL:
         return " ".join(f"{name}={value}" for name, value in assignment.items())
-    shown = " ".join(f"{name}={value}" for name, value in assignment.items() if value)
-    return f"{shown} (all others 0)".strip() if 0 in assignment.values() else shown
+    words = [f"{name}={value}" for name, value in assignment.items() if value]
+    if len(words) < len(assignment):
+        words.append("(all others 0)")
+    return " ".join(words)
 
 
 def aligned(rows: list[tuple[str, str]]) -> str:
     """Lay out labelled values for a terminal."""
     width = max(len(label) for label, _ in rows) + 2
-    return "\n".join(
-        label.ljust(width) + text.replace("\n", "\n" + " " * width) for label, text in rows
-    )
+    indented_break = "\n" + " " * width
+    lines = [label.ljust(width) + text.replace("\n", indented_break) for label, text in rows]
+    return "\n".join(lines)
 
 
 def as_html(rows: list[tuple[str, str]]) -> str:
     """Lay out labelled values for a notebook."""
-    cell = "style='text-align:left;white-space:pre-wrap'"
-    lines = (f"<tr><th {cell}>{a}</th><td {cell}>{html.escape(b)}</td></tr>" for a, b in rows)
+    style = "style='text-align:left;white-space:pre-wrap'"
+    lines = [
+        f"<tr><th {style}>{label}</th><td {style}>{html.escape(text)}</td></tr>"
+        for label, text in rows
+    ]
     return f"<table>{''.join(lines)}</table>"

@@ -17,11 +17,15 @@ SCHEDULES: dict[str, Schedule] = {
 
 
 def load(name: str | Schedule) -> Schedule:
-    """Return the schedule that a name or ``path/to/file.py:function`` stands for, or a function."""
+    """Return the schedule that a name or ``path/to/file.py:function`` stands for.
+
+    A function is returned as it is.
+    """
     if callable(name):
         return name
     if not isinstance(name, str) or not names_a_file(name):
-        return lookup("schedule", name, SCHEDULES, "or give a generator function or file.py:name")
+        hint = "or give a generator function or file.py:name"
+        return lookup("schedule", name, SCHEDULES, hint)
     try:
         return function_in_file(name, "schedule")
     except ValueError as error:

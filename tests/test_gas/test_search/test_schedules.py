@@ -12,7 +12,7 @@ from shared_data import cases
 
 import gas
 from gas._model.numbers import draw_below
-from gas._search.count_grid import CountGrid
+from gas._search.count_grid import CountGrid, Window
 from gas._search.pacing import Pacing
 
 
@@ -143,13 +143,14 @@ def test_the_premise_holds_in_a_whole_search_for_every_count_around_half_the_spa
 @pytest.mark.parametrize("whole", [True, False])
 @pytest.mark.parametrize("window", [(0, 0), (3, 8), (40, 40), (95, 105), (0, 130)])
 def test_each_cells_bound_covers_all_that_lies_in_it(window, integer):
+    window = Window(*window)
     cells = CountGrid(20_000, integer).cells
     inside = np.linspace(cells.first, cells.last, 9)
     shares = np.where(cells.mirrored, 20_000 - inside, inside) / 20_000
     turns = 2 * np.arange(window[0], window[1] + 1)[:, None, None] + 1
     means = (np.cos(turns * np.arcsin(np.sqrt(shares))) ** 2).mean(axis=0)
-    assert (means <= cells.at_most(window) + 1e-9).all()
-    np.testing.assert_allclose(cells.at_ends(window), means[[0, -1]], atol=1e-9)
+    assert (means <= cells.miss_bound(window) + 1e-9).all()
+    np.testing.assert_allclose(cells.miss_at_ends(window), means[[0, -1]], atol=1e-9)
     assert (cells.last - cells.first + integer).sum() == pytest.approx(20_000 + integer)
 
 
