@@ -15,24 +15,36 @@ def signs(gates: Gates, qubits: int, keys: NDArray[np.uint8]) -> NDArray[np.int8
     A qubit is one long integer, with a bit for each input. Gates that leave any qubit changed are
     refused, and so is an AND or an undoing that its cheap form would get wrong.
     """
-    packed = np.packbits(keys.T, axis=1, bitorder="little")
-    initial = [int.from_bytes(row.tobytes(), "little") for row in packed]
+    initial = _packed_columns(keys)
     initial += [0] * (qubits - len(initial))
-    state, everywhere, negated = list(initial), (1 << len(keys)) - 1, 0
-    for kind, a, b, c, _ in gates:
+    state = list(initial)
+    every_input = (1 << len(keys)) - 1
+    negated = 0
+    for kind, first, second, third, _ in gates:
         if kind == CX:
-            state[b] ^= state[a]
+            state[second] ^= state[first]
         elif kind == X:
-            state[a] ^= everywhere
+            state[first] ^= every_input
         elif kind == Z:
-            negated ^= state[a]
+            negated ^= state[first]
         elif kind in (CCX, AND, UNAND):
-            before, state[c] = state[c], state[c] ^ state[a] & state[b]
-            if (kind == AND and before) or (kind == UNAND and state[c]):
-                raise BackendError(f"an AND does not find or leave qubit {c} at 0")
+            before = state[third]
+            state[third] ^= state[first] & state[second]
+            if (kind == AND and before) or (kind == UNAND and state[third]):
+                raise BackendError(f"an AND does not find or leave qubit {third} at 0")
         else:
             raise BackendError(f"{NAMES[kind]} does not keep basis states")
     if state != initial:
         raise BackendError("the gates do not restore every qubit")
-    raw = np.frombuffer(negated.to_bytes(-(-len(keys) // 8), "little"), np.uint8)
-    return 1 - 2 * np.unpackbits(raw, count=len(keys), bitorder="little").astype(np.int8)
+    return 1 - 2 * _unpacked(negated, len(keys))
+
+
+def _packed_columns(rows: NDArray[np.uint8]) -> list[int]:
+    """Return one integer for each column, whose bit i is from row i."""
+    columns = np.packbits(rows.T, axis=1, bitorder="little")
+    return [int.from_bytes(column.tobytes(), "little") for column in columns]
+
+
+def _unpacked(bits: int, count: int) -> NDArray[np.int8]:
+    packed = np.frombuffer(bits.to_bytes((count + 7) // 8, "little"), np.uint8)
+    return np.unpackbits(packed, count=count, bitorder="little").astype(np.int8)

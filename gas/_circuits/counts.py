@@ -4,16 +4,23 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from operator import add
 from typing import NamedTuple
 
 import numpy as np
 
 from gas._circuits.gates import AND, CCX, CX, NAMES, RY, RZ, UNAND, Gates
 
-_TOFFOLI_T = 7
-_AND_T = 4
-_WORTH_COMPILING = 600_000
+# The T gates of the standard Toffoli circuit.
+_T_PER_TOFFOLI = 7
+# The T gates of a Toffoli whose target is 0 (Gidney, arXiv:1709.06648).
+_T_PER_AND = 4
+# The fit for the mixed fallback protocol of Kliuchnikov et al. (arXiv:2203.10064).
+_SYNTHESIS_T_PER_BIT = 0.53
+_SYNTHESIS_T_OVERHEAD = 4.86
+# Arbitrary: an angle within this many eighth turns of a multiple differs from it only by rounding.
+_ANGLE_TOLERANCE = 1e-13
+# Arbitrary: up to this many gates, plain Python finds the depth, and saves loading the compiler.
+_MAX_GATES_WITHOUT_KERNEL = 600_000
 
 
 @dataclass(frozen=True)
@@ -41,13 +48,23 @@ class Inverse(NamedTuple):
 
     gates: Gates
 
+    def table(self) -> np.ndarray:
+        """View the gates in the order in which they act. Only the qubits are to be read."""
+        return self.gates.table()[::-1]
+
+    def angles(self) -> np.ndarray:
+        """Return the angles up to their signs and their order, which no count depends on."""
+        return self.gates.angles()
+
+    def by_kind(self) -> list[int]:
+        counts = self.gates.by_kind()
+        counts[AND], counts[UNAND] = counts[UNAND], counts[AND]
+        return counts
+
 
 def synthesis_cost(bits: float) -> int:
-    """Return the mean T gates of a rotation within 2^−bits in the diamond norm.
-
-    This is the mixed fallback protocol of Kliuchnikov et al. (arXiv:2203.10064).
-    """
-    return math.ceil(0.53 * bits + 4.86)
+    """Return the mean T gates of a rotation within 2^−bits in the diamond norm."""
+    return math.ceil(_SYNTHESIS_T_PER_BIT * bits + _SYNTHESIS_T_OVERHEAD)
 
 
 def counts_of(*stages: Gates | Inverse) -> GateCounts:
@@ -55,48 +72,49 @@ def counts_of(*stages: Gates | Inverse) -> GateCounts:
 
     ``t`` still lacks the synthesised ones, whose cost depends on the search.
     """
-    tables = [_table(stage) for stage in stages]
-    kinds = [0] * len(NAMES)
-    odd = synthesised = 0
+    by_kind = [0] * len(NAMES)
+    eighth_turns = 0
+    synthesised = 0
     for stage in stages:
-        gates = stage.gates if isinstance(stage, Inverse) else stage
-        found = gates.by_kind()
-        if isinstance(stage, Inverse):
-            found[AND], found[UNAND] = found[UNAND], found[AND]
-        kinds = list(map(add, kinds, found))
-        eighths = gates.angles()[gates.angles() != 0] / (np.pi / 4)
-        exact = np.abs(eighths - np.rint(eighths)) < 1e-13
-        odd += int((np.rint(eighths[exact]) % 2).sum())
-        synthesised += int((~exact).sum())
+        for kind, count in enumerate(stage.by_kind()):
+            by_kind[kind] += count
+        angles = stage.angles()
+        eighths = angles[angles != 0] / (np.pi / 4)
+        nearest = np.rint(eighths)
+        is_multiple = np.abs(eighths - nearest) < _ANGLE_TOLERANCE
+        eighth_turns += int(np.count_nonzero(nearest[is_multiple] % 2))
+        synthesised += int(np.count_nonzero(~is_multiple))
     return GateCounts(
-        cx=kinds[CX],
-        toffoli=kinds[CCX] + kinds[AND],
-        rotation_gates=kinds[RZ] + kinds[RY],
-        depth=_depth(tables),
-        t=_TOFFOLI_T * kinds[CCX] + _AND_T * kinds[AND] + odd,
-        undone_ands=kinds[UNAND],
+        cx=by_kind[CX],
+        toffoli=by_kind[CCX] + by_kind[AND],
+        rotation_gates=by_kind[RZ] + by_kind[RY],
+        depth=_depth([stage.table() for stage in stages]),
+        t=_T_PER_TOFFOLI * by_kind[CCX] + _T_PER_AND * by_kind[AND] + eighth_turns,
+        undone_ands=by_kind[UNAND],
         synthesised=synthesised,
-        eighth_turns=odd,
+        eighth_turns=eighth_turns,
     )
 
 
-def _table(stage: Gates | Inverse) -> np.ndarray:
-    """View a stage's gates in the order in which they act."""
-    return stage.gates.table()[::-1] if isinstance(stage, Inverse) else stage.table()
-
-
 def _depth(tables: list[np.ndarray]) -> int:
+    """Count the layers, if each gate goes one layer after the latest gate on any of its qubits."""
     qubits = max(int(table[:, 1:].max(initial=0)) for table in tables) + 1
-    if sum(map(len, tables)) > _WORTH_COMPILING:
-        from gas._circuits.depth_kernel import add_layers
-
-        depths = np.zeros(qubits, np.int64)
-        for table in tables:
-            add_layers(table, depths)
-        return int(depths.max())
-    layers = [0] * (qubits + 1)  # Unused slots read the last, which is kept at 0.
+    if sum(map(len, tables)) > _MAX_GATES_WITHOUT_KERNEL:
+        return _depth_by_kernel(tables, qubits)
+    layers = [0] * (qubits + 1)  # An unused slot is −1 and reads the last, which is kept at 0.
     for table in tables:
-        for a, b, c in zip(*table[:, 1:].T.tolist(), strict=True):
-            layers[a] = layers[b] = layers[c] = max(layers[a], layers[b], layers[c]) + 1
+        columns = table[:, 1:].T.tolist()
+        for first, second, third in zip(*columns, strict=True):
+            layer = max(layers[first], layers[second], layers[third]) + 1
+            layers[first] = layers[second] = layers[third] = layer
             layers[-1] = 0
     return max(layers)
+
+
+def _depth_by_kernel(tables: list[np.ndarray], qubits: int) -> int:
+    from gas._circuits.depth_kernel import add_layers
+
+    layers = np.zeros(qubits, np.int64)
+    for table in tables:
+        add_layers(table, layers)
+    return int(layers.max())

@@ -16,26 +16,33 @@ if TYPE_CHECKING:
     from qiskit.circuit import Instruction, QuantumCircuit
 
 Gate = tuple[int, int, int, int, float]
+"""A kind, three slots for qubits with the target last, and an angle. Unused slots are −1."""
 X, H, RZ, RY, CX, CCX, Z, AND, UNAND = range(9)
-"""AND is a Toffoli whose target is 0 before it, and UNAND one whose target is 0 after it."""
+"""The kinds. AND is a Toffoli whose target is 0 before it, and for UNAND it is 0 after it."""
 NAMES = ("x", "h", "rz", "ry", "cx", "ccx", "z", "ccx", "ccx")
-_INVERSES = np.array([X, H, RZ, RY, CX, CCX, Z, UNAND, AND], np.intc)
-MAX_GATES = 60_000_000
-_TOFFOLI_CX = 6
+"""Qiskit's name for each kind."""
+_INVERSE_KINDS = np.array([X, H, RZ, RY, CX, CCX, Z, UNAND, AND], np.intc)
 _UNUSED = -1
+_INTEGERS_PER_GATE = 4
+
+MAX_GATES = 60_000_000
+"""Arbitrary. At 24 bytes each, so many gates take 1.4 GB."""
+CX_PER_TOFFOLI = 6
+"""The CX gates of the standard Toffoli circuit."""
 
 
 def check_gate_count(
     count: int, limit: int = MAX_GATES, advice: str = "use fewer variables or terms"
 ) -> None:
+    """Raise `LimitError` if a circuit would have too many gates."""
     if count > limit:
         raise LimitError(
-            f"the circuit needs about {count:,} gates, beyond the limit of {limit:,}; {advice}"
+            f"the circuit needs about {count:,} gates, beyond the limit of {limit:,}", advice=advice
         )
 
 
 class Gates:
-    """Gates in order. Each is a kind, three qubit slots and an angle."""
+    """A list of `Gate`, kept in two flat arrays. ``Gates(a, b)`` joins copies of other lists."""
 
     def __init__(self, *parts: Gates) -> None:
         self._slots = array("i")
@@ -46,8 +53,10 @@ class Gates:
     def __len__(self) -> int:
         return len(self._angles)
 
-    def _add(self, kind: int, a: int, b: int = _UNUSED, c: int = _UNUSED, angle: float = 0) -> None:
-        self._slots.extend((kind, a, b, c))
+    def _add(
+        self, kind: int, first: int, second: int = _UNUSED, third: int = _UNUSED, angle: float = 0
+    ) -> None:
+        self._slots.extend((kind, first, second, third))
         self._angles.append(angle)
 
     def x(self, qubits: Iterable[int]) -> None:
@@ -81,26 +90,20 @@ class Gates:
         not. Qiskit's version comes already lowered to T gates, so its Toffolis cannot be counted.
         """
         if len(controls) <= 2:
-            a, b, c = [*controls, target, _UNUSED, _UNUSED][:3]
-            self._add((X, CX, CCX)[len(controls)], a, b, c)
+            kind = (X, CX, CCX)[len(controls)]
+            self._add(kind, *controls, target)
             return
-        # Controls known to be set, given the earlier ones, serve as clean qubits for the later.
-        ladder = Gates()
-        pairs = range(2, len(controls) - 1, 2)
-        stores = [(controls[k], controls[k + 1], controls[k - 1]) for k in pairs]
-        holders = [controls[k - 1] for k in pairs] + list(controls[2 + 2 * len(pairs) :])
-        gathered = holders.pop()
-        for k in reversed(range(len(holders))):
-            stores.append((holders[k], gathered, controls[2 * k]))
-            gathered = controls[2 * k]
-        for store in stores:
-            ladder._add(CCX, *store)
-            ladder.x(store[2:])
-        toggle, middle = Gates(), Gates(ladder)
-        toggle._add(CCX, controls[0], controls[1], spare)
-        middle._add(CCX, spare, gathered, target)
-        middle.extend(ladder.inverse())
-        self.extend(Gates(toggle, middle, toggle, Gates() if clean else middle))
+        # The spare takes the AND of the first two controls, and the ladder that of the others.
+        toggle_spare = Gates()
+        toggle_spare._add(CCX, controls[0], controls[1], spare)
+        ladder, holder = _and_ladder(controls)
+        flip_target = Gates(ladder)
+        flip_target._add(CCX, spare, holder, target)
+        flip_target.extend(ladder.inverse())
+
+        self.extend(Gates(toggle_spare, flip_target, toggle_spare))
+        if not clean:
+            self.extend(flip_target)  # This cancels what the spare's own value did.
 
     def mcz(self, qubits: Sequence[int], spare: int, clean: bool) -> None:
         """Negate the states in which all these qubits are set."""
@@ -120,7 +123,7 @@ class Gates:
         if not len(rows):
             return
         check_gate_count(len(self) + len(rows) * len(template))
-        # Unused slots read the last column.
+        # An unused slot is −1, and so reads this last column.
         rows = np.column_stack([rows, np.full(len(rows), _UNUSED, np.intc)])
         tables = np.tile(template.table(), (len(rows), 1, 1))
         tables[:, :, 1:] = rows[:, template.table()[:, 1:]]
@@ -128,12 +131,14 @@ class Gates:
         self._angles.extend(template._angles * len(rows))
 
     def insert(self, position: int, other: Gates) -> None:
-        self._slots[4 * position : 4 * position] = other._slots
+        """Put other gates before the gate of that number."""
+        slot = _INTEGERS_PER_GATE * position
+        self._slots[slot:slot] = other._slots
         self._angles[position:position] = other._angles
 
     def table(self) -> np.ndarray:
         """View the gates as rows of a kind and three qubits, of which unused ones are negative."""
-        return np.frombuffer(self._slots, np.intc).reshape(-1, 4)
+        return np.frombuffer(self._slots, np.intc).reshape(-1, _INTEGERS_PER_GATE)
 
     def angles(self) -> np.ndarray:
         return np.frombuffer(self._angles)
@@ -141,24 +146,28 @@ class Gates:
     def inverse(self, start: int = 0, stop: int | None = None) -> Gates:
         """Return the gates that undo these, or a stretch of them."""
         table = self.table()[start:stop][::-1].copy()
-        table[:, 0] = _INVERSES[table[:, 0]]
+        table[:, 0] = _INVERSE_KINDS[table[:, 0]]
+        angles = -self.angles()[start:stop][::-1]
         result = Gates()
         result._slots.frombytes(table.tobytes())
-        result._angles.frombytes((-self.angles()[start:stop])[::-1].tobytes())
+        result._angles.frombytes(angles.tobytes())
         return result
 
     def qubits(self) -> list[int]:
         """Return those that some gate acts on."""
         slots = self.table()[:, 1:]
-        return np.flatnonzero(np.bincount(slots[slots >= 0])).tolist()
+        uses = np.bincount(slots[slots != _UNUSED])
+        return np.flatnonzero(uses).tolist()
 
     def touches(self, qubit: int) -> bool:
         return bool((self.table()[:, 1:] == qubit).any())
 
     def by_kind(self) -> list[int]:
+        """Count the gates of each kind."""
         return np.bincount(self.table()[:, 0], minlength=len(NAMES)).tolist()
 
     def by_name(self) -> dict[str, int]:
+        """Count the gates by their names in Qiskit."""
         counts = dict.fromkeys(NAMES, 0)
         for name, count in zip(NAMES, self.by_kind(), strict=True):
             counts[name] += count
@@ -167,34 +176,67 @@ class Gates:
     def price(self) -> int:
         """Count CX gates with Toffolis expanded, to choose between constructions."""
         counts = self.by_name()
-        return counts["cx"] + _TOFFOLI_CX * counts["ccx"]
+        return counts["cx"] + CX_PER_TOFFOLI * counts["ccx"]
 
     def __iter__(self) -> Iterator[Gate]:
-        slots = iter(self._slots)
+        slots = iter(self._slots)  # Each gate takes four items from this one iterator.
         return zip(slots, slots, slots, slots, self._angles, strict=True)
+
+
+def _and_ladder(controls: Sequence[int]) -> tuple[Gates, int]:
+    """Return gates that find the AND of all controls but the first two, and the qubit that has it.
+
+    The result matters only where the first two are set. There, a control that is known to be 1 is
+    as good as a clean qubit: a Toffoli and an X store an AND on it.
+    """
+    ladder = Gates()
+
+    def store_and(first: int, second: int, target: int) -> None:
+        ladder._add(CCX, first, second, target)
+        ladder.x([target])
+
+    # Going up, each pair of controls stores its AND on the control just before it.
+    holders = []
+    for position in range(2, len(controls) - 1, 2):
+        store_and(controls[position], controls[position + 1], controls[position - 1])
+        holders.append(controls[position - 1])
+    if len(controls) % 2:
+        holders.append(controls[-1])
+    # Going down, those are joined one by one on the controls at even positions.
+    holder = holders.pop()
+    for number in reversed(range(len(holders))):
+        store_and(holders[number], holder, controls[2 * number])
+        holder = controls[2 * number]
+    return ladder, holder
 
 
 def append_gates(
     gates: Iterable[Gate], circuit: QuantumCircuit, *, unand: bool = False
 ) -> QuantumCircuit:
-    """With ``unand``, the undoing of an AND is a gate of that name, which is defined as ccx."""
-    qubits, undoing = circuit.qubits, _undoing() if unand else None
-    for kind, a, b, c, angle in gates:
+    """Append gates to a Qiskit circuit, and return it.
+
+    With ``unand``, the undoing of an AND is a gate of that name, which is defined as ccx.
+    """
+    qubits = circuit.qubits
+    for kind, first, second, third, angle in gates:
         if kind == CX:
-            circuit.cx(qubits[a], qubits[b])
-        elif kind == UNAND and undoing is not None:
-            circuit.append(undoing, (qubits[a], qubits[b], qubits[c]), copy=False)
+            circuit.cx(qubits[first], qubits[second])
+        elif kind == UNAND and unand:
+            operands = (qubits[first], qubits[second], qubits[third])
+            circuit.append(_unand_gate(), operands, copy=False)
         elif kind in (CCX, AND, UNAND):
-            circuit.ccx(qubits[a], qubits[b], qubits[c])
-        elif kind in (RZ, RY):
-            (circuit.rz if kind == RZ else circuit.ry)(angle, qubits[a])
+            circuit.ccx(qubits[first], qubits[second], qubits[third])
+        elif kind == RZ:
+            circuit.rz(angle, qubits[first])
+        elif kind == RY:
+            circuit.ry(angle, qubits[first])
         else:
-            getattr(circuit, NAMES[kind])(qubits[a])
+            getattr(circuit, NAMES[kind])(qubits[first])
     return circuit
 
 
 @cache
-def _undoing() -> Instruction:
+def _unand_gate() -> Instruction:
     from qiskit import QuantumCircuit
 
     definition = QuantumCircuit(3, name="unand")

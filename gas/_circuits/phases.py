@@ -1,4 +1,4 @@
-"""What the constructions share: a register's qubits, and the phase that each must gain."""
+"""What the Fourier constructions share: the phase that each qubit of a register must gain."""
 
 from __future__ import annotations
 
@@ -9,31 +9,40 @@ from typing import Any
 from gas._circuits.gates import Gates
 from gas._model.polynomials.algebra import Monomial
 
+GATES_PER_TERM_AND_QUBIT = 4
+"""Derived: a term is written and erased, each time by a CX and a rotation for each value qubit."""
 
-def phase(coefficient: Any, place: int, multiple: int = 1) -> float:
-    """Return the angle that adds ``coefficient / multiple`` to the qubit of that place value.
+
+def phase(coefficient: Any, place: int, scale: int = 1) -> float:
+    """Return the angle that adds ``coefficient / scale`` to the qubit of that place value.
 
     The qubit that ends up holding bit j gains π·E/2^j, so the inverse Fourier transform needs no
     swaps. The angle is reduced exactly, and is zero where no gate is needed.
     """
-    half_turn = multiple << place
-    return math.pi * (coefficient % (2 * half_turn) / half_turn)
+    half_turn = scale << place
+    reduced = coefficient % (2 * half_turn)
+    return math.pi * (reduced / half_turn)
 
 
 @dataclass
 class Phases:
     """Gates that write a polynomial without its constant onto ``qubits``, which start in |+⟩.
 
-    Each qubit is still owed the angle in ``owed``; it shares one rotation with the constant.
+    Attributes:
+        qubits: The register, least significant qubit first.
+        work: A clean qubit, on which products are computed.
+        gates: The gates so far.
+        pending_angles: A rotation that each qubit still needs. It is left out of the gates, so
+            that it can be joined with the rotation for the constant.
     """
 
     qubits: range
     work: int
     gates: Gates = field(default_factory=Gates)
-    owed: list[float] = field(init=False)
+    pending_angles: list[float] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.owed = [0.0] * len(self.qubits)
+        self.pending_angles = [0.0] * len(self.qubits)
 
     def add_product(self, monomial: Monomial, coefficient: Any) -> None:
         """Add one product of bits, by computing it on the work qubit."""
@@ -46,5 +55,5 @@ class Phases:
                 self.gates.cx(self.work, qubit)
                 self.gates.rz(-angle / 2, qubit)
                 self.gates.cx(self.work, qubit)
-                self.owed[place] += angle / 2
+                self.pending_angles[place] += angle / 2
         self.gates.mcx(monomial, self.work, self.qubits[0], clean=False)

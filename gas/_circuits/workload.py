@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from gas._circuits.parity_order import MAX_PLANNED
+from gas._circuits.parity_order import MAX_SEARCHED
+from gas._circuits.phases import GATES_PER_TERM_AND_QUBIT
 from gas._circuits.start import start_gates
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
@@ -12,12 +13,10 @@ from gas._encoding.form import MAX_EXPANSION, Form
 from gas._model.polynomials.algebra import expansion_size
 
 # Tuned: so many gates take under half a minute. It is half of the limit for a list of gates.
-_MOST_WORK = 30_000_000
-# Derived: a term is written and erased, each time by a CX and a rotation for each value qubit.
-_GATES_PER_TERM_AND_QUBIT = 4
+_MAX_WORK = 30_000_000
 # Derived: a product is computed twice on the way in and out, by about 8 gates for each factor.
 _GATES_PER_FACTOR = 32
-# Tuned: planning a route through a register's terms takes as long as this many gates for each.
+# Tuned: ordering a register's parities takes as long as this many gates for each.
 _PLANNING_PER_TERM = 500
 
 
@@ -29,7 +28,7 @@ def can_be_estimated(encoding: Encoding) -> bool:
     work = 2 * start_gates(encoding.space)  # A rotation holds the start twice.
     for form in _forms(encoding):
         work += _work(form)
-        if work > _MOST_WORK:
+        if work > _MAX_WORK:
             return False
     return True
 
@@ -50,9 +49,9 @@ def _work(form: Form) -> int:
     terms = len(form.terms)
     width = int(form.magnitude).bit_length() + 1
     factors = sum(len(monomial) for monomial in form.terms if len(monomial) > 2)
-    gates = _GATES_PER_TERM_AND_QUBIT * terms * width + _GATES_PER_FACTOR * factors
+    gates = GATES_PER_TERM_AND_QUBIT * terms * width + _GATES_PER_FACTOR * factors
     fourier_transform = 2 * width**2
-    planning = _PLANNING_PER_TERM * min(terms, MAX_PLANNED)
+    planning = _PLANNING_PER_TERM * min(terms, MAX_SEARCHED)
     # Products may be rewritten as parities, which goes through all their parts twice.
     rewriting = 0 if form.parity else 2 * min(expansion_size(form.terms), MAX_EXPANSION)
     return gates + fourier_transform + planning + rewriting

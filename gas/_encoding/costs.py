@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -14,7 +15,7 @@ import numpy as np
 
 from _gas_base.errors import LimitError
 from gas._encoding.bounds import bounds
-from gas._encoding.checks import Check, signed_width
+from gas._encoding.checks import Check, signed_width, zero_test_width
 from gas._encoding.form import Form
 from gas._encoding.options import MAX_VALUE_QUBITS
 from gas._model.numbers import Exact, Number, exact
@@ -32,7 +33,8 @@ def _too_narrow(forced: int, needed: int, *, roundable: bool) -> LimitError:
         advice += ", or round with precision="
     return LimitError(
         f"value_qubits={forced} may overflow: the register needs {needed} qubits to hold the "
-        f"objective minus every threshold; {advice}"
+        "objective minus every threshold",
+        advice=advice,
     )
 
 
@@ -40,8 +42,15 @@ def _too_narrow(forced: int, needed: int, *, roundable: bool) -> LimitError:
 class SumCost:
     """Polynomials: the value to minimise is about ``offset + step * max(form(bits))``.
 
-    Minimising that misses the true optimum by at most ``gap``. Rounding raises no candidate's cost
-    by more than ``overstated`` units.
+    Attributes:
+        forms: One polynomial, or several of which the worst counts.
+        space: The candidates, over which the forms are bounded.
+        step: How much of the objective one unit stands for.
+        offset: The value at a cost of 0.
+        gap: Minimising the cost misses the true optimum by at most this.
+        overstated: Rounding raises no candidate's cost by more than this many units.
+        forced_width: The user's ``value_qubits``.
+        unrounded: Whether the coefficients are floats, as in the Fejér encoding.
     """
 
     forms: tuple[Form, ...]
@@ -53,6 +62,7 @@ class SumCost:
     forced_width: int | None = None
     unrounded: bool = False
     dearest_level = None
+    """The level at which the oracle has the most gates. Here all levels are alike."""
 
     def __call__(self, bits: Bits) -> Any:
         return max(form(bits) for form in self.forms)
@@ -62,92 +72,126 @@ class SumCost:
         return max(form.magnitude for form in self.forms)
 
     def level(self, value: Number) -> Any:
-        """Return a cost that all candidates below ``value`` are below; unrounded, only those."""
+        """Return a level that marks all candidates below ``value``.
+
+        Rounding may put other candidates below it too.
+        """
         ratio = Fraction(exact(value) - self.offset) / self.step
-        return float(ratio) if self.unrounded else math.ceil(ratio + Fraction(self.overstated))
+        if self.unrounded:
+            return float(ratio)
+        return math.ceil(ratio + Fraction(self.overstated))
 
     def value(self, level: Any) -> Number:
         return self.offset + self.step * level
 
     @cached_property
     def ranges(self) -> list[tuple[Any, Any]]:
+        """A lower and an upper bound on each form."""
         return [bounds(form, self.space) for form in self.forms]
 
     @cached_property
     def range(self) -> tuple[Any, Any]:
+        """A lower and an upper bound on the cost."""
         return max(low for low, _ in self.ranges), max(high for _, high in self.ranges)
 
     @property
     def span(self) -> Any:
-        return self.range[1] - min(low for low, _ in self.ranges)
+        """A bound on the difference between any two values of the forms."""
+        lowest = min(low for low, _ in self.ranges)
+        _, highest = self.range
+        return highest - lowest
 
     @cached_property
     def widths(self) -> list[int]:
-        """The qubits that hold form − threshold, for thresholds from the least cost to past all."""
-        least, most = self.range
-        needed = [signed_width(low - most - 1, high - least) for low, high in self.ranges]
-        if self.forced_width is not None and self.forced_width < max(needed):
+        """The qubits that hold each form minus the level, for every level that `clamp` returns."""
+        least_cost, most_cost = self.range
+        needed = [signed_width(low - most_cost - 1, high - least_cost) for low, high in self.ranges]
+        if self.forced_width is None:
+            return needed
+        if self.forced_width < max(needed):
             raise _too_narrow(self.forced_width, max(needed), roundable=True)
-        return [self.forced_width or width for width in needed]
+        return [self.forced_width] * len(needed)
 
     @property
     def width(self) -> int:
         return max(self.widths)
 
-    def clamp(self, threshold: Level) -> Any:
-        """Move a threshold (None: mark all) into the register's range. It marks the same set."""
+    def clamp(self, level: Level) -> Any:
+        """Move a level into the range from the least cost to one past all. It marks the same."""
         low, high = self.range
-        return high + 1 if threshold is None else min(max(threshold, low), high + 1)
+        if level is None:
+            return high + 1
+        return min(max(level, low), high + 1)
 
-    def checks(self, threshold: Level) -> list[Check]:
-        """A candidate is below the threshold if every form is."""
-        names = [f"value{j}" for j in range(len(self.forms))] if self.forms[1:] else ["value"]
-        return [
-            Check(name, replace(form, constant=form.constant - self.clamp(threshold)), width)
-            for name, form, width in zip(names, self.forms, self.widths, strict=True)
-        ]
+    def checks(self, level: Level) -> list[Check]:
+        """Return one check for each form: a candidate is below the level if every form is."""
+        checks = []
+        for number, (form, width) in enumerate(zip(self.forms, self.widths, strict=True)):
+            name = "value" if len(self.forms) == 1 else f"value{number}"
+            shifted = replace(form, constant=form.constant - self.clamp(level))
+            checks.append(Check(name, shifted, width))
+        return checks
 
 
 class WorstCost:
-    """A bottleneck objective: the cost is the rank of the worst active term, 0 if there is none."""
+    """A bottleneck objective: the cost is the rank of the worst active term, 0 if there is none.
+
+    Attributes:
+        ranks: Each term's rank among the distinct values, from 1 for the best.
+        magnitude: The highest rank.
+        width: The qubits that count the active terms.
+    """
 
     gap = 0.0
     step = 1
     unrounded = False
     dearest_level = 1
-    """The threshold at which the oracle counts every term."""
+    """The level at which the oracle counts every term, and so has the most gates."""
 
     def __init__(
         self, objective: Bottleneck, sign: int, space: Space, forced_width: int | None
     ) -> None:
-        self._levels = sorted({sign * value for value in objective.terms.values()})
-        rank = {value: position + 1 for position, value in enumerate(self._levels)}
-        self.ranks = {monomial: rank[sign * value] for monomial, value in objective.terms.items()}
+        self._values = sorted({sign * value for value in objective.terms.values()})
+        rank_of = {value: rank for rank, value in enumerate(self._values, 1)}
+        self.ranks = {term: rank_of[sign * value] for term, value in objective.terms.items()}
+        self.magnitude = len(self._values)
         self._activity = Activity(self.ranks)
-        self.magnitude = len(self._levels)
         self._rank_array = np.array(list(self.ranks.values()), np.int64)
-        degrees = Counter(map(len, self.ranks))
-        most = sum(min(count, math.comb(space.max_weight, d)) for d, count in degrees.items())
-        needed = max(1, most.bit_length())
-        if forced_width is not None and forced_width < needed:
-            raise _too_narrow(forced_width, needed, roundable=False)
-        self.width = forced_width or needed
+
+        self.width = zero_test_width(_most_active(self.ranks, space))
+        if forced_width is not None:
+            if forced_width < self.width:
+                raise _too_narrow(forced_width, self.width, roundable=False)
+            self.width = forced_width
 
     def __call__(self, bits: Bits) -> int:
         return int(self._rank_array[self._activity(bits)].max(initial=0))
 
     def level(self, value: Number) -> int:
-        return bisect_left(self._levels, value) + 1
+        """Return the level that marks just the candidates below ``value``."""
+        return bisect_left(self._values, value) + 1
 
     def value(self, level: Any) -> Number:
-        return [-math.inf, *self._levels, math.inf][min(max(level, 0), len(self._levels) + 1)]
+        if level < 1:
+            return -math.inf
+        if level > len(self._values):
+            return math.inf
+        return self._values[level - 1]
 
-    def checks(self, threshold: Level) -> list[Check]:
-        """Count the active terms that are no better than the threshold; zero is marked."""
-        if threshold is None:
+    def checks(self, level: Level) -> list[Check]:
+        """Count the active terms that are no better than the level; zero is marked."""
+        if level is None:
             terms: dict[Monomial, int] = {}
-        elif threshold <= 0:
-            terms = {(): 1}
+        elif level <= 0:
+            terms = {(): 1}  # Not even a candidate with no active term is marked.
         else:
-            terms = {monomial: 1 for monomial, rank in self.ranks.items() if rank >= threshold}
-        return [Check("value", Form.of(terms), self.width, zero=True)]
+            terms = {monomial: 1 for monomial, rank in self.ranks.items() if rank >= level}
+        return [Check("value", Form.of(terms), self.width, tests_zero=True)]
+
+
+def _most_active(terms: Iterable[Monomial], space: Space) -> int:
+    """Bound how many terms are 1 at once. With K bits set, only C(K, d) of degree d can be."""
+    term_counts = Counter(map(len, terms))
+    return sum(
+        min(count, math.comb(space.max_weight, degree)) for degree, count in term_counts.items()
+    )

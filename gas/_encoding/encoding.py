@@ -7,7 +7,7 @@ from functools import cached_property
 
 from _gas_base.errors import InputError, LimitError
 from _gas_base.validation import checked_real
-from gas._encoding.checks import Check, constraint_checks, merge_clauses
+from gas._encoding.checks import Check, MergedConstraints, constraint_checks, merge_clauses
 from gas._encoding.costs import Level, SumCost, WorstCost
 from gas._encoding.options import Options
 from gas._encoding.rounding import scale
@@ -31,68 +31,79 @@ class Encoding:
 
     @property
     def sign(self) -> int:
-        return -1 if self.model.maximize else 1
+        """The cost stands for this times the objective."""
+        return _sign(self.model)
 
     @cached_property
-    def _merged(self) -> tuple[Constraint | None, list[Constraint]]:
+    def _merged(self) -> MergedConstraints:
         return merge_clauses(self.remaining)
 
     @property
     def constraints(self) -> list[Constraint]:
         """The remaining constraints with no margins, and the clause-like ones as one."""
-        counter, others = self._merged
-        return [side for c in [*filter(None, [counter]), *others] for side in c.sides()]
+        constraints = list(self._merged.others)
+        if self._merged.counter is not None:
+            constraints.insert(0, self._merged.counter)
+        return [side for constraint in constraints for side in constraint.sides()]
 
     def level(self, threshold: Number | None) -> Level:
-        """Turn a threshold in the user's sense and units into a cost. None stays None."""
+        """Turn a threshold in the user's sense and units into a level. None stays None."""
         if threshold is None:
             return None
         return self.cost.level(self.sign * checked_real(threshold, "threshold"))
 
     def threshold(self, level: Level) -> int | float | None:
-        """Turn a cost back into the user's sense and units, up to rounding."""
-        return None if level is None else plain(self.sign * self.cost.value(level))
+        """Turn a level back into the user's sense and units, up to rounding."""
+        if level is None:
+            return None
+        return plain(self.sign * self.cost.value(level))
 
     @cached_property
     def _constraint_checks(self) -> list[Check]:
-        counter, others = self._merged
-        return constraint_checks(counter, others, self.space, len(self.remaining) - len(others))
+        return constraint_checks(self._merged, self.space)
 
     def checks(self, level: Level) -> list[Check]:
         """Return the registers that mark the feasible candidates whose cost is below ``level``."""
         return [*self.cost.checks(level), *self._constraint_checks]
 
 
+def encode(model: BinaryModel, options: Options) -> Encoding:
+    """Choose the start, and write the objective as a cost in integers."""
+    if options.bias is None:
+        space, remaining = model.start(options.space)
+    else:
+        space, remaining = model.start("all")
+        space = replace(space, bias=options.bias)
+    cost = _cost(model, space, options)
+    if options.value_qubits is not None:
+        cost.checks(None)  # Raises if the forced width may overflow.
+    if model.tolerance is not None and cost.gap > model.tolerance:
+        raise LimitError(
+            "the objective needs more precision than this encoding has: rounding may cost "
+            f"{cost.gap:.3g}, and the problem tolerates {float(model.tolerance):.3g}",
+            advice=_how_to_round_less(model, space, options),
+        )
+    return Encoding(model, options, cost, space, remaining)
+
+
+def _sign(model: BinaryModel) -> int:
+    return -1 if model.maximize else 1
+
+
+def _cost(model: BinaryModel, space: Space, options: Options) -> SumCost | WorstCost:
+    if not isinstance(model.objective, Bottleneck):
+        return scale(model.objective, _sign(model), space, options)
+    if options.unrounded or options.precision is not None:
+        raise InputError("a bottleneck is never rounded, so precision and fejer do not apply")
+    return WorstCost(model.objective, _sign(model), space, options.value_qubits)
+
+
 def _how_to_round_less(model: BinaryModel, space: Space, options: Options) -> str:
     """Advise an option only if the finest encoding would meet the problem's tolerance."""
-    assert not isinstance(model.objective, Bottleneck) and model.tolerance is not None
-    finest = scale(model.objective, -1 if model.maximize else 1, space, Options(wide=True))
+    assert model.tolerance is not None
+    finest = _cost(model, space, Options(wide=True))
     if finest.gap > model.tolerance:
         return "raise the tolerance, or choose a formulation with a smaller range"
     if options.precision is not None:
         return "lower precision, or leave it out"
     return "raise value_qubits, or choose a formulation with a smaller range"
-
-
-def encode(model: BinaryModel, options: Options) -> Encoding:
-    """Choose the start, and write the objective as a cost in integers."""
-    space, remaining = model.start("all" if options.bias is not None else options.space)
-    if options.bias is not None:
-        space = replace(space, bias=options.bias)
-    sign = -1 if model.maximize else 1
-    cost: SumCost | WorstCost
-    if isinstance(model.objective, Bottleneck):
-        if options.unrounded or options.precision is not None:
-            raise InputError("a bottleneck is never rounded, so precision and fejer do not apply")
-        cost = WorstCost(model.objective, sign, space, options.value_qubits)
-    else:
-        cost = scale(model.objective, sign, space, options)
-    if options.value_qubits is not None:
-        cost.checks(None)  # Raises if the forced width may overflow.
-    if model.tolerance is not None and cost.gap > model.tolerance:
-        raise LimitError(
-            f"the objective needs more precision than this encoding has: rounding may cost "
-            f"{cost.gap:.3g}, and the problem tolerates {float(model.tolerance):.3g}; "
-            + _how_to_round_less(model, space, options)
-        )
-    return Encoding(model, options, cost, space, remaining)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,6 +15,7 @@ from gas._model.polynomials.algebra import Monomial, expansion_size, subsets
 from gas._model.polynomials.objectives import Activity, Bits
 
 MAX_EXPANSION = 1 << 23
+"""Arbitrary: a change between bits and spins may go through this many products, one by one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,8 @@ class Form:
     @classmethod
     def of(cls, terms: Mapping[Monomial, Any]) -> Form:
         """Split a table of products into its constant and the rest."""
-        return cls({key: c for key, c in terms.items() if key and c}, terms.get((), 0))
+        varying = {monomial: c for monomial, c in terms.items() if monomial and c}
+        return cls(varying, terms.get((), 0))
 
     @cached_property
     def magnitude(self) -> Any:
@@ -41,43 +43,60 @@ class Form:
     @cached_property
     def _evaluator(self) -> tuple[Activity, NDArray[Any]]:
         coefficients = list(self.terms.values())
-        kind = object if self.magnitude >= 2**63 else type(self.magnitude)
-        return Activity(self.terms, parity=self.parity), np.array(coefficients, kind)
+        dtype = type(self.magnitude)
+        if self.magnitude >= 2**63:  # A sum could overflow NumPy's integers.
+            dtype = object
+        return Activity(self.terms, parity=self.parity), np.array(coefficients, dtype)
 
     def __call__(self, bits: Bits) -> Any:
         activity, coefficients = self._evaluator
-        return self.constant + np.sum(coefficients[activity(bits)], keepdims=True).item()
+        active = coefficients[activity(bits)]
+        # With keepdims the sum is an array for every dtype, so item() gives a Python number.
+        return self.constant + np.sum(active, keepdims=True).item()
 
     def products(self) -> dict[Monomial, Any]:
-        """Return the terms as products of bits. Integers stay integers."""
+        """Return the terms as products of bits. Integers stay integers.
+
+        A parity is the sum of (−2)^(k − 1) times the product of each k of its bits.
+        """
         if not self.parity:
             return self.terms
-        return self._convert(lambda whole, part: (-2) ** (part - 1))
+        return self._spread_over_subsets(lambda degree, size: (-2) ** (size - 1))
 
     def parities(self) -> tuple[dict[Monomial, Any], int]:
-        """Return the terms as parities, times a power of two that keeps integers whole, and it.
+        """Return the terms as parities times a scale, and that scale.
 
-        A product of d bits is ±2^(1−d) on the parity of each of its parts.
+        A product of d bits is the sum of (−1)^(k − 1)·2^(1 − d) times the parity of each k of them.
+        The scale is the power of two that turns those factors into integers.
         """
         if self.parity or not self.terms:
             return self.terms, 1
-        degree = max(map(len, self.terms))
-        converted = self._convert(lambda whole, part: (-1) ** (part - 1) * 2 ** (degree - whole))
-        return converted, 2 ** (degree - 1)
+        highest = max(map(len, self.terms))
 
-    def _convert(self, weight: Any) -> dict[Monomial, Any]:
+        def factor(degree: int, size: int) -> int:
+            return (-1) ** (size - 1) * 2 ** (highest - degree)
+
+        return self._spread_over_subsets(factor), 2 ** (highest - 1)
+
+    def _spread_over_subsets(self, factor: Callable[[int, int], int]) -> dict[Monomial, Any]:
+        """Add each coefficient to every subset of its term, times ``factor`` of their two sizes."""
         if expansion_size(self.terms) > MAX_EXPANSION:
             raise LimitError(
                 f"changing between bits and spins takes more than the limit of {MAX_EXPANSION:,} "
-                "products; lower the degree"
+                "products",
+                advice="lower the degree",
             )
-        degree = max(map(len, self.terms), default=0) + 1
-        weights = [
-            [part and weight(whole, part) for part in range(degree)] for whole in range(degree)
-        ]
-        converted: dict[Monomial, Any] = {}
+        factors = {}
+        for degree in set(map(len, self.terms)):
+            factors[degree] = {size: factor(degree, size) for size in range(1, degree + 1)}
+        spread: dict[Monomial, Any] = {}
         for monomial, coefficient in self.terms.items():
-            row = weights[len(monomial)]
-            for part in subsets(monomial):
-                converted[part] = converted.get(part, 0) + coefficient * row[len(part)]
-        return {key: value for key, value in converted.items() if value}
+            by_size = factors[len(monomial)]
+            for subset in subsets(monomial):
+                spread[subset] = spread.get(subset, 0) + coefficient * by_size[len(subset)]
+        return {monomial: c for monomial, c in spread.items() if c}
+
+
+def nearest_integer(numerator: int, denominator: int) -> int:
+    """Round a fraction with a positive denominator exactly. Halves go up."""
+    return (2 * numerator + denominator) // (2 * denominator)

@@ -1,7 +1,8 @@
 """Four parities around a cycle, such as a⊕c, a⊕d, b⊕c and b⊕d, take fewer ANDs together.
 
 The fourth is the sum bit of the other three, or its negation. So the four add up to twice the
-majority of three, plus twice the fourth or else plus 1. In that last case four ANDs become two.
+majority of three, plus twice the fourth or else plus 1. The last case is a *frustrated* cycle, with
+an odd number of negated parities, and there four ANDs become two.
 """
 
 from __future__ import annotations
@@ -11,8 +12,10 @@ from functools import partial
 from typing import NamedTuple
 
 from gas._circuits.arithmetic.workspace import ParityBit
-from gas._model.polynomials.algebra import Monomial
+from gas._model.polynomials.algebra import Monomial, set_bits
 
+# Arbitrary: each vertex is tried as opposite to so many others, which keeps the time from growing
+# with the square of their number.
 _PARTNERS_TRIED = 48
 
 
@@ -25,48 +28,81 @@ class Folded(NamedTuple):
     ones: int
 
 
-def fold_cycles(negated: Mapping[Monomial, bool]) -> Folded:
-    """Take each parity as an edge, between its last bit and the rest, and pair up vertices."""
-    numbers: dict[Monomial, int] = {}
-    edges: dict[tuple[int, int], ParityBit] = {}
-    for monomial, flipped in negated.items():
-        a, b = (numbers.setdefault(end, len(numbers)) for end in (monomial[:-1], monomial[-1:]))
-        edges[min(a, b), max(a, b)] = ParityBit(frozenset(monomial), flipped)
-    near = [0] * len(numbers)
-    for a, b in edges:
-        near[a] |= 1 << b
-        near[b] |= 1 << a
+class _ParityGraph:
+    """Each parity is an edge, between a vertex for its last bit and a vertex for the rest.
 
-    def take(a: int, b: int) -> ParityBit:
-        near[a] ^= 1 << b
-        near[b] ^= 1 << a
-        return edges.pop((min(a, b), max(a, b)))
+    Attributes:
+        edges: The parities, by their two vertices in rising order.
+        neighbours: For each vertex, a mask of those that it is joined to.
+    """
 
-    def is_odd(a: int, b: int, c: int) -> bool:
-        return edges[min(a, c), max(a, c)].flipped != edges[min(b, c), max(b, c)].flipped
+    def __init__(self, is_negated: Mapping[Monomial, bool]) -> None:
+        vertices: dict[Monomial, int] = {}
+        self.edges: dict[tuple[int, int], ParityBit] = {}
+        for monomial, negated in is_negated.items():
+            a = vertices.setdefault(monomial[:-1], len(vertices))
+            b = vertices.setdefault(monomial[-1:], len(vertices))
+            self.edges[_edge(a, b)] = ParityBit(frozenset(monomial), negated)
+        self.neighbours = [0] * len(vertices)
+        for a, b in self.edges:
+            self.neighbours[a] |= 1 << b
+            self.neighbours[b] |= 1 << a
 
-    majorities, doubles = [], []
-    hubs = [vertex for vertex, mask in enumerate(near) if mask.bit_count() > 1]
-    hubs.sort(key=lambda vertex: -near[vertex].bit_count())
-    for place, a in enumerate(hubs):
-        partners = hubs[place + 1 : place + 1 + _PARTNERS_TRIED]
+    def degree(self, vertex: int) -> int:
+        return self.neighbours[vertex].bit_count()
+
+    def remove(self, a: int, b: int) -> ParityBit:
+        self.neighbours[a] ^= 1 << b
+        self.neighbours[b] ^= 1 << a
+        return self.edges.pop(_edge(a, b))
+
+    def is_path_odd(self, a: int, b: int, via: int) -> bool:
+        """Say whether just one edge is negated on the path from a to b through a third vertex."""
+        return self.edges[_edge(a, via)].negated != self.edges[_edge(b, via)].negated
+
+
+def _edge(a: int, b: int) -> tuple[int, int]:
+    return (a, b) if a < b else (b, a)
+
+
+def fold_cycles(is_negated: Mapping[Monomial, bool]) -> Folded:
+    """Rewrite a sum of parities, some of them negated, by greedily taking out cycles of four."""
+    graph = _ParityGraph(is_negated)
+    majorities = []
+    doubles = []
+    ones = 0
+    for a, b in _opposite_vertices(graph):
+        # Any two paths from a to b make a cycle. Even and odd ones are paired while both last.
+        shared = set_bits(graph.neighbours[a] & graph.neighbours[b])
+        vias = sorted(shared, key=partial(graph.is_path_odd, a, b))
+        for number in range(len(vias) // 2):
+            c = vias[number]
+            d = vias[-1 - number]
+            is_frustrated = graph.is_path_odd(a, b, c) != graph.is_path_odd(a, b, d)
+            majorities.append((graph.remove(a, c), graph.remove(b, c), graph.remove(a, d)))
+            fourth = graph.remove(b, d)
+            if is_frustrated:
+                ones += 1
+            else:
+                doubles.append(fourth)
+    return Folded(list(graph.edges.values()), majorities, doubles, ones)
+
+
+def _opposite_vertices(graph: _ParityGraph) -> Iterator[tuple[int, int]]:
+    """Yield pairs with two or more shared neighbours. The caller must remove their cycles.
+
+    Vertices are taken by falling degree, each with the partner that shares most with it first.
+    """
+    neighbours = graph.neighbours
+    vertices = [vertex for vertex in range(len(neighbours)) if graph.degree(vertex) > 1]
+    vertices.sort(key=graph.degree, reverse=True)
+    for place, vertex in enumerate(vertices):
+        partners = vertices[place + 1 : place + 1 + _PARTNERS_TRIED]
         while True:
-            counts = [(near[a] & near[b]).bit_count() for b in partners]
-            if max(counts, default=0) < 2:
+            shared = [(neighbours[vertex] & neighbours[other]).bit_count() for other in partners]
+            most = max(shared, default=0)
+            if most < 2:
                 break
-            b = partners[counts.index(max(counts))]
-            partners = [b for b, count in zip(partners, counts, strict=True) if count > 1]
-            # Paths from a to b of opposite signs are paired first.
-            shared = sorted(_members(near[a] & near[b]), key=partial(is_odd, a, b))
-            for c, d in zip(shared[: len(shared) // 2], reversed(shared), strict=False):
-                frustrated = is_odd(a, b, c) != is_odd(a, b, d)
-                majorities.append((take(a, c), take(b, c), take(a, d)))
-                fourth = take(b, d)
-                doubles += [] if frustrated else [fourth]
-    return Folded(list(edges.values()), majorities, doubles, len(majorities) - len(doubles))
-
-
-def _members(mask: int) -> Iterator[int]:
-    while mask:
-        yield (mask & -mask).bit_length() - 1
-        mask &= mask - 1
+            yield vertex, partners[shared.index(most)]
+            # Edges are only removed, so a partner that shares too few is of no further use.
+            partners = [other for other, count in zip(partners, shared, strict=True) if count > 1]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -11,129 +12,160 @@ from gas._circuits.gates import Gates
 class ParityBit(NamedTuple):
     """The parity of some qubits, perhaps negated. It needs no qubit of its own.
 
-    An ``owned`` one is a single ancilla that nothing else reads, so an adder may overwrite it.
+    So ``a ^ b`` and ``~a`` cost no gate. An ``owned`` bit is a single ancilla that nothing else
+    reads, so an adder may overwrite it.
     """
 
     qubits: frozenset[int]
-    flipped: bool = False
+    negated: bool = False
     owned: bool = False
 
     def __invert__(self) -> ParityBit:
-        return ParityBit(self.qubits, not self.flipped, self.owned)
+        return ParityBit(self.qubits, not self.negated, self.owned)
 
     def __xor__(self, other: ParityBit) -> ParityBit:
-        return ParityBit(self.qubits ^ other.qubits, self.flipped != other.flipped)
+        return ParityBit(self.qubits ^ other.qubits, self.negated != other.negated)
 
 
 ZERO = ParityBit(frozenset())
 ONE = ~ZERO
 
 
-def parity_of(*qubits: int, owned: bool = False) -> ParityBit:
-    return ParityBit(frozenset(qubits), False, owned)
+def bit_on(qubit: int, *, owned: bool = False) -> ParityBit:
+    """Return the bit that one qubit holds."""
+    return ParityBit(frozenset((qubit,)), False, owned)
 
 
 class Checkpoint(NamedTuple):
-    gates: int
-    top: int
+    """A moment in the building of a circuit, back to which it can be undone."""
+
+    gate_count: int
+    first_free: int
 
 
 class Workspace:
-    """Qubits from ``top`` up are 0. The ``limit`` is a wish, which callers heed where they can."""
+    """A circuit that is being built, and its stack of ancillas.
 
-    def __init__(self, top: int, limit: int) -> None:
+    Attributes:
+        gates: The gates so far.
+        first_free: This qubit and all higher ones are 0.
+        peak: The most qubits that have been in use.
+        budget: How many qubits should be in use. Callers keep to it where they can.
+    """
+
+    def __init__(self, first_free: int, budget: int) -> None:
         self.gates = Gates()
-        self.top = self.peak = top
-        self.limit = limit
+        self.first_free = first_free
+        self.peak = first_free
+        self.budget = budget
 
     @property
     def room(self) -> int:
-        return self.limit - self.top
+        """The ancillas that the budget still allows. It may be negative."""
+        return self.budget - self.first_free
 
-    def take(self) -> int:
-        self.top += 1
-        self.peak = max(self.peak, self.top)
-        return self.top - 1
+    def take_ancilla(self) -> int:
+        ancilla = self.first_free
+        self.first_free += 1
+        self.peak = max(self.peak, self.first_free)
+        return ancilla
 
-    def mark(self) -> Checkpoint:
-        return Checkpoint(len(self.gates), self.top)
+    def checkpoint(self) -> Checkpoint:
+        return Checkpoint(len(self.gates), self.first_free)
 
-    def undo(self, start: Checkpoint, stop: Checkpoint | None = None) -> None:
-        """Undo the gates between two marks, and return every ancilla taken since the first."""
-        self.gates.extend(self.gates.inverse(start.gates, stop and stop.gates))
-        self.top = start.top
+    def undo(self, since: Checkpoint, until: Checkpoint) -> None:
+        """Undo the gates between two checkpoints, and free every ancilla taken since the first."""
+        self.gates.extend(self.gates.inverse(since.gate_count, until.gate_count))
+        self.first_free = since.first_free
 
-    def load(self, bit: ParityBit, target: int) -> None:
+    def xor_into(self, bit: ParityBit, target: int) -> None:
         """Flip the target where the bit is 1."""
         for qubit in sorted(bit.qubits):
             self.gates.cx(qubit, target)
-        if bit.flipped:
+        if bit.negated:
             self.gates.x([target])
 
     def conjunction(self, first: ParityBit, second: ParityBit) -> int:
         """Return a new ancilla that holds the AND of two bits."""
-        target = self.take()
-        if not first.qubits:
-            self.load(second if first.flipped else ZERO, target)
+        target = self.take_ancilla()
+        if not first.qubits:  # It is a constant, which is 1 if it is negated.
+            if first.negated:
+                self.xor_into(second, target)
         elif not second.qubits:
-            self.load(first if second.flipped else ZERO, target)
-        elif first.qubits == second.qubits:
-            self.load(first if first.flipped == second.flipped else ZERO, target)
+            if second.negated:
+                self.xor_into(first, target)
+        elif first.qubits == second.qubits:  # They are equal, or else never both 1.
+            if first.negated == second.negated:
+                self.xor_into(first, target)
         else:
-            # Each parity is gathered on one of its own qubits for the moment.
-            left = max(first.qubits)
-            rest = first ^ parity_of(left)
-            second = second ^ rest if left in second.qubits else second
-            right = max(second.qubits - {left})
-            gatherings = [(rest, left), (second ^ parity_of(right), right)]
-            for gathering in gatherings:
-                self.load(*gathering)
-            self.gates.conjoin(left, right, target)
-            for gathering in reversed(gatherings):
-                self.load(*gathering)
+            self._write_and(first, second, target)
         return target
 
-    def majority(self, first: ParityBit, second: ParityBit, third: ParityBit) -> ParityBit:
-        target = self.conjunction(first ^ second, first ^ third)
-        self.load(first, target)
-        return parity_of(target, owned=True)
+    def _write_and(self, first: ParityBit, second: ParityBit, target: int) -> None:
+        """Gather each parity on one of its own qubits, take their AND, and restore both."""
+        first_holder = max(first.qubits)
+        first_rest = first ^ bit_on(first_holder)
+        if first_holder in second.qubits:
+            second ^= first_rest  # The holder is about to change by this much.
+        second_holder = max(second.qubits - {first_holder})
+        second_rest = second ^ bit_on(second_holder)
 
-    def add(self, total: int, first: ParityBit, second: ParityBit = ZERO) -> ParityBit:
-        """Add one bit or two to a qubit, and return the carry: a full adder of one AND."""
-        self.load(second, total)
-        carry = self.conjunction(parity_of(total), first ^ second)
-        self.load(second, carry)
-        self.load(first, total)
-        return parity_of(carry, owned=True)
+        self.xor_into(first_rest, first_holder)
+        self.xor_into(second_rest, second_holder)
+        self.gates.conjoin(first_holder, second_holder, target)
+        self.xor_into(second_rest, second_holder)
+        self.xor_into(first_rest, first_holder)
+
+    def majority(self, first: ParityBit, second: ParityBit, third: ParityBit) -> ParityBit:
+        """Return the majority, by one AND: it is the first bit, unless both others differ."""
+        target = self.conjunction(first ^ second, first ^ third)
+        self.xor_into(first, target)
+        return bit_on(target, owned=True)
+
+    def full_adder(self, total: int, first: ParityBit, second: ParityBit = ZERO) -> ParityBit:
+        """Add one bit or two to the qubit ``total``, and return the carry. It takes one AND."""
+        self.xor_into(second, total)
+        carry = self.conjunction(bit_on(total), first ^ second)
+        self.xor_into(second, carry)
+        self.xor_into(first, total)
+        return bit_on(carry, owned=True)
 
     def writable(self, bit: ParityBit) -> int:
         """Return a qubit that holds the bit, and may be overwritten."""
         if not bit.owned:
-            self.load(bit, qubit := self.take())
-            return qubit
+            copy = self.take_ancilla()
+            self.xor_into(bit, copy)
+            return copy
         (qubit,) = bit.qubits
-        self.gates.x([qubit] if bit.flipped else [])
+        if bit.negated:
+            self.gates.x([qubit])
         return qubit
 
     def all_of(self, bits: Iterable[ParityBit]) -> ParityBit:
         """Return the AND of any number of bits, by a balanced tree."""
-        queue = [bit for bit in bits if bit != ONE]
+        queue = deque(bit for bit in bits if bit != ONE)
         if ZERO in queue:
             return ZERO
-        for place in range(0, 2 * len(queue) - 2, 2):
-            queue.append(parity_of(self.conjunction(queue[place], queue[place + 1])))
-        return queue[-1] if queue else ONE
+        if not queue:
+            return ONE
+        while len(queue) > 1:
+            first = queue.popleft()
+            second = queue.popleft()
+            queue.append(bit_on(self.conjunction(first, second)))
+        return queue[0]
 
     def negate_where(self, bits: Iterable[ParityBit]) -> Gates:
-        """Return gates that negate the states in which all the bits are 1, and clean up."""
-        own = Workspace(self.top, self.limit)
-        start = own.mark()
-        bit = own.all_of(bits)
-        if bit == ZERO:
+        """Return separate gates that negate the states where all bits are 1, and clean up."""
+        separate = Workspace(self.first_free, self.budget)
+        before = separate.checkpoint()
+        condition = separate.all_of(bits)
+        if condition == ZERO:
             return Gates()
-        qubit = own.writable(bit._replace(owned=len(bit.qubits) == 1))
-        stop = own.mark()
-        own.gates.z(qubit)
-        own.undo(start, stop)
-        self.peak = max(self.peak, own.peak)
-        return own.gates
+        # Any single qubit may be changed in place here, since the change is undone at once.
+        is_one_qubit = len(condition.qubits) == 1
+        qubit = separate.writable(condition._replace(owned=is_one_qubit))
+        computed = separate.checkpoint()
+        separate.gates.z(qubit)
+        separate.undo(before, computed)
+        self.peak = max(self.peak, separate.peak)
+        return separate.gates

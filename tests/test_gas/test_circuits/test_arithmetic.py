@@ -73,7 +73,7 @@ def strings(size):
 def ancillas(request, monkeypatch):
     """Short of ancillas, small problems take the paths that large ones do."""
     if request.param is not None:
-        monkeypatch.setattr(oracle, "SIMULABLE", 0)
+        monkeypatch.setattr(oracle, "SIMULABLE_QUBITS", 0)
         monkeypatch.setattr(oracle, "qubit_budget", lambda size: size + request.param)
 
 

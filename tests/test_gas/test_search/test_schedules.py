@@ -140,7 +140,7 @@ def test_the_premise_holds_in_a_whole_search_for_every_count_around_half_the_spa
     assert (chance_of_missing(windows, counts, 2**20) <= 1e-3 * allowed(counts, 2**20)).all()
 
 
-@pytest.mark.parametrize("whole", [True, False])
+@pytest.mark.parametrize("integer", [True, False])
 @pytest.mark.parametrize("window", [(0, 0), (3, 8), (40, 40), (95, 105), (0, 130)])
 def test_each_cells_bound_covers_all_that_lies_in_it(window, integer):
     window = Window(*window)
