@@ -2,12 +2,18 @@
 
 import io
 import itertools
-from fractions import Fraction
 
 import numpy as np
 import pytest
 import sympy
-from brute_force import key_distribution, random_instance, random_terms
+from brute_force import (
+    all_strings,
+    key_distribution,
+    key_of,
+    random_instance,
+    random_squares,
+    random_terms,
+)
 from distributions import exact_distribution
 from qiskit import qasm2, qasm3, qpy
 from qiskit.primitives import StatevectorSampler
@@ -21,20 +27,26 @@ from gas._backends.interface import Task
 from gas._circuits.arithmetic import oracle
 from gas._circuits.basis_states import signs
 from gas._circuits.counts import counts_of
-from gas._circuits.gates import Gates
 from gas._circuits.grover import Compiler
 from problems.detection import random_frame
 from problems.labs import labs
 
 ARITHMETIC = {"construction": "arithmetic"}
-PRICED = {**ARITHMETIC, "schedule": "durr-hoyer"}
+PRICED = {**ARITHMETIC, "schedule": "durr-hoyer"}  # Its prediction is quicker than the default's.
+
+
+def documented_qubits(key_bits):
+    """The most qubits that docs/arithmetic.md promises."""
+    return 4 * key_bits + 100
 
 
 def negated(circuit, keys):
     """Say which keys the circuit negates. Each ccx must be a true AND, and each unand undo one."""
-    initial = [int("".join(map(str, column[::-1])), 2) for column in np.transpose(keys)]
+    # Each qubit is one integer, whose bit i is its value for key i.
+    initial = [key_of(column) for column in np.transpose(keys)]
     initial += [0] * (circuit.num_qubits - len(initial))
-    state, sign = dict(zip(circuit.qubits, initial, strict=True)), 0
+    state = dict(zip(circuit.qubits, initial, strict=True))
+    sign = 0
     for gate in circuit.data:
         *controls, target = gate.qubits
         if gate.name == "z":
@@ -43,10 +55,15 @@ def negated(circuit, keys):
         flip = (1 << len(keys)) - 1
         for control in controls:
             flip &= state[control]
-        assert gate.name in ("x", "cx") or state[target] == {"ccx": 0, "unand": flip}[gate.name]
+        if gate.name == "ccx":
+            assert state[target] == 0
+        elif gate.name == "unand":
+            assert state[target] == flip
+        else:
+            assert gate.name in ("x", "cx")
         state[target] ^= flip
     assert list(state.values()) == initial
-    return [bool(sign >> place & 1) for place in range(len(keys))]
+    return [bool((sign >> place) & 1) for place in range(len(keys))]
 
 
 def marks(problem, threshold, keys, **options):
@@ -58,20 +75,17 @@ def assert_marks_the_better(problem, keys, thresholds=3):
     sign = -1 if problem.maximize else 1
     values = np.array([problem.evaluate(key) for key in keys])
     feasible = np.array([problem.is_feasible(key) for key in keys])
-    levels = np.unique(values[feasible & np.isfinite(values)])
-    for threshold in levels[np.linspace(0, len(levels) - 1, thresholds).astype(int)].tolist():
+    distinct = np.unique(values[feasible & np.isfinite(values)])
+    spread = np.linspace(0, len(distinct) - 1, thresholds).astype(int)
+    for threshold in distinct[spread].tolist():
         expected = feasible & (sign * values < sign * threshold)
         assert marks(problem, threshold, keys, space="all") == expected.tolist()
     assert marks(problem, None, keys, space="all") == feasible.tolist()
 
 
-def strings(size):
-    return np.array(list(itertools.product((0, 1), repeat=size)), np.uint8)
-
-
 @pytest.fixture(params=[None, 30])
 def ancillas(request, monkeypatch):
-    """Short of ancillas, small problems take the paths that large ones do."""
+    """Lower the budget to so many ancillas, so that small problems take the paths of large ones."""
     if request.param is not None:
         monkeypatch.setattr(oracle, "SIMULABLE_QUBITS", 0)
         monkeypatch.setattr(oracle, "qubit_budget", lambda size: size + request.param)
@@ -87,27 +101,20 @@ def test_every_kind_of_objective_and_constraint_is_marked_exactly(seed, ancillas
 
 @pytest.mark.parametrize("seed", [0, 1, 3, 4, 5, 6])
 def test_dense_polynomials_with_long_coefficients_are_marked_exactly(seed, ancillas):
-    rng, largest = np.random.default_rng(seed), (1, 6, 1000, 10**12)[seed // 2]
+    rng = np.random.default_rng(seed)
+    largest = (1, 6, 1000, 10**12)[seed // 2]
     terms = random_terms(rng, 8, 2 + seed % 3, 60, lambda: int(rng.integers(-largest, largest + 1)))
     assert_marks_the_better(
-        gas.Problem(gas.Polynomial(terms, size=8, spin=seed % 2)), strings(8), 2
+        gas.Problem(gas.Polynomial(terms, size=8, spin=seed % 2)), all_strings(8), 2
     )
-
-
-def random_squares(rng, spin):
-    def table(degree, count):
-        return random_terms(rng, 9, degree, count, lambda: Fraction(int(rng.integers(-2, 4)), 2))
-
-    squared = [table(int(rng.integers(2, 4)), 40) for _ in range(3)]
-    return gas.SumOfSquares(squared, weights=[3, -1, 0.5], plus=table(2, 6), size=9, spin=spin)
 
 
 @pytest.mark.parametrize("seed", [0, 1, pytest.param(3, marks=pytest.mark.slow)])
 def test_sums_of_squares_are_marked_exactly_alone_and_as_the_worst_of_several(seed, ancillas):
     rng = np.random.default_rng(seed)
     parts = [random_squares(rng, seed % 2) for _ in range(1 + seed // 2)]
-    objective = gas.WorstOf(parts) if parts[1:] else parts[0]
-    assert_marks_the_better(gas.Problem(objective, maximize=seed in (1, 2)), strings(9), 2)
+    objective = gas.WorstOf(parts) if len(parts) > 1 else parts[0]
+    assert_marks_the_better(gas.Problem(objective, maximize=seed in (1, 2)), all_strings(9), 2)
 
 
 @pytest.mark.parametrize(
@@ -115,55 +122,30 @@ def test_sums_of_squares_are_marked_exactly_alone_and_as_the_worst_of_several(se
     [(gas.binaries, False), pytest.param(gas.spins, True, marks=pytest.mark.slow)],
 )
 def test_a_penalty_in_a_sympy_objective_stays_a_square(variables, maximize, ancillas):
-    x, rng = variables("x", 28), np.random.default_rng(0)
+    x = variables("x", 28)
+    rng = np.random.default_rng(0)
     penalty = (sum((1 + i % 3) * v for i, v in enumerate(x)) - 17) ** 2
     problem = gas.Problem(sympy.Rational(7, 3) * penalty - x[0] * x[5] + x[2], maximize=maximize)
     assert_marks_the_better(problem, rng.integers(2, size=(100, 28)), 2)
     expanded = gas.Problem(problem.objective, maximize=maximize)
     kept, lost = (gas.estimate(p, **PRICED).rotation.toffoli for p in (problem, expanded))
-    assert kept < 0.7 * lost
+    assert kept < 0.7 * lost  # Any clear saving shows it. Expanded, the two would be equal.
 
 
 @pytest.mark.parametrize("rows", [3, pytest.param(12, marks=pytest.mark.slow)])
 def test_many_and_long_constraints_share_the_ancillas(rows):
-    x, rng = gas.binaries("x", 30), np.random.default_rng(rows)
+    x = gas.binaries("x", 30)
+    rng = np.random.default_rng(rows)
     weights = rng.integers(1, 10 ** rng.integers(1, 5, (rows, 1)), (rows, 30))
     constraints = [sum(row * np.array(x)) <= int(0.6 * row.sum()) for row in weights]
     constraints += [sympy.Eq(sum(x[:6]), sum(x[6:12])), x[0] + x[1] >= 1]
     problem = gas.Problem(-sum(x), constraints=constraints, space="all")
     assert_marks_the_better(problem, rng.integers(2, size=(300, 30)), 2)
-    assert gas.estimate(problem, **PRICED).qubits <= 4 * 30 + 100
-
-
-@pytest.mark.parametrize("spin", [False, True])
-def test_a_sum_of_squares_has_the_values_of_its_parts(spin):
-    objective = random_squares(np.random.default_rng(0), spin)
-    plus = gas.SumOfSquares([{(0,): 1, (): 2}], plus={(1,): 5}, spin=spin)
-    for bits in strings(9)[::37]:
-        a, b = 1 - 2 * bits[:2].astype(int) if spin else bits[:2].astype(int)
-        assert gas.Problem(plus).evaluate(bits[:2]) == (a + 2) ** 2 + 5 * b
-    bare = gas.SumOfSquares([p.terms for _, p in objective.squares], size=9, spin=spin)
-    for bits in strings(9)[::37]:
-        parts = [gas.Problem(part).evaluate(bits) for _, part in objective.squares]
-        assert gas.Problem(bare).evaluate(bits) == sum(part**2 for part in parts)
-
-
-@pytest.mark.parametrize(
-    ("arguments", "message"),
-    [
-        ({"squared": {(0,): 1}}, "list of term tables"),
-        ({"squared": [{(0,): 1}], "weights": [1, 2]}, "2 weights"),
-        ({"squared": [{(0,): 1}], "weights": [np.nan]}, "finite"),
-        ({"squared": [{(i,): 1 for i in range(7000)}]}, "limit"),
-    ],
-)
-def test_bad_squares_are_refused(arguments, message):
-    with pytest.raises(gas.InputError, match=message):
-        gas.SumOfSquares(**arguments)
+    assert gas.estimate(problem, **PRICED).qubits <= documented_qubits(30)
 
 
 def table_row(family, size):
-    """Return a problem, and a function that evaluates many keys without it."""
+    """Return a problem from docs/arithmetic.md, and a function that evaluates keys without it."""
     rng = np.random.default_rng(size)
     if family == "labs":
 
@@ -197,9 +179,11 @@ def table_row(family, size):
 def test_large_oracles_are_cheap_narrow_and_right_around_the_threshold(
     family, size, step, toffolis
 ):
+    """The Toffolis are those of docs/arithmetic.md, rounded up. Values are ``step`` apart."""
     problem, evaluate = table_row(family, size)
     drawn = np.random.default_rng(0).integers(2, size=(30_000, size))
-    drawn[:2] = [[0], [1]]
+    drawn[0] = 0
+    drawn[1] = 1
     values = evaluate(drawn)
     threshold = int(np.sort(values)[len(values) // 2])
     nearest = np.abs(values - threshold).argsort()[:500]
@@ -207,18 +191,23 @@ def test_large_oracles_are_cheap_narrow_and_right_around_the_threshold(
     assert {threshold - step, threshold, threshold + step} <= set(values[chosen])
     encoding = encoding_of(problem, **ARITHMETIC)
     parts = Compiler(encoding).parts(encoding.level(threshold))
-    qubits, counts = sum(parts.registers.values()), counts_of(parts.grover_operator())
+    qubits = sum(parts.registers.values())
+    counts = counts_of(parts.grover_operator())
     found = signs(parts.phase_oracle(), qubits, drawn[chosen].astype(np.uint8))
     assert found.tolist() == np.where(values[chosen] < threshold, -1, 1).tolist()
-    assert counts.toffoli <= toffolis and qubits <= 4 * size + 100
+    assert counts.toffoli <= toffolis
+    assert qubits <= documented_qubits(size)
     assert counts.t == 4 * counts.toffoli == 4 * counts.undone_ands
 
 
 @pytest.mark.slow
 def test_detection_takes_under_a_twentieth_of_the_t_gates_and_marks_by_the_rounded_metric():
-    problem, options = random_frame(32, "qpsk"), {"precision": 2.0**-12}
-    adders, phases = (gas.estimate(problem, **options, **o) for o in (ARITHMETIC, {}))
-    assert 20 * adders.rotation.t < phases.rotation.t and adders.qubits <= 4 * problem.size + 100
+    problem = random_frame(32, "qpsk")
+    options = {"precision": 2.0**-12}
+    adders = gas.estimate(problem, **options, **ARITHMETIC)
+    phases = gas.estimate(problem, **options)
+    assert 20 * adders.rotation.t < phases.rotation.t
+    assert adders.qubits <= documented_qubits(problem.size)
     keys = np.random.default_rng(0).integers(2, size=(1000, problem.size), dtype=np.uint8)
     encoding = encoding_of(problem, **options)
     costs = np.array([encoding.cost(key) for key in keys])
@@ -249,7 +238,7 @@ def small_searches():
 
 
 @pytest.mark.parametrize(("problem", "threshold", "options"), list(small_searches()))
-def test_the_whole_search_equals_the_exact_backend(problem, threshold, options):
+def test_the_complete_search_equals_the_exact_backend(problem, threshold, options):
     encoding = encoding_of(problem, **ARITHMETIC, **options)
     aer = Aer(Task(encoding, np.random.default_rng(0)))
     for rotations in range(4):
@@ -263,7 +252,8 @@ def test_the_whole_search_equals_the_exact_backend(problem, threshold, options):
 
 
 def through_qpy(circuit):
-    qpy.dump(circuit, buffer := io.BytesIO())
+    buffer = io.BytesIO()
+    qpy.dump(circuit, buffer)
     return qpy.load(io.BytesIO(buffer.getvalue()))[0]
 
 
@@ -274,13 +264,15 @@ def through_qpy(circuit):
 def test_an_export_tells_an_and_from_its_undoing_and_still_simulates(copied):
     built = gas.circuit(labs(4), threshold=6, **ARITHMETIC)
     again = copied(built)
-    assert again.count_ops() == built.count_ops() and built.count_ops()["unand"] > 0
+    assert again.count_ops() == built.count_ops()
+    assert built.count_ops()["unand"] > 0
     found = Statevector(again).probabilities(range(4))
     np.testing.assert_allclose(found, exact_distribution(labs(4), 6, 1), atol=1e-9)
 
 
 def test_searches_on_aer_and_on_devices_find_the_optimum():
-    assert gas.solve(labs(8), backend="aer", seed=1, **ARITHMETIC).value == 8
+    optimum = gas.exhaustive(labs(8)).value
+    assert gas.solve(labs(8), backend="aer", seed=1, **ARITHMETIC).value == optimum
     x = gas.binaries("x", 3)
     for backend in (StatevectorSampler(), AerSimulator()):
         result = gas.solve(x[0] - x[1] * x[2], backend=backend, seed=1, **ARITHMETIC)
@@ -290,7 +282,7 @@ def test_searches_on_aer_and_on_devices_find_the_optimum():
 def test_a_constant_objective_needs_no_adders():
     for threshold, expected in ((3, False), (4, True)):
         problem = gas.Problem(gas.Polynomial({(): 3}, size=2))
-        assert marks(problem, threshold, strings(2)) == [expected] * 4
+        assert marks(problem, threshold, all_strings(2)) == [expected] * 4
 
 
 def test_what_adders_cannot_do_is_refused():
@@ -298,12 +290,3 @@ def test_what_adders_cannot_do_is_refused():
         gas.circuit(labs(4), encoding="fejer", **ARITHMETIC)
     with pytest.raises(gas.LimitError, match="limit for the arithmetic oracle on Aer"):
         gas.solve(labs(17), backend="aer", **ARITHMETIC)
-
-
-def test_running_on_basis_states_refuses_gates_that_leave_an_ancilla_set():
-    gates = Gates()
-    gates.conjoin(0, 1, 2)
-    with pytest.raises(gas.BackendError, match="restore"):
-        signs(gates, 3, strings(2))
-    with pytest.raises(gas.BackendError, match="at 0"):
-        signs(Gates(gates, gates), 3, strings(2))

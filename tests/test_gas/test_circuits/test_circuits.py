@@ -1,66 +1,17 @@
-"""Circuit costs, register widths, parts and estimates."""
+"""The parts of a circuit in every construction, and what they cost."""
 
-import itertools
 import warnings
 
 import numpy as np
 import pytest
-from brute_force import key_distribution, key_of, needle, random_instance
-from qiskit import QuantumCircuit, transpile
+from brute_force import dense, key_distribution, key_of, needle, random_instance
+from qiskit import transpile
 from qiskit.circuit import library
 from qiskit.quantum_info import Operator, Statevector
 
 import gas
-from gas._api.encoding import encoding_of
-from gas._circuits.counts import counts_of
-from gas._circuits.depth_kernel import add_layers
-from gas._circuits.gates import Gates, append_gates
-from gas._circuits.grover import Compiler
 
-
-def dense(size, degree, seed):
-    rng = np.random.default_rng(seed)
-    keys = (k for d in range(1, degree + 1) for k in itertools.combinations(range(size), d))
-    return gas.Polynomial({key: int(rng.integers(-4, 5)) for key in keys}, size=size)
-
-
-def true_span(objective):
-    low, high = (gas.exhaustive(gas.Problem(objective, maximize=m)).value for m in (False, True))
-    return high - low
-
-
-@pytest.mark.parametrize("controls", range(9))
-@pytest.mark.parametrize("clean", [False, True])
-def test_multi_controlled_x_flips_the_target_and_nothing_else(controls, clean):
-    gates = Gates()
-    gates.mcx(range(controls), controls, controls + 1, clean)
-    circuit = append_gates(gates, QuantumCircuit(controls + 2))
-    states = np.arange(2 ** (controls + 2))
-    labels = (states + 1.0) * (states < 2 ** (controls + 1) if clean else 1)
-    all_set = states % 2**controls == 2**controls - 1
-    expected = labels[states ^ all_set << controls]
-    np.testing.assert_allclose(Statevector(labels).evolve(circuit).data, expected)
-    if controls > 2:
-        assert circuit.count_ops()["ccx"] == (2 * controls - 3 if clean else 4 * controls - 8)
-
-
-@pytest.mark.parametrize("seed", [*range(12), *range(24, 36)])
-def test_bounds_enclose_every_value(seed):
-    instance = random_instance(seed, size=9)
-    encoding = encoding_of(instance.problem())
-    costs = [encoding.cost(np.array(bits, np.uint8)) for bits in instance.space()]
-    assert encoding.cost.range[0] <= min(costs) <= max(costs) <= encoding.cost.range[1]
-
-
-@pytest.mark.parametrize(
-    ("size", "degree", "slack"),
-    [(8, 2, 1), (16, 2, 1.15), (8, 4, 1.3), pytest.param(22, 2, 1.15, marks=pytest.mark.slow)],
-)
-def test_bounds_are_tight_on_dense_problems(size, degree, slack):
-    for seed in range(4):
-        objective = dense(size, degree, seed)
-        low, high = encoding_of(gas.Problem(objective)).cost.range
-        assert true_span(objective) <= high - low <= slack * true_span(objective)
+CONSTRUCTIONS = ["auto", "parity", "phase", "arithmetic"]
 
 
 @pytest.mark.slow
@@ -80,7 +31,9 @@ def test_state_preparation_takes_far_fewer_cx_and_less_depth_than_quadratic_form
         "optimization_level": 3,
         "seed_transpiler": 0,
     }
-    ours, theirs = (transpile(circuit, **options) for circuit in (ours, theirs))
+    ours = transpile(ours, **options)
+    theirs = transpile(theirs, **options)
+    # docs/circuits.md has ratios of 5 and over 10. These leave room for other Qiskit releases.
     assert theirs.count_ops()["cx"] >= 4.7 * ours.count_ops()["cx"]
     assert theirs.depth() >= 4 * ours.depth()
 
@@ -92,10 +45,12 @@ def test_a_sparse_high_order_monomial_stays_a_product():
         gates = gas.estimate(objective, construction=construction).preparation
         return gates.cx + 6 * gates.toffoli
 
+    # As a product it is 2·(4·10 − 8) Toffolis, or 384 CX. As 1,023 parities on 4 value qubits it is
+    # about 4,000.
     assert price("auto") < 450 < 3000 < price("parity")
 
 
-@pytest.mark.parametrize("construction", ["auto", "parity", "phase", "arithmetic"])
+@pytest.mark.parametrize("construction", CONSTRUCTIONS)
 @pytest.mark.parametrize("seed", range(0, 36, 5))
 def test_estimated_gate_counts_are_those_of_the_built_circuits(seed, construction):
     problem = random_instance(seed, constraints=seed % 2).problem()
@@ -111,39 +66,34 @@ def test_estimated_gate_counts_are_those_of_the_built_circuits(seed, constructio
         assert found.registers == {register.name: register.size for register in circuit.qregs}
 
 
-def test_the_parts_compose_into_the_whole_circuit():
+def test_the_parts_compose_into_the_complete_circuit():
     problem = gas.Problem(dense(3, 3, 1))
     parts = {
         p: gas.circuit(problem, threshold=0, part=p) for p in ("preparation", "oracle", "grover")
     }
-    whole = parts["preparation"].compose(parts["grover"]).compose(parts["grover"])
-    assert whole == gas.circuit(problem, threshold=0, rotations=2)
+    composed = parts["preparation"].compose(parts["grover"]).compose(parts["grover"])
+    assert composed == gas.circuit(problem, threshold=0, rotations=2)
     boxed = gas.circuit(problem, threshold=0, rotations=2, boxed=True)
-    assert len(boxed) == 10
-    assert Statevector(boxed).equiv(Statevector(whole))
-    sign = np.arange(2**whole.num_qubits) >> 2 + whole.qregs[1].size & 1
-    assert Operator(parts["oracle"]).equiv(np.diag(1.0 - 2 * sign))
+    assert len(boxed) == 2 + 2 * 4  # Start, encode, and twice mark, decode, reflect, encode.
+    assert Statevector(boxed).equiv(Statevector(composed))
+    key, value = composed.qregs[:2]
+    sign_qubit = key.size + value.size - 1
+    is_negative = (np.arange(2**composed.num_qubits) >> sign_qubit) & 1
+    assert Operator(parts["oracle"]).equiv(np.diag(1.0 - 2 * is_negative))
 
 
-@pytest.mark.parametrize("construction", ["auto", "parity", "phase", "arithmetic"])
+@pytest.mark.parametrize("construction", CONSTRUCTIONS)
 def test_the_phase_oracle_negates_the_marked_keys_and_no_others(construction):
     instance = random_instance(2, size=4, constraints=1)
     options = {"threshold": 1, "construction": construction}
     oracle = gas.circuit(instance.problem("all"), part="phase-oracle", **options)
     before, after = np.zeros((2, 2**oracle.num_qubits))
     for bits in instance.space():
-        before[key_of(bits)] = 1 + key_of(bits)
-        after[key_of(bits)] = before[key_of(bits)] * (-1 if instance.marked(bits, 1) else 1)
+        key = key_of(bits)
+        before[key] = 1 + key
+        after[key] = -before[key] if instance.marked(bits, 1) else before[key]
     assert after.min() < 0 < after.max()
     np.testing.assert_allclose(Statevector(before).evolve(oracle).data, after, atol=1e-9)
-
-
-@pytest.mark.slow
-def test_the_compiled_depth_is_that_of_the_plain_count():
-    gates = Compiler(encoding_of(dense(6, 3, 0))).parts(0).iterate()
-    layers = np.zeros(max(gates.qubits()) + 1, np.int64)
-    add_layers(gates.table(), layers)
-    assert layers.max() == counts_of(gates).depth
 
 
 def test_qubit_i_is_bit_i():
