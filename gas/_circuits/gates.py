@@ -91,7 +91,8 @@ class Gates:
         """
         if len(controls) <= 2:
             kind = (X, CX, CCX)[len(controls)]
-            self._add(kind, *controls, target)
+            first, second, third, *_ = (*controls, target, _UNUSED, _UNUSED)
+            self._add(kind, first, second, third)
             return
         # The spare takes the AND of the first two controls, and the ladder that of the others.
         toggle_spare = Gates()

@@ -128,8 +128,8 @@ def _value_at_zero(polynomial: Polynomial, floats_as_they_are: bool) -> Exact:
     """Return the value where all bits are 0, and so all spins are 1."""
     addends = polynomial.terms.values() if polynomial.spin else [polynomial.terms.get((), 0)]
     if floats_as_they_are:
-        return sum(map(Fraction, addends))
-    return sum(map(exact, addends))
+        return sum(Fraction(addend) for addend in addends)
+    return sum(exact(addend) for addend in addends)
 
 
 def _table(form: Form) -> _Table:

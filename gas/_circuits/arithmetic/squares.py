@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gas._circuits.arithmetic.bit_heap import signed_digits
 from gas._circuits.arithmetic.planning import plan
@@ -83,7 +83,7 @@ def plan_with_squares(encoding: Encoding, number: int, form: Form, width: int) -
         return None  # Rounded coefficients are no sum of squares: every term would be left over.
     to_register_units = Fraction(encoding.sign) / encoding.cost.step
     squares: list[_Square] = []
-    expanded: dict[Monomial, Exact] = {}
+    expanded: dict[Monomial, Any] = {}
     constant: Exact = 0
     for weight, terms in _known_squares(encoding, number, spin=form.parity):
         inner = _as_form(terms, spin=form.parity)
