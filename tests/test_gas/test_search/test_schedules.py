@@ -7,11 +7,20 @@ import numpy as np
 import pytest
 from brute_force import algorithm_2, fixed_counts, tie_free
 from scipy import stats
-from shared_data import cases
+from shared_data import SHARED, cases
 
 import gas
 from gas._model.numbers import draw_below
 from gas._search.pacing import Pacing
+
+REFERENCE = "reference/query_counts.json"
+
+
+def reference_counts(bits, resets_k):
+    if not (SHARED / REFERENCE).exists():
+        pytest.skip("../shared, which holds the reference data, is absent")
+    by_setting = {(case["candidates"], case["resets_k"]): case for case in cases(REFERENCE)}
+    return by_setting[2**bits, resets_k]
 
 
 def trials_for(size):
@@ -28,23 +37,22 @@ def first_optimal(result, optimum=0):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("case", cases("reference/query_counts.json"))
-def test_the_paper_schedule_matches_the_reference_and_not_its_variant(case):
-    size = case["candidates"].bit_length() - 1
-    trials = trials_for(size)
-    problem = gas.Problem(tie_free(size))
-    if not case["resets_k"]:
-        trials = max(12, trials // 3)
+@pytest.mark.parametrize("bits", [4, 8, 12, 16, 20, 24, 32])
+def test_the_paper_schedule_matches_the_reference_and_not_its_variant(bits):
+    """The variant does not reset k after an improvement."""
+    reference = reference_counts(bits, resets_k=True)
+    variant = reference_counts(bits, resets_k=False)
+    trials = trials_for(bits)
+    problem = gas.Problem(tie_free(bits))
     steps = [first_optimal(gas.solve(problem, schedule="paper", seed=s)) for s in range(trials)]
+
+    query_error = np.mean([step.queries for step in steps]) - reference["mean_queries"]
+    assert abs(query_error) < 4 * reference["std_queries"] / trials**0.5
     measurements = [step.measurements for step in steps]
-    standard_error = np.std(measurements) / trials**0.5
-    z_score = abs(np.mean(measurements) - case["mean_measurements"]) / standard_error
-    if case["resets_k"]:
-        error = np.mean([step.queries for step in steps]) - case["mean_queries"]
-        assert abs(error) < 4 * case["std_queries"] / trials**0.5
-        assert z_score < 4
-    else:
-        assert z_score > 4 or size <= 4  # In the smallest space the two hardly differ.
+    tolerance = 4 * np.std(measurements) / trials**0.5
+    assert abs(np.mean(measurements) - reference["mean_measurements"]) < tolerance
+    if bits > 4:  # In the smallest space the two hardly differ.
+        assert abs(np.mean(measurements) - variant["mean_measurements"]) > tolerance
 
 
 @pytest.mark.slow
