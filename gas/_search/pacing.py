@@ -169,8 +169,15 @@ class _StallDetector:
         self._longest_at_last_check = self._longest
 
 
-@lru_cache(maxsize=_CACHED_SIGNATURES)
 def _parameter_names(schedule: Schedule) -> frozenset[str]:
+    try:
+        return _cached_parameter_names(schedule)
+    except TypeError:  # It cannot be hashed, as an instance of a plain dataclass cannot.
+        return frozenset(inspect.signature(schedule).parameters)
+
+
+@lru_cache(maxsize=_CACHED_SIGNATURES)
+def _cached_parameter_names(schedule: Schedule) -> frozenset[str]:
     return frozenset(inspect.signature(schedule).parameters)
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
@@ -99,6 +100,21 @@ def test_other_schedules_find_the_optimum(schedule):
     assert (result.value, result.failure_probability) == (0, 1e-3)
     if schedule == "least-rotations":
         assert min(step.rotations for step in result.trace[1:]) >= 8  # √S/32.
+
+
+def test_a_schedule_may_be_an_object_that_cannot_be_hashed():
+    @dataclass
+    class Growing:
+        growth: float
+
+        def __call__(self, candidates):
+            return gas.schedules.paper(candidates, growth=self.growth)
+
+    problem = gas.Problem(tie_free(6))
+    ours = {"schedule": "durr-hoyer"}
+    theirs = {"schedule": Growing(6 / 5)}
+    assert gas.solve(problem, seed=0, **theirs).trace == gas.solve(problem, seed=0, **ours).trace
+    assert gas.estimate(problem, **theirs).queries == gas.estimate(problem, **ours).queries
 
 
 def test_a_schedule_is_read_from_a_file(run, write):
