@@ -80,11 +80,14 @@ class HeldKarp:
         """
         stop_count, sets_per_stop = self._table.shape
         stops = np.arange(stop_count, dtype=np.int32)[:, None]
-        shifted = sets >> stops
-        is_member = (shifted & 1) == 1
-        higher_bits = (shifted >> 1) << stops
-        lower_bits = sets & ((1 << stops) - 1)
-        return is_member, stops * sets_per_stop + (higher_bits | lower_bits)
+        # One array is worked on in place, since fresh ones of this size are slow to allocate.
+        entries = sets >> stops
+        is_member = (entries & 1) == 1
+        entries >>= 1
+        entries <<= stops  # The bits above the stop's own have moved down by one.
+        entries |= sets & ((1 << stops) - 1)
+        entries += stops * sets_per_stop
+        return is_member, entries
 
     def _fill(self, sets: np.ndarray) -> None:
         """Fill in the ways through these sets, from those through the sets one smaller."""

@@ -28,13 +28,14 @@ class RegisterLayout(Layout):
 
     def bits(self, values: np.ndarray) -> np.ndarray:
         """Return candidates (..., bits) whose registers hold these values, (..., registers)."""
-        bits = np.zeros((*values.shape[:-1], self.size), np.uint8)
+        register_of_bit = np.zeros(self.size, int)
+        weight_of_bit = np.zeros(self.size, np.int16)
         for index, register in enumerate(self.variables.values()):
-            value = values[..., index, None]
-            weights = np.array(register.weights, int)
             positions = list(register.positions)
-            if self._one_hot:
-                bits[..., positions] = value == weights
-            else:
-                bits[..., positions] = (value & weights) != 0
-        return bits
+            register_of_bit[positions] = index
+            weight_of_bit[positions] = register.weights
+        # A long list has many bits, so a narrow type saves memory. No register needs a wider one.
+        value_at_bit = values.astype(np.int16).take(register_of_bit, axis=-1)
+        if self._one_hot:
+            return (value_at_bit == weight_of_bit).view(np.uint8)
+        return ((value_at_bit & weight_of_bit) != 0).view(np.uint8)
