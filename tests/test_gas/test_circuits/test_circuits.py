@@ -42,7 +42,7 @@ def test_a_sparse_high_order_monomial_stays_a_product():
     objective = gas.Polynomial({tuple(range(10)): -3, (0,): 1})
 
     def price(construction):
-        gates = gas.estimate(objective, construction=construction).preparation
+        gates = gas.estimate(objective, construction=construction, schedule="paper").preparation
         return gates.cx + 6 * gates.toffoli
 
     # As a product it is 2·(4·10 − 8) Toffolis, or 384 CX. As 1,023 parities on 4 value qubits it is
