@@ -15,7 +15,7 @@ from _gas_base.errors import InputError, LimitError
 from gas._encoding.costs import SumCost
 from gas._encoding.form import Form, nearest_integer
 from gas._encoding.options import MAX_VALUE_QUBITS, Options
-from gas._model.numbers import Exact, exact, tidy
+from gas._model.numbers import Exact, exact, plain, tidy
 from gas._model.polynomials.algebra import Monomial
 from gas._model.polynomials.objectives import Polynomial, WorstOf
 from gas._model.starts.space import Space
@@ -53,10 +53,10 @@ def scale(objective: Polynomial | WorstOf, sign: int, space: Space, options: Opt
     if options.precision is not None:
         if unscaled.magnitude / options.precision >= MAX_UNITS:
             raise LimitError(
-                f"precision={options.precision} needs more than the limit of "
+                f"precision={plain(options.precision)} needs more than the limit of "
                 f"{MAX_VALUE_QUBITS} value qubits"
             )
-        return _at_step(unscaled, exact(options.precision))
+        return _at_step(unscaled, options.precision)
 
     exact_cost = _without_rounding(unscaled)
     if options.wide and options.value_qubits is None and not options.unrounded:
