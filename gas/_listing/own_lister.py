@@ -121,7 +121,7 @@ class _OwnListing:
         self._length = length
         self._name = name_of(lister)
         self._units = _Units(encoding)
-        self._threshold = self._units.threshold(request.limit)
+        self._threshold = self._units.threshold(request.level)
         self._deadline = request.seconds
         self.pool = CandidatePool(encoding, used=list(range(encoding.model.size)))
         self.some_optima: Shortlist | None = None
@@ -135,7 +135,7 @@ class _OwnListing:
             rows = np.asarray(result.rows)
             self.pool.add(rows)
             level = self._level_of(result.bound)
-            if self.pool.count_below(level) or level == request.limit:
+            if self.pool.count_below(level) or level == request.level:
                 return self._shortlist(level)
             if self._best_meets_bound(level):
                 if self.some_optima is None:

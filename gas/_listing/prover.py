@@ -81,12 +81,12 @@ class Prover:
     @property
     def level_to_beat(self) -> int:
         """The best cost known, unless the request asks for better still."""
-        return min(self.pool.best_cost, self.request.limit)
+        return min(self.pool.best_cost, self.request.level)
 
     @property
     def level_past_best(self) -> int:
         """The level that just admits the best known, under which an empty answer is refuted."""
-        return min(self.pool.best_cost + 1, self.request.limit)
+        return min(self.pool.best_cost + 1, self.request.level)
 
     def is_proven(self) -> bool:
         """Say whether nothing unknown beats the best candidate, or the request's level."""
@@ -160,7 +160,7 @@ class Prover:
         )
         # Listing all that the request admits is a matter of bulk. It says little about which solver
         # is best near the optimum, so it does not change the starting order.
-        is_bulk_listing = not subproblem.seeks_optimum and level == self.request.limit
+        is_bulk_listing = not subproblem.seeks_optimum and level == self.request.level
         portfolio = self._portfolio
         if is_bulk_listing:
             portfolio = portfolio.with_slow_listers_last()

@@ -39,8 +39,8 @@ _NEGLIGIBLE_GAP = 1e-6
 class Request:
     """What a lister is asked for, and its budgets. The clock runs from when this is made."""
 
-    limit: int
-    """A level. No candidate that costs this much or more is needed."""
+    level: int
+    """No candidate that costs this much or more is needed."""
     seconds: float
     memory: int
     """In bytes."""

@@ -64,7 +64,7 @@ class _SavedListing:
             return None
         earlier, shortlist = self.cut_short
         has_larger_budget = request.seconds > earlier.seconds or request.memory > earlier.memory
-        if has_larger_budget or shortlist.level >= min(request.limit, earlier.limit):
+        if has_larger_budget or shortlist.level >= min(request.level, earlier.level):
             return None
         return shortlist
 
@@ -116,9 +116,9 @@ def _prove_optimum(encoding: Encoding, prover: Prover) -> float:
     request = prover.request
     local_search = LocalSearchTurns(encoding, request)
     try:
-        if encoding.space.candidates <= MAX_FULL_LIST and prover.complete_below < request.limit:
+        if encoding.space.candidates <= MAX_FULL_LIST and prover.complete_below < request.level:
             # The list is sure to be full, so one subproblem does everything.
-            prover.list_below(request.limit, MAX_FULL_LIST + 1, request.seconds)
+            prover.list_below(request.level, MAX_FULL_LIST + 1, request.seconds)
         prover.optimise(local_search)
         deadline = request.list_deadline()
         # The ties come before the exact proof, because a complete list of them is such a proof.
@@ -145,13 +145,13 @@ def _list_optima(prover: Prover, deadline: float) -> None:
 
 def _is_truncated(prover: Prover) -> bool:
     """Say whether too many candidates are known for a full list."""
-    return prover.pool.count_below(prover.request.limit) > MAX_FULL_LIST
+    return prover.pool.count_below(prover.request.level) > MAX_FULL_LIST
 
 
 def _list_level(prover: Prover) -> int:
     """Return the list's level, if the pool held all candidates. It falls as the pool grows."""
     if not _is_truncated(prover):
-        return prover.request.limit
+        return prover.request.level
     pool = prover.pool
     optima = pool.count_below(pool.best_cost + 1)
     if optima >= ENOUGH_TIES:

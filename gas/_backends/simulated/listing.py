@@ -30,7 +30,7 @@ def open_listing(task: Task, has_fallback: bool = False) -> ListingBackend:
     if task.encoding.cost.unrounded:
         raise InputError("the fejer encoding blurs the marked set, so it cannot be listed")
     request = Request(
-        integer_level(task.level),
+        level=integer_level(task.level),
         seconds=task.time_limit,
         memory=task.memory_limit,
         progress=task.progress,
@@ -43,12 +43,12 @@ def _shortlist_for(task: Task, request: Request) -> Shortlist:
     """Return the list of the problem's own lister, or the solvers' if it has none or declines."""
     encoding = task.encoding
     earlier = task.cache.get("own list", encoding.options)
-    if earlier is not None and earlier.level < request.limit:
+    if earlier is not None and earlier.level < request.level:
         return earlier
     if encoding.model.lister is not None:
         with suppress(NotImplementedError):
             shortlist = list_by_own(encoding, encoding.model.lister, request)
-            if shortlist.level < request.limit:
+            if shortlist.level < request.level:
                 # It ended at its own length, so it serves any later search from further up.
                 task.cache.put("own list", encoding.options, shortlist)
             return shortlist
