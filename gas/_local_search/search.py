@@ -23,26 +23,28 @@ from gas._model.polynomials.objectives import Bits
 # within a tenth of a second, and Ctrl-C and the clock are answered.
 _MAX_WORK_IN_CALL = 1 << 24
 
-# Tuned: all the rest, on spin glasses, cuts, tours, assignments and knapsacks of 100 to 1,500 bits.
-# The work of the shortest round, which makes some hundreds of sweeps over the bits.
+# Below, "Tuned" means on spin glasses, cuts, tours, assignments and knapsacks of 100 to 1,500 bits.
+
+# The work of the shortest round, which makes some hundreds of sweeps over the bits. Tuned.
 _WORK_PER_BIT = 10_000
 # Every second round is this many times as long, every fourth longer by as much again, and so on.
 # Some problems need many short rounds and others one long one, and so each length gets its turn.
+# Tuned.
 _GROWTH = 2.5
-# Annealing cools in this many stages.
+# Annealing cools in this many stages. Tuned.
 _STAGES = 40
-# In the first stage it takes this share of the uphill moves.
+# In the first stage it takes this share of the uphill moves. Tuned.
 _HOT_SHARE = 0.2
-# In the last stage it takes this many uphill moves in a sweep over the bits.
+# In the last stage it takes this many uphill moves in a sweep over the bits. Tuned.
 _COLD_MOVES_PER_SWEEP = 0.05
-# This share of the rounds begins at the best candidate, to search near it.
+# This share of the rounds begins at the best candidate, to search near it. Tuned.
 _REHEATED_SHARE = 0.3
-# Such a round begins up to this many times less hot.
+# Such a round begins up to this many times less hot. Tuned.
 _MILDEST_REHEAT = 30
-# Tabu search gets this share of the annealing's work.
+# Tabu search gets this share of the annealing's work. Tuned.
 _TABU_SHARE = 0.5
 # No one tabu tenure suits all problems. For n bits, each round draws its own as √n times a power of
-# two, with an exponent in this range.
+# two, with an exponent in this range. Arbitrary.
 _TENURE_EXPONENTS = (-0.5, 2)
 
 
