@@ -17,6 +17,7 @@ from gas._enumeration.rows import INFEASIBLE, rows_of
 
 
 def all_costs(problem):
+    """Return the encoding, its enumerator, and the kernels' costs, checked against NumPy's."""
     encoding = encoding_of(problem, wide=True)
     rows, ranking = rows_of(encoding), tabulation.ranking_of(encoding.space)
     enumerator = surveying.enumerator_for(rows, ranking)
@@ -39,7 +40,7 @@ def test_exhaustive_search_is_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", range(36))
-def test_blocked_passes_equal_direct_evaluation_across_blocks(seed):
+def test_passes_over_several_tiles_equal_direct_evaluation(seed):
     instance = random_instance(seed, size=18, constraints=seed % 2)
     rng = np.random.default_rng(seed)
     instance.terms |= random_terms(rng, 18, 1 + seed % 6, 40, lambda: int(rng.integers(-99, 99)))
@@ -76,12 +77,14 @@ def test_subsets_with_a_term_for_every_pair_are_evaluated_right(kind, weight):
 
 
 def test_threads_and_chunks_change_nothing(monkeypatch):
+    """The size limits are lowered, so that a small space takes the kernels and many chunks."""
     problem = gas.Problem(gas.Polynomial(random_instance(1, size=19).terms, size=19))
     monkeypatch.setattr(tabulation, "MAX_UNCOMPILED_WORK", 0)
-    whole, costs = gas.exhaustive(problem), all_costs(problem)[2]
+    in_one_chunk = gas.exhaustive(problem)
+    _, _, costs = all_costs(problem)
     monkeypatch.setattr(surveying, "_CHUNK", 1 << 16)
     monkeypatch.setenv("OMP_NUM_THREADS", "3")
-    assert gas.exhaustive(problem) == whole
+    assert gas.exhaustive(problem) == in_one_chunk
     np.testing.assert_array_equal(all_costs(problem)[2], costs)
 
 

@@ -41,6 +41,25 @@ def subsets(size, weight):
     return Paths(Space(size, (Group(tuple(range(size)), weight),)))
 
 
+class Watched:
+    """An enumerator that scans with a real one, and notes how far each scan gets."""
+
+    def __init__(self, enumerator):
+        self.candidates = enumerator.candidates
+        self.steps_each = enumerator.steps_each
+        self.accumulators = []
+        self.shares_done = []
+        self._enumerator = enumerator
+
+    def scanner(self):
+        return self._scan
+
+    def _scan(self, start, stop, into):
+        self.accumulators.append(into)
+        self._enumerator.scanner()(start, stop, into)
+        self.shares_done.append(into.state[KEPT] / (stop - start))
+
+
 # Each kernel on one chunk, and on many.
 @pytest.mark.parametrize(
     ("size", "weight"),
@@ -48,29 +67,22 @@ def subsets(size, weight):
 )
 def test_ctrl_c_ends_a_pass_within_its_first_chunk(size, weight):
     ranking = Strings(size) if weight is None else subsets(size, weight)
-    enumerator = enumerator_for(rows_on(size, 1000), ranking)
-    scanner, tallies, shares_done = enumerator.scanner, [], []
-
-    def scan(start, stop, into):
-        tallies.append(into)
-        scanner()(start, stop, into)
-        shares_done.append(into.state[KEPT] / (stop - start))
+    enumerator = Watched(enumerator_for(rows_on(size, 1000), ranking))
 
     def press_once_under_way(*_):
-        if any(into.state[KEPT] for into in tallies):
+        if any(into.state[KEPT] for into in enumerator.accumulators):
             press_ctrl_c()
 
-    enumerator.scanner = lambda: scan
     threads = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
         survey(enumerator, cutoff=INFEASIBLE, progress=press_once_under_way)
-    assert 0 < max(shares_done) < 1
+    assert 0 < max(enumerator.shares_done) < 1
     assert set(threading.enumerate()) <= threads
 
 
-@pytest.mark.parametrize("ranking", [Strings(10), subsets(10, 4)], ids=["cube", "walk"])
+@pytest.mark.parametrize("ranking", [Strings(10), subsets(10, 4)], ids=["tiles", "walk"])
 def test_scattered_candidates_cost_the_same_in_brief_batches(ranking, monkeypatch):
-    monkeypatch.setattr(interruption, "BRIEF_STEPS", 1000)
+    monkeypatch.setattr(interruption, "BRIEF_STEPS", 1000)  # Lowered, to make many batches.
     rows, ranks = rows_on(10, 1), np.arange(0, 200, 3)
     expected = [
         sum(c for key, c in rows[0].terms.items() if ranking.bits(rank)[list(key)].all())

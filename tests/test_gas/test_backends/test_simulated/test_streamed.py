@@ -88,6 +88,7 @@ def test_one_search_takes_one_pass_and_a_hundred_hardly_more():
 
 @pytest.mark.parametrize("kept", [0, 1 << 21])
 def test_streamed_biased_samples_follow_the_in_memory_distribution(monkeypatch, kept):
+    """With room for no candidate each draw takes a pass, and with room for all only the first."""
     monkeypatch.setattr(weighted, "MAX_KEPT", kept)
     bias = np.linspace(0.15, 0.8, 5).tolist()
     expected = 600 * exact_distribution(tie_free(5), 9, 1, bias=bias)
@@ -99,6 +100,7 @@ def test_streamed_biased_samples_follow_the_in_memory_distribution(monkeypatch, 
 
 
 def test_a_biased_search_over_many_chunks_finds_the_optimum(monkeypatch):
+    """The size limits are lowered, so that 21 bits make eight chunks, too full to keep."""
     monkeypatch.setattr(surveying, "_CHUNK", 1 << 18)
     monkeypatch.setattr(weighted, "MAX_KEPT", 1000)
     assert gas.solve(tie_free(21), bias=[0.3] * 21, seed=0).value == 0

@@ -15,8 +15,9 @@ import gas
 def test_a_biased_circuit_equals_the_exact_backend(seed):
     rng, x = np.random.default_rng(seed), gas.binaries("x", 5)
     table = gas.Polynomial(random_terms(rng, 5, 3, 6, rng.normal), size=5)
-    problem = gas.Problem(table, constraints=[sympy.Eq(sum(x), 2)][: seed % 2])
-    options = {"value_qubits": 5, "encoding": ("integer", "fejer")[seed // 4]}
+    constraints = [sympy.Eq(sum(x), 2)] if seed % 2 else []
+    problem = gas.Problem(table, constraints=constraints)
+    options = {"value_qubits": 5, "encoding": "integer" if seed < 4 else "fejer"}
     assert_agrees(problem, 0.1, 2, bias=rng.uniform(0.05, 0.95, 5), **options)
 
 

@@ -45,17 +45,21 @@ def counting_model(seed):
     ranges = [range(low, low + rng.choice([2, 2, 3, 5])) for low in rng.integers(-1, 2, 4).tolist()]
     symbols = [gas.integer(f"v{i}", r[0], r[-1]) for i, r in enumerate(ranges)]
     points = np.array(list(itertools.product(*ranges)))
-    witness, rows = points[rng.integers(len(points))], []
+    witness = points[rng.integers(len(points))]
+    is_two_sided = seed % 4 >= 2
+    rows = []
     for _ in range(1 + seed % 2):
         weights = rng.choice([-3, -1, 1, 1, 2, 4], 4)
-        bound, row = int(weights @ witness), sum(map(sympy.Mul, weights.tolist(), symbols))
-        rows += [row <= bound, row >= bound - 3][: 1 + seed // 2 % 2]
-        sums = points @ weights
-        points = points[(sums <= bound) & (sums >= bound - (3 if seed // 2 % 2 else 99))]
+        high = int(weights @ witness)
+        row = sum(map(sympy.Mul, weights.tolist(), symbols))
+        rows.append(row <= high)
+        points = points[points @ weights <= high]
+        if is_two_sided:
+            rows.append(row >= high - 3)
+            points = points[points @ weights >= high - 3]
     objective = expression(random_terms(rng, 4, 1, 3, lambda: int(rng.choice([-1, 1]))), symbols)
-    return gas.Problem(objective, constraints=rows, variables=symbols, space="feasible"), len(
-        points
-    )
+    problem = gas.Problem(objective, constraints=rows, variables=symbols, space="feasible")
+    return problem, len(points)
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -109,7 +113,10 @@ def test_everyday_models_search_only_what_is_feasible():
     one = gas.Problem(-x[34], constraints=[sum(x[:35]) <= 1, sympy.Eq(sum(x[35:]), 0)])
     four = gas.Problem(some, constraints=[sum(x) <= 4])
     five = gas.Problem(sum(h * h for h in held), constraints=[sympy.Eq(sum(held), 5)])
-    assert [p.candidates for p in (one, four, five)] == [36, 251_176, 8568]
+    assert one.candidates == 1 + 35
+    assert four.candidates == sum(math.comb(50, ones) for ones in range(5))
+    assert five.candidates == math.comb(5 + 13, 13)  # Five stars and thirteen bars.
+    # The optima: x34 alone, four of the terms of -9, and five holdings of 1.
     assert [gas.solve(p, seed=0).value for p in (one, four, five)] == [-1, -36, 5]
     assert "absorbs 1 constraint: a counting diagram on 50 bits" in str(four)
 
@@ -153,10 +160,10 @@ def test_contradictions_are_infeasible_at_any_size():
 
 
 def test_a_diagram_past_its_limit_leaves_the_row_to_the_oracle(monkeypatch):
-    monkeypatch.setattr(diagram, "MAX_WORK", 20)
+    monkeypatch.setattr(diagram, "MAX_WORK", 20)  # Lowered, so that a small row is past it.
     x = gas.binaries("x", 12)
     problem = gas.Problem(-sum(x), constraints=[sum(x) <= 3], space="feasible")
-    assert (problem.candidates, gas.solve(problem, seed=0).value) == (4096, -3)
+    assert (problem.candidates, gas.solve(problem, seed=0).value) == (2**12, -3)
 
 
 def test_a_first_candidate_may_be_infeasible_or_a_second_encoding():
@@ -177,10 +184,11 @@ def test_random_first_candidates_are_uniform_on_the_space():
 
 
 def test_heavy_rows_do_not_crowd_out_a_light_one(monkeypatch):
-    monkeypatch.setattr(diagram, "MAX_TOTAL_WORK", 2000)
+    monkeypatch.setattr(diagram, "MAX_TOTAL_WORK", 2000)  # Lowered, so that one row uses it up.
     x, weights = gas.binaries("x", 30), np.random.default_rng(0).integers(999, size=(3, 30))
     rows = [sum(map(sympy.Mul, row, x)) <= 7000 for row in weights.tolist()]
-    assert gas.Problem(-sum(x), constraints=[*rows, sum(x[1:]) <= 1]).candidates <= 60
+    problem = gas.Problem(-sum(x), constraints=[*rows, sum(x[1:]) <= 1])
+    assert problem.candidates <= 2 * (1 + 29)  # x0 is free, and at most one other bit is set.
 
 
 def test_a_lone_candidate_is_found_from_a_first_one_outside_the_space():
