@@ -89,7 +89,7 @@ def choose_start(
     if any(constraint.is_constant for constraint in plan.remaining):
         return _infeasible_start(size)
     chosen = Space(size, tuple(plan.blocks), absorbed=tuple(plan.absorbed))
-    return Start(chosen, tuple(plan.remaining))
+    return Start(chosen, plan.remaining)
 
 
 def _add_blocks(plan: Plan, even_if_dearer: bool) -> None:

@@ -3,7 +3,8 @@
 To add a kind of start:
 
 1. Write a file in ``blocks/`` with a subclass of `Block`, and a recogniser that proposes it.
-2. Add the recogniser to `RECOGNISERS` in ``choice.py``.
+   A recogniser finds the linear constraints in `Plan.rows`, and all of them in `Plan.remaining`.
+2. Add the recogniser to `RECOGNISERS` in ``choice.py``, before that of the counting diagram.
 3. Write a file in ``gas/_circuits/start/`` with its gates.
 4. Add those to `PREPARATIONS` in ``gas/_circuits/start/state.py``.
 5. Add a problem that has it to ``EXAMPLES`` in the tests' ``test_kinds.py``.

@@ -48,7 +48,6 @@ class Plan:
         size: The problem's number of bits.
         blocks: The blocks so far, as the keys.
         absorbed: The constraints that those blocks stand for, as the keys.
-        remaining: The constraints that are left to the oracle, each with its price there.
         zero_row: The bits that constraints force to be zero.
         rows: The other linear constraints that touch no declared block, without those bits.
         duplicate_rows: Rows that no candidate has to meet, but that leave out second encodings
@@ -66,15 +65,23 @@ class Plan:
         self.size = size
         self.blocks: dict[Block, None] = {}
         self.absorbed: dict[Constraint, None] = {}
-        self.remaining = {constraint: _oracle_price(constraint.terms) for constraint in constraints}
+        self._oracle_prices = {c: _oracle_price(c.terms) for c in constraints}
         self._block_of_bit: dict[int, Block] = {}
-        self._price = sum(map(_oracle_price, objectives)) + sum(self.remaining.values())
+        self._price = sum(map(_oracle_price, objectives)) + sum(self._oracle_prices.values())
         for proposal in declared:
             self.take(proposal)
 
         on_free_bits = [c for c in self.remaining if all(map(self.is_free, c.terms))]
         self.zero_row, self.rows = ranged_rows(on_free_bits)
         _, self.duplicate_rows = ranged_rows(duplicates)
+
+    @property
+    def remaining(self) -> tuple[Constraint, ...]:
+        """The constraints that are left to the oracle so far, linear or not.
+
+        This is a copy, so a recogniser can loop over it while its proposals are being taken.
+        """
+        return tuple(self._oracle_prices)
 
     def is_free(self, bits: Iterable[int]) -> bool:
         """Return whether no block has any of these bits."""
@@ -113,12 +120,12 @@ class Plan:
         self.blocks[proposal.block] = None
         self._block_of_bit |= dict.fromkeys(proposal.block.members, proposal.block)
         for constraint in proposal.constraints:
-            self.remaining.pop(constraint, None)
+            self._oracle_prices.pop(constraint, None)
             self.absorbed[constraint] = None
 
     def _price_with(self, proposal: Proposal) -> int:
         added_to_start = proposal.block.price - sum(old.price for old in proposal.replaces)
-        saved_in_oracle = sum(self.remaining.get(c, 0) for c in set(proposal.constraints))
+        saved_in_oracle = sum(self._oracle_prices.get(c, 0) for c in set(proposal.constraints))
         return self._price + _STARTS_PER_ROTATION * added_to_start - saved_in_oracle
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from gas._circuits.start import scratch_needed, start_gates, superposition
 from gas._enumeration.tabulation import ranking_of
+from gas._model.bits.constraints import Constraint
 from gas._model.starts.blocks.group import Group
 from gas._model.starts.interface import Block
 from gas._model.starts.plan import Plan, Proposal
@@ -63,3 +64,11 @@ def test_a_block_may_overlap_only_those_that_it_replaces():
     assert not plan.fits(Proposal(AllEqual((1, 2)), []))
     assert plan.fits(Proposal(AllEqual((0, 1, 2)), [], replaces=[group]))
     assert not plan.fits(Proposal(AllEqual((1, 2)), [], replaces=[group]))
+
+
+def test_blocks_can_be_taken_during_a_loop_over_the_remaining_constraints():
+    equal = {pair: Constraint({pair[:1]: 1, pair[1:]: -1}, True) for pair in [(0, 1), (2, 3)]}
+    plan = Plan(4, objectives=[], constraints=list(equal.values()), duplicates=[], declared=[])
+    for pair, constraint in zip(equal, plan.remaining, strict=True):
+        plan.take(Proposal(AllEqual(pair), [constraint]))
+    assert plan.remaining == ()
