@@ -175,12 +175,12 @@ class _OwnListing:
     def _level_of(self, bound: float | None) -> int:
         """Return the level below which the rows that came with a bound are complete."""
         if bound == self._threshold:
-            return self._request.limit
-        return min(self._units.level(bound), self._request.limit)
+            return self._request.level
+        return min(self._units.level(bound), self._request.level)
 
     def _best_meets_bound(self, level: int) -> bool:
         """Say whether the best candidate is optimal, but for a gap that floats cannot close."""
-        if self.pool.best_cost >= self._request.limit:
+        if self.pool.best_cost >= self._request.level:
             return False
         gap = self.pool.best_cost - level
         return gap <= self._units.uncertainty and is_tolerated(self._encoding, gap)
@@ -188,7 +188,7 @@ class _OwnListing:
     def _shortlist(self, level: int) -> Shortlist:
         pool = self.pool
         ties_wanted = 0
-        if level < self._request.limit:
+        if level < self._request.level:
             # A list that is shorter than was asked may have been cut by ties. Count some of them.
             ties_wanted = max(0, min(self._length, ENOUGH_TIES) - pool.count_below(level))
             self._look_for_ties(pool.count_below(level), ties_wanted)
