@@ -154,7 +154,10 @@ def _draw_needs(axes: Axes, systems: list[_System], curves: dict[str, list[Row]]
             words = f"{system.name.split(',')[0]}: {needed:.0f} dB"
             axes.annotate(words, point, (2, 5), textcoords="offset points", ha="right", size=8)
     for kind, style in _STYLE_OF_KIND.items():
-        axes.plot(*zip(*sorted(points[kind]), strict=True), style, markersize=4.5, label=kind)
+        ordered = sorted(points[kind])
+        rates = [rate for rate, _ in ordered]
+        needs = [need for _, need in ordered]
+        axes.plot(rates, needs, style, markersize=4.5, label=kind)
     if points[_PLAIN]:
         fewest_bits, needed_there = min(points[_PLAIN])
         bits = np.linspace(fewest_bits, max(system.link.bits_per_frame for system in systems))

@@ -3,7 +3,9 @@
 import math
 
 import pytest
+from matplotlib.figure import Figure
 
+from benchmarks._paper import full_rate
 from benchmarks._paper.figures import rate_gain_db
 from benchmarks._paper.parts import PARTS
 
@@ -27,3 +29,10 @@ def test_index_bits_save_their_share_of_the_energy():
 @pytest.mark.parametrize("name", PARTS)
 def test_every_registered_part_exists(name):
     assert callable(PARTS[name].load())
+
+
+def test_a_kind_of_link_that_never_reaches_the_target_draws_no_point():
+    """At a low --effort, no curve of a kind may have enough errors to cross the target."""
+    axes = Figure().subplots()
+    full_rate._draw_needs(axes, systems=[], curves={})
+    assert [len(line.get_xydata()) for line in axes.lines] == [0, 0, 0]
