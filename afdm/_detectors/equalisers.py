@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from afdm._arguments import Complex, Floats, Ints
-from afdm._detectors.equalising_kernel import estimate
+from afdm._detectors.equaliser_kernel import estimate
 from afdm._detectors.interface import Frames
 from afdm._waveform.daft import fft
 from afdm._waveform.transform import MAX_DENSE

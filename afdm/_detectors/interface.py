@@ -16,10 +16,10 @@ from afdm._waveform.waveform import Waveform
 
 # Name -> its module and function. Importing one loads numba, so that waits until needed.
 DETECTORS = {
-    "mmse-ml": ("mmse", "detect"),
-    "mmse": ("linear", "detect_mmse"),
-    "one-tap": ("linear", "detect_one_tap"),
-    "ml": ("sphere", "detect"),
+    "mmse-ml": ("mmse_ml", "detect"),
+    "mmse": ("demapping", "detect_mmse"),
+    "one-tap": ("demapping", "detect_one_tap"),
+    "ml": ("ml", "detect"),
 }
 MAX_NODES = 10**7
 

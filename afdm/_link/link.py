@@ -165,7 +165,7 @@ class Link(Transmitter):
 
     def demap(self, symbols: ArrayLike) -> Bits:
         """Return the bits (..., B) of the frame nearest to symbols equalised under codeword 0."""
-        from afdm._detectors.linear import demap
+        from afdm._detectors.demapping import demap
 
         points = numeric(symbols, "the symbols", complex, self.subcarriers)
         soft = np.atleast_2d(points) * self._second_chirp(0).conj()

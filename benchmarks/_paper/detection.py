@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from _gas_base.files import new_figure
-from benchmarks._paper import detection_race as race
+from benchmarks._paper import detection_methods
 from benchmarks._paper.run import Run
 from benchmarks._report import Row, amount
 from benchmarks._sweep.task import Counts, Task
@@ -31,14 +31,14 @@ predicted (GAS), and improvements on the way are not seen."""
 
 def detection(run: Run) -> Figure:
     parameters = {
-        "subcarriers": race.SUBCARRIERS,
-        "modulation": race.MODULATION,
-        "ebn0_db": race.EBN0_DB,
+        "subcarriers": detection_methods.SUBCARRIERS,
+        "modulation": detection_methods.MODULATION,
+        "ebn0_db": detection_methods.EBN0_DB,
         "seed": run.seed,
     }
-    task = Task(parameters, partial(race.count, run.seed), run.scaled(_FRAMES), 25)
-    counts = run.collect([task], race.LAYOUT)[0].counts
-    rows: list[Row] = [parameters | _row(method, counts) for method in race.METHODS]
+    task = Task(parameters, partial(detection_methods.count, run.seed), run.scaled(_FRAMES), 25)
+    counts = run.collect([task], detection_methods.LAYOUT)[0].counts
+    rows: list[Row] = [parameters | _row(method, counts) for method in detection_methods.METHODS]
     run.rows += rows
     headings = ["method", "ML frame", "level with ML", "counted", "predicted", "short lists"]
     note = _NOTE.format(frames=counts["frames"])
@@ -53,7 +53,7 @@ def detection(run: Run) -> Figure:
 def _row(method: str, counts: Counts) -> Row:
     frames, predicted = counts["frames"], counts[f"{method}_predicted"] / counts["frames"]
     # Nothing is known of the uniform start before it reaches its list.
-    budgets = [b for b in race.BUDGETS[1:] if method != "random" or b > predicted]
+    budgets = [b for b in detection_methods.BUDGETS[1:] if method != "random" or b > predicted]
     errors = [counts[f"{method}_{budget}"] for budget in budgets]
     level = [b for i, b in enumerate(budgets) if max(errors[i:]) <= 1.1 * counts["ml_errors"]]
     return {
@@ -93,7 +93,7 @@ def _draw(axes: Axes, rows: list[Row], counts: Counts) -> None:
     axes.set(xscale="log", yscale="log", ylabel="BER")
     axes.set_xlabel("budget for each frame: queries and measurements, draws, or nodes")
     axes.set_title(
-        f"N = {race.SUBCARRIERS}, {race.MODULATION.upper()}, {race.EBN0_DB:g} dB, "
+        f"N = {detection_methods.SUBCARRIERS}, {detection_methods.MODULATION.upper()}, {detection_methods.EBN0_DB:g} dB, "
         f"{counts['frames']:,} frames\n"
         "GAS and the sampler are simulated from a classical list of the better frames",
         fontsize=11,

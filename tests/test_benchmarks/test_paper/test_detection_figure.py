@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from benchmarks._paper import detection_race as race
+from benchmarks._paper import detection_methods
 from problems import detection
 
 
@@ -15,7 +15,7 @@ def test_the_listed_sampler_has_the_law_of_drawing_frames_one_by_one():
     metrics = (np.abs(received - link.propagate(link.modulate(every), channel)) ** 2).sum(axis=1)
     ranks, places = metrics.argsort().argsort(), 1 << np.arange(6)[::-1]
     bias, first = np.linspace(0.2, 0.7, 6), every[ranks == 40][0]
-    histories = [race.by_sampling(frame, bias, first, rng) for _ in range(400)]
+    histories = [detection_methods.by_sampling(frame, bias, first, rng) for _ in range(400)]
     for draws in (1, 4, 20):
         listed = np.array([ranks[history.at(draws) @ places] for history in histories])
         drawn = ranks[(rng.random((20_000, draws, 6)) < bias) @ places].min(axis=1).clip(max=40)
@@ -25,7 +25,7 @@ def test_the_listed_sampler_has_the_law_of_drawing_frames_one_by_one():
 def test_a_history_holds_what_a_search_with_that_budget_returns():
     link, received, channel, noise = detection.draw_frame(32, "qpsk", 2, seed=0)
     frame = link, received, channel
-    history = race.by_gas(frame, noise, "soft", np.random.default_rng(1))
+    history = detection_methods.by_gas(frame, noise, "soft", np.random.default_rng(1))
     assert len(history.steps) > 1 and not history.partial
     for steps, bits in zip(history.steps, history.frames, strict=True):
         options = {"start": "soft", "noise_variance": noise, "seed": np.random.default_rng(1)}
@@ -36,8 +36,14 @@ def test_a_history_holds_what_a_search_with_that_budget_returns():
 
 
 def test_frames_are_counted_alike_in_any_batches_and_predictions_kept_apart():
-    whole, first, second = race.count(0, 0, 2), race.count(0, 0, 1), race.count(0, 1, 2)
-    assert whole == {name: first[name] + second[name] for name in race.LAYOUT.counts}
+    whole, first, second = (
+        detection_methods.count(0, 0, 2),
+        detection_methods.count(0, 0, 1),
+        detection_methods.count(0, 1, 2),
+    )
+    assert whole == {name: first[name] + second[name] for name in detection_methods.LAYOUT.counts}
     assert whole["soft_0"] == whole["sampler_0"] == whole["sphere_0"] == whole["mmse_errors"]
-    assert {whole[f"{m}_{race.BUDGETS[-1]}"] for m in race.METHODS} == {whole["ml_errors"]}
+    assert {whole[f"{m}_{detection_methods.BUDGETS[-1]}"] for m in detection_methods.METHODS} == {
+        whole["ml_errors"]
+    }
     assert whole["random_predicted"] > 0 == whole["soft_predicted"]

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from afdm._arguments import Complex, Ints
-from afdm._detectors import linear, mmse
+from afdm._detectors import demapping, mmse_ml
+from afdm._detectors.group_sphere_kernel import closest_points
 from afdm._detectors.interface import Decision, Frames
 from afdm._detectors.sphere_kernel import closest
-from afdm._detectors.tree_kernel import closest_points
 from afdm._waveform.constellation import Modulation, to_bits
 from afdm._waveform.waveform import Waveform
 
@@ -42,10 +42,10 @@ def _normal_equations(frames: Frames) -> Iterator[tuple[Complex, Complex]]:
 def _by_codeword(frames: Frames, scheme: Modulation) -> Decision:
     """Search the real amplitudes under each listed codeword, with one shrinking radius."""
     waveform, received = frames.waveform, frames.received
-    soft, metrics = mmse.candidates(frames)
+    soft, metrics = mmse_ml.candidates(frames)
     orders = np.argsort(metrics, axis=1, kind="stable")
     indices = orders[:, 0].copy()
-    points = waveform.alphabet.points(linear.under_codewords(waveform, soft, indices))
+    points = waveform.alphabet.points(demapping.under_codewords(waveform, soft, indices))
     nodes, exhausted = np.zeros(len(received), np.int64), np.zeros(len(received), bool)
     for frame, equations in enumerate(_normal_equations(frames)):
         indices[frame], nodes[frame], exhausted[frame] = closest(
@@ -67,7 +67,7 @@ def _by_subcarrier(frames: Frames) -> Decision:
     """Search each subcarrier's phase and point together, for groups and for mixed loading."""
     waveform, count = frames.waveform, len(frames.received)
     choices = _choices(waveform)
-    points = waveform.symbols(linear.detect_mmse(frames).bits)
+    points = waveform.symbols(demapping.detect_mmse(frames).bits)
     # Where ‖x‖² is the same for all frames, the MMSE ridge changes no decision and prunes early.
     ridge = frames.noise_variance * waveform.alphabet.has_one_amplitude
     nodes, exhausted = np.zeros(count, np.int64), np.zeros(count, bool)
@@ -75,7 +75,7 @@ def _by_subcarrier(frames: Frames) -> Decision:
         nodes[frame], exhausted[frame] = closest_points(
             *equations, *choices, ridge, frames.max_nodes, points[frame]
         )
-    bits = linear.demap(waveform, points, np.ones(points.shape), frames.misfit)
+    bits = demapping.demap(waveform, points, np.ones(points.shape), frames.misfit)
     return Decision(bits, nodes, exhausted)
 
 

@@ -13,8 +13,8 @@ import numpy as np
 from afdm._arguments import Bits, Complex, Floats, Ints
 from afdm._codebooks.mappings import Table
 from afdm._detectors import equalisers
-from afdm._detectors.grouping_kernel import best_in_table, best_ranked
 from afdm._detectors.interface import Decision, Frames, without_nodes
+from afdm._detectors.permutation_kernel import best_in_table, best_ranked
 from afdm._waveform.constellation import to_bits
 from afdm._waveform.waveform import Waveform
 

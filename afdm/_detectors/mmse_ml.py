@@ -7,9 +7,9 @@ time, which makes a frame cost O(N·ℓ_max² + K·N·log N) rather than O(K·N�
 from __future__ import annotations
 
 from afdm._arguments import Complex, Floats
-from afdm._detectors import equalisers, linear
+from afdm._detectors import demapping, equalisers
 from afdm._detectors.interface import Decision, Frames, without_nodes
-from afdm._detectors.mmse_kernel import fit_codewords
+from afdm._detectors.mmse_ml_kernel import fit_codewords
 
 
 def candidates(frames: Frames) -> tuple[Complex, Floats]:
@@ -17,7 +17,7 @@ def candidates(frames: Frames) -> tuple[Complex, Floats]:
     waveform, scheme = frames.waveform, frames.waveform.alphabet.square
     if scheme is None or waveform.transform.delay_bins > 1:
         soft, _ = equalisers.mmse(frames, with_gains=False)
-        return soft, linear.misfits(waveform, soft, frames.misfit)
+        return soft, demapping.misfits(waveform, soft, frames.misfit)
     taps, delays = frames.taps
     spread = equalisers.delay_spread(waveform.subcarriers, delays)
     channel = taps, delays, spread, frames.received, frames.noise_variance
@@ -27,6 +27,6 @@ def candidates(frames: Frames) -> tuple[Complex, Floats]:
 
 def detect(frames: Frames) -> Decision:
     if frames.waveform.grouped:
-        return linear.detect_mmse(frames)
+        return demapping.detect_mmse(frames)
     soft, metrics = candidates(frames)
-    return without_nodes(linear.under_codewords(frames.waveform, soft, metrics.argmin(axis=1)))
+    return without_nodes(demapping.under_codewords(frames.waveform, soft, metrics.argmin(axis=1)))
