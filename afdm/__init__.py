@@ -1,5 +1,6 @@
 """AFDM with chirp-permutation-index modulation: waveform, channel, detectors and simulation."""
 
+from _gas_base.sphere.system import Axis
 from afdm._channels.channel import Channel, Fading
 from afdm._channels.profile import Profile
 from afdm._codebooks.codebook import Codebook
@@ -16,6 +17,7 @@ from afdm._waveform.daft import DEFAULT_C2
 
 __all__ = [
     "DEFAULT_C2",
+    "Axis",
     "Batched",
     "Channel",
     "Codebook",

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
@@ -13,9 +12,16 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
-from problems._detection.axes import label_bits
+from _gas_base import defaults
 from problems._detection.frame_list import list_frames
-from problems._detection.frame_search import MAX_NODES, FrameSearch, bit_string, check_budget
+from problems._detection.frame_search import (
+    MAX_NODES,
+    FrameSearch,
+    Outcome,
+    bit_string,
+    check_budget,
+    generator_for,
+)
 from problems._detection.frame_starts import LEFT_OUT, check_start, soft_bias, start_options
 from problems._detection.linear_system import codewords_of, system_of
 from problems._detection.metric_polynomial import problem_of
@@ -86,7 +92,7 @@ def detect(
     method: Literal["joint", "shared", "independent"] = "joint",
     start: Literal["random", "mmse", "soft"] = "random",
     noise_variance: float = LEFT_OUT,
-    backend: _Backend | Sequence[_Backend] = "exact",
+    backend: _Backend | Sequence[_Backend] = defaults.BACKEND,
     executor: Executor | None = None,
     seed: int | np.random.Generator | None = None,
     max_nodes: int = MAX_NODES,
@@ -107,7 +113,7 @@ def detect(
         backend: As for `gas.solve`; for K searches, also a list with one backend for each.
         executor: Runs the "independent" searches side by side, as the paper's K devices.
         seed: Fixes everything that is random.
-        max_nodes: The budget of the sphere enumeration that lists a large frame's best rivals.
+        max_nodes: The budget of the sphere decoder, which lists a large search's best frames.
         options: Passed to `gas.solve`, for each search.
     """
     if method not in ("joint", "shared", "independent"):
@@ -116,42 +122,64 @@ def detect(
     check_budget(max_nodes)
     if executor is not None and method != "independent":
         raise gas.InputError('an executor needs method="independent"')
-    codewords: list[int | None] = [None] if method == "joint" else list(codewords_of(link))
-    backends = list(backend) if isinstance(backend, list | tuple) else [backend] * len(codewords)
-    if len(backends) != len(codewords):
-        raise gas.InputError(f"{len(codewords)} search(es) were given {len(backends)} backends")
+    codewords: Sequence[int | None] = [None] if method == "joint" else codewords_of(link)
+    backends = _backend_for_each(backend, len(codewords))
     seeds = np.random.default_rng(seed).spawn(len(codewords))
 
-    def search(k: int) -> FrameSearch:
-        frame = link, received, channel
-        system = system_of(*frame, codewords[k])
-        first = start_options(*frame, noise_variance, codewords[k], start)
-        return FrameSearch(
-            system, max_nodes, {"backend": backends[k], "seed": seeds[k]} | first | options
-        )
+    def prepare(number: int) -> FrameSearch:
+        codeword = codewords[number]
+        system = system_of(link, received, channel, codeword)
+        own_options = {"backend": backends[number], "seed": seeds[number]}
+        own_options |= start_options(link, received, channel, noise_variance, codeword, start)
+        return FrameSearch(system, max_nodes, own_options | options)
 
-    if executor is not None:
-        futures = [executor.submit(search(k)) for k in range(len(codewords))]
-        outcomes = [future.result() for future in futures]
+    searches = map(prepare, range(len(codewords)))  # Lazily, since each holds an N × N matrix.
+    if executor is None:
+        outcomes = _run_in_turn(searches, share_best=method == "shared")
     else:
-        outcomes, best = [], None
-        for k in range(len(codewords)):
-            outcomes.append(search(k)(best))
-            if method == "shared" and outcomes[-1].result.value is not None:
-                best = outcomes[-1].result.value
-    results = tuple(outcome.result for outcome in outcomes)
-    found = [(r.value, k) for k, r in enumerate(results) if r.value is not None]
-    if not found:
+        futures = [executor.submit(search) for search in searches]
+        outcomes = [future.result() for future in futures]
+    if all(outcome.result.value is None for outcome in outcomes):
         raise gas.InputError(f"no frame was found below threshold={options.get('threshold')}")
-    metric, winner = min(found)
-    index = label_bits(np.array(winner), 0 if method == "joint" else link.index_bits)
+    return _best_of(outcomes)
+
+
+def _backend_for_each(backend: Any, searches: int) -> list[Any]:
+    if not isinstance(backend, list | tuple):
+        return [backend] * searches
+    if len(backend) != searches:
+        raise gas.InputError(f"{searches} search(es) were given {len(backend)} backends")
+    return list(backend)
+
+
+def _run_in_turn(searches: Iterable[FrameSearch], share_best: bool) -> list[Outcome]:
+    outcomes = []
+    threshold = None
+    for search in searches:
+        outcome = search(threshold)
+        outcomes.append(outcome)
+        if share_best and outcome.result.value is not None:
+            threshold = outcome.result.value
+    return outcomes
+
+
+def _best_of(outcomes: list[Outcome]) -> Detection:
+    """Join the searches. Where each codeword had its own, the winner's number is the index."""
+    results = tuple(outcome.result for outcome in outcomes)
+    metric, winner = min(
+        (result.value, number) for number, result in enumerate(results) if result.value is not None
+    )
+    index_width = len(results).bit_length() - 1
+    index_bits = [(winner >> shift) & 1 for shift in reversed(range(index_width))]
+    searched_bits = results[winner].bits or ()
+    listings = [result.listing for result in results if result.listing]
     return Detection(
-        bits=np.array([*(results[winner].bits or ()), *index], np.uint8),
+        bits=np.array([*searched_bits, *index_bits], np.uint8),
         metric=metric,
         queries=sum(result.queries for result in results),
         measurements=sum(result.measurements for result in results),
         searches=results,
-        predicted_queries=sum(r.listing.predicted_queries for r in results if r.listing),
+        predicted_queries=sum(listing.predicted_queries for listing in listings),
         exhausted=any(outcome.exhausted for outcome in outcomes),
     )
 
@@ -174,11 +202,13 @@ class _Detector:
     def decide(
         self, link: afdm.Link, received: np.ndarray, channel: afdm.Channel, noise_variance: float
     ) -> afdm.Decision:
-        # Seeding by the frame itself makes a decision independent of how frames were batched.
-        digest = zlib.crc32(np.asarray(received, np.complex64).tobytes())
-        rng, noise = np.random.default_rng([self.seed, digest]), noise_variance or LEFT_OUT
-        found = detect(link, received, channel, noise_variance=noise, seed=rng, **self.options)
-        return afdm.Decision(found.bits, np.array(0), np.array(found.exhausted))
+        if not noise_variance:
+            noise_variance = LEFT_OUT  # The link passes 0 if its caller gave none.
+        rng = generator_for(self.seed, received)
+        found = detect(
+            link, received, channel, noise_variance=noise_variance, seed=rng, **self.options
+        )
+        return afdm.Decision(found.bits, nodes=np.array(0), exhausted=np.array(found.exhausted))
 
     def __call__(
         self, link: afdm.Link, received: np.ndarray, channel: afdm.Channel, noise_variance: float
@@ -198,4 +228,5 @@ def random_frame(
         ebn0_db: Eb/N0 in decibels.
         seed: Fixes the codebook, bits, channel and noise.
     """
-    return formulate(*draw_frame(size, modulation, codewords, ebn0_db, seed)[:3])
+    link, received, channel, _ = draw_frame(size, modulation, codewords, ebn0_db, seed)
+    return formulate(link, received, channel)

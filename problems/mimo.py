@@ -11,14 +11,20 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
-from problems._detection.axes import axes_of
-from problems._detection.linear_system import Complex, LinearSystem, complex_array
+from _gas_base.sphere.system import Complex, LinearSystem, SignalSet
+from _gas_base.validation import checked_integer
+from problems._detection.linear_system import check_symbol_bits, complex_array
 from problems._detection.metric_polynomial import problem_of
 from problems._input.sources import MAX_RANDOM_SIZE, check_one_source
 
 __all__ = ["mimo"]
 
+# The most that a file may unpack to. Arbitrary: 256 MiB.
 _MAX_FILE_BYTES = 1 << 28
+# Derived: a link maps the streams' bits, and has at most this many subcarriers.
+_MAX_STREAMS = 1 << 16
+# A solution's symbols are rounded to this many decimals. Arbitrary: it hides rounding noise.
+_DECIMALS = 12
 
 
 def mimo(
@@ -58,38 +64,47 @@ def mimo(
     if file is not None:
         matrix, received = _read(Path(file))
     if size is not None:
-        matrix, received = _draw(_streams(size, modulation), receivers, ebn0_db, seed)
-    mixing, samples = complex_array(matrix, "matrix"), complex_array(received, "received")
+        matrix, received = _draw(_mapper(size, modulation), receivers, ebn0_db, seed)
+    mixing = complex_array(matrix, "matrix")
+    samples = complex_array(received, "received")
     if mixing.ndim != 2 or not mixing.size or samples.shape != mixing.shape[:1]:
         raise gas.InputError(
             "matrix must be (receivers, streams) and received (receivers,), with at least one of "
             f"each; got {mixing.shape} and {samples.shape}"
         )
-    streams = _streams(mixing.shape[1], modulation)
-    system = LinearSystem(mixing, samples, np.ones((1, mixing.shape[1]), complex), axes_of(streams))
-    return problem_of(system, partial(_symbols, system))
+    streams = mixing.shape[1]
+    mapper = _mapper(streams, modulation)
+    check_symbol_bits(mapper)
+    signals = SignalSet(mapper.axes, turns=np.ones((1, streams), complex))
+    decoder = partial(_symbols, mapper.axes, streams)
+    return problem_of(LinearSystem(mixing, samples, signals), decoder)
 
 
-def _streams(count: int, modulation: str) -> afdm.Link:
-    """Return a link with a subcarrier for each stream, which serves as their mapper."""
-    try:
-        return afdm.Link(count, modulation)
-    except ValueError as error:
-        raise gas.InputError(str(error).replace("subcarriers", "streams")) from None
+def _mapper(streams: int, modulation: str) -> afdm.Link:
+    """Return a link with a subcarrier for each stream, which maps their bits to symbols."""
+    return afdm.Link(checked_integer(streams, "streams", 1, _MAX_STREAMS), modulation)
 
 
-def _symbols(system: LinearSystem, assignment: dict[str, int]) -> list[complex]:
-    bits, symbols = list(assignment.values()), [0j] * system.mixing.shape[1]
-    for symbol, direction, levels, positions in system.axes:
-        label = sum(bits[position] << shift for shift, position in enumerate(positions[::-1]))
-        symbols[symbol] += direction * float(levels[label])
-    return np.round(symbols, 12).tolist()
+def _symbols(
+    axes: tuple[afdm.Axis, ...], streams: int, assignment: dict[str, int]
+) -> list[complex]:
+    bits = list(assignment.values())
+    symbols = [0j] * streams
+    for axis in axes:
+        label = 0
+        for position in axis.positions:
+            label = 2 * label + bits[position]
+        symbols[axis.symbol] += axis.direction * float(axis.amplitudes[label])
+    return np.round(symbols, _DECIMALS).tolist()
 
 
 def _draw(
-    streams: afdm.Link, receivers: int | None, ebn0_db: float, seed: int
+    mapper: afdm.Link, receivers: int | None, ebn0_db: float, seed: int
 ) -> tuple[Complex, Complex]:
-    rows, rng = streams.subcarriers if receivers is None else receivers, np.random.default_rng(seed)
+    """Return a Rayleigh matrix, and what it makes of random symbols, with noise."""
+    rng = np.random.default_rng(seed)
+    streams = mapper.subcarriers
+    rows = streams if receivers is None else receivers
     if not 1 <= rows <= MAX_RANDOM_SIZE:
         raise gas.InputError(
             f"receivers must be from 1 to the limit of {MAX_RANDOM_SIZE}, got {receivers}"
@@ -98,16 +113,19 @@ def _draw(
     def normal(variance: float, *shape: int) -> Complex:
         return rng.normal(scale=(variance / 2) ** 0.5, size=(*shape, 2)) @ np.array([1, 1j])
 
-    matrix = normal(1 / rows, rows, streams.subcarriers)
-    symbols = streams.demodulate(streams.modulate(rng.integers(2, size=streams.bits_per_frame)))
-    return matrix, matrix @ symbols + normal(streams.noise_variance(ebn0_db), rows)
+    matrix = normal(1 / rows, rows, streams)
+    bits = rng.integers(2, size=mapper.bits_per_frame)
+    symbols = mapper.demodulate(mapper.modulate(bits))
+    noise = normal(mapper.noise_variance(ebn0_db), rows)
+    return matrix, matrix @ symbols + noise
 
 
 def _read(path: Path) -> tuple[np.ndarray, np.ndarray]:
     try:
         with zipfile.ZipFile(path) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > _MAX_FILE_BYTES:
-                raise ValueError(f"it unpacks to more than the limit of {_MAX_FILE_BYTES:,} bytes")
+            unpacked = sum(entry.file_size for entry in archive.infolist())
+        if unpacked > _MAX_FILE_BYTES:
+            raise ValueError(f"it unpacks to more than the limit of {_MAX_FILE_BYTES:,} bytes")
         with np.load(path, allow_pickle=False) as arrays:
             return arrays["matrix"], arrays["received"]
     # A damaged archive fails in zipfile, zlib or NumPy's header parser, each in its own way.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal
@@ -12,23 +11,26 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
-from problems._detection.group_variables import Encoding, Variables
+from problems._detection.frame_search import generator_for
+from problems._detection.group_variables import Encoding, GroupVariables
 from problems.detection import Detection
 
 __all__ = ["detect", "detector", "formulate"]
 
-
+# The largest lexicographic group. Arbitrary: its 32,768 codewords are listed, and the next size
+# has eight times as many.
 _MAX_GROUP = 8
 
 
-def _variables(link: afdm.Link, encoding: Encoding) -> Variables:
+def _variables(link: afdm.Link, encoding: Encoding) -> GroupVariables:
     if link.groups is None:
-        raise gas.InputError("the link has no afdm.Groups; use problems.detection for it")
+        raise gas.InputError("the link has no afdm.Groups", advice="use problems.detection for it")
     if link.groups.size > _MAX_GROUP and link.groups.mapping == "lexicographic":
         raise gas.LimitError(
-            f'the limit for GAS is a group of {_MAX_GROUP}, got {link.groups.size}; use "mmse"'
+            f"the limit for GAS is a group of {_MAX_GROUP}, got {link.groups.size}",
+            advice='use "mmse"',
         )
-    return Variables(link, link.groups, encoding)
+    return GroupVariables(link, link.groups, encoding)
 
 
 def formulate(
@@ -65,16 +67,23 @@ def detect(
     if start not in ("random", "mmse"):
         raise gas.InputError(f"start must be random or mmse, got {start!r}")
     variables = _variables(link, encoding)
-    problem, first = variables.problem(received, channel), None
+    problem = variables.problem(received, channel)
+    first = None
     if start == "mmse":
         if noise_variance is None:
-            raise gas.InputError('start="mmse" needs noise_variance; 0 gives zero-forcing')
+            raise gas.InputError('start="mmse" needs noise_variance', advice="0 gives zero-forcing")
         first = variables.assignment(link.detect(received, channel, noise_variance, "mmse"))
     result = gas.solve(problem, start=first, **options)
     if result.value is None:
         raise gas.InputError(f"the search ended ({result.status}) before it had measured a frame")
-    bits = np.array(list(map(int, result.solution)), np.uint8)
-    return Detection(bits, result.value, result.queries, result.measurements, (result,))
+    bits = np.array([int(digit) for digit in result.solution], np.uint8)
+    return Detection(
+        bits=bits,
+        metric=result.value,
+        queries=result.queries,
+        measurements=result.measurements,
+        searches=(result,),
+    )
 
 
 def detector(seed: int = 0, **options: Any) -> Callable[..., np.ndarray]:
@@ -90,5 +99,5 @@ def _detect_bits(
     channel: afdm.Channel,
     noise_variance: float,
 ) -> np.ndarray:
-    rng = np.random.default_rng([seed, zlib.crc32(received.astype(np.complex64).tobytes())])
+    rng = generator_for(seed, received)
     return detect(link, received, channel, noise_variance=noise_variance, seed=rng, **options).bits

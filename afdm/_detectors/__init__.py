@@ -1,1 +1,4 @@
-"""Detectors. Each takes a batch of frames and returns a Decision."""
+"""Detectors. Each is a module whose ``detect`` takes `Frames` and returns a `Decision`.
+
+`registry` lists them by name.
+"""

@@ -1,10 +1,9 @@
-"""What a detector is given and what it returns, and the detectors' names."""
+"""What a detector is given, and what it returns."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -14,18 +13,22 @@ from afdm._arguments import Bits, Complex, Floats, Ints
 from afdm._channels.channel import Channel, taps_for
 from afdm._waveform.waveform import Waveform
 
-# Name -> its module and function. Importing one loads numba, so that waits until needed.
-DETECTORS = {
-    "mmse-ml": ("mmse_ml", "detect"),
-    "mmse": ("demapping", "detect_mmse"),
-    "one-tap": ("demapping", "detect_one_tap"),
-    "ml": ("ml", "detect"),
-}
+# The sphere decoder's default budget for a frame. Arbitrary: about half a second.
 MAX_NODES = 10**7
 
 
 @dataclass(frozen=True)
 class Frames:
+    """A batch of received frames, and all that the receiver knows about them.
+
+    Attributes:
+        waveform: How bits become samples.
+        received: The samples, (frames, N).
+        channel: One channel for all frames, or one for each.
+        noise_variance: N0.
+        max_nodes: The sphere decoder's budget for each frame.
+    """
+
     waveform: Waveform
     received: Complex
     channel: Channel
@@ -38,20 +41,20 @@ class Frames:
         frames, size = self.received.shape
         return taps_for(self.channel, frames, size, self.waveform.transform.prefix_rate)
 
-    def misfit(self, points: Complex) -> Floats:
-        """Return ‖r − H s‖² for each frame's turned points."""
+    def metrics(self, symbols: Complex) -> Floats:
+        """Return ‖r − H s‖² for each frame, given its symbols as `Waveform.symbols` makes them."""
         from afdm._channels.channel_kernel import convolve
 
-        errors = self.received - convolve(
-            *self.taps, self.waveform.transform.to_samples(points.copy())
-        )
+        taps, delays = self.taps
+        sent = self.waveform.transform.to_samples(symbols.copy())
+        errors = self.received - convolve(taps, delays, sent)
         return (errors.real**2 + errors.imag**2).sum(axis=1)
 
 
 class Decision(NamedTuple):
     """Each frame's ``bits``, the ``nodes`` visited for it, and whether they were ``exhausted``.
 
-    A node is a partial frame whose distance the sphere decoder computed.
+    A node is a partial frame that the sphere decoder found to lie inside its sphere.
     """
 
     bits: Bits
@@ -60,14 +63,6 @@ class Decision(NamedTuple):
 
 
 def without_nodes(bits: Bits) -> Decision:
-    return Decision(bits, np.zeros(len(bits), np.int64), np.zeros(len(bits), bool))
-
-
-def run(name: str, frames: Frames) -> Decision:
-    if not isinstance(name, str) or name not in DETECTORS:
-        raise ValueError(
-            f"unknown detector {name!r}; choose from {', '.join(DETECTORS)}, or pass a "
-            "function, such as problems.detection.detector() for GAS"
-        )
-    module, function = DETECTORS[name]
-    return getattr(import_module(f"afdm._detectors.{module}"), function)(frames)
+    """Return the decision of a detector that searches no tree, given its bits (frames, B)."""
+    frames = len(bits)
+    return Decision(bits, nodes=np.zeros(frames, np.int64), exhausted=np.zeros(frames, bool))

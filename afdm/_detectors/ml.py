@@ -1,6 +1,6 @@
-"""Exact ML detection by sphere decoding.
+"""The detector "ml": exact maximum likelihood, by sphere decoding.
 
-It starts from a linear detector's frame: the sphere is never empty, and running out is never worse.
+It starts from a linear detector's frame, so running out of nodes is never worse than that.
 """
 
 from __future__ import annotations
@@ -9,87 +9,110 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from _gas_base.errors import LimitError
+from _gas_base.sphere.improvement import improve_on
+from _gas_base.sphere.system import LinearSystem, SignalSet
 from afdm._arguments import Complex, Ints
-from afdm._detectors import demapping, mmse_ml
-from afdm._detectors.group_sphere_kernel import closest_points
+from afdm._detectors import mmse, mmse_ml
+from afdm._detectors.demapping import demap, slice_under
+from afdm._detectors.group_sphere_kernel import improve_symbols
 from afdm._detectors.interface import Decision, Frames
-from afdm._detectors.sphere_kernel import closest
-from afdm._waveform.constellation import Modulation, to_bits
 from afdm._waveform.waveform import Waveform
 
-MAX_SUBCARRIERS = 256
+# Arbitrary: a frame costs O(N³) before its first node.
+_MAX_SUBCARRIERS = 256
+# Matrices are built for several frames at once, from up to this many entries. Arbitrary: 1 MiB.
+_BATCH_ENTRIES = 1 << 16
+_BITS_IN_WORD = 64
 
 
 def detect(frames: Frames) -> Decision:
+    if frames.waveform.subcarriers > _MAX_SUBCARRIERS:
+        raise LimitError(
+            f"the limit for ml is {_MAX_SUBCARRIERS} subcarriers", advice="use mmse-ml"
+        )
+    if frames.waveform.grouped:
+        return _detect_in_groups(frames)
+    return _detect_with_listed_codewords(frames)
+
+
+def _detect_with_listed_codewords(frames: Frames) -> Decision:
     waveform = frames.waveform
-    if waveform.subcarriers > MAX_SUBCARRIERS:
-        raise ValueError(f"the limit for ml is {MAX_SUBCARRIERS} subcarriers; use mmse-ml")
-    if waveform.grouped or waveform.alphabet.square is None:
-        return _by_subcarrier(frames)
-    return _by_codeword(frames, waveform.alphabet.square)
+    turns = waveform.second_chirp.conj()[waveform.mapping.listed("ml")]
+    signals = SignalSet(waveform.alphabet.axes, turns)
 
+    soft, metrics = mmse_ml.try_codewords(frames)
+    likeliest_first = np.argsort(metrics, axis=1, kind="stable")
+    bits = slice_under(waveform, soft, likeliest_first[:, 0])
+    first_metrics = metrics.min(axis=1).tolist()
 
-def _normal_equations(frames: Frames) -> Iterator[tuple[Complex, Complex]]:
-    """Yield C^H C and C^H r for each frame, where C takes turned points to received samples."""
-    basis = frames.waveform.transform.matrix().conj().T
-    samples = np.arange(len(basis))
-    for taps, delays, signal in zip(*frames.taps, frames.received, strict=True):
-        columns = np.einsum("pn,pnm->nm", taps, basis[samples - delays[:, None]])
-        adjoint = columns.conj().T
-        yield adjoint @ columns, adjoint @ signal
-
-
-def _by_codeword(frames: Frames, scheme: Modulation) -> Decision:
-    """Search the real amplitudes under each listed codeword, with one shrinking radius."""
-    waveform, received = frames.waveform, frames.received
-    soft, metrics = mmse_ml.candidates(frames)
-    orders = np.argsort(metrics, axis=1, kind="stable")
-    indices = orders[:, 0].copy()
-    points = waveform.alphabet.points(demapping.under_codewords(waveform, soft, indices))
-    nodes, exhausted = np.zeros(len(received), np.int64), np.zeros(len(received), bool)
-    for frame, equations in enumerate(_normal_equations(frames)):
-        indices[frame], nodes[frame], exhausted[frame] = closest(
-            *equations,
-            waveform.listed_turns,
-            orders[frame],
-            scheme.levels,
-            scheme.bits > 1,
-            frames.noise_variance,
-            metrics[frame, indices[frame]] - np.vdot(received[frame], received[frame]).real,
-            frames.max_nodes,
-            points[frame],
+    nodes = np.zeros(len(bits), np.int64)
+    exhausted = np.zeros(len(bits), bool)
+    improved = np.zeros(len(bits), bool)
+    labels = np.zeros((len(bits), len(signals.axes)), np.uint8)
+    codewords = np.zeros(len(bits), np.int64)
+    for frame, mixing in enumerate(_mixing_matrices(frames)):
+        system = LinearSystem(mixing, frames.received[frame], signals)
+        better, nodes[frame], exhausted[frame] = improve_on(
+            system, first_metrics[frame], likeliest_first[frame], frames.max_nodes
         )
-    parts = scheme.nearest_bits(points), to_bits(indices, waveform.index_bits)
-    return Decision(np.concatenate(parts, axis=1), nodes, exhausted)
-
-
-def _by_subcarrier(frames: Frames) -> Decision:
-    """Search each subcarrier's phase and point together, for groups and for mixed loading."""
-    waveform, count = frames.waveform, len(frames.received)
-    choices = _choices(waveform)
-    points = waveform.symbols(demapping.detect_mmse(frames).bits)
-    # Where ‖x‖² is the same for all frames, the MMSE ridge changes no decision and prunes early.
-    ridge = frames.noise_variance * waveform.alphabet.has_one_amplitude
-    nodes, exhausted = np.zeros(count, np.int64), np.zeros(count, bool)
-    for frame, equations in enumerate(_normal_equations(frames)):
-        nodes[frame], exhausted[frame] = closest_points(
-            *equations, *choices, ridge, frames.max_nodes, points[frame]
-        )
-    bits = demapping.demap(waveform, points, np.ones(points.shape), frames.misfit)
+        if better is not None:
+            improved[frame] = True
+            labels[frame] = better.labels
+            codewords[frame] = better.codeword
+    bits[improved] = signals.bits(labels[improved], codewords[improved])
     return Decision(bits, nodes, exhausted)
 
 
-def _choices(waveform: Waveform) -> tuple[Complex, Ints]:
-    """Return the candidates and the sets of rows for `closest_points`. NaN pads a short grid."""
-    table = waveform.mapping.listed("ml") if waveform.grouped else np.zeros((1, 1), np.int64)
-    size, runs = table.shape[1], waveform.alphabet.runs
+def _detect_in_groups(frames: Frames) -> Decision:
+    """Search each subcarrier's phase and point together, as the codewords are too many to list."""
+    waveform = frames.waveform
+    choices, rows_with = _group_choices(waveform)
+    symbols = waveform.symbols(mmse.detect(frames).bits)
+    # Where ‖x‖² is the same for all frames, the MMSE ridge changes no decision and prunes early.
+    ridge = frames.noise_variance if waveform.alphabet.has_one_amplitude else 0.0
+
+    nodes = np.zeros(len(symbols), np.int64)
+    exhausted = np.zeros(len(symbols), bool)
+    for frame, mixing in enumerate(_mixing_matrices(frames)):
+        adjoint = mixing.conj().T
+        gram = adjoint @ mixing
+        matched = adjoint @ frames.received[frame]
+        nodes[frame], exhausted[frame] = improve_symbols(
+            gram, matched, choices, rows_with, ridge, frames.max_nodes, symbols[frame]
+        )
+    bits = demap(waveform, symbols, np.ones(symbols.shape), frames.metrics)
+    return Decision(bits, nodes, exhausted)
+
+
+def _mixing_matrices(frames: Frames) -> Iterator[Complex]:
+    """Yield, for each frame, the matrix that takes its symbols to its received samples."""
+    to_samples = frames.waveform.transform.matrix().conj().T
+    samples = np.arange(len(to_samples))
+    taps, delays = frames.taps
+    paths = taps.shape[1]
+    batch = max(1, _BATCH_ENTRIES // (paths * to_samples.size))
+    for first in range(0, len(taps), batch):
+        some = slice(first, first + batch)
+        delayed = to_samples[samples - delays[some, :, None]]
+        yield from np.einsum("fpn,fpnm->fnm", taps[some], delayed)
+
+
+def _group_choices(waveform: Waveform) -> tuple[Complex, Ints]:
+    """Return the ``choices`` and ``rows_with`` of `improve_symbols`."""
+    table = waveform.mapping.listed("ml")
+    group_size = table.shape[1]
     # Equal phases are one choice, or the search would repeat itself.
-    chirps, kinds = np.unique(waveform.second_chirp.reshape(-1, size), return_inverse=True, axis=1)
-    turns = chirps.conj().repeat(size, axis=0) * waveform.alphabet.turns[:, None]
-    grids = np.full((waveform.subcarriers, len(runs[0].modulation.grid)), np.nan, complex)
-    for modulation, subcarriers, _ in runs:
-        grids[subcarriers, : len(modulation.grid)] = modulation.grid
-    has = kinds.ravel()[table].T[:, None] == np.arange(chirps.shape[1])[:, None]
-    padded = np.ascontiguousarray(np.pad(has, [(0, 0), (0, 0), (0, -len(table) % 64)]))
-    candidates = np.ascontiguousarray(turns[:, :, None] * grids[:, None])
-    return candidates, np.packbits(padded, axis=2).view(np.int64)
+    chirps_by_group = waveform.second_chirp.reshape(-1, group_size)
+    distinct, phase_of_slot = np.unique(chirps_by_group, return_inverse=True, axis=1)
+
+    turns = distinct.conj().repeat(group_size, axis=0) * waveform.alphabet.turns[:, None]
+    grid = waveform.alphabet.segments[0].modulation.grid
+    choices = np.ascontiguousarray(turns[:, :, None] * grid)
+
+    phase_by_place = phase_of_slot.ravel()[table].T
+    phases = np.arange(distinct.shape[1])
+    has_phase = phase_by_place[:, None, :] == phases[:, None]  # (places, phases, rows)
+    padding = -len(table) % _BITS_IN_WORD
+    padded = np.ascontiguousarray(np.pad(has_phase, [(0, 0), (0, 0), (0, padding)]))
+    return choices, np.packbits(padded, axis=2).view(np.int64)

@@ -8,17 +8,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from _gas_base.sphere.system import Axis
 from _gas_base.validation import checked_float, checked_integer
 from afdm._arguments import Bits, Complex, Floats, numeric
 from afdm._channels.channel import Channel, check_fits
-from afdm._detectors import custom
+from afdm._detectors import custom, registry
 from afdm._detectors.custom import Detector
-from afdm._detectors.interface import MAX_NODES, Decision, Frames, run
-from afdm._link import likelihoods as _likelihoods
+from afdm._detectors.interface import MAX_NODES, Decision, Frames
+from afdm._link import likelihoods
 from afdm._link.transmitter import Transmitter
 
-# Below this, an error variance is rounding.
+# The least error variance of a symbol. Arbitrary: anything below it is rounding.
 _LEAST_VARIANCE = 1e-14
+# Frames count as noisy if the decided ones leave more than this share of the received energy
+# unexplained. Arbitrary: far above rounding, and far below any real noise.
+_NOISY_SHARE = 1e-9
+# The largest budget of nodes. Derived: the counts are 64-bit integers.
+_LARGEST_BUDGET = 2**62
 
 
 class _Omitted(float):
@@ -66,12 +72,24 @@ class Link(Transmitter):
     array([1, 0, 0, 1, 1], dtype=uint8)
     """
 
+    @property
+    def axes(self) -> tuple[Axis, ...]:
+        """How the symbol bits choose the symbols x: one or two real axes for each subcarrier.
+
+        A subcarrier's symbol is the sum, over its axes, of ``direction * amplitudes[label]``, where
+        the label is the frame's bits at ``positions``.
+
+        >>> [(axis.symbol, axis.direction, axis.positions) for axis in Link(1, "16qam").axes]
+        [(0, (1+0j), (0, 2)), (0, 1j, (1, 3))]
+        """
+        return self._waveform.alphabet.axes
+
     def decide(
         self,
         received: ArrayLike,
         channel: Channel,
         noise_variance: float = _NO_NOISE,
-        detector: str | Detector = "mmse-ml",
+        detector: str | Detector[Link] = "mmse-ml",
         *,
         max_nodes: int = MAX_NODES,
     ) -> Decision:
@@ -95,37 +113,32 @@ class Link(Transmitter):
         if callable(detector):
             decision = custom.detect(detector, self, frames)
         else:
-            decision = run(detector, frames)
-        if noise_variance is _NO_NOISE and detector in ("mmse-ml", "mmse"):
-            misfit = frames.misfit(self._waveform.symbols(decision.bits)).sum()
-            if misfit > 1e-9 * np.vdot(frames.received, frames.received).real:
-                warnings.warn(
-                    "the frame is noisy, and without noise_variance the filter is zero-forcing "
-                    "rather than MMSE; pass N0, or 0 to mean that",
-                    stacklevel=2,
-                )
-        return decision if np.ndim(received) == 2 else Decision(*(part[0] for part in decision))
+            decision = registry.detect(detector, frames)
+            if noise_variance is _NO_NOISE and registry.DETECTORS[detector].uses_mmse_filter:
+                self._warn_if_noisy(frames, decision.bits)
+        if np.ndim(received) == 2:
+            return decision
+        return Decision(decision.bits[0], decision.nodes[0], decision.exhausted[0])
 
     def detect(
         self,
         received: ArrayLike,
         channel: Channel,
         noise_variance: float = _NO_NOISE,
-        detector: str | Detector = "mmse-ml",
+        detector: str | Detector[Link] = "mmse-ml",
         *,
         max_nodes: int = MAX_NODES,
     ) -> Bits:
         """Return the bits (..., B) of `decide`, with a warning if the node budget ran out."""
         decision = self.decide(received, channel, noise_variance, detector, max_nodes=max_nodes)
-        if cut_short := int(np.sum(decision.exhausted)):
-            budget, advice = f"the budget of {max_nodes:,} nodes", "; raise max_nodes"
+        exhausted = int(np.sum(decision.exhausted))
+        if exhausted:
+            ran_out = f"ran out on {exhausted} frame(s), whose bits may not be the ML ones"
             if callable(detector):
-                budget, advice = "the detector's budget", ""
-            warnings.warn(
-                f"{budget} ran out on {cut_short} frame(s), whose bits may not be the ML ones"
-                + advice,
-                stacklevel=2,
-            )
+                message = f"the detector's budget {ran_out}"
+            else:
+                message = f"the budget of {max_nodes:,} nodes {ran_out}; raise max_nodes"
+            warnings.warn(message, stacklevel=2)
         return decision.bits
 
     def demodulate(self, received: ArrayLike, codeword: int = 0) -> Complex:
@@ -141,12 +154,15 @@ class Link(Transmitter):
         With G the effective channel and W = G^H (GG^H + N0·I)⁻¹, symbol n is (W A_k r)_n/μ_n, where
         μ = diag(WG). Its variance is 1/μ_n − 1, if all symbols have unit power.
         """
-        from afdm._detectors.equalisers import mmse
+        from afdm._detectors.equaliser import equalise
 
         chirp = self._second_chirp(codeword)
-        soft, gains = mmse(self._frames(received, channel, noise_variance), with_gains=True)
-        symbols, variances = soft * chirp / gains, np.maximum(1 / gains - 1, _LEAST_VARIANCE)
-        return Equalised(symbols.reshape(np.shape(received)), variances.reshape(np.shape(received)))
+        frames = self._frames(received, channel, noise_variance)
+        soft, gains = equalise(frames, with_gains=True)
+        symbols = soft * chirp / gains
+        variances = np.maximum(1 / gains - 1, _LEAST_VARIANCE)
+        shape = np.shape(received)
+        return Equalised(symbols.reshape(shape), variances.reshape(shape))
 
     def llrs(
         self,
@@ -160,8 +176,8 @@ class Link(Transmitter):
 
         They are exact if what `equalise` leaves on the symbols is independent and Gaussian.
         """
-        equalised = self.equalise(received, channel, noise_variance)
-        return self._ratios(*equalised, codeword)
+        symbols, variances = self.equalise(received, channel, noise_variance)
+        return self._llrs_of(symbols, variances, codeword)
 
     def demap(self, symbols: ArrayLike) -> Bits:
         """Return the bits (..., B) of the frame nearest to symbols equalised under codeword 0."""
@@ -169,43 +185,58 @@ class Link(Transmitter):
 
         points = numeric(symbols, "the symbols", complex, self.subcarriers)
         soft = np.atleast_2d(points) * self._second_chirp(0).conj()
-        gains = np.ones(soft.shape)
-        bits = demap(self._waveform, soft, gains, lambda x: (np.abs(x - soft) ** 2).sum(axis=1))
+
+        def squared_distances(sliced: Complex) -> Floats:
+            return (np.abs(sliced - soft) ** 2).sum(axis=1)
+
+        bits = demap(self._waveform, soft, np.ones(soft.shape), squared_distances)
         return bits if points.ndim == 2 else bits[0]
 
     def soft_demap(self, symbols: ArrayLike, variances: ArrayLike) -> Floats:
         """Return the ratios of `llrs` for your own equaliser's symbols and error variances."""
         points = numeric(symbols, "the symbols", complex, self.subcarriers)
-        spread = numeric(np.atleast_1d(variances), "the variances", float)
-        if (spread <= 0).any():
-            raise ValueError(f"the variances must be positive, got {spread.min()}")
+        given = numeric(np.atleast_1d(variances), "the variances", float)
+        if (given <= 0).any():
+            raise ValueError(f"the variances must be positive, got {given.min()}")
         try:
-            spread = np.broadcast_to(spread, points.shape)
+            by_symbol = np.broadcast_to(given, points.shape)
         except ValueError:
             raise ValueError(
-                f"variances of shape {spread.shape} do not fit symbols of shape {points.shape}"
+                f"variances of shape {given.shape} do not fit symbols of shape {points.shape}"
             ) from None
-        return self._ratios(points, np.maximum(spread, _LEAST_VARIANCE), None)
+        return self._llrs_of(points, np.maximum(by_symbol, _LEAST_VARIANCE), codeword=None)
 
-    def _ratios(self, symbols: Complex, variances: Floats, codeword: int | None) -> Floats:
-        batch = np.atleast_2d(symbols) * self._second_chirp(0).conj(), np.atleast_2d(variances)
+    def _llrs_of(self, symbols: Complex, variances: Floats, codeword: int | None) -> Floats:
+        """Return the ratios for symbols that were equalised under codeword 0."""
+        soft = np.atleast_2d(symbols) * self._second_chirp(0).conj()
+        variances = np.atleast_2d(variances)
         if codeword is None:
-            ratios = _likelihoods.of_all_bits(self._waveform, *batch)
+            ratios = likelihoods.of_all_bits(self._waveform, soft, variances)
         else:
             turns = self._second_chirp(codeword).conj() * self._waveform.alphabet.turns
-            ratios = _likelihoods.given_turns(self._waveform, *batch, turns)
+            ratios = likelihoods.given_turns(self._waveform, soft, variances, turns)
         return ratios if symbols.ndim == 2 else ratios[0]
 
     def _frames(
-        self, received: ArrayLike, channel: Channel, noise: float, max_nodes: int = MAX_NODES
+        self,
+        received: ArrayLike,
+        channel: Channel,
+        noise_variance: float,
+        max_nodes: int = MAX_NODES,
     ) -> Frames:
+        """Check a receiver's arguments, and make a batch of them."""
         batch = np.atleast_2d(numeric(received, "the received samples", complex, self.subcarriers))
-        variance = checked_float(noise, "noise_variance", 0)
+        noise_variance = checked_float(noise_variance, "noise_variance", 0)
         check_fits(channel, len(batch), self.subcarriers)
-        return Frames(
-            self._waveform,
-            batch,
-            channel,
-            variance,
-            checked_integer(max_nodes, "max_nodes", 1, 2**62),
-        )
+        max_nodes = checked_integer(max_nodes, "max_nodes", 1, _LARGEST_BUDGET)
+        return Frames(self._waveform, batch, channel, noise_variance, max_nodes)
+
+    def _warn_if_noisy(self, frames: Frames, bits: Bits) -> None:
+        unexplained = frames.metrics(self._waveform.symbols(bits)).sum()
+        energy = np.vdot(frames.received, frames.received).real
+        if unexplained > _NOISY_SHARE * energy:
+            warnings.warn(
+                "the frame is noisy, and without noise_variance the filter is zero-forcing "
+                "rather than MMSE; pass N0, or 0 to mean that",
+                stacklevel=3,
+            )

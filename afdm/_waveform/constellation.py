@@ -7,6 +7,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from _gas_base.errors import InputError
 from afdm._arguments import Bits, Complex, Floats, Ints
 
 BITS_PER_SYMBOL = {
@@ -22,10 +23,12 @@ BITS_PER_SYMBOL = {
 
 def to_bits(labels: Ints, width: int) -> Bits:
     """Write each label as ``width`` bits on a new last axis, most significant first."""
-    return (labels[..., None] >> np.arange(width)[::-1] & 1).astype(np.uint8)
+    shifts = np.arange(width)[::-1]
+    return ((labels[..., None] >> shifts) & 1).astype(np.uint8)
 
 
 def to_labels(bits: np.ndarray) -> Ints:
+    """Read the last axis as a number, most significant bit first."""
     labels = np.zeros(bits.shape[:-1], np.int64)
     for position in range(bits.shape[-1]):
         labels = 2 * labels + bits[..., position]
@@ -34,17 +37,24 @@ def to_labels(bits: np.ndarray) -> Ints:
 
 def by_bit(likelihoods: Floats) -> Floats:
     """Sum log-likelihoods by label (last axis) into ones by bit and value, (..., bits, 2)."""
-    width = likelihoods.shape[-1].bit_length() - 1
-    sums = np.empty((*likelihoods.shape[:-1], width, 2))
+    *batch, labels = likelihoods.shape
+    width = labels.bit_length() - 1
+    sums = np.empty((*batch, width, 2))
     for bit in range(width):
-        split = likelihoods.reshape(*likelihoods.shape[:-1], 1 << bit, 2, 1 << width - 1 - bit)
-        sums[..., bit, :] = np.logaddexp.reduce(np.logaddexp.reduce(split, axis=-1), axis=-2)
+        # Part each label into the bits before this one, this one, and the bits after it.
+        split = likelihoods.reshape(*batch, 1 << bit, 2, 1 << (width - 1 - bit))
+        over_later_bits = np.logaddexp.reduce(split, axis=-1)
+        sums[..., bit, :] = np.logaddexp.reduce(over_later_bits, axis=-2)
     return sums
 
 
-def _amplitudes(width: int) -> Floats:
-    """Return the odd amplitudes of one dimension by Gray label, nested from the last bit out."""
-    signs, amplitudes = 1.0 - 2 * to_bits(np.arange(1 << width), width), np.zeros(1 << width)
+def _odd_amplitudes(width: int) -> Floats:
+    """Return one axis's amplitudes by Gray label, as odd numbers.
+
+    With s the bits' signs, the standard nests them as s0·(4 − s1·(2 − s2)), here for three bits.
+    """
+    signs = 1.0 - 2 * to_bits(np.arange(1 << width), width)
+    amplitudes = np.zeros(1 << width)
     for depth in range(width):
         amplitudes = signs[:, -1 - depth] * (2**depth - amplitudes)
     return amplitudes
@@ -52,12 +62,14 @@ def _amplitudes(width: int) -> Floats:
 
 def energy_at_step_two(bits: int) -> float:
     """Return the mean energy of a grid whose points are odd numbers."""
-    return (4 ** (bits // 2) + 4 ** (bits - bits // 2) - 2) / 3
+    imaginary_bits = bits // 2
+    real_bits = bits - imaginary_bits
+    return (4**imaginary_bits + 4**real_bits - 2) / 3
 
 
 @dataclass(frozen=True)
 class Modulation:
-    """A rectangular grid of points, turned by ``axis``. BPSK's is a line, along (1 + j)/√2.
+    """A rectangular grid of points, times ``turn``. BPSK's is a line, along (1 + j)/√2.
 
     A label's even bits give the real part, and its odd bits the imaginary.
     """
@@ -67,14 +79,20 @@ class Modulation:
     energy: float = 1.0
 
     @property
-    def axis(self) -> complex:
-        return (1 + 1j) / 2**0.5 if self.bits == 1 else 1 + 0j
+    def has_two_axes(self) -> bool:
+        return self.bits > 1
+
+    @property
+    def turn(self) -> complex:
+        return 1 + 0j if self.has_two_axes else (1 + 1j) / 2**0.5
 
     @cached_property
-    def _dimensions(self) -> tuple[Floats, Floats]:
+    def amplitudes(self) -> tuple[Floats, Floats]:
         """The real and the imaginary amplitudes, each by its own bits."""
+        imaginary_bits = self.bits // 2
+        real_bits = self.bits - imaginary_bits
         unit = np.sqrt(energy_at_step_two(self.bits) / self.energy)
-        return _amplitudes(self.bits - self.bits // 2) / unit, _amplitudes(self.bits // 2) / unit
+        return _odd_amplitudes(real_bits) / unit, _odd_amplitudes(imaginary_bits) / unit
 
     @cached_property
     def _label_bits(self) -> Bits:
@@ -83,26 +101,34 @@ class Modulation:
     @cached_property
     def grid(self) -> Complex:
         """The points before turning, by label."""
-        (real, imaginary), bits = self._dimensions, self._label_bits
-        return real[to_labels(bits[:, 0::2])] + 1j * imaginary[to_labels(bits[:, 1::2])]
+        real, imaginary = self.amplitudes
+        real_labels = to_labels(self._label_bits[:, 0::2])
+        imaginary_labels = to_labels(self._label_bits[:, 1::2])
+        return real[real_labels] + 1j * imaginary[imaginary_labels]
 
     @cached_property
-    def levels(self) -> Floats:
-        """The grid's real amplitudes, ascending."""
-        return np.sort(self._dimensions[0])
+    def ascending(self) -> Floats:
+        """The grid's real amplitudes, from the lowest up."""
+        return np.sort(self.amplitudes[0])
 
-    def _steps(self, amplitudes: Floats, count: int) -> Ints:
-        steps = np.rint(amplitudes / (self.levels[1] - self.levels[0]) + (count - 1) / 2)
-        return np.clip(steps, 0, count - 1).astype(np.int64)
+    def _nearest_ranks(self, values: Floats, count: int) -> Ints:
+        """Return the rank of the nearest of an axis's ``count`` amplitudes."""
+        spacing = self.ascending[1] - self.ascending[0]
+        ranks = np.rint(values / spacing + (count - 1) / 2)
+        return np.clip(ranks, 0, count - 1).astype(np.int64)
 
-    def _cells(self, points: Complex) -> Ints:
-        columns, rows = map(len, self._dimensions)
-        cells = self._steps(points.real, columns)
-        return cells if rows == 1 else cells * rows + self._steps(points.imag, rows)
+    def _nearest_cells(self, points: Complex) -> Ints:
+        """Return the nearest grid point's number, counting up each column from the left."""
+        real, imaginary = self.amplitudes
+        columns = self._nearest_ranks(points.real, len(real))
+        if not self.has_two_axes:
+            return columns
+        return columns * len(imaginary) + self._nearest_ranks(points.imag, len(imaginary))
 
     def nearest(self, points: Complex) -> Ints:
         """Return the labels of the nearest grid points."""
-        return np.argsort(self._cells(self.grid))[self._cells(points)]
+        label_of_cell = np.argsort(self._nearest_cells(self.grid))
+        return label_of_cell[self._nearest_cells(points)]
 
     def nearest_bits(self, points: Complex) -> Bits:
         """Return those labels' bits, (frames, n·bits), for points (frames, n)."""
@@ -111,17 +137,18 @@ class Modulation:
 
     def likelihoods(self, points: Complex, variances: Floats) -> tuple[Floats, Floats]:
         """Return ln Σ_x exp(−|point − x|²/variance), and ln P(bit = value), (frames, n·bits, 2)."""
-        evidence, each = np.zeros(points.shape), np.empty((*points.shape, self.bits, 2))
-        for first, part in enumerate((points.real, points.imag)):
-            exponents = -((part[..., None] - self._dimensions[first]) ** 2) / variances[..., None]
+        evidence = np.zeros(points.shape)
+        posteriors = np.empty((*points.shape, self.bits, 2))
+        for axis, values in enumerate((points.real, points.imag)):
+            exponents = -((values[..., None] - self.amplitudes[axis]) ** 2) / variances[..., None]
             total = np.logaddexp.reduce(exponents, axis=-1)
-            each[:, :, first::2] = by_bit(exponents - total[..., None])
+            posteriors[:, :, axis::2] = by_bit(exponents - total[..., None])
             evidence += total
-        return evidence, each.reshape(len(points), points.shape[1] * self.bits, 2)
+        return evidence, posteriors.reshape(len(points), points.shape[1] * self.bits, 2)
 
     def turns(self, subcarriers: int) -> Complex:
         """Return what each subcarrier's grid is multiplied by."""
-        turns = np.full(subcarriers, self.axis)
+        turns = np.full(subcarriers, self.turn)
         if self.name == "pi/2-bpsk":
             turns[1::2] *= 1j
         return turns
@@ -131,7 +158,9 @@ class Modulation:
 def modulation_named(name: str) -> Modulation:
     key = str(name).lower().replace("-qam", "qam")
     if key not in BITS_PER_SYMBOL:
-        raise ValueError(f"unknown modulation {name!r}; choose from {', '.join(BITS_PER_SYMBOL)}")
+        raise InputError(
+            f"unknown modulation {name!r}", advice=f"choose from {', '.join(BITS_PER_SYMBOL)}"
+        )
     return Modulation(key, BITS_PER_SYMBOL[key])
 
 
@@ -144,4 +173,4 @@ def constellation(modulation: str) -> Complex:
     array([ 1.+1.j,  1.-1.j, -1.+1.j, -1.-1.j])
     """
     scheme = modulation_named(modulation)
-    return scheme.grid * scheme.axis
+    return scheme.grid * scheme.turn

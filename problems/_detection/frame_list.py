@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
+from _gas_base.sphere.system import Bits, Floats
 from problems._detection.frame_search import MAX_NODES, check_budget
-from problems._detection.linear_system import Bits, Floats, system_of
-from problems._detection.sphere_enumeration import SphereEnumeration
+from problems._detection.linear_system import system_of
 
+# The most bits in a list. Arbitrary: they take 128 MiB.
 _MAX_LISTED_BITS = 1 << 27
 
 
@@ -34,16 +35,24 @@ def list_frames(
     Raises:
         LimitError: The budget ended before even the best frame was proven.
     """
+    from _gas_base.sphere.search import list_closest
+
     most = _MAX_LISTED_BITS // link.bits_per_frame
     if not (isinstance(count, numbers.Integral) and 1 <= count <= most):
         raise gas.InputError(f"count must be from 1 to the limit of {most:,}, got {count!r}")
     if not (isinstance(below, numbers.Real) and below > -math.inf):
         raise gas.InputError(f"below must be a number, got {below!r}")
     check_budget(max_nodes)
-    enumeration = SphereEnumeration(system_of(link, received, channel, None), max_nodes)
-    bits, _ = enumeration(float(below), int(count), math.inf)
-    if enumeration.exhausted:
-        raise gas.LimitError(f"no frame was proven best in {max_nodes:,} nodes; raise max_nodes")
-    sent = link.modulate(bits) @ link.channel_matrix(channel).T
-    metrics = (np.abs(np.asarray(received, complex) - sent) ** 2).sum(axis=1)
-    return bits[metrics < below], metrics[metrics < below]
+
+    system = system_of(link, received, channel, codeword=None)
+    closest = list_closest(system, int(count), threshold=float(below), max_nodes=max_nodes)
+    if closest.exhausted:
+        raise gas.LimitError(
+            f"no frame was proven best in {max_nodes:,} nodes", advice="raise max_nodes"
+        )
+    bits = system.signals.bits(closest.frames.labels, closest.frames.codewords)
+    # The search allows a margin for rounding, so its frames are measured again directly.
+    noiseless = link.modulate(bits) @ link.channel_matrix(channel).T
+    metrics = (np.abs(np.asarray(received, complex) - noiseless) ** 2).sum(axis=1)
+    kept = metrics < below
+    return bits[kept], metrics[kept]

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import numbers
+import zlib
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import gas
-from problems._detection.linear_system import LinearSystem
-from problems._detection.metric_polynomial import problem_of
-from problems._detection.sphere_enumeration import SphereEnumeration
+import numpy as np
 
+import gas
+from _gas_base.sphere.system import LinearSystem
+from problems._detection.classical import SphereLister
+from problems._detection.metric_polynomial import problem_of
+
+# The sphere decoder's default budget for a list. Arbitrary: some seconds.
 MAX_NODES = 10**8
+# From a good first frame, up to this many better ones are listed, so that every query is counted.
+# Arbitrary. It is too few for 2% of the frames of the paper's detection figure.
 _LONGEST_LIST = 1 << 15
-"""From a good first frame, list up to this many better ones, so that every query is counted."""
 
 
 def bit_string(assignment: dict[str, int]) -> str:
@@ -25,7 +30,15 @@ def check_budget(max_nodes: float) -> None:
         raise gas.InputError(f"max_nodes must be at least 1, got {max_nodes!r}")
 
 
+def generator_for(seed: int, received: np.ndarray) -> np.random.Generator:
+    """Seed a search by its frame, so that no decision depends on how frames were batched."""
+    digest = zlib.crc32(np.asarray(received, np.complex64).tobytes())
+    return np.random.default_rng([seed, digest])
+
+
 class Outcome(NamedTuple):
+    """A search's result, and whether its list outgrew the budget."""
+
     result: gas.Result
     exhausted: bool
 
@@ -39,11 +52,13 @@ class FrameSearch:
     options: dict[str, Any]
 
     def __call__(self, threshold: float | None = None) -> Outcome:
-        informed = "start" in self.options
-        lister = SphereEnumeration(self.system, self.max_nodes, _LONGEST_LIST * informed)
+        least_count = _LONGEST_LIST if "start" in self.options else 0
+        lister = SphereLister(self.system, self.max_nodes, least_count)
         problem = problem_of(self.system, bit_string, lister)
-        options = self.options if threshold is None else self.options | {"threshold": threshold}
+        options = dict(self.options)
+        if threshold is not None:
+            options["threshold"] = threshold
         try:
-            return Outcome(gas.solve(problem, **options), False)
+            return Outcome(gas.solve(problem, **options), exhausted=False)
         except gas.ListingUnfinished as error:
-            return Outcome(error.result, True)
+            return Outcome(error.result, exhausted=True)

@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
-from problems._detection.axes import label_bits
-from problems._detection.linear_system import Floats, system_of
-from problems._detection.sphere_tree import likeliest_codeword
+from _gas_base.sphere.system import Floats
+from problems._detection.linear_system import system_of
 
 STARTS = ("random", "mmse", "soft")
 
-# Doubting every bit a little takes at most 6% off the likeliest frame's weight, and keeps a
+# No bit's chance comes nearer to 0 or 1 than this, divided by the number of bits. That keeps a
 # confident error within the search's reach.
-_DOUBT = 1 / 16
+# Arbitrary: it takes at most 6% off the likeliest frame's weight.
+_TOTAL_DOUBT = 1 / 16
 
 
 class _LeftOut(float):
@@ -51,16 +51,17 @@ def start_options(
     codeword: int | None,
     start: str,
 ) -> dict[str, Any]:
-    """Return the ``start`` and ``bias`` for one codeword's symbol bits, or for a whole frame."""
+    """Return the ``start`` and ``bias`` for one codeword's symbol bits, or for all bits."""
     if start == "random":
         return {}
-    frame = received, channel, float(noise_variance)
+    noise_variance = float(noise_variance)
     if start == "soft":
-        bias = soft_bias(link, *frame, codeword)
+        bias = soft_bias(link, received, channel, noise_variance, codeword)
         return {"start": (bias > 0.5).astype(np.uint8), "bias": bias}
     if codeword is None:
-        return {"start": link.detect(*frame, detector="mmse")}
-    return {"start": (link.llrs(*frame, codeword=codeword) < 0).astype(np.uint8)}
+        return {"start": link.detect(received, channel, noise_variance, detector="mmse")}
+    ratios = link.llrs(received, channel, noise_variance, codeword=codeword)
+    return {"start": (ratios < 0).astype(np.uint8)}
 
 
 def soft_bias(
@@ -76,10 +77,15 @@ def soft_bias(
     Independent bits cannot favour two codewords' frames at once, so without a ``codeword`` they
     and the index bits favour the one that fits best by decision feedback.
     """
-    system, index = system_of(link, received, channel, codeword), np.empty(0, np.uint8)
+    from _gas_base.sphere.trees import likeliest_codeword
+
+    system = system_of(link, received, channel, codeword)
+    index_bits = np.empty(0, np.uint8)
     if codeword is None:
         codeword = likeliest_codeword(system)
-        index = label_bits(np.array(codeword), link.index_bits)
+        index_bits = system.signals.codeword_bits(np.array(codeword))
     ratios = link.llrs(received, channel, noise_variance, codeword=codeword)
-    chances = np.concatenate([(1 - np.tanh(ratios / 2)) / 2, index])
-    return np.clip(chances, _DOUBT / len(chances), 1 - _DOUBT / len(chances))
+    symbol_chances = (1 - np.tanh(ratios / 2)) / 2  # This is 1/(1 + e^ratio), without overflow.
+    chances = np.concatenate([symbol_chances, index_bits])
+    doubt = _TOTAL_DOUBT / len(chances)
+    return np.clip(chances, doubt, 1 - doubt)

@@ -3,13 +3,13 @@ import math
 
 import numpy as np
 import pytest
+from problems._detection.axes import axes_of
+from problems._detection.sphere_enumeration import SphereEnumeration, sphere_decoder
+from problems._detection.sphere_tree import tree_of
 
 import afdm
 from problems._detection import sphere_enumeration as _sphere_enumeration
-from problems._detection.axes import axes_of
 from problems._detection.linear_system import LinearSystem
-from problems._detection.sphere_enumeration import SphereEnumeration, sphere_decoder
-from problems._detection.sphere_tree import tree_of
 
 KINDS = ["square", "tall", "overloaded", "rank one", "dead stream", "ties", "zero", "near-far"]
 SHAPES = [("bpsk", 7, 4), ("qpsk", 4, 2), ("16qam", 2, 2), ("64qam", 2, 1)]

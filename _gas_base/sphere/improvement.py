@@ -1,0 +1,109 @@
+"""The search for the best frame when a good one is known, as it is after an equaliser.
+
+Most such frames are easy, and come by the million, so their cost is in setting up. The known metric
+cuts that in three ways: it shows when tuning a tree has stopped paying, it rules out most codewords
+by their floor, and it gives a sphere that is worth one short walk before any is grown.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _gas_base.sphere.search import GrowingSphere, scales_of
+from _gas_base.sphere.system import Ints, Labels, LinearSystem
+from _gas_base.sphere.trees import Trees, build_trees
+from _gas_base.sphere.walk_kernel import walk_to_best
+
+# A tree is good enough once its floor is this close to the known metric, in units of what one
+# wrong amplitude adds.
+# Tuned: for CPU time on faded AFDM frames of 4 to 256 subcarriers, BPSK to 256QAM, at 0 to 25 dB.
+_CLOSE_FLOOR = 1.0
+# The nodes that the short walk may take, beyond one path to a leaf. Tuned: on the same frames.
+_SHORT_WALK = 1024
+# The most entries of trees that are held at once. Arbitrary: 32 MiB.
+_MAX_TREE_ENTRIES = 1 << 22
+
+
+class Frame(NamedTuple):
+    metric: float
+    labels: Labels
+    codeword: int
+
+
+class Improvement(NamedTuple):
+    """A better ``frame`` or None, the ``nodes`` visited, and whether they were ``exhausted``."""
+
+    frame: Frame | None
+    nodes: int
+    exhausted: bool
+
+
+def improve_on(system: LinearSystem, metric: float, codewords: Ints, max_nodes: int) -> Improvement:
+    """Find the best frame, if it beats a known frame's metric by more than rounding.
+
+    Of frames that tie, the one whose codeword comes earlier in ``codewords`` wins.
+    """
+    search = _Improver(system, metric, max_nodes)
+    batch = max(1, _MAX_TREE_ENTRIES // len(system.signals.axes) ** 2)
+    for first in range(0, len(codewords), batch):
+        finished = search.try_codewords(codewords[first : first + batch])
+        if not finished:
+            return Improvement(search.best, search.nodes, exhausted=True)
+    return Improvement(search.best, search.nodes, exhausted=False)
+
+
+class _Improver:
+    """The metric to beat, the best frame that has beaten it, and the nodes spent."""
+
+    def __init__(self, system: LinearSystem, metric: float, max_nodes: int) -> None:
+        self._system = system
+        self._metric = metric
+        self._max_nodes = max_nodes
+        self._axes = len(system.signals.axes)
+        scales = scales_of(system)
+        self._close = _CLOSE_FLOOR * scales.wrong_amplitude
+        self._tie = scales.margin() / 2
+        self.best: Frame | None = None
+        self.nodes = 0
+
+    def try_codewords(self, codewords: Ints) -> bool:
+        """Search these codewords' frames, and return whether the budget sufficed."""
+        # The sphere holds the known frame too, so that a search always walks a complete path.
+        radius = self._metric + self._tie
+        trees = build_trees(
+            self._system, codewords, good_floor=self._metric - self._close, ceiling=radius
+        )
+        if self._walk_once(trees, radius):
+            return True
+        return self._grow_spheres(trees)
+
+    def _walk_once(self, trees: Trees, radius: float) -> bool:
+        codewords, *arrays = trees
+        budget = min(_SHORT_WALK + self._axes, self._max_nodes - self.nodes)
+        labels = np.empty((1, self._axes), np.uint8)
+        number, metric, nodes, finished = walk_to_best(*arrays, radius, self._tie, budget, labels)
+        self.nodes += nodes
+        if self._is_beaten_by(metric):
+            self._keep(Frame(metric, labels[0], codewords[number]))
+        return finished
+
+    def _grow_spheres(self, trees: Trees) -> bool:
+        search = GrowingSphere(self._system, trees, 1, self._max_nodes - self.nodes)
+        closest = search.run(threshold=self._metric)
+        self.nodes += closest.nodes
+        # Guesses by decision feedback are not free, so a budget too small for them gets none.
+        if closest.exhausted and self._max_nodes < self._axes * len(trees.codewords):
+            return False
+        for metric, labels, codeword in zip(*closest.frames, strict=True):
+            if self._is_beaten_by(metric):
+                self._keep(Frame(metric, labels, codeword))
+        return not closest.exhausted
+
+    def _is_beaten_by(self, metric: float) -> bool:
+        return metric < self._metric - self._tie
+
+    def _keep(self, frame: Frame) -> None:
+        self.best = frame
+        self._metric = frame.metric
