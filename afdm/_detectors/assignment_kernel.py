@@ -1,8 +1,11 @@
 """The least-cost assignment among those of lexicographic rank up to a last one.
 
 Rows are added by shortest augmenting paths, with a price on each column. If the best assignment
-comes after the last one allowed, the allowed ones are split by where they first fall below it.
-Each part differs from the one before in a single row, so it takes one more path to solve.
+comes after the last one allowed, the allowed ones are split by the row where they first fall below
+it. Each part differs from the one before in a single row, so it takes one more path to solve.
+
+An assignment is three arrays: each column's price, each row's column, and each column's owner,
+which is its row or −1.
 """
 
 import numpy as np
@@ -12,22 +15,38 @@ from afdm._arguments import Floats, Ints
 
 
 @float_kernel
+def workspace(size: int) -> tuple[Floats, Ints]:
+    """Return room for `assign`, so that many calls can share one allocation."""
+    return np.empty((4, size)), np.zeros((5, size), np.int64)
+
+
+@float_kernel
 def assign(costs: Floats, last: Ints, best: Ints, floats: Floats, ints: Ints) -> None:
-    """Write each row's column to ``best``, and spoil ``costs``. The rest is room, (4 or 5, G)."""
+    """Write each row's column to ``best``, and overwrite ``costs``. The rest is a `workspace`."""
     size = len(last)
-    prices, trial_prices, distances, saved = floats[0], floats[1], floats[2], floats[3]
-    columns, owners, trial_columns, trial_owners, via = ints[0], ints[1], ints[2], ints[3], ints[4]
+    prices, columns, owners = floats[0], ints[0], ints[1]
+    trial_prices, trial_columns, trial_owners = floats[1], ints[2], ints[3]
+    distances, via = floats[2], ints[4]
+    row_costs = floats[3]
+
     for column in range(size):
-        prices[column], owners[column] = 0.0, -1
+        prices[column] = 0.0
+        owners[column] = -1
     for row in range(size):
         _augment(costs, row, prices, columns, owners, distances, via)
+
+    # At each turn, `columns` is the best assignment that agrees with `last` in the rows above.
     least = np.inf
     for row in range(size):
         if columns[row] < last[row]:
-            break
+            break  # It is allowed.
+
+        # Try the part in which this row is the first to fall below the last one's column.
         for column in range(size):
-            saved[column], trial_prices[column] = costs[row, column], prices[column]
-            trial_columns[column], trial_owners[column] = columns[column], owners[column]
+            row_costs[column] = costs[row, column]
+            trial_prices[column] = prices[column]
+            trial_columns[column] = columns[column]
+            trial_owners[column] = owners[column]
         costs[row, last[row] :] = np.inf
         trial_owners[columns[row]] = -1
         if _augment(costs, row, trial_prices, trial_columns, trial_owners, distances, via):
@@ -36,13 +55,15 @@ def assign(costs: Floats, last: Ints, best: Ints, floats: Floats, ints: Ints) ->
                 least = total
                 for each in range(size):
                     best[each] = trial_columns[each]
+
+        # In all the remaining parts, this row has the last one's column.
         costs[row, :] = np.inf
-        costs[row, last[row]] = saved[last[row]]
+        costs[row, last[row]] = row_costs[last[row]]
         if columns[row] != last[row]:
             owners[columns[row]] = -1
             _augment(costs, row, prices, columns, owners, distances, via)
         if _total(costs, columns) >= least:
-            return
+            return  # None of them can beat the best part so far.
     for each in range(size):
         best[each] = columns[each]
 
@@ -57,38 +78,55 @@ def _total(costs: Floats, columns: Ints) -> float:
 
 @float_kernel
 def _augment(
-    costs: Floats, row: int, prices: Floats, columns: Ints, owners: Ints, far: Floats, via: Ints
+    costs: Floats,
+    row: int,
+    prices: Floats,
+    columns: Ints,
+    owners: Ints,
+    distances: Floats,
+    via: Ints,
 ) -> bool:
-    """Give a row a column, moving others on at the least cost. Returns whether that is possible.
+    """Give a row a column, moving others on at the least cost. Return whether that is possible.
 
-    Once a column's distance is final, its entry in ``via`` is complemented.
+    This is Dijkstra's search for the nearest free column. ``via`` holds the row from which each
+    column is reached, and is complemented once that column's distance is final. The loops choose
+    between values rather than branch, so that they can use vector instructions.
     """
     size = len(prices)
     for column in range(size):
-        far[column], via[column] = np.inf, 0
-    mover, base = row, 0.0
+        distances[column] = np.inf
+        via[column] = 0
+    mover = row
+    mover_distance = 0.0
     while True:
-        nearest, reach = -1, np.inf
         for column in range(size):
-            distance = base + costs[mover, column] - prices[column]
-            closer = (distance < far[column]) & (via[column] >= 0)
-            far[column] = distance if closer else far[column]
+            distance = mover_distance + costs[mover, column] - prices[column]
+            closer = (distance < distances[column]) & (via[column] >= 0)
+            distances[column] = distance if closer else distances[column]
             via[column] = mover if closer else via[column]
+        nearest = -1
+        least = np.inf
         for column in range(size):
-            distance = far[column] if via[column] >= 0 else np.inf
-            if distance < reach:
-                nearest, reach = column, distance
+            distance = distances[column] if via[column] >= 0 else np.inf
+            if distance < least:
+                nearest = column
+                least = distance
         if nearest < 0:
             return False
         via[nearest] = ~via[nearest]
         mover = owners[nearest]
         if mover < 0:
             break
-        base = reach - (costs[mover, nearest] - prices[nearest])
+        mover_distance = least - (costs[mover, nearest] - prices[nearest])
+
     for column in range(size):
-        prices[column] += far[column] - reach if via[column] < 0 else 0.0
+        change = distances[column] - least
+        prices[column] += change if via[column] < 0 else 0.0
+    # Go back along the path. Each row on it takes the next column, and frees its own.
     while mover != row:
         mover = ~via[nearest]
+        freed = columns[mover]
         owners[nearest] = mover
-        columns[mover], nearest = nearest, columns[mover]
+        columns[mover] = nearest
+        nearest = freed
     return True

@@ -1,56 +1,68 @@
-"""The best permutation of each group, once a linear equaliser has parted the subcarriers."""
+"""The best permutation of each group, once a linear equaliser has parted the subcarriers.
+
+``soft`` and ``gains`` have a row for each group of each frame, and ``chirps`` one for each group.
+``amplitudes`` are those of the constellation's axes, ascending.
+"""
 
 import numpy as np
 
 from _gas_base.compiling import float_kernel
 from afdm._arguments import Complex, Floats, Ints
-from afdm._detectors.assignment_kernel import assign
+from afdm._detectors.assignment_kernel import assign, workspace
 
 
 @float_kernel
 def best_ranked(
-    soft: Complex, gains: Floats, chirps: Complex, levels: Floats, planar: bool, last: Ints
+    soft: Complex, gains: Floats, chirps: Complex, amplitudes: Floats, two_axes: bool, last: Ints
 ) -> Ints:
-    """Return the best permutation up to ``last`` for each row of ``soft``, which is one group."""
+    """Return each row's best permutation of lexicographic rank up to that of ``last``."""
     size = len(last)
-    found, costs = np.empty((len(soft), size), np.int64), np.empty((size, size))
-    floats, ints = np.empty((4, size)), np.zeros((5, size), np.int64)
+    permutations = np.empty((len(soft), size), np.int64)
+    costs = np.empty((size, size))
+    floats, ints = workspace(size)
     for row in range(len(soft)):
-        _fill(costs, soft[row], gains[row], chirps[row % len(chirps)], levels, planar)
-        assign(costs, last, found[row], floats, ints)
-    return found
+        _fill_costs(costs, soft[row], gains[row], chirps[row % len(chirps)], amplitudes, two_axes)
+        assign(costs, last, permutations[row], floats, ints)
+    return permutations
 
 
 @float_kernel
 def best_in_table(
-    soft: Complex, gains: Floats, chirps: Complex, levels: Floats, planar: bool, table: Ints
+    soft: Complex, gains: Floats, chirps: Complex, amplitudes: Floats, two_axes: bool, table: Ints
 ) -> Ints:
-    """Return the label of the best permutation in a table, for each row of ``soft``."""
+    """Return the label of each row's best permutation in a table."""
     size = table.shape[1]
-    found, costs = np.zeros(len(soft), np.int64), np.empty((size, size))
+    labels = np.zeros(len(soft), np.int64)
+    costs = np.empty((size, size))
     for row in range(len(soft)):
-        _fill(costs, soft[row], gains[row], chirps[row % len(chirps)], levels, planar)
+        _fill_costs(costs, soft[row], gains[row], chirps[row % len(chirps)], amplitudes, two_axes)
         least = np.inf
         for label in range(len(table)):
             total = 0.0
             for n in range(size):
                 total += costs[n, table[label, n]]
             if total < least:
-                found[row], least = label, total
-    return found
+                labels[row] = label
+                least = total
+    return labels
 
 
 @float_kernel
-def _fill(
-    costs: Floats, soft: Complex, gains: Floats, chirp: Complex, levels: Floats, planar: bool
+def _fill_costs(
+    costs: Floats, soft: Complex, gains: Floats, chirp: Complex, amplitudes: Floats, two_axes: bool
 ) -> None:
     """Set costs[n, g] to the least μ|x|² − 2 Re(z λ_g x*) over the grid's points x."""
-    lowest, spacing, top = levels[0], levels[1] - levels[0], len(levels) - 1.0
+    lowest = amplitudes[0]
+    spacing = amplitudes[1] - amplitudes[0]
+    top = len(amplitudes) - 1.0
+    middle = top / 2
     for n in range(len(soft)):
-        gain, scale, middle = gains[n], 1 / (gains[n] * spacing), top / 2
+        gain = gains[n]
+        scale = 1 / (gain * spacing)
         for slot in range(len(chirp)):
             turned = soft[n] * chirp[slot]
+            # The grid's point nearest to turned/gain.
             x = lowest + spacing * np.rint(min(max(turned.real * scale + middle, 0.0), top))
             y = lowest + spacing * np.rint(min(max(turned.imag * scale + middle, 0.0), top))
-            across = y * (gain * y - 2 * turned.imag) if planar else 0.0
-            costs[n, slot] = x * (gain * x - 2 * turned.real) + across
+            imaginary_cost = y * (gain * y - 2 * turned.imag) if two_axes else 0.0
+            costs[n, slot] = x * (gain * x - 2 * turned.real) + imaginary_cost

@@ -2,12 +2,15 @@
 
 from numba import config
 
-from afdm._detectors.lanes import plain as plain_lanes
-from afdm._detectors.lanes import vector as vector_lanes
+from afdm._detectors.lanes import plain, vector
 
-_chosen = plain_lanes if config.DISABLE_JIT else vector_lanes
+_chosen = plain if config.DISABLE_JIT else vector
 
-LANES = plain_lanes.LANES
-empty_lanes, load, store = _chosen.empty_lanes, _chosen.load, _chosen.store
-broadcast, snap = _chosen.broadcast, _chosen.snap
-times_conjugate, over_real_part = _chosen.times_conjugate, _chosen.over_real_part
+LANES = plain.LANES
+empty_lanes = _chosen.empty_lanes
+load = _chosen.load
+store = _chosen.store
+broadcast = _chosen.broadcast
+snap = _chosen.snap
+times_conjugate = _chosen.times_conjugate
+over_real_part = _chosen.over_real_part

@@ -1,4 +1,4 @@
-"""The operations of `vector_lanes` in NumPy, for NUMBA_DISABLE_JIT=1."""
+"""The operations of `vector` in NumPy, for NUMBA_DISABLE_JIT=1."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from afdm._arguments import Complex, Floats
 
+# Frames that are worked on at once. Derived: eight floats fill a 512-bit register, or a cache line.
 LANES = 8
 
 
@@ -34,5 +35,5 @@ def over_real_part(left: Complex, right: Complex) -> Complex:
     return left / right.real
 
 
-def snap(value: Complex, limit: Complex) -> Complex:
-    return np.rint(value.real.clip(0, limit.real) + 1j * value.imag.clip(0, limit.imag))
+def snap(value: Complex, top: Complex) -> Complex:
+    return np.rint(value.real.clip(0, top.real) + 1j * value.imag.clip(0, top.imag))

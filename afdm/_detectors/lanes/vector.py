@@ -22,7 +22,8 @@ from afdm._detectors.lanes.plain import LANES
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _PAIR = ir.ArrayType(_VECTOR, 2)
-_FUSABLE = ["contract"]
+_FUSABLE = ["contract"]  # LLVM's flag that lets a product and a sum become one instruction.
+_FLOAT_BYTES = 8
 
 
 class _Lanes(types.Type):
@@ -37,11 +38,12 @@ register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind
 def empty_lanes(count: int) -> np.ndarray:
     """Return room for ``count`` lanes, placed so that no vector straddles two cache lines."""
     room = np.empty((2 * count + 1) * LANES)
-    skip = -np.int64(room.ctypes.data // 8) % LANES
+    skip = -np.int64(room.ctypes.data // _FLOAT_BYTES) % LANES
     return room[skip : skip + 2 * count * LANES].reshape(count, 2, LANES)
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Emit a pointer to the lanes that the first two arguments, an array and an index, name."""
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     offset = builder.mul(arguments[1], context.get_constant(types.intp, 2 * LANES))
     return builder.bitcast(builder.gep(array.data, [offset]), _PAIR.as_pointer())
@@ -52,15 +54,19 @@ def load(typing: Any, array: Any, index: Any) -> Any:
     """Return an array's lanes at a flat index. Nothing checks the index."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=8)
+        address = _address(context, builder, signature, arguments)
+        return builder.load(address, align=_FLOAT_BYTES)
 
     return _lanes(array, types.intp), generate
 
 
 @intrinsic
 def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    """Write lanes to an array at a flat index. Nothing checks the index."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+        address = _address(context, builder, signature, arguments)
+        builder.store(arguments[2], address, align=_FLOAT_BYTES)
 
     return types.none(array, types.intp, _lanes), generate
 
@@ -84,12 +90,12 @@ class _Vector:
     """Lets the formulas below be written with operators while they emit instructions."""
 
     def __init__(self, builder: Any, value: Any) -> None:
-        self.builder, self.value = builder, value
+        self.builder = builder
+        self.value = value
 
     def _emit(self, name: str, other: _Vector) -> _Vector:
-        return _Vector(
-            self.builder, getattr(self.builder, name)(self.value, other.value, flags=_FUSABLE)
-        )
+        instruction = getattr(self.builder, name)
+        return _Vector(self.builder, instruction(self.value, other.value, flags=_FUSABLE))
 
     def __add__(self, other: _Vector) -> _Vector:
         return self._emit("fadd", other)
@@ -103,11 +109,13 @@ class _Vector:
     def __truediv__(self, other: _Vector) -> _Vector:
         return self._emit("fdiv", other)
 
-    def snapped(self, limit: _Vector) -> _Vector:
-        """Round to the nearest whole number from 0 to ``limit``."""
-        builder, value = self.builder, self.value
-        for comparison, bound in (("<", ir.Constant(_VECTOR, None)), (">", limit.value)):
-            value = builder.select(builder.fcmp_ordered(comparison, value, bound), bound, value)
+    def snapped(self, top: _Vector) -> _Vector:
+        """Round to the nearest integer from 0 to ``top``."""
+        builder = self.builder
+        zero = ir.Constant(_VECTOR, None)
+        value = self.value
+        value = builder.select(builder.fcmp_ordered("<", value, zero), zero, value)
+        value = builder.select(builder.fcmp_ordered(">", value, top.value), top.value, value)
         kind = ir.FunctionType(_VECTOR, [_VECTOR])
         rint = cgutils.get_or_insert_function(builder.module, kind, f"llvm.rint.v{LANES}f64")
         return _Vector(builder, builder.call(rint, [value]))
@@ -124,9 +132,13 @@ def _binary(formula: Callable[..., tuple[_Vector, _Vector]]) -> Any:
 
 
 def _define(symbol: Any, operation: Any) -> None:
+    """Make an operator, such as +, mean this operation when both of its operands are lanes."""
+
     @overload(symbol)
     def choose(left, right):  # type: ignore[no-untyped-def]  # Numba compares the two signatures.
-        return (lambda left, right: operation(left, right)) if left == right == _lanes else None
+        if left == right == _lanes:
+            return lambda left, right: operation(left, right)
+        return None
 
 
 _define(operator.add, _binary(lambda a, b, c, d: (a + c, b + d)))
@@ -135,4 +147,4 @@ _define(operator.mul, _binary(lambda a, b, c, d: (a * c - b * d, a * d + b * c))
 times_conjugate = _binary(lambda a, b, c, d: (a * c + b * d, b * c - a * d))
 over_real_part = _binary(lambda a, b, c, d: (a / c, b / c))
 snap = _binary(lambda a, b, c, d: (a.snapped(c), b.snapped(d)))
-"""Round the real and imaginary parts to whole numbers, from 0 to those of the second argument."""
+"""Round the real and imaginary parts to integers, from 0 to those of the second argument."""
