@@ -24,10 +24,21 @@ def wrong_share(link, transforms, shared_channel, ebn0_db, rng):
         channels[1] = channels[0]
     matrix = np.hstack([h @ a.conj().T for h, a in zip(channels, transforms, strict=True)])
     bits = rng.integers(2, size=(2 * SIZE, 2))
+    symbols = afdm.constellation("qpsk")[bits @ [2, 1]]
     deviation = np.sqrt(10 ** (-ebn0_db / 10) / 4)  # N0/2, at two bits a symbol.
     noise = rng.normal(scale=deviation, size=(SIZE, 2)) @ [1, 1j]
-    received = matrix @ afdm.constellation("qpsk")[bits @ [2, 1]] + noise
-    return np.mean(gas.solve(mimo(matrix, received), seed=rng).bits != bits.ravel())
+    result = gas.solve(mimo(matrix, matrix @ symbols + noise), seed=rng)
+    return np.mean(result.bits != bits.ravel())
+
+
+def table_cell(link, transforms, shared_channel, options):
+    """Return the BER and its standard error. Every cell meets the same bits, noise and channel."""
+    streams = np.random.default_rng(options.seed).spawn(options.frames)
+    shares = [
+        wrong_share(link, transforms, shared_channel, options.ebn0_db, rng) for rng in streams
+    ]
+    standard_error = np.std(shares, ddof=1) / np.sqrt(options.frames)
+    return f"{np.mean(shares):.4f} ({standard_error:.4f})"
 
 
 def main():
@@ -40,24 +51,17 @@ def main():
         parser.error("--frames must be at least 2")
 
     link = afdm.Link(SIZE, "qpsk", design(SIZE, 2, modulation="qpsk"), max_doppler=1)
-    first, farthest = link.daft_matrix(0), link.daft_matrix(1)
+    first = link.daft_matrix(0)
     second_users = {
         "same permutation": first,
-        "farthest permutation": farthest,
+        "farthest permutation": link.daft_matrix(1),
         "same, turned by 30 degrees": first * np.exp(1j * np.pi / 6),
     }
     print(f"{'BER, with its standard error':28}{'own channels':>20}{'one channel':>20}")
     for name, second in second_users.items():
-        cells = []
-        for shared in (False, True):
-            # Every cell meets the same bits, noise and first channel.
-            streams = np.random.default_rng(options.seed).spawn(options.frames)
-            shares = [
-                wrong_share(link, (first, second), shared, options.ebn0_db, rng) for rng in streams
-            ]
-            error = np.std(shares, ddof=1) / np.sqrt(options.frames)
-            cells.append(f"{np.mean(shares):.4f} ({error:.4f})")
-        print(f"{name:28}{cells[0]:>20}{cells[1]:>20}")
+        own = table_cell(link, (first, second), shared_channel=False, options=options)
+        shared = table_cell(link, (first, second), shared_channel=True, options=options)
+        print(f"{name:28}{own:>20}{shared:>20}")
 
 
 if __name__ == "__main__":
