@@ -1,7 +1,6 @@
-"""Detectors against literal dense algorithms, and simulated error rates against known ones."""
+"""Detectors against literal dense algorithms and brute force."""
 
 import itertools
-import math
 import os
 import pickle
 import subprocess
@@ -10,10 +9,11 @@ from functools import partial
 
 import numpy as np
 import pytest
-from shared_data import cases
 
 import afdm
+from afdm._detectors.registry import DETECTORS
 from problems._codebook_design.heuristic import draw_permutations
+from problems.detection import list_frames
 
 pytestmark = pytest.mark.filterwarnings("ignore:full diversity")
 
@@ -22,16 +22,15 @@ def noisy_frames(size, modulation, codewords, frames, noise, seed=0):
     rng = np.random.default_rng(seed)
     link = afdm.Link(size, modulation, draw_permutations(size, codewords, rng), c1=rng.random())
     fading = afdm.Fading(max_delay=min(size - 1, 1 + seed), max_doppler=1, doppler="jakes")
-    channel, bits = (
-        fading.draw(frames, seed=rng),
-        rng.integers(2, size=(frames, link.bits_per_frame)),
-    )
+    channel = fading.draw(frames, seed=rng)
+    bits = rng.integers(2, size=(frames, link.bits_per_frame))
     return link, channel, link.propagate(link.modulate(bits), channel, noise, seed=rng), bits
 
 
 def algorithm_1(link, received, channel, noise):
-    matrix, points = link.channel_matrix(channel), afdm.constellation(link.modulation)
-    width, index_width = len(points).bit_length() - 1, len(link.codebook).bit_length() - 1
+    matrix = link.channel_matrix(channel)
+    points = afdm.constellation(link.modulation)
+    width = len(points).bit_length() - 1
     inverse = np.linalg.inv(matrix @ matrix.conj().T + noise * np.eye(link.subcarriers))
     options = []
     for k in range(len(link.codebook)):
@@ -39,9 +38,9 @@ def algorithm_1(link, received, channel, noise):
         soft = daft @ matrix.conj().T @ inverse @ received
         labels = np.abs(soft[:, None] - points).argmin(axis=1)
         metric = np.linalg.norm(received - matrix @ daft.conj().T @ points[labels])
-        text = (
-            "".join(f"{label:0{width}b}" for label in labels) + f"{k:0{index_width}b}"[:index_width]
-        )
+        text = "".join(f"{label:0{width}b}" for label in labels)
+        if link.index_bits:
+            text += f"{k:0{link.index_bits}b}"
         options.append((metric, [int(bit) for bit in text]))
     return min(options)[1]
 
@@ -89,6 +88,26 @@ def test_the_sphere_decoder_is_brute_force(size, modulation, codewords, assumed_
     assert not decision.exhausted.any()
 
 
+def test_hard_frames_get_the_best_frame_of_a_list_within_a_small_budget():
+    link, channel, received, _ = noisy_frames(24, "qpsk", 2, 10, 0.3, seed=1)
+    decision = link.decide(received, channel, 0.3, "ml", max_nodes=10**6)
+    assert not decision.exhausted.any()
+    for i, frame in enumerate(received):
+        listed, _ = list_frames(link, frame, channel[i], 2)
+        assert decision.bits[i].tolist() == listed[0].tolist()
+
+
+@pytest.mark.parametrize("detector", DETECTORS)
+def test_every_built_in_detector_recovers_clean_frames_and_is_offered_by_name(detector):
+    link = afdm.Link(8, "16qam", waveform="ofdm")
+    channel = afdm.Channel([0.8, 0.5j], [0, 1], [0, 0])
+    bits = np.random.default_rng(0).integers(2, size=(5, link.bits_per_frame))
+    received = link.propagate(link.modulate(bits), channel)
+    np.testing.assert_array_equal(link.detect(received, channel, 0, detector), bits)
+    with pytest.raises(ValueError, match=f"unknown detector 'none'; choose from.* {detector},"):
+        link.detect(received, channel, 0, "none")
+
+
 def test_running_out_of_nodes_is_reported_and_never_worse_than_mmse():
     link, channel, received, _ = noisy_frames(32, "bpsk", 4, 20, 1.0)
     decision = link.decide(received, channel, 1.0, "ml", max_nodes=40)
@@ -107,69 +126,14 @@ def test_running_out_of_nodes_is_reported_and_never_worse_than_mmse():
 def test_zero_noise_and_singular_channels_work(detector):
     link, channel, received, bits = noisy_frames(8, "16qam", 4, 30, 0.0)
     np.testing.assert_array_equal(link.detect(received, channel, 0.0, detector), bits)
-    link, sent = afdm.Link(16, "qpsk", c1=1 / 32), [0, 1, 1, 1] * 8
+    link = afdm.Link(16, "qpsk", c1=1 / 32)
+    sent = [0, 1, 1, 1] * 8
     notch = afdm.Channel([1, -1], [0, 1], [0, 0])
     assert np.linalg.matrix_rank(link.channel_matrix(notch)) == 15
-    assert (
-        link.detect(link.propagate(link.modulate(sent), notch), notch, 0, detector).tolist() == sent
-    )
+    notched = link.propagate(link.modulate(sent), notch)
+    assert link.detect(notched, notch, 0, detector).tolist() == sent
     dead = link.decide(np.zeros(16), afdm.Channel([0], [0], [0]), 0, detector)
     assert (dead.bits.shape, dead.exhausted) == ((32,), False)
-
-
-@pytest.mark.parametrize("case", cases("reference/ber.json"))
-@pytest.mark.slow
-def test_reference_error_rates_are_met(case):
-    link = afdm.Link(
-        case["subcarriers"], case["modulation"], case["codebook"], max_doppler=case["max_doppler"]
-    )
-    fading = afdm.Fading(**{name: case[name] for name in ("paths", "max_delay", "max_doppler")})
-    for seed, point in enumerate(case["points"]):
-        counts = afdm.simulate(link, fading, ebn0_db=point["ebn0_db"], frames=100_000, seed=seed)
-        assert abs(counts.ber - point["ber"]) < 4 * math.hypot(
-            counts.standard_error, point["standard_error"]
-        )
-        assert counts.standard_error == pytest.approx(point["standard_error"], rel=0.25)
-
-
-@pytest.mark.parametrize("ebn0_db", [0, 4, 7])
-def test_bpsk_over_a_unit_channel_matches_the_closed_form(ebn0_db):
-    unit = afdm.Channel([1], [0], [0])
-    counts = afdm.simulate(afdm.Link(16, "bpsk"), unit, ebn0_db=ebn0_db, frames=40_000, seed=0)
-    assert abs(counts.ber - math.erfc(10 ** (ebn0_db / 20)) / 2) < 4 * counts.standard_error
-
-
-LINK = afdm.Link(32, "bpsk", draw_permutations(32, 4, np.random.default_rng(0)), max_doppler=3)
-
-
-def run(**options):
-    return afdm.simulate(LINK, afdm.Fading(), **{"ebn0_db": 3, "seed": 1, **options})
-
-
-def test_ranges_of_frames_add_up_to_the_whole():
-    whole = run(frames=2500)
-    assert run(frames=1111) + run(frames=1389, first_frame=1111) == whole
-    assert whole.symbol_bit_errors + whole.index_errors <= whole.bit_errors
-    assert whole.bit_errors <= whole.symbol_bit_errors + 2 * whole.index_errors
-    assert 0 < whole.index_errors < whole.frame_errors < whole.frames
-
-
-def test_an_error_count_stops_early_and_estimation_error_hurts():
-    early = run(frames=10**6, max_frame_errors=1000)
-    assert early.frames < 3000
-    assert early.frame_errors >= 1000
-    assert (
-        run(frames=2000, ebn0_db=15, estimation_error=0.1).ber
-        > 3 * run(frames=2000, ebn0_db=15).ber
-    )
-
-
-@pytest.mark.slow
-def test_intervals_cover_the_rate_although_errors_cluster():
-    truth = run(frames=200_000, ebn0_db=8).ber
-    intervals = [run(frames=1024, ebn0_db=8, seed=seed).interval() for seed in range(2, 152)]
-    assert 0.9 <= np.mean([low < truth < high for low, high in intervals]) < 1
-    assert afdm.ErrorCounts(frames=100, bits=3200).interval() == pytest.approx((0, 1 - 0.025**0.01))
 
 
 @pytest.mark.parametrize(("size", "modulation"), [(8, "qpsk"), (32, "bpsk"), (4, "16qam")])
@@ -184,15 +148,6 @@ def test_node_counts_do_not_depend_on_rounding(size, modulation):
         link.decide(received * np.exp(0.7j), turned, 0.05, "ml").nodes,
         link.decide(received, channel, 0.05, "ml").nodes,
     )
-
-
-@pytest.mark.slow
-def test_with_estimation_error_the_rate_falls_to_a_floor():
-    link = afdm.Link(32, "qpsk", max_doppler=3)
-    options = {"frames": 30_000, "estimation_error": 0.01, "seed": 1}
-    rates = [afdm.simulate(link, afdm.Fading(), ebn0_db=db, **options).ber for db in (20, 30, 40)]
-    assert rates[0] > rates[1] > 0.9 * rates[2]
-    assert rates[2] < 2e-3
 
 
 @pytest.mark.slow

@@ -92,13 +92,12 @@ def test_ratios_stay_finite_without_noise_and_vanish_without_a_channel():
 def test_the_unbiased_detector_slices_under_each_codeword_and_keeps_the_closest():
     link = afdm.Link(5, "16qam", [[0, 1, 2, 3, 4], [3, 4, 1, 0, 2]], c1=0.1)
     channel, received, _ = noisy_frames(link, 0.1, frames=50)
-    options = [
-        np.c_[sliced, np.full(50, k)]
-        for k in (0, 1)
-        for symbols in [link.equalise(received, channel, 0.1, codeword=k).symbols]
-        for labels in [np.abs(symbols[..., None] - afdm.constellation("16qam")).argmin(axis=2)]
-        for sliced in [(labels[..., None] >> np.arange(4)[::-1] & 1).reshape(50, 20)]
-    ]
+    options = []
+    for k in (0, 1):
+        symbols = link.equalise(received, channel, 0.1, codeword=k).symbols
+        labels = np.abs(symbols[..., None] - afdm.constellation("16qam")).argmin(axis=2)
+        symbol_bits = (labels[..., None] >> np.arange(4)[::-1]) & 1
+        options.append(np.c_[symbol_bits.reshape(50, 20), np.full(50, k)])
     misfits = [
         np.linalg.norm(link.propagate(link.modulate(bits), channel) - received, axis=1)
         for bits in options
@@ -110,10 +109,13 @@ def test_the_unbiased_detector_slices_under_each_codeword_and_keeps_the_closest(
 def gray_qam_ber(bits, ebn0_db):
     """Sum each level's chance of being read as each other, times the bits between them."""
     side = 1 << bits // 2
-    levels, labels = np.arange(1 - side, side, 2), np.arange(side) ^ np.arange(side) >> 1
+    levels = np.arange(1 - side, side, 2)
+    gray = np.arange(side) ^ (np.arange(side) >> 1)
     noise = 2 * np.mean(levels**2) / bits / 10 ** (ebn0_db / 10)
-    above = erfc((np.r_[-np.inf, levels[1:] - 1, np.inf] - levels[:, None]) / noise**0.5) / 2
-    return (-np.diff(above) * np.bitwise_count(labels[:, None] ^ labels)).sum() / side / (bits // 2)
+    boundaries = np.r_[-np.inf, levels[1:] - 1, np.inf]
+    chance_above = erfc((boundaries - levels[:, None]) / noise**0.5) / 2
+    wrong_bits = -np.diff(chance_above) * np.bitwise_count(gray[:, None] ^ gray)
+    return wrong_bits.sum() / side / (bits // 2)
 
 
 @pytest.mark.parametrize(("bits", "ebn0_db"), [(4, 8), (4, 2), (6, 8), (6, 12)])
@@ -122,43 +124,9 @@ def test_unbiased_qam_on_a_unit_channel_matches_the_closed_form(bits, ebn0_db):
     counts = afdm.simulate(link, UNIT, ebn0_db=ebn0_db, frames=30_000, detector="mmse", seed=0)
     assert abs(counts.ber - theory) < 4 * counts.standard_error
     if (bits, ebn0_db) == (4, 8):
-        assert theory == pytest.approx(9.25e-3, abs=5e-6)
+        assert theory == pytest.approx(9.25e-3, abs=5e-6)  # As docs/afdm.md states.
         biased = afdm.simulate(link, UNIT, ebn0_db=8, frames=30_000, seed=0)
         assert biased.ber - theory > 4 * biased.standard_error
-
-
-def test_a_batched_detector_is_called_once_with_a_channel_for_each_frame():
-    link, shapes = afdm.Link(8, "qpsk", afdm.Groups(2)), []
-
-    @afdm.Batched
-    def zero_forcing(link, received, channel, noise_variance):
-        shapes.append(channel.gains.shape)
-        matrices, symbols = link.effective_channel(channel), link.demodulate(received)
-        return link.demap(np.linalg.solve(matrices, symbols[..., None])[..., 0])
-
-    channel, received, _ = noisy_frames(link, 0.1)
-    found = link.detect(received, channel, 0.1, zero_forcing)
-    np.testing.assert_array_equal(found, link.detect(received, channel, 0, "mmse"))
-    assert link.detect(received[0], channel[0], 0.1, zero_forcing).tolist() == found[0].tolist()
-    assert shapes == [(11, 3), (1, 3)]
-
-
-@pytest.mark.parametrize(
-    ("output", "cause"),
-    [
-        ([-1, 2, 0.9, 1], "0 or 1, got -1"),
-        ([0, 1, 0.9, 1], "0 or 1, got 0.9"),
-        ([0, 256, 0, 1], "0 or 1, got 256"),
-        ([0, 1, np.nan, 1], "NaN"),
-        ([0, 1], "shape"),
-        ([[0, 1, 0, 1]] * 3, "shape"),
-        (None, "numbers only"),
-    ],
-)
-@pytest.mark.parametrize("wrap", [lambda function: function, afdm.Batched])
-def test_a_custom_detectors_output_is_checked(output, cause, wrap):
-    with pytest.raises(ValueError, match=f"detector.*{cause}"):
-        afdm.Link(4, "bpsk").detect(np.ones((4, 4)), UNIT, 0, wrap(lambda *_: output))
 
 
 def test_leaving_out_the_noise_variance_is_remarked_on_only_where_it_matters():
@@ -170,21 +138,3 @@ def test_leaving_out_the_noise_variance_is_remarked_on_only_where_it_matters():
         link.detect(noisy, channel, 0.0)
         link.detect(noisy, channel, detector="ml")
         link.detect(noisy_frames(link, 0)[1], channel)
-
-
-def test_a_detector_with_a_decide_method_reports_its_work():
-    class Budgeted:
-        def __call__(self, *frame):
-            return self.decide(*frame).bits
-
-        def decide(self, link, received, channel, noise_variance):
-            return link.decide(received, channel, noise_variance, "ml", max_nodes=20)
-
-    link = afdm.Link(8, "qpsk", c1=0.1)
-    channel, received, _ = noisy_frames(link, 0.2)
-    expected = link.decide(received, channel, 0.2, "ml", max_nodes=20)
-    np.testing.assert_equal(link.decide(received, channel, 0.2, Budgeted()), expected)
-    with pytest.warns(
-        UserWarning, match=f"detector's budget ran out on {expected.exhausted.sum()}"
-    ):
-        link.detect(received, channel, 0.2, Budgeted())

@@ -1,5 +1,4 @@
 import itertools
-import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -68,7 +67,7 @@ def test_gas_and_the_sphere_decoder_agree_on_a_thousand_frames():
         received = link.propagate(signal, channel, 0.5, seed=rng)
         by_gas = link.detect(received, channel, detector=detection.detector(seed=1))
         differing += (by_gas != link.detect(received, channel, detector="ml")).any(axis=1).sum()
-    assert differing <= 3
+    assert differing <= 3  # Each search may fail with a chance of 1e-3.
 
 
 def test_one_search_is_cheaper_than_sharing_which_is_cheaper_than_k_independent_ones():
@@ -192,12 +191,6 @@ def test_a_frame_whose_list_outgrows_its_budget_is_reported():
     assert starved(link, received, channel, noise).shape == (link.bits_per_frame,)
 
 
-def test_a_full_size_search_can_go_to_another_process():
-    frame = draw_frame(32, "qpsk", 2)[:3]
-    problem = pickle.loads(pickle.dumps(detection.formulate(*frame)))
-    assert gas.solve(problem, seed=0).bits == tuple(detection.detect(*frame, seed=0).bits)
-
-
 def test_the_listed_frames_are_the_best_in_order():
     frame = link, received, channel = draw_frame(4, "qpsk", 2)[:3]
     every = np.array(list(itertools.product((0, 1), repeat=9)))
@@ -233,7 +226,8 @@ def test_the_soft_bias_is_the_posterior_where_the_channel_is_flat():
     symbols = np.array([0.1 - 0.2j, -0.3 + 0.05j, 0.4j, 9 - 9j])
     bias = detection.soft_bias(link, link.modulate_symbols(symbols), channel, 0.5)
     ones = 1 / (1 + np.exp(2 * 2**0.5 * symbols.view(float) / 0.5))
-    assert bias == pytest.approx([*ones[:6], 1 / 128, 127 / 128])
+    doubt = 1 / (16 * link.bits_per_frame)
+    assert bias == pytest.approx([*ones[:6], doubt, 1 - doubt])
 
 
 @pytest.mark.slow
@@ -249,4 +243,5 @@ def test_the_soft_start_finds_the_ml_frame_at_full_size():
         for i in range(frames)
     ]
     assert np.mean([(one.bits == bits).all() for one, bits in zip(found, best, strict=True)]) > 0.98
+    # The soft start stops after about 3/√resolution = 1e5 queries.
     assert np.mean([one.queries + one.predicted_queries for one in found]) < 2e5

@@ -44,6 +44,7 @@ def test_a_large_overloaded_system_gives_back_what_was_sent():
 def test_random_instances_conform_and_have_the_stated_noise():
     gas.plugins.check("mimo", size=4, receivers=3)
     problem = mimo(size=2, receivers=900, ebn0_db=20)
+    # At the sent symbols the metric is the noise: N0 = 0.01/2 on each of 900 receivers.
     assert gas.exhaustive(problem).value == pytest.approx(900 * 0.01 / 2, rel=0.15)
 
 
@@ -52,9 +53,9 @@ def test_a_file_that_numpy_wrote_is_read_and_a_bad_one_named(tmp_path):
     for save in (np.savez, np.savez_compressed):
         save(path, matrix=matrix, received=received)
         assert mimo(file=path).fingerprint == mimo(matrix, received).fingerprint
-    whole = path.read_bytes()
+    intact = path.read_bytes()
     np.savez(path, matrix=matrix)
-    for content in (path.read_bytes(), whole[:-30], b"", b"1, 2"):
+    for content in (path.read_bytes(), intact[:-30], b"", b"1, 2"):
         path.write_bytes(content)
         with pytest.raises(gas.InputError, match=r"frame\.npz"):
             mimo(file=path)
@@ -72,6 +73,8 @@ def test_a_file_that_numpy_wrote_is_read_and_a_bad_one_named(tmp_path):
         ({"matrix": [[1e200]], "received": [1]}, "limit"),
         ({"matrix": np.ones((1, 2000)), "received": [1]}, "2048 symbol bits"),
         ({"matrix": [[1]], "received": [1], "receivers": 2}, "needs size"),
+        ({"size": 0}, "streams must be at least 1"),
+        ({"size": 10**6}, "streams is 1000000, beyond the limit"),
         ({"size": 2, "receivers": 0}, "receivers"),
         ({"size": 2, "modulation": "8psk"}, "unknown modulation"),
     ],
