@@ -86,11 +86,9 @@ def _positions_by_subcarrier(link: afdm.Link) -> list[list[int]]:
 
 def _responses(link: afdm.Link, channel: afdm.Channel, phasors: np.ndarray) -> np.ndarray:
     """Return the samples received for a point of 1 on each subcarrier, with no phase of its own."""
-    # `afdm.constellation` gives subcarrier 0's points. With pi/2-BPSK, others have them turned.
-    directions: dict[int, complex] = {}
-    for axis in link.axes:
-        directions.setdefault(axis.symbol, axis.direction)
-    turns = np.array(list(directions.values())) / directions[0]
+    # What each subcarrier turns the constellation by. It differs from 1 only for pi/2-BPSK.
+    first_point = afdm.constellation(link.modulation)[0]
+    turns = link.demodulate(link.modulate(np.zeros(link.bits_per_frame))) / first_point
     # Modulating puts codeword 0's phases on, so they are divided out first.
     sent = link.modulate_symbols(np.diag(turns / phasors[list(link.codebook[0])]))
     return sent @ link.channel_matrix(channel).T
