@@ -54,13 +54,13 @@ def factorise(
             rest -= own[j] * centre[j]
         centre[step] = rest * inverse
         for later in range(np.uint64(step + 1), np.uint64(size)):
-            i = np.uint64(order[later])
-            entry = gram[i, weakest]
+            other = np.uint64(order[later])
+            entry = gram[other, weakest]
             for j in range(np.uint64(step)):
-                entry -= lower[i, j] * own[j].conjugate()
+                entry -= lower[other, j] * own[j].conjugate()
             entry *= inverse
-            lower[i, step] = entry
-            pivots[i] -= (entry * entry.conjugate()).real
+            lower[other, step] = entry
+            pivots[other] -= (entry * entry.conjugate()).real
 
 
 @inlined
