@@ -6,6 +6,8 @@ import pytest
 import gas
 from benchmarks._paper import detection_methods as methods
 from benchmarks._sweep import runner
+from benchmarks._sweep.execution import Execution
+from benchmarks._sweep.reader import read_log
 from benchmarks._sweep.task import Task
 from problems import detection
 
@@ -59,8 +61,10 @@ def test_a_version_1_log_opens_whole_and_its_nodes_are_not_added_to(tmp_path):
         counts = dict.fromkeys(methods.LAYOUT.counts, each_count)
         return Task(parameters, lambda start, stop: counts, total=1, batch=1)
 
-    runner.collect([task(parameters, 7)], first_layout, log=log)
-    runner.collect([task(parameters | {"release": gas.__version__}, 1)], methods.LAYOUT, log=log)
-    tallies = runner.read(log, methods.LAYOUT)
+    runner.collect([task(parameters, 7)], first_layout, Execution(log=log))
+    runner.collect(
+        [task(parameters | {"release": gas.__version__}, 1)], methods.LAYOUT, Execution(log=log)
+    )
+    tallies = read_log(log, methods.LAYOUT)
     found = [(tally.parameters["release"], tally.counts["sphere_steps"]) for tally in tallies]
     assert found == [("", 7), (gas.__version__, 1)]
