@@ -10,7 +10,7 @@ import numpy as np
 
 import afdm
 import gas
-from benchmarks._sweep.layout import Layout
+from benchmarks._sweep.layout import EarlierVersion, Layout
 from benchmarks._sweep.task import Counts, add, seed_of
 from problems import detection
 
@@ -57,7 +57,7 @@ LAYOUT = replace(
     _FIRST_LAYOUT,
     version=2,
     parameters=(*_FIRST_LAYOUT.parameters, "release"),
-    earlier=(_FIRST_LAYOUT, _upgraded),
+    earlier=EarlierVersion(_FIRST_LAYOUT, _upgraded),
 )
 
 Frame = tuple[afdm.Link, np.ndarray, afdm.Channel]
