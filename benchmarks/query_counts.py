@@ -15,7 +15,7 @@ import gas
 from _gas_base import defaults
 from _gas_base.files import Saves, save_figure
 from _gas_base.streams import stdout_to_stderr
-from _gas_commands import flags
+from _gas_commands import plugin_flags
 from _gas_commands.console import Parser, at_least, guarded, to_json
 from _gas_commands.options import FLAGS, add_options
 from benchmarks import _report
@@ -87,7 +87,7 @@ def _add_plugin_flags(
         with stdout_to_stderr():
             function = gas.plugins.load(plugin)
             varied = cases.varied_parameter(plugin, function, vary)
-            flags.add_flags(parser, function, supplied=["seed", varied], optional=redraw)
+            plugin_flags.add_flags(parser, function, supplied=["seed", varied], optional=redraw)
     except gas.InputError:
         if not redraw:  # A log can be redrawn without the plugin that it came from.
             raise
@@ -115,7 +115,7 @@ def _cases_of(options: argparse.Namespace) -> list[cases.Case]:
         instances=options.instances,
         seed=options.seed,
         vary=options.vary,
-        arguments=flags.arguments_from(options),
+        arguments=plugin_flags.arguments_from(options),
     )
 
 
@@ -124,7 +124,7 @@ def _redrawn(options: argparse.Namespace) -> list[QueryCounts]:
     filters = command.filters(options, columns)
     if options.problem:
         name = cases.plugin_name(options.problem)
-        filters["problem"] = partial(_is_label_of, name, flags.arguments_from(options))
+        filters["problem"] = partial(_is_label_of, name, plugin_flags.arguments_from(options))
     if options.schedule:
         filters["schedule"] = [*options.schedule, *map(methods.schedule_name, options.schedule)]
     if "instances" in options.typed:

@@ -31,8 +31,8 @@ if _typing.TYPE_CHECKING:
     from gas._formats.data.qaplib import read_qaplib
     from gas._formats.data.tsplib import read_tsplib
     from gas._model.bits.layout import VariableBits
-    from gas._model.modelling.choice_symbols import Categorical, Permutation
-    from gas._model.modelling.symbols import binaries, integer, spins
+    from gas._model.modelling.categorical_and_permutation import Categorical, Permutation
+    from gas._model.modelling.domain_symbols import binaries, integer, spins
     from gas._model.own_methods import ClassicalResult, ListerResult
     from gas._model.polynomials.objectives import Bottleneck, Polynomial, WorstOf
     from gas._model.polynomials.squares import SumOfSquares
@@ -105,11 +105,11 @@ _HOMES = {
     "gas._formats.data.graphs": ["read_graph"],
     "gas._formats.data.qaplib": ["read_qaplib"],
     "gas._formats.data.tsplib": ["read_tsplib"],
-    "gas._model.modelling.choice_symbols": ["Categorical", "Permutation"],
+    "gas._model.modelling.categorical_and_permutation": ["Categorical", "Permutation"],
     "gas._model.polynomials.objectives": ["Bottleneck", "Polynomial", "WorstOf"],
     "gas._model.starts.space": ["FixedWeight"],
     "gas._model.polynomials.squares": ["SumOfSquares"],
-    "gas._model.modelling.symbols": ["binaries", "integer", "spins"],
+    "gas._model.modelling.domain_symbols": ["binaries", "integer", "spins"],
     "gas._model.own_methods": ["ClassicalResult", "ListerResult"],
     "gas._model.bits.layout": ["VariableBits"],
     "gas._search.result": ["Listing", "Result", "Sample", "Step"],

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import gas
 from _gas_base.errors import InputError
 from _gas_base.loading import names_a_file
-from _gas_commands import flags
+from _gas_commands import plugin_flags
 from benchmarks._sweep.task import seed_of
 
 if TYPE_CHECKING:
@@ -115,7 +115,9 @@ def cases_of(
     cases = []
     for size in dict.fromkeys(sizes):
         for number in range(instances):
-            given = flags.with_seed(function, fixed, _instance_seed(seed, number)) | {vary: size}
+            given = plugin_flags.with_seed(function, fixed, _instance_seed(seed, number)) | {
+                vary: size
+            }
             case = Case(label=label, source=source, size=size, number=number, arguments=given)
             cases.append(case)
     return cases

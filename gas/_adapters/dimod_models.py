@@ -10,7 +10,7 @@ from typing import Any
 from _gas_base.validation import lookup
 from gas._adapters.coefficients import checked_exact
 from gas._adapters.labels import LabelDecoder, names_of
-from gas._model.modelling.choices import Choice
+from gas._model.modelling.choice_encoding import Choice
 from gas._model.modelling.model import Model, Relation, Variable, indicators, relation
 from gas._model.modelling.violation import Violations
 from gas._model.numbers import Exact

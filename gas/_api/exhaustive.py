@@ -71,7 +71,7 @@ def _find_optima(encoding: Encoding, progress: Progress | None) -> _Optima | Non
         rank = int(costs.argmin())
         ties = int((costs == least).sum())
     else:
-        from gas._enumeration.survey import enumerator_for, survey  # This loads the compiler.
+        from gas._enumeration.passes import enumerator_for, survey  # This loads the compiler.
 
         found = survey(enumerator_for(rows, ranking), progress=progress)
         least = found.least

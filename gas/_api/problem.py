@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from gas._adapters.conversion import ModelLike
-    from gas._model.modelling.choice_symbols import Categorical, Permutation
+    from gas._model.modelling.categorical_and_permutation import Categorical, Permutation
 
 
 ProblemLike: TypeAlias = "Problem | ModelLike"

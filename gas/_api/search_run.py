@@ -17,8 +17,8 @@ from gas._encoding.encoding import Encoding
 from gas._errors import BackendError, JobsSpent, ListingUnfinished, SearchBlocked, SearchInterrupted
 from gas._model.polynomials.objectives import Bits
 from gas._search import near_misses
+from gas._search.controller import MAX_CANDIDATES, Pacing, check_searchable
 from gas._search.loop import Search
-from gas._search.pacing import MAX_CANDIDATES, Pacing, check_searchable
 from gas._search.result import Result
 
 # Derived: a float has 52 bits after its leading one. A finer step is lost in the value's own float.

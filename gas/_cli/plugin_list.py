@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from _gas_base.errors import InputError
 from _gas_base.streams import stdout_to_stderr
-from _gas_commands import flags
+from _gas_commands import plugin_flags
 from _gas_commands.console import to_json
 from gas._plugins import loading
 
@@ -36,4 +36,4 @@ def _row_of(name: str) -> _Row:
             function = loading.load(name)
     except InputError as error:
         return _Row(name, summary=None, error=str(error))
-    return _Row(name, summary=flags.summary(function), error=None)
+    return _Row(name, summary=plugin_flags.summary(function), error=None)

@@ -10,7 +10,7 @@ from pathlib import Path
 import gas
 from _gas_base.errors import InputError
 from _gas_base.streams import stdout_to_stderr
-from _gas_commands import flags
+from _gas_commands import plugin_flags
 from _gas_commands.options import add_options, values_of
 from gas._formats.registry import FORMATS
 from gas._plugins import loading
@@ -47,11 +47,13 @@ class Plugin:
 
     def add_flags(self, parser: argparse.ArgumentParser, supplied: Sequence[str]) -> None:
         """Add a flag for each parameter, except the seed and those that the command supplies."""
-        summary = textwrap.fill(flags.summary(self.function), _HELP_WIDTH)
+        summary = textwrap.fill(plugin_flags.summary(self.function), _HELP_WIDTH)
         parser.description = summary.replace("%(", "%%(")  # Or argparse would fill it in.
-        flags.add_flags(parser, self.function, supplied=["seed", *supplied])
+        plugin_flags.add_flags(parser, self.function, supplied=["seed", *supplied])
 
     def problem(self, options: argparse.Namespace, /, **changes: int) -> gas.Problem:
-        arguments = flags.with_seed(self.function, flags.arguments_from(options), options.seed)
+        arguments = plugin_flags.with_seed(
+            self.function, plugin_flags.arguments_from(options), options.seed
+        )
         with stdout_to_stderr():
             return loading.build(self._name, **(arguments | changes))

@@ -18,9 +18,9 @@ from gas._comparison.options import CompareOptions
 from gas._comparison.records import Method
 from gas._comparison.timing import seconds_per_call
 from gas._encoding.encoding import Encoding
-from gas._enumeration.paths import Strings
+from gas._enumeration.passes import Enumerator, enumerator_for, survey
+from gas._enumeration.ranking import Strings
 from gas._enumeration.rows import MAX_CANDIDATES, WORST, Row, rows_of
-from gas._enumeration.survey import Enumerator, enumerator_for, survey
 from gas._enumeration.tabulation import ranking_of
 from gas._model.polynomials.algebra import Monomial
 from gas._model.polynomials.objectives import Bits

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._enumeration.paths import Paths, Strings
+from gas._enumeration.ranking import Paths, Strings
 from gas._enumeration.rows import (
     AT_MOST_ZERO,
     INFEASIBLE,
@@ -63,7 +63,7 @@ def is_small(rows: list[Row], ranking: Ranking) -> bool:
 
 
 def _compiled_costs(rows: list[Row], ranking: Ranking) -> Ints:
-    from gas._enumeration.survey import enumerator_for, survey  # This loads Numba.
+    from gas._enumeration.passes import enumerator_for, survey  # This loads Numba.
 
     found = survey(enumerator_for(rows, ranking), cutoff=INFEASIBLE)
     costs = np.full(ranking.candidates, INFEASIBLE)

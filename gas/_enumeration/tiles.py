@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from gas._enumeration import tile_kernel
 from gas._enumeration.accumulator_kernel import Accumulator
 from gas._enumeration.interruption import call, in_batches
-from gas._enumeration.paths import Strings
+from gas._enumeration.ranking import Strings
 from gas._enumeration.rows import WORST, Ints, Row, masks_of, wrapped
 from gas._enumeration.tile_kernel import TileProgram
 

@@ -12,7 +12,7 @@ import numpy as np
 from gas._enumeration import walk_kernel
 from gas._enumeration.accumulator_kernel import Accumulator
 from gas._enumeration.interruption import call, in_batches, new_flag
-from gas._enumeration.paths import Paths
+from gas._enumeration.ranking import Paths
 from gas._enumeration.rows import Ints, Row, over_indicators, wrapped
 from gas._enumeration.walk_kernel import NO_TABLE, Nodes, Stack, Tables, Terms, WalkProgram
 from gas._model.polynomials.algebra import Monomial

@@ -24,7 +24,7 @@ from gas._backends.gate_level.samplers import WithPassManager
 from gas._circuits.workload import can_be_estimated
 from gas._frontends.qiskit_errors import as_qiskit_errors
 from gas._frontends.qiskit_result import to_qiskit_result, warn_if_maybe_not_optimal
-from gas._search.pacing import check_searchable
+from gas._search.controller import check_searchable
 from gas._search.result import Result
 
 

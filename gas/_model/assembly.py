@@ -74,7 +74,7 @@ def _variables_of(entry: Any) -> list[Variable]:
     if isinstance(entry, str):
         return [NameOnly(entry)]
 
-    from gas._model.modelling.choice_symbols import Categorical, Permutation
+    from gas._model.modelling.categorical_and_permutation import Categorical, Permutation
     from gas._model.modelling.discovery import variable_of
 
     if isinstance(entry, Categorical | Permutation):

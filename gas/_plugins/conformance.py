@@ -7,8 +7,8 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from _gas_commands.flags import RESERVED, add_flags, summary, with_seed
 from _gas_commands.options import flag_of
+from _gas_commands.plugin_flags import RESERVED, add_flags, summary, with_seed
 from gas._plugins.loading import build, resolved
 
 if TYPE_CHECKING:

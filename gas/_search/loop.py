@@ -14,8 +14,8 @@ from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._errors import JobsSpent, SearchBlocked
 from gas._model.polynomials.objectives import Bits
+from gas._search.controller import MAX_MISSES, Pacing
 from gas._search.near_misses import NearMisses, too_close_to_tell
-from gas._search.pacing import MAX_MISSES, Pacing
 from gas._search.result import Sample, Step
 
 Measure = Callable[[Level, int], Bits]

@@ -25,8 +25,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gas._search.baselines import Schedule
+from gas._search.controller import MAX_CANDIDATES
 from gas._search.count_grid import Floats, grid_for
-from gas._search.pacing import MAX_CANDIDATES
 from gas._search.rank_runs import AT_THE_OPTIMUM, SEED, Cost, RankSearch, Visit
 
 # These constants trade time for accuracy. docs/estimates.md has the accuracy that they give.

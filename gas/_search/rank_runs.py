@@ -16,8 +16,8 @@ import numpy as np
 
 from _gas_base.errors import InputError
 from gas._search.baselines import Schedule
+from gas._search.controller import Pacing
 from gas._search.count_grid import Window
-from gas._search.pacing import Pacing
 
 SEED = 0
 """Arbitrary. It is fixed so that the same question always gets the same prediction."""

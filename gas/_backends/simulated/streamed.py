@@ -19,8 +19,8 @@ from gas._backends.interface import Backend, Task
 from gas._backends.simulated.amplification import angle, chance_of_marked, integer_level
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
+from gas._enumeration.passes import enumerator_for, survey
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress, rows_of
-from gas._enumeration.survey import enumerator_for, survey
 from gas._enumeration.tabulation import ranking_of
 from gas._model.polynomials.objectives import Bits
 

@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from gas._backends.interface import Backend, Task
 from gas._backends.simulated.amplification import chance_of_marked, integer_level, string_weights
 from gas._encoding.costs import Level
-from gas._enumeration.paths import Strings
+from gas._enumeration.passes import enumerator_for, survey
+from gas._enumeration.ranking import Strings
 from gas._enumeration.rows import Ints, rows_of
-from gas._enumeration.survey import enumerator_for, survey
 from gas._model.polynomials.objectives import Bits
 
 MAX_KEPT = 1 << 21

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from _gas_base.errors import InputError
+from gas._formats.solver_models.expansion_size import Extremum, OrderedSet
 from gas._formats.solver_models.logic import with_logic
-from gas._formats.solver_models.logic_cost import Extremum, OrderedSet
 from gas._formats.text.lines import SOLVER_INFINITY, Line
 from gas._model.modelling.model import Model, Relation, Variable, relation
 from gas._model.modelling.violation import negation

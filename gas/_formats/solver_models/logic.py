@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from _gas_base.errors import LimitError
-from gas._formats.solver_models.logic_cost import (
+from gas._formats.solver_models.expansion_size import (
     Extremum,
     OrderedSet,
     expands_within_limits,

@@ -10,7 +10,7 @@ from _gas_base.validation import MAX_MAGNITUDE
 from gas._model.binary_model import BinaryModel
 from gas._model.bits.constraints import Constraint, constraint_of
 from gas._model.bits.layout import Layout
-from gas._model.modelling.choices import Choice
+from gas._model.modelling.choice_encoding import Choice
 from gas._model.modelling.model import Model, Relation
 from gas._model.modelling.tolerance import with_tolerance
 from gas._model.numbers import Exact
@@ -18,7 +18,7 @@ from gas._model.polynomials.algebra import Monomial, Ring, Terms, add_into, chec
 from gas._model.polynomials.objectives import Polynomial, WorstOf
 from gas._model.presolve.grid import grid_notes
 from gas._model.presolve.pipeline import presolve
-from gas._model.presolve.state import Reduction
+from gas._model.presolve.reduction import Reduction
 from gas._model.starts.blocks.permutation import Permutation
 from gas._model.starts.plan import Proposal
 

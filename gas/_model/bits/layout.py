@@ -11,12 +11,12 @@ import numpy as np
 from _gas_base.errors import InputError
 from _gas_base.validation import checked_integer, checked_real
 from gas._model.bits.constraints import ones_of, value_on
-from gas._model.modelling.choices import Choice
+from gas._model.modelling.choice_encoding import Choice
 from gas._model.modelling.model import Variable
 from gas._model.numbers import Exact, exact, plain, tidy
 from gas._model.polynomials.algebra import Terms, add_into, evaluate
 from gas._model.polynomials.objectives import Bits, check_bit_count
-from gas._model.presolve.state import Reduction
+from gas._model.presolve.reduction import Reduction
 
 
 class VariableBits(NamedTuple):

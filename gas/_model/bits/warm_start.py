@@ -16,7 +16,7 @@ from gas._model.modelling.model import Model, Relation, Variable
 from gas._model.numbers import Exact, plain
 from gas._model.polynomials.algebra import Terms, evaluate
 from gas._model.polynomials.objectives import Bits
-from gas._model.presolve.state import outer_bounds
+from gas._model.presolve.reduction import outer_bounds
 
 # A float cannot hold 20000/30001, so one that is given for a continuous variable stands for any
 # number this close to it, relatively. Derived: solvers write as few as 12 digits.

@@ -9,9 +9,9 @@ from typing import Any
 import sympy
 
 from _gas_base.errors import InputError, LimitError
-from gas._model.modelling.choices import Choice
+from gas._model.modelling.choice_encoding import Choice
+from gas._model.modelling.domain_symbols import DomainSymbol, Family
 from gas._model.modelling.model import NameOnly, Variable, indicators, natural_order
-from gas._model.modelling.symbols import DomainSymbol, Family
 from gas._model.polynomials.candidates import check_bit_count
 
 # The most terms in all the indicators, written in bits. Tuned: so many take about 750 MB.

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from gas._model.modelling.choices import Choice, Indicator
+from gas._model.modelling.choice_encoding import Choice, Indicator
 from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import Monomial, Ring, Terms, add_into, evaluate
 from gas._model.polynomials.candidates import check_bit_count

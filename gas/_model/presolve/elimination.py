@@ -18,7 +18,7 @@ from gas._model.modelling.model import Relation, polynomial_range
 from gas._model.numbers import Exact, tidy
 from gas._model.polynomials.algebra import Terms, add_into, variables_in
 from gas._model.polynomials.objectives import MAX_POLYNOMIALS
-from gas._model.presolve.state import Definition, Reduction
+from gas._model.presolve.reduction import Definition, Reduction
 from gas._model.presolve.substitution import is_integer_valued
 
 # The most rows that one variable may leave behind. Arbitrary.

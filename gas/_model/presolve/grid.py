@@ -12,7 +12,7 @@ from gas._model.modelling.model import Variable, describe_names
 from gas._model.modelling.tolerance import intended_value
 from gas._model.numbers import Exact, exact, magnitude, plain, tidy
 from gas._model.polynomials.algebra import Terms, variables_in
-from gas._model.presolve.state import Reduction, outer_bounds
+from gas._model.presolve.reduction import Reduction, outer_bounds
 
 
 def checked_step(grid: Any, tolerance: float) -> Exact:

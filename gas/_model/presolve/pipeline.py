@@ -13,7 +13,7 @@ from gas._model.presolve.bounds.from_objective import bound_from_proposal, bound
 from gas._model.presolve.bounds.propagation import infer_bounds
 from gas._model.presolve.elimination import can_eliminate_all, eliminate
 from gas._model.presolve.grid import put_on_grid
-from gas._model.presolve.state import Reduction, is_bounded, span
+from gas._model.presolve.reduction import Reduction, is_bounded, span
 from gas._model.presolve.substitution import substitute_defined
 
 _USE_A_GRID = "grid=STEP in gas.read or gas.Problem, or --grid STEP after a file's name"

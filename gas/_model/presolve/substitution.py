@@ -13,7 +13,7 @@ from fractions import Fraction
 from gas._model.modelling.model import Relation, relation
 from gas._model.numbers import Exact, tidy
 from gas._model.polynomials.algebra import MAX_PRODUCTS, Terms, scaled, variables_in
-from gas._model.presolve.state import Definition, Reduction, outer_bounds, span
+from gas._model.presolve.reduction import Definition, Reduction, outer_bounds, span
 
 # Fill-in is the terms that substitution adds. Along a chain such as stock[t + 1] = stock[t] +
 # made[t], every definition holds all the earlier ones, and the model grows with the square of its

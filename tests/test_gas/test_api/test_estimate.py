@@ -12,7 +12,7 @@ import gas
 from gas._api.qdk_estimator import physical_estimate
 from gas._circuits.counts import counts_of
 from gas._circuits.gates import Gates
-from gas._search.pacing import Pacing
+from gas._search.controller import Pacing
 from gas._search.prediction import predict
 from problems.labs import labs
 

@@ -16,7 +16,7 @@ from gas._circuits.grover import Compiler
 from gas._circuits.start import scratch_needed, start_gates, superposition
 from gas._circuits.workload import can_be_estimated
 from gas._encoding.form import Form
-from gas._model.modelling.choices import Choice
+from gas._model.modelling.choice_encoding import Choice
 from gas._model.starts.blocks import Group, Permutation
 from gas._model.starts.space import Space
 from gas._search.banded import BandedMatrix

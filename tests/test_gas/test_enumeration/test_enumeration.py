@@ -11,7 +11,7 @@ from shared_data import ROOT
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._enumeration import survey as surveying
+from gas._enumeration import passes as surveying
 from gas._enumeration import tabulation
 from gas._enumeration.rows import INFEASIBLE, rows_of
 
@@ -21,7 +21,7 @@ def all_costs(problem):
     encoding = encoding_of(problem, wide=True)
     rows, ranking = rows_of(encoding), tabulation.ranking_of(encoding.space)
     enumerator = surveying.enumerator_for(rows, ranking)
-    found = surveying.survey(enumerator, cutoff=INFEASIBLE)
+    found = surveying.passes(enumerator, cutoff=INFEASIBLE)
     costs = np.full(problem.candidates, INFEASIBLE)
     costs[found.kept_ranks] = found.kept_costs
     if tabulation.is_small(rows, ranking):

@@ -10,9 +10,9 @@ import pytest
 
 from gas._enumeration import interruption
 from gas._enumeration.accumulator_kernel import KEPT
-from gas._enumeration.paths import Paths, Strings
+from gas._enumeration.passes import enumerator_for, survey
+from gas._enumeration.ranking import Paths, Strings
 from gas._enumeration.rows import AT_MOST_ZERO, INFEASIBLE, SUM, Row
-from gas._enumeration.survey import enumerator_for, survey
 from gas._model.starts.blocks import Group
 from gas._model.starts.space import Space
 

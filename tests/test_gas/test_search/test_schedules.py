@@ -12,7 +12,7 @@ from shared_data import SHARED, cases
 
 import gas
 from gas._model.numbers import draw_below
-from gas._search.pacing import Pacing
+from gas._search.controller import Pacing
 
 REFERENCE = "reference/query_counts.json"
 

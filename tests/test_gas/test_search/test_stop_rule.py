@@ -8,7 +8,7 @@ import pytest
 from brute_force import fixed_counts, needle, tie_free
 
 import gas
-from gas._search.pacing import Pacing
+from gas._search.controller import Pacing
 
 
 def heavily_tied(size):

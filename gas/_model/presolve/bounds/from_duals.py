@@ -18,7 +18,7 @@ from gas._model.numbers import Exact, magnitude
 from gas._model.polynomials.algebra import Terms
 from gas._model.presolve.bounds.propagation import tighten
 from gas._model.presolve.programs.highs import DualSolver
-from gas._model.presolve.state import Reduction, bound_towards
+from gas._model.presolve.reduction import Reduction, bound_towards
 
 
 class Side(NamedTuple):

@@ -26,7 +26,7 @@ from gas._model.presolve.programs.feasible_point import inward_directions
 from gas._model.presolve.programs.highs import DualSolver
 from gas._model.presolve.programs.linear_forms import is_linear, linear_row
 from gas._model.presolve.programs.simplex import Simplex
-from gas._model.presolve.state import Reduction, bound_towards
+from gas._model.presolve.reduction import Reduction, bound_towards
 
 # The relative margin that is added to a bound. An exact bound needs none.
 # Derived: the released bit layouts have this one.

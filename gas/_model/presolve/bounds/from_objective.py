@@ -35,7 +35,7 @@ from gas._model.presolve.bounds.propagation import follow_chains, inequalities, 
 from gas._model.presolve.budget import Budget, BudgetExhausted
 from gas._model.presolve.programs.feasible_point import proposed_point, searched_point
 from gas._model.presolve.programs.linear_forms import is_linear
-from gas._model.presolve.state import CONTRADICTION, Reduction
+from gas._model.presolve.reduction import CONTRADICTION, Reduction
 
 # The exact search for a point may use a full budget, so the linear programs after it get only this
 # share of one. Tuned: so that a refusal comes within five seconds.

@@ -20,7 +20,7 @@ from gas._model.presolve.bounds.from_linear_programs import with_margin
 from gas._model.presolve.bounds.propagation import tighten
 from gas._model.presolve.bounds.univariate import last_root, least_value
 from gas._model.presolve.budget import Budget, BudgetExhausted
-from gas._model.presolve.state import Reduction, is_bounded
+from gas._model.presolve.reduction import Reduction, is_bounded
 
 # What is added to a root before it is rounded down. Derived: the released bit layouts add this.
 _ROOT_MARGIN = Fraction(1, 100)

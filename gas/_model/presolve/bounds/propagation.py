@@ -18,7 +18,7 @@ from gas._model.modelling.model import Relation, least_of_term
 from gas._model.numbers import Exact, tidy
 from gas._model.polynomials.algebra import variables_in
 from gas._model.presolve.budget import Budget
-from gas._model.presolve.state import Reduction, bound_towards, is_bounded, outer_bounds, span
+from gas._model.presolve.reduction import Reduction, bound_towards, is_bounded, outer_bounds, span
 
 # The most passes over the rows. Bounds may creep for ever, as under x < y < x.
 # Arbitrary: any number is valid, but bit layouts depend on it.

@@ -24,7 +24,7 @@ from gas._model.polynomials.algebra import variables_in
 from gas._model.presolve.budget import Budget, BudgetExhausted
 from gas._model.presolve.programs.linear_forms import LinearForm, is_linear, linear_row
 from gas._model.presolve.programs.simplex import Simplex
-from gas._model.presolve.state import Reduction, span
+from gas._model.presolve.reduction import Reduction, span
 
 Interval = tuple[Exact | None, Exact | None]
 """A lower and an upper bound. None is no bound."""

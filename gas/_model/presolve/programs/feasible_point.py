@@ -13,7 +13,7 @@ from gas._model.presolve.bounds.propagation import bounds_cross
 from gas._model.presolve.budget import Budget
 from gas._model.presolve.programs.branch_and_bound import rounded_relaxations, surely_holds
 from gas._model.presolve.programs.highs import propose_point
-from gas._model.presolve.state import Reduction
+from gas._model.presolve.reduction import Reduction
 
 # A point that breaks a row is moved away from the bounds by each of these distances in turn.
 # Arbitrary: any would be valid, but bit layouts depend on them.

@@ -14,7 +14,7 @@ from _gas_base.streams import compiled_output_dropped
 from gas._model.modelling.model import Relation, term_range
 from gas._model.presolve.programs.isolation import isolated
 from gas._model.presolve.programs.linear_forms import is_linear
-from gas._model.presolve.state import Reduction
+from gas._model.presolve.reduction import Reduction
 
 # A row whose coefficients differ by a larger factor is left out.
 # Derived: HiGHS's tolerances are about 1e-6, so it would overlook that row's small terms.

@@ -14,7 +14,7 @@ from gas._api.problem import cache_of
 from gas._backends.interface import Task
 from gas._backends.simulated import in_memory as exact
 from gas._backends.simulated import streamed, weighted
-from gas._enumeration import survey as surveying
+from gas._enumeration import passes as surveying
 
 
 @pytest.fixture

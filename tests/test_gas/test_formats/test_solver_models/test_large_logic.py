@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 import gas
-from gas._formats.solver_models import logic_cost
+from gas._formats.solver_models import expansion_size
 from gas._model.polynomials import algebra
 
 
@@ -143,7 +143,7 @@ def test_selectors_give_the_result_the_bounds_that_rows_give_its_operands(
 @pytest.fixture
 def few_products(monkeypatch):
     """Lower the limit, so that small files take selectors."""
-    for module in (algebra, logic_cost):
+    for module in (algebra, expansion_size):
         monkeypatch.setattr(module, "MAX_PRODUCTS", 1000)
 
 

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 import gas
-from gas._formats.solver_models.logic_cost import Extremum, surely_too_large
+from gas._formats.solver_models.expansion_size import Extremum, surely_too_large
 from gas._model.modelling.model import Model, Relation, Variable
 from gas._model.presolve.pipeline import presolve
 

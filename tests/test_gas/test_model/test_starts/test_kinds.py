@@ -18,8 +18,8 @@ from gas._circuits.gates import append_gates
 from gas._circuits.start import scratch_needed, start_gates, superposition
 from gas._encoding.bounds import bounds
 from gas._encoding.form import Form
+from gas._enumeration.passes import enumerator_for
 from gas._enumeration.rows import SUM, Row
-from gas._enumeration.survey import enumerator_for
 from gas._enumeration.tabulation import all_costs, ranking_of
 from gas._local_search.search import LocalSearch
 from gas._model.starts.interface import Block

@@ -12,9 +12,9 @@ import sympy
 
 from _gas_base.errors import InputError, LimitError
 from _gas_base.validation import checked_integer, lookup
-from gas._model.modelling.choices import Choice
+from gas._model.modelling.choice_encoding import Choice
+from gas._model.modelling.domain_symbols import DomainSymbol, checked_name
 from gas._model.modelling.model import indicators
-from gas._model.modelling.symbols import DomainSymbol, checked_name
 from gas._model.polynomials.candidates import MAX_BITS
 
 _IS_BINARY = {"one-hot": False, "binary": True}

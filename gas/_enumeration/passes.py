@@ -18,7 +18,7 @@ from gas._enumeration.accumulator_kernel import (
     Accumulator,
 )
 from gas._enumeration.interruption import BRIEF_STEPS, in_threads, new_flag
-from gas._enumeration.paths import Paths, Strings
+from gas._enumeration.ranking import Paths, Strings
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress, Row
 from gas._enumeration.tiles import TileEnumerator
 from gas._enumeration.walk import WalkEnumerator

@@ -22,7 +22,7 @@ from gas._model.modelling.tolerance import with_tolerance
 from gas._model.polynomials.algebra import MAX_PRODUCTS, Monomial, Ring, Terms
 from gas._model.presolve.bounds.propagation import infer_bounds
 from gas._model.presolve.pipeline import presolve, simplified
-from gas._model.presolve.state import Reduction
+from gas._model.presolve.reduction import Reduction
 
 
 class OrderedSet(NamedTuple):
