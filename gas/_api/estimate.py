@@ -97,7 +97,7 @@ def estimate(
     if optima > encoded.space.candidates:
         candidates = describe_count(encoded.space.candidates)
         raise InputError(f"optima={optima} is more than the {candidates} candidates")
-    level = encoded.cost.dearest_level if threshold is None else encoded.level(threshold)
+    level = encoded.cost.costliest_level if threshold is None else encoded.level(threshold)
     parts = Compiler(encoded).parts(level)
     qubits = sum(parts.registers.values())
 

@@ -34,7 +34,7 @@ def exhaustive(
     (-1, 2, 4)
     """
     problem = as_problem(problem)
-    encoded = encoding_of(problem, checked_options(problem.size, space=space, wide=True))
+    encoded = encoding_of(problem, checked_options(problem.size, space=space, full_precision=True))
     check_enumerable(encoded)
     optima = _find_optima(encoded, progress)
 
@@ -71,9 +71,9 @@ def _find_optima(encoding: Encoding, progress: Progress | None) -> _Optima | Non
         rank = int(costs.argmin())
         ties = int((costs == least).sum())
     else:
-        from gas._enumeration.passes import enumerator_for, survey  # This loads the compiler.
+        from gas._enumeration.passes import enumerator_for, run_pass  # This loads the compiler.
 
-        found = survey(enumerator_for(rows, ranking), progress=progress)
+        found = run_pass(enumerator_for(rows, ranking), progress=progress)
         least = found.least
         rank = found.least_rank
         ties = found.least_count

@@ -6,7 +6,7 @@ import math
 import sys
 
 from _gas_base.formatting import counted, describe_count
-from gas._backends.interface import Opening
+from gas._backends.interface import ListSummary
 from gas._encoding.encoding import Encoding
 from gas._search.result import Listing
 
@@ -18,53 +18,53 @@ _QUERIES_TO_FIND = 0.8
 
 
 def listing_of(
-    encoding: Encoding, opening: Opening, began_at_list: bool, least_weight: float
+    encoding: Encoding, summary: ListSummary, began_at_list: bool, least_weight: float
 ) -> Listing:
     """Describe a list. ``least_weight`` is that of the lightest set that the search rules out."""
-    listed = opening.listed or opening.optima_seen
+    listed = summary.listed or summary.optima_seen
     if not began_at_list:
-        return Listing(solver=opening.solver, listed=listed, threshold=None, predicted_queries=0)
+        return Listing(solver=summary.solver, listed=listed, threshold=None, predicted_queries=0)
     return Listing(
-        solver=opening.solver,
+        solver=summary.solver,
         listed=listed,
-        threshold=encoding.threshold(opening.level),
-        predicted_queries=_skipped_queries(opening, least_weight),
+        threshold=encoding.threshold(summary.level),
+        predicted_queries=_skipped_queries(summary, least_weight),
     )
 
 
-def _skipped_queries(opening: Opening, least_weight: float) -> int:
+def _skipped_queries(summary: ListSummary, least_weight: float) -> int:
     """Predict what a search from a random start takes, beyond one from the list's threshold.
 
     A search from a random start first reaches the list or the ties that follow it. From those ties
     it goes on as the simulated search does. If it lands in the list, it is spared that first find.
     """
-    if opening.optimum is not None:
+    if summary.optimum is not None:
         # This is stated as a bound, so optima that are lighter than a resolution count as they are.
-        weight_of_optima = max(opening.weight_of_ties, sys.float_info.min)
+        weight_of_optima = max(summary.weight_of_ties, sys.float_info.min)
         return round(_QUERIES_TO_REACH / math.sqrt(weight_of_optima))
 
     weight_of_list = 0.0
-    if opening.listed:
-        weight_of_list = max(opening.weight, least_weight)
-    weight_with_ties = max(weight_of_list + opening.weight_of_ties, least_weight)
+    if summary.listed:
+        weight_of_list = max(summary.weight, least_weight)
+    weight_with_ties = max(weight_of_list + summary.weight_of_ties, least_weight)
     to_reach = _QUERIES_TO_REACH / math.sqrt(weight_with_ties)
     # The chance to land in the list, times the queries of the find that this spares.
     spared = _QUERIES_TO_FIND * math.sqrt(weight_of_list) / weight_with_ties
     return round(to_reach - spared)
 
 
-def note_on(listing: Listing, opening: Opening, has_answer: bool) -> str:
+def note_on(listing: Listing, summary: ListSummary, has_answer: bool) -> str:
     """Say in words which part of the work the solver did, and which queries were counted."""
     solver = f"A classical solver ({listing.solver})"
     candidates = counted(listing.listed, "candidate")
     predicted = describe_count(listing.predicted_queries)
-    if opening.optimum is not None and not has_answer:
+    if summary.optimum is not None and not has_answer:
         return (
             f"{solver} proved that the optimum only ties with the threshold. The queries are those "
             "that the search spends once nothing is marked."
         )
-    if opening.optimum is not None:
-        proved = f"optimal to within {opening.gap:.2g}" if opening.gap else "optimal"
+    if summary.optimum is not None:
+        proved = f"optimal to within {summary.gap:.2g}" if summary.gap else "optimal"
         return (
             f"{solver} supplied this answer and proved it {proved}. It found {candidates} of that "
             "value without listing them all, so another run may show another. The queries are "

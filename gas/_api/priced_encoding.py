@@ -108,7 +108,7 @@ def _coarsest_step(model: BinaryModel, gap: float, must_reach: bool) -> Exact:
     assert not isinstance(objective, Bottleneck)
     sign = -1 if model.maximize else 1
     space = model.start("all").space
-    finest = scale(objective, sign, space, Options(wide=True))
+    finest = scale(objective, sign, space, Options(full_precision=True))
     if must_reach and finest.gap > gap:
         raise LimitError(
             f"gap={gap:g} needs more than the limit of {MAX_VALUE_QUBITS} value qubits",

@@ -8,7 +8,7 @@ from dataclasses import replace
 from _gas_base import defaults
 from gas._api.problem import Problem, SpaceName
 from gas._formats.reading import read_model
-from gas._formats.text.lines import naming
+from gas._formats.text.lines import with_file_name
 
 
 def read(
@@ -35,5 +35,5 @@ def read(
     model = read_model(path, format)
     if maximize is not None:
         model = replace(model, maximize=bool(maximize))
-    with naming(path):
+    with with_file_name(path):
         return Problem(model, feasibility_tolerance=feasibility_tolerance, space=space, grid=grid)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gas._api.listing_report import listing_of, note_on
-from gas._backends.interface import Backend, Opening
+from gas._backends.interface import Backend, ListSummary
 from gas._encoding.encoding import Encoding
 from gas._model.binary_model import BinaryModel
 from gas._model.polynomials.objectives import Bits
@@ -58,17 +58,21 @@ class SearchReport:
         return self._result(status, note=self._note_on_bias(failure_probability))
 
     @property
-    def _opening(self) -> Opening | None:
-        return None if self.backend is None else self.backend.opening
+    def _list_summary(self) -> ListSummary | None:
+        return None if self.backend is None else self.backend.list_summary
 
     def _note_on_bias(self, failure_probability: float) -> str | None:
-        opening = self._opening
-        if opening is not None and opening.optimum is not None:
+        list_summary = self._list_summary
+        if list_summary is not None and list_summary.optimum is not None:
             return None  # A solver proved the answer, as the note on its list says.
-        if opening is not None and self.began_at_list and self.search.level == opening.level:
+        if (
+            list_summary is not None
+            and self.began_at_list
+            and self.search.level == list_summary.level
+        ):
             return (
                 "Biased start: the search measured nothing below the list's threshold, where the "
-                f"candidates together weigh {opening.weight:.2g}. The way there was not simulated, "
+                f"candidates together weigh {list_summary.weight:.2g}. The way there was not simulated, "
                 "so the value is only the first sample's, and nothing is promised for it. Lower "
                 "the resolution below that weight, or bias the bits towards better candidates."
             )
@@ -88,12 +92,12 @@ class SearchReport:
 
         listing = None
         solver_gap = 0.0
-        opening = self._opening
-        if opening is not None:
+        list_summary = self._list_summary
+        if list_summary is not None:
             least_weight = self.resolution or 1 / self.encoding.space.candidates
-            listing = listing_of(self.encoding, opening, self.began_at_list, least_weight)
-            solver_gap = opening.gap
-            notes.append(note_on(listing, opening, has_answer=best is not None))
+            listing = listing_of(self.encoding, list_summary, self.began_at_list, least_weight)
+            solver_gap = list_summary.gap
+            notes.append(note_on(listing, list_summary, has_answer=best is not None))
         if note is not None:
             notes.append(note)
 

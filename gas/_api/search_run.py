@@ -9,7 +9,7 @@ from gas._api.coverage import coverage_of
 from gas._api.search_options import SearchOptions
 from gas._api.search_report import SearchReport
 from gas._backends.choice import open_backend
-from gas._backends.interface import Backend, Opening, Task
+from gas._backends.interface import Backend, ListSummary, Task
 from gas._cache import Cache
 from gas._circuits.workload import can_be_estimated
 from gas._encoding.costs import Level
@@ -17,7 +17,7 @@ from gas._encoding.encoding import Encoding
 from gas._errors import BackendError, JobsSpent, ListingUnfinished, SearchBlocked, SearchInterrupted
 from gas._model.polynomials.objectives import Bits
 from gas._search import near_misses
-from gas._search.controller import MAX_CANDIDATES, Pacing, check_searchable
+from gas._search.controller import MAX_CANDIDATES, RotationController, check_searchable
 from gas._search.loop import Search
 from gas._search.result import Result
 
@@ -39,7 +39,7 @@ class SearchRun:
 
         # The default schedule assumes that its first threshold is a random candidate's value.
         random_start = is_drawn and options.threshold is None and encoding.model.admits(first)
-        self._pacing = self._new_pacing(random_start)
+        self._controller = self._new_controller(random_start)
         self._search = Search(encoding, options.threshold, self._new_near_misses())
         self._report = SearchReport(encoding, self._search, self._coverage.resolution)
 
@@ -75,14 +75,14 @@ class SearchRun:
             return None
         return near_misses.NearMisses(self._options.failure_probability)
 
-    def _new_pacing(self, random_start: bool) -> Pacing:
+    def _new_controller(self, random_start: bool) -> RotationController:
         candidates = self._coverage.effective_candidates
         if candidates > MAX_CANDIDATES:
             check_searchable(candidates, advise_estimate=can_be_estimated(self._encoding))
         failure_probability = self._options.failure_probability
         if self._has_near_misses:
-            failure_probability *= 1 - near_misses.SHARE  # They take the rest.
-        return Pacing(
+            failure_probability *= 1 - near_misses.RISK_SHARE  # They take the rest.
+        return RotationController(
             candidates,
             self._options.schedule,
             failure_probability,
@@ -104,15 +104,15 @@ class SearchRun:
             max_jobs=options.max_jobs,
             time_limit=options.time_limit,
             memory_limit=options.memory_limit,
-            reach=most_rotations,
+            max_rotations=most_rotations,
             cache=cache,
         )
 
     def _run(self, backend: Backend) -> bool:
         """Return whether the stop rule ended the search, rather than a budget."""
         self._report.backend = backend
-        if backend.opening is not None:
-            self._begin_at_list(backend.opening)
+        if backend.list_summary is not None:
+            self._begin_at_list(backend.list_summary)
 
         def measure(level: Level, rotations: int) -> Bits:
             try:
@@ -124,24 +124,24 @@ class SearchRun:
 
         options = self._options
         return self._search.run(
-            measure, self._pacing, options.max_queries, options.max_jobs, options.progress
+            measure, self._controller, options.max_queries, options.max_jobs, options.progress
         )
 
-    def _begin_at_list(self, opening: Opening) -> None:
+    def _begin_at_list(self, list_summary: ListSummary) -> None:
         """Move the threshold down to where a solver's list begins, if that is lower."""
-        is_lower = self._search.lower_to(opening.level)
-        if is_lower and opening.optimum is not None:
-            self._search.adopt(opening.optimum)
+        is_lower = self._search.lower_to(list_summary.level)
+        if is_lower and list_summary.optimum is not None:
+            self._search.adopt(list_summary.optimum)
         # An answer can carry a gap, but "infeasible" cannot.
-        if opening.gap and self._search.best is None:
+        if list_summary.gap and self._search.best is None:
             raise SearchBlocked(
                 "the solver found nothing that beats the threshold, but its rounding leaves room "
-                f"for a candidate that does by up to {opening.gap:.2g}",
+                f"for a candidate that does by up to {list_summary.gap:.2g}",
                 advice="move the threshold by more than that, or leave it out",
             )
         if is_lower:
             self._report.began_at_list = True
-            self._pacing.restart()
+            self._controller.restart()
 
     def _with_result(self, error: Explained) -> Explained:
         return amended(error, result=self._report.stopped("interrupted"))

@@ -115,7 +115,7 @@ def solve(
         construction=construction,
         space=space,
         bias=bias,
-        wide=isinstance(backend, str) and backend in WITHOUT_CIRCUITS,
+        full_precision=isinstance(backend, str) and backend in WITHOUT_CIRCUITS,
     )
     encoded = encoding_of(problem, options)
     first = _first_candidate(encoded.model, start)

@@ -31,13 +31,13 @@ class Task:
     """The seconds that listing may take."""
     memory_limit: int = defaults.MEMORY_LIMIT
     """The bytes that listing may take."""
-    reach: int = 1
+    max_rotations: int = 1
     """About the most rotations that one circuit will need: √S, or the query budget if less."""
     cache: Cache = field(default_factory=Cache)
     """The Problem's own, in which a backend keeps what later searches can use."""
 
 
-class Opening(NamedTuple):
+class ListSummary(NamedTuple):
     """A summary of the list that a backend draws from, which says where a search can begin."""
 
     solver: str
@@ -63,7 +63,7 @@ class Backend(ABC):
     """Whether measurements are known to follow the noiseless distribution."""
     notes: tuple[str, ...] = ()
     """What a reader of the result must be told about the measurements."""
-    opening: Opening | None = None
+    list_summary: ListSummary | None = None
     """If set, the search lowers its threshold to this level before it measures."""
 
     @abstractmethod

@@ -68,7 +68,7 @@ class FourierOracle:
         # The sign flip borrows a qubit in any state, so a key qubit will do if there is one.
         mark = _negate_where_all_pass(layout, spare=0 if key_size else work)
         start = self._start
-        mirror = _negate_zero(self._reflected)
+        zero_reflection = _negate_zero(self._reflected)
 
         registers = {"key": key_size}
         for check in checks:
@@ -76,9 +76,15 @@ class FourierOracle:
         extra_scratch = self._scratch.stop - work
         if extra_scratch > 0:
             registers["work"] = extra_scratch
-        elif any(gates.touches(work) for gates in (encode, mark, mirror)):
+        elif any(gates.touches(work) for gates in (encode, mark, zero_reflection)):
             registers["work"] = 1
-        return Parts(registers=registers, start=start, encode=encode, mark=mark, mirror=mirror)
+        return Parts(
+            registers=registers,
+            start=start,
+            encode=encode,
+            mark=mark,
+            zero_reflection=zero_reflection,
+        )
 
     @cached_property
     def _reflected(self) -> range:

@@ -79,7 +79,7 @@ class Gates:
     def cx(self, control: int, target: int) -> None:
         self._add(CX, control, target)
 
-    def conjoin(self, first: int, second: int, target: int) -> None:
+    def logical_and(self, first: int, second: int, target: int) -> None:
         """Write the AND of two qubits on one that is 0."""
         self._add(AND, first, second, target)
 

@@ -32,11 +32,11 @@ class Parts:
     start: Gates
     encode: Gates
     mark: Gates
-    mirror: Gates
+    zero_reflection: Gates
 
     def reflection(self) -> Gates:
         """Reflect about the start state."""
-        return Gates(self.start.inverse(), self.mirror, self.start)
+        return Gates(self.start.inverse(), self.zero_reflection, self.start)
 
     def preparation(self) -> Gates:
         return Gates(self.start, self.encode)
@@ -54,7 +54,7 @@ class Parts:
             self.mark,
             Inverse(self.encode),
             Inverse(self.start),
-            self.mirror,
+            self.zero_reflection,
             self.start,
             self.encode,
         )

@@ -18,19 +18,19 @@ from gas._comparison.timing import seconds_per_call
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._errors import ListingUnfinished
-from gas._listing.optimum import Optimum, find_best
-from gas._listing.own_lister import list_by_own
-from gas._listing.shortlist import Request
+from gas._listing.optimum import Optimum, find_optimum
+from gas._listing.own_lister import list_by_own_lister
+from gas._listing.shortlist import ListingRequest
 from gas._model.own_methods import ClassicalResult, name_of
 from gas._model.polynomials.objectives import Bits
 
 
 def run_classical(problem: Problem, options: CompareOptions) -> tuple[Method, Bits | None]:
     """Return the row, and the best candidate that the method found."""
-    encoding = encoding_of(problem, space="all", wide=True)
+    encoding = encoding_of(problem, space="all", full_precision=True)
     optimum = _by_own_code(encoding, options)
     if optimum is None:
-        optimum = find_best(encoding, _new_request(options))
+        optimum = find_optimum(encoding, _new_request(options))
     note = ""
     if not optimum.proven:
         note = f"It had no proof within its limits ({options.classical_seconds:g} s)."
@@ -47,9 +47,11 @@ def run_classical(problem: Problem, options: CompareOptions) -> tuple[Method, Bi
     return row, optimum.bits
 
 
-def _new_request(options: CompareOptions) -> Request:
+def _new_request(options: CompareOptions) -> ListingRequest:
     """Ask for any feasible candidate. The request's clock starts here."""
-    return Request(INFEASIBLE, options.classical_seconds, defaults.MEMORY_LIMIT, options.progress)
+    return ListingRequest(
+        INFEASIBLE, options.classical_seconds, defaults.MEMORY_LIMIT, options.progress
+    )
 
 
 def _by_own_code(encoding: Encoding, options: CompareOptions) -> Optimum | None:
@@ -109,7 +111,7 @@ def _call_lister(
 ) -> ClassicalResult:
     """Use a lister as a solver, by asking it for a list of one."""
     try:
-        listed = list_by_own(encoding, lister, _new_request(options), length=1)
+        listed = list_by_own_lister(encoding, lister, _new_request(options), length=1)
     except ListingUnfinished as error:
         return ClassicalResult(bits=error.bits, steps=None, proven=False)
     best = next(chain(listed.rows, listed.ties), None)

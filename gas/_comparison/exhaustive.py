@@ -18,7 +18,7 @@ from gas._comparison.options import CompareOptions
 from gas._comparison.records import Method
 from gas._comparison.timing import seconds_per_call
 from gas._encoding.encoding import Encoding
-from gas._enumeration.passes import Enumerator, enumerator_for, survey
+from gas._enumeration.passes import Enumerator, enumerator_for, run_pass
 from gas._enumeration.ranking import Strings
 from gas._enumeration.rows import MAX_CANDIDATES, WORST, Row, rows_of
 from gas._enumeration.tabulation import ranking_of
@@ -36,7 +36,7 @@ def run_exhaustive(
     problem: Problem, options: CompareOptions
 ) -> tuple[Method, tuple[int, ...] | None]:
     """Return the row, and the best candidate if a complete pass was made and found one."""
-    encoding = encoding_of(problem, space=options.space, wide=True)
+    encoding = encoding_of(problem, space=options.space, full_precision=True)
     candidates = encoding.space.candidates
     seconds, note = _predicted_seconds(encoding)
     row = Method(
@@ -112,5 +112,5 @@ def _seconds_per_candidate(enumerator: Enumerator) -> float:
     """Time a pass over the first candidates."""
     part = copy.copy(enumerator)
     part.candidates = min(part.candidates, _SAMPLE_CANDIDATES)
-    survey(part)  # This loads the compiled code.
-    return seconds_per_call(lambda: survey(part)) / part.candidates
+    run_pass(part)  # This loads the compiled code.
+    return seconds_per_call(lambda: run_pass(part)) / part.candidates

@@ -61,7 +61,7 @@ class SumCost:
     overstated: float = 0.0
     forced_width: int | None = None
     unrounded: bool = False
-    dearest_level = None
+    costliest_level = None
     """The level at which the oracle has the most gates. Here all levels are alike."""
 
     def __call__(self, bits: Bits) -> Any:
@@ -133,7 +133,7 @@ class SumCost:
         return checks
 
 
-class WorstCost:
+class BottleneckCost:
     """A bottleneck objective: the cost is the rank of the worst active term, 0 if there is none.
 
     Attributes:
@@ -145,7 +145,7 @@ class WorstCost:
     gap = 0.0
     step = 1
     unrounded = False
-    dearest_level = 1
+    costliest_level = 1
     """The level at which the oracle counts every term, and so has the most gates."""
 
     def __init__(

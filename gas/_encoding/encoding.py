@@ -8,7 +8,7 @@ from functools import cached_property
 from _gas_base.errors import InputError, LimitError
 from _gas_base.validation import checked_real
 from gas._encoding.checks import Check, MergedConstraints, constraint_checks, merge_clauses
-from gas._encoding.costs import Level, SumCost, WorstCost
+from gas._encoding.costs import BottleneckCost, Level, SumCost
 from gas._encoding.options import Options
 from gas._encoding.rounding import scale
 from gas._model.binary_model import BinaryModel
@@ -24,7 +24,7 @@ class Encoding:
 
     model: BinaryModel
     options: Options
-    cost: SumCost | WorstCost
+    cost: SumCost | BottleneckCost
     space: Space
     remaining: tuple[Constraint, ...]
     """The constraints that the space does not absorb."""
@@ -90,18 +90,18 @@ def _sign(model: BinaryModel) -> int:
     return -1 if model.maximize else 1
 
 
-def _cost(model: BinaryModel, space: Space, options: Options) -> SumCost | WorstCost:
+def _cost(model: BinaryModel, space: Space, options: Options) -> SumCost | BottleneckCost:
     if not isinstance(model.objective, Bottleneck):
         return scale(model.objective, _sign(model), space, options)
     if options.unrounded or options.precision is not None:
         raise InputError("a bottleneck is never rounded, so precision and fejer do not apply")
-    return WorstCost(model.objective, _sign(model), space, options.value_qubits)
+    return BottleneckCost(model.objective, _sign(model), space, options.value_qubits)
 
 
 def _how_to_round_less(model: BinaryModel, space: Space, options: Options) -> str:
     """Advise an option only if the finest encoding would meet the problem's tolerance."""
     assert model.tolerance is not None
-    finest = _cost(model, space, Options(wide=True))
+    finest = _cost(model, space, Options(full_precision=True))
     if finest.gap > model.tolerance:
         return "raise the tolerance, or choose a formulation with a smaller range"
     if options.precision is not None:

@@ -51,7 +51,7 @@ class Options:
     construction: Construction = _DEFAULT_CONSTRUCTION
     space: str | None = None
     bias: tuple[float, ...] | None = None
-    wide: bool = False
+    full_precision: bool = False
     """No circuit is built, so qubits cost nothing, and real coefficients keep about 60 bits."""
 
     @property
@@ -68,7 +68,7 @@ def checked_options(
     construction: Any = defaults.CONSTRUCTION,
     space: Any = None,
     bias: Any = None,
-    wide: bool = False,
+    full_precision: bool = False,
 ) -> Options:
     """Check a user's arguments for a problem of ``size`` bits. Nothing below checks them again."""
     check_space(space)
@@ -83,7 +83,7 @@ def checked_options(
         construction=_member("construction", construction, Construction),
         space=space,
         bias=bias,
-        wide=wide,
+        full_precision=full_precision,
     )
 
 

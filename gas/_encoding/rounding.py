@@ -59,7 +59,7 @@ def scale(objective: Polynomial | WorstOf, sign: int, space: Space, options: Opt
         return _at_step(unscaled, options.precision)
 
     exact_cost = _without_rounding(unscaled)
-    if options.wide and options.value_qubits is None and not options.unrounded:
+    if options.full_precision and options.value_qubits is None and not options.unrounded:
         if exact_cost is not None:
             return exact_cost
         _, magnitude_bits = math.frexp(unscaled.magnitude)

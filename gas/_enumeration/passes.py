@@ -56,10 +56,10 @@ class PassResult:
     least_count: int
 
 
-def survey(
+def run_pass(
     enumerator: Enumerator,
     *,
-    limits: Sequence[int] = (),
+    levels: Sequence[int] = (),
     cutoff: int = _BELOW_ALL,
     origin: int = 0,
     shift: int = 0,
@@ -80,7 +80,7 @@ def survey(
         progress: Is told now and then how far a long pass has come.
     """
     total = enumerator.candidates
-    levels = _padded_levels(limits)
+    levels = _padded_levels(levels)
     room = min(total, _CHUNK) if cutoff > _BELOW_ALL else 0
     chunk_starts = iter(range(0, total, _CHUNK))
     lock = threading.Lock()

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _gas_base.errors import LimitError
-from gas._encoding.costs import WorstCost
+from gas._encoding.costs import BottleneckCost
 from gas._encoding.encoding import Encoding
 from gas._encoding.rounding import MAX_UNITS
 from gas._model.bits.constraints import Constraint
@@ -67,7 +67,7 @@ def masks_of(row: Row) -> Ints:
 def rows_of(encoding: Encoding) -> list[Row]:
     """Return the rows of the objective, and of the constraints that the start does not absorb."""
     cost = encoding.cost
-    if isinstance(cost, WorstCost):
+    if isinstance(cost, BottleneckCost):
         return [Row(WORST, cost.ranks), *constraint_rows(encoding)]
     first, *others = (form.products() | {(): form.constant} for form in cost.forms)
     rivals = [Row(RIVAL, terms) for terms in others]

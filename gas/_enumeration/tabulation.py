@@ -63,9 +63,9 @@ def is_small(rows: list[Row], ranking: Ranking) -> bool:
 
 
 def _compiled_costs(rows: list[Row], ranking: Ranking) -> Ints:
-    from gas._enumeration.passes import enumerator_for, survey  # This loads Numba.
+    from gas._enumeration.passes import enumerator_for, run_pass  # This loads Numba.
 
-    found = survey(enumerator_for(rows, ranking), cutoff=INFEASIBLE)
+    found = run_pass(enumerator_for(rows, ranking), cutoff=INFEASIBLE)
     costs = np.full(ranking.candidates, INFEASIBLE)
     costs[found.kept_ranks] = found.kept_costs
     return costs

@@ -125,7 +125,7 @@ class GroverOptimizer(OptimizationAlgorithm):
 
     def _check_solvable(self, problem: Problem) -> None:
         if self._device is None:
-            encoding = encoding_of(problem, wide=True)
+            encoding = encoding_of(problem, full_precision=True)
             check_searchable(encoding.space.candidates, advise_estimate=can_be_estimated(encoding))
         else:  # A search that may run no job still meets the device's limits.
             self._search(problem, self._value_qubits_if_enough(problem), seed=0, max_jobs=0)

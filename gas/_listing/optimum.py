@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gas._encoding.encoding import Encoding
 from gas._listing.candidates.heuristic import LocalSearchTurns
 from gas._listing.prover import Prover
-from gas._listing.shortlist import Request
+from gas._listing.shortlist import ListingRequest
 from gas._listing.solver_lister import SOLVER_NAME
 from gas._listing.solvers.portfolio import installed_portfolio
 from gas._listing.solvers.race import NoAnswer
@@ -24,7 +24,7 @@ class Optimum(NamedTuple):
     seconds: float
 
 
-def find_best(encoding: Encoding, request: Request) -> Optimum:
+def find_optimum(encoding: Encoding, request: ListingRequest) -> Optimum:
     """Return the best candidate that the general solvers and the local search find.
 
     With a solver's proof, the seconds are the winners' own CPU time, without the start of their

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 
 from _gas_base.errors import InputError
-from gas._encoding.costs import WorstCost
+from gas._encoding.costs import BottleneckCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing.candidates.heuristic import LocalSearchTurns
 from gas._listing.candidates.neighbours import explore_neighbours
 from gas._listing.candidates.pool import CandidatePool
-from gas._listing.shortlist import ENOUGH_TIES, Request, Shortlist, is_tolerated, unfinished
+from gas._listing.shortlist import ENOUGH_TIES, ListingRequest, Shortlist, is_tolerated, unfinished
 from gas._model.own_methods import ListerResult, name_of
 
 # How far a lister's values may be off, relative to the sum of the objective's coefficients.
@@ -51,7 +51,7 @@ class _Units:
         self._cost = cost
         self._sign = encoding.sign
         self._error = Fraction(0)
-        if not isinstance(cost, WorstCost):
+        if not isinstance(cost, BottleneckCost):
             scale = float(abs(cost.offset) + cost.step * cost.magnitude)
             self._error = Fraction(_FLOAT_ERROR * scale + cost.gap)
         self.uncertainty = math.floor(2 * self._error / cost.step)
@@ -68,7 +68,7 @@ class _Units:
         value = math.inf if bound is None else self._sign * bound
         if math.isinf(value):
             return INFEASIBLE if value > 0 else -INFEASIBLE
-        if isinstance(self._cost, WorstCost):
+        if isinstance(self._cost, BottleneckCost):
             return self._cost.level(value)
         return math.ceil((Fraction(value) - self._error - self._cost.offset) / self._cost.step)
 
@@ -84,8 +84,11 @@ class _GaveUp(Exception):
         """Whether the lister itself said that its time was up."""
 
 
-def list_by_own(
-    encoding: Encoding, lister: Callable[..., Any], request: Request, length: int = _LIST_LENGTH
+def list_by_own_lister(
+    encoding: Encoding,
+    lister: Callable[..., Any],
+    request: ListingRequest,
+    length: int = _LIST_LENGTH,
 ) -> Shortlist:
     """Return a list of about ``length`` candidates from a problem's own lister.
 
@@ -113,7 +116,7 @@ class _OwnListing:
     """
 
     def __init__(
-        self, encoding: Encoding, lister: Callable[..., Any], request: Request, length: int
+        self, encoding: Encoding, lister: Callable[..., Any], request: ListingRequest, length: int
     ) -> None:
         self._encoding = encoding
         self._lister = lister

@@ -22,7 +22,7 @@ from gas._enumeration.rows import INFEASIBLE
 from gas._listing.candidates.heuristic import LocalSearchTurns
 from gas._listing.candidates.pool import CandidatePool
 from gas._listing.penalties.lifting import with_squares_lifted
-from gas._listing.shortlist import ENOUGH_TIES, Request
+from gas._listing.shortlist import ENOUGH_TIES, ListingRequest
 from gas._listing.solvers.messages import Finished, Subproblem, Update
 from gas._listing.solvers.portfolio import Portfolio
 from gas._listing.solvers.process import Solver
@@ -59,7 +59,7 @@ class Prover:
     was learnt until then is kept.
     """
 
-    def __init__(self, encoding: Encoding, request: Request, portfolio: Portfolio) -> None:
+    def __init__(self, encoding: Encoding, request: ListingRequest, portfolio: Portfolio) -> None:
         self.request = request
         self._portfolio = portfolio
         self._program, used = program_of(encoding)
@@ -70,7 +70,7 @@ class Prover:
         """Every feasible candidate that costs less than this is in the pool. It never falls."""
         self.answers: list[Answer] = []
 
-    def resumed(self, request: Request) -> Prover:
+    def resumed(self, request: ListingRequest) -> Prover:
         """Return a copy that goes on from here for another request, perhaps in another thread."""
         prover = copy.copy(self)
         prover.request = request

@@ -36,7 +36,7 @@ _NEGLIGIBLE_GAP = 1e-6
 
 
 @dataclass(frozen=True)
-class Request:
+class ListingRequest:
     """What a lister is asked for, and its budgets. The clock runs from when this is made."""
 
     level: int

@@ -25,7 +25,7 @@ from gas._listing.candidates.neighbours import explore_neighbours
 from gas._listing.prover import Prover
 from gas._listing.shortlist import (
     ENOUGH_TIES,
-    Request,
+    ListingRequest,
     Shortlist,
     is_as_good_as_proven,
     unfinished,
@@ -55,10 +55,10 @@ class _SavedListing:
     """What a Problem's cache keeps of one listing, for the next to go on from."""
 
     prover: Prover
-    cut_short: tuple[Request, Shortlist] | None = None
+    cut_short: tuple[ListingRequest, Shortlist] | None = None
     """A list that ran out of its request's budget, which is not worth spending again."""
 
-    def reusable_list(self, request: Request) -> Shortlist | None:
+    def reusable_list(self, request: ListingRequest) -> Shortlist | None:
         """Return the list that was cut short, if this request could get no further."""
         if self.cut_short is None:
             return None
@@ -70,7 +70,7 @@ class _SavedListing:
 
 
 def list_by_solvers(
-    encoding: Encoding, request: Request, cache: Cache, portfolio: Portfolio | None = None
+    encoding: Encoding, request: ListingRequest, cache: Cache, portfolio: Portfolio | None = None
 ) -> Shortlist:
     """Return the list that this module's docstring defines, by default from the installed solvers.
 
@@ -99,7 +99,7 @@ def list_by_solvers(
 
 
 def _resume(
-    encoding: Encoding, request: Request, cache: Cache, portfolio: Portfolio | None
+    encoding: Encoding, request: ListingRequest, cache: Cache, portfolio: Portfolio | None
 ) -> _SavedListing:
     """Go on from what earlier searches have learnt. No list depends on how it was learnt."""
     earlier = cache.get("solver listing", encoding.options)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gas._encoding.costs import WorstCost
+from gas._encoding.costs import BottleneckCost
 from gas._encoding.encoding import Encoding
 from gas._local_search.annealing_kernel import anneal
 from gas._local_search.flip_kernel import flip, keep_if_best
@@ -92,10 +92,10 @@ class LocalSearch:
     def _build_landscape(self) -> None:
         """Make the kernels' arrays. A bottleneck needs new ones after each improvement."""
         cost = self._encoding.cost
-        if isinstance(cost, WorstCost):
+        if isinstance(cost, BottleneckCost):
             # A bottleneck is flat almost everywhere. So count the terms that are active and no
             # better than the best candidate, as the oracle does. At first, count them all.
-            level = cost.dearest_level if self._best_cost is None else self._best_cost
+            level = cost.costliest_level if self._best_cost is None else self._best_cost
             forms = [check.form for check in cost.checks(level)]
         else:
             forms = list(cost.forms)
@@ -182,7 +182,7 @@ class LocalSearch:
             return
         self.best = bits
         self._best_cost = cost
-        if isinstance(encoding.cost, WorstCost):
+        if isinstance(encoding.cost, BottleneckCost):
             self._build_landscape()
             # The objective's one row is new. The constraints keep the weights they have reached.
             self._state.weights[1:] = state.weights[1:]

@@ -137,7 +137,7 @@ def _binarise_with_table(
     if not has_binary_choice:
         return replace(binarise(model, feasibility_tolerance), objective=table)
     first, *others = _exact_polynomials(table)
-    return binarise(replace(model, objective=first, rivals=others), feasibility_tolerance)
+    return binarise(replace(model, objective=first, other_objectives=others), feasibility_tolerance)
 
 
 def _exact_polynomials(objective: Objective) -> list[Terms]:

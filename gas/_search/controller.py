@@ -48,7 +48,7 @@ def check_searchable(candidates: int, *, advise_estimate: bool = True) -> None:
         )
 
 
-class Pacing:
+class RotationController:
     """Runs a schedule, checks what it yields, and keeps the stop rule.
 
     Call `rotations` and `record` in turn until `finished`. It knows only the size of the space and

@@ -14,7 +14,7 @@ from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._errors import JobsSpent, SearchBlocked
 from gas._model.polynomials.objectives import Bits
-from gas._search.controller import MAX_MISSES, Pacing
+from gas._search.controller import MAX_MISSES, RotationController
 from gas._search.near_misses import NearMisses, too_close_to_tell
 from gas._search.result import Sample, Step
 
@@ -61,16 +61,16 @@ class Search:
     def run(
         self,
         measure: Measure,
-        pacing: Pacing,
+        controller: RotationController,
         max_queries: int | None,
         max_jobs: int | None,
         progress: Callable[[str, int, int | None], None] | None,
     ) -> bool:
         """Search on, and return whether the stop rule ended it rather than a budget."""
-        while not self._has_converged(pacing):
+        while not self._has_converged(controller):
             if self._has_spent(max_queries, max_jobs):
                 return False
-            scheduled = pacing.rotations()
+            scheduled = controller.rotations()
             rotations = scheduled
             if max_queries is not None:
                 rotations = min(scheduled, max_queries - self.queries)
@@ -85,10 +85,10 @@ class Search:
             if rotations < scheduled:  # The stop rule cannot count a circuit that was cut short.
                 return False
             if marked and self.level == level:  # A near miss is neither a miss nor an improvement.
-                pacing.restart()
+                controller.restart()
             else:
-                pacing.record(marked)
-            if pacing.stalled:
+                controller.record(marked)
+            if controller.stalled:
                 _check_that_a_budget_ends_it(max_queries, max_jobs, scheduled)
             if progress:
                 progress("searching", self.queries, max_queries)
@@ -153,12 +153,12 @@ class Search:
             self._threshold = value
         return True
 
-    def _has_converged(self, pacing: Pacing) -> bool:
+    def _has_converged(self, controller: RotationController) -> bool:
         if self._encoding.space.candidates <= 1:
             return True
         near_misses = self._near_misses
         if self.best is not None or near_misses is None or not near_misses.seen:
-            return pacing.finished
+            return controller.finished
         # Only near misses were found. They stay marked, so the stop rule would never be met.
         if near_misses.exhausted and self._skipped_levels:
             # Rounding may have put a true hit among the candidates that were skipped.

@@ -11,7 +11,7 @@ import math
 
 from gas._errors import SearchBlocked
 
-SHARE = 0.01
+RISK_SHARE = 0.01
 """Arbitrary: the part of the failure probability that this rule may use."""
 MAX_NEAR_MISSES = 2048
 """Arbitrary. By default, to rule out one more than this already takes over 50,000 draws."""
@@ -30,7 +30,7 @@ class NearMisses:
 
     def __init__(self, failure_probability: float) -> None:
         self.seen: set[tuple[int, ...]] = set()
-        self._allowed_risk = SHARE * failure_probability
+        self._allowed_risk = RISK_SHARE * failure_probability
         self._repeats_in_a_row = 0
 
     def record(self, bits: tuple[int, ...]) -> None:

@@ -16,7 +16,7 @@ import numpy as np
 
 from _gas_base.errors import InputError
 from gas._search.baselines import Schedule
-from gas._search.controller import Pacing
+from gas._search.controller import RotationController
 from gas._search.count_grid import Window
 
 SEED = 0
@@ -73,13 +73,13 @@ class RankSearch:
 
     def run(self, visits: Sequence[Visit]) -> list[Cost]:
         """Run the schedule through these thresholds in order, and return the cost of each."""
-        pacing = self._new_pacing()
-        return [self._cost_of_visit(visit, pacing) for visit in visits]
+        controller = self._new_controller()
+        return [self._cost_of_visit(visit, controller) for visit in visits]
 
     @cached_property
     def windows_without_a_hit(self) -> list[Window]:
         """The windows of a search that never improves, from its beginning to the stop."""
-        return _miss_until_the_stop(self._new_pacing())
+        return _miss_until_the_stop(self._new_controller())
 
     def is_memoryless(self) -> bool:
         """Probe whether every improvement sends the schedule back to its beginning.
@@ -87,66 +87,66 @@ class RankSearch:
         The schedule is led through many thresholds. At each, it must yield the same windows as it
         does in a new search.
         """
-        pacing = self._new_pacing()
+        controller = self._new_controller()
         expected = self.windows_without_a_hit
         for threshold in range(_PROBED_THRESHOLDS_PER_BIT * self.candidates.bit_length()):
             misses = threshold % _PROBED_MISSES
             if threshold == 1:  # One long stay shows a memory that only long circuits leave.
                 misses = len(expected) // 2
-            if not _yields_until_a_hit(pacing, expected[: misses + 1]):
+            if not _yields_until_a_hit(controller, expected[: misses + 1]):
                 return False
-        return _miss_until_the_stop(pacing) == expected
+        return _miss_until_the_stop(controller) == expected
 
     @cached_property
     def _rng(self) -> np.random.Generator:
         """All runs share this, so that a schedule that draws its own counts varies among them."""
         return np.random.default_rng(SEED)
 
-    def _new_pacing(self) -> Pacing:
-        return Pacing(
+    def _new_controller(self) -> RotationController:
+        return RotationController(
             self.candidates, self.schedule, self.failure_probability, self._rng, biased=self.biased
         )
 
-    def _cost_of_visit(self, visit: Visit, pacing: Pacing) -> Cost:
+    def _cost_of_visit(self, visit: Visit, controller: RotationController) -> Cost:
         """Measure at one threshold until the hit, or until the stop rule is met."""
         angle = math.asin(math.sqrt(visit.rank / self.candidates))
         chance_of_no_hit = 1.0
         windows = []
-        while chance_of_no_hit > visit.quantile and not pacing.finished:
-            window = _next_window(pacing)
+        while chance_of_no_hit > visit.quantile and not controller.finished:
+            window = _next_window(controller)
             windows.append(window)
             if visit.rank > 0:
                 chance_of_no_hit *= _miss_chance(window, angle)
-            pacing.record(improved=chance_of_no_hit <= visit.quantile)
+            controller.record(improved=chance_of_no_hit <= visit.quantile)
         return Cost.of(windows)
 
 
-def _next_window(pacing: Pacing) -> Window:
-    if pacing.stalled:
+def _next_window(controller: RotationController) -> Window:
+    if controller.stalled:
         raise InputError(
             "this schedule cannot meet the stop rule",
             advice="let its rotation counts vary and reach about √S",
         )
-    pacing.rotations()  # The count that is drawn is not needed: costs are means over the window.
-    return pacing.window
+    controller.rotations()  # The count that is drawn is not needed: costs are means over the window.
+    return controller.window
 
 
-def _miss_until_the_stop(pacing: Pacing) -> list[Window]:
+def _miss_until_the_stop(controller: RotationController) -> list[Window]:
     """Report a miss for every measurement until the stop rule is met, and return the windows."""
     windows = []
-    while not pacing.finished:
-        windows.append(_next_window(pacing))
-        pacing.record(improved=False)
+    while not controller.finished:
+        windows.append(_next_window(controller))
+        controller.record(improved=False)
     return windows
 
 
-def _yields_until_a_hit(pacing: Pacing, expected: Sequence[Window]) -> bool:
+def _yields_until_a_hit(controller: RotationController, expected: Sequence[Window]) -> bool:
     """Return whether the schedule yields these windows, if all miss but the last."""
     for number, window in enumerate(expected, 1):
-        pacing.rotations()
-        if pacing.window != window:
+        controller.rotations()
+        if controller.window != window:
             return False
-        pacing.record(improved=number == len(expected))
+        controller.record(improved=number == len(expected))
     return True
 
 

@@ -123,7 +123,7 @@ class _LocalSearch:
             distances[codeword] = np.inf
             self._budget -= len(self._rows)
             if distances.min() > current and not self._is_codeword(proposal):
-                self._replace(codeword, proposal, distances)
+                self._swap_in(codeword, proposal, distances)
                 return True
         return False
 
@@ -148,7 +148,7 @@ class _LocalSearch:
     def _is_codeword(self, row: np.ndarray) -> bool:
         return bool((self._rows == row).all(axis=1).any())
 
-    def _replace(self, codeword: int, row: np.ndarray, distances: np.ndarray) -> None:
+    def _swap_in(self, codeword: int, row: np.ndarray, distances: np.ndarray) -> None:
         had_it_as_nearest = np.flatnonzero(self._matrix[codeword] <= self._to_nearest)
         stale = np.append(had_it_as_nearest, codeword)
         self._rows[codeword] = row

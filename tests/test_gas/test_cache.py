@@ -50,7 +50,7 @@ def test_what_is_kept_is_freed_with_the_problem_without_the_cycle_collector(back
     gc.disable()
     try:
         gas.solve(problem, backend=backend, seed=1)
-        encoding = weakref.ref(encoding_of(problem, wide=True))
+        encoding = weakref.ref(encoding_of(problem, full_precision=True))
         assert encoding() is not None
         del problem
         assert encoding() is None

@@ -145,6 +145,6 @@ class _Evolution:
         qubits = sum(parts.registers.values())
         append_signs(parts.phase_oracle(), qubits, self._space.size, circuit)
         append_fused(parts.start.inverse(), circuit)
-        append_signs(parts.mirror, qubits, self._space.size, circuit)
+        append_signs(parts.zero_reflection, qubits, self._space.size, circuit)
         append_fused(parts.start, circuit)
         return circuit

@@ -62,7 +62,7 @@ class FunctionBackend(Backend):
         self._ibm_loads: ibm.Loads | None = None
         if task.encoding.space.candidates > 1:
             # A search that would outgrow the machine is refused before its first job.
-            self._prepare(task.level, task.reach)
+            self._prepare(task.level, task.max_rotations)
 
     def measure(self, level: Level, rotations: int) -> Bits:
         try:

@@ -62,7 +62,7 @@ class DepolarisingBackend(Backend):
         self._counts_by_level: dict[Level, _CxCounts] = {}
         counts = self._cx_counts(task.level)
         self._exact = open_exact(task)
-        self.opening = self._exact.opening
+        self.list_summary = self._exact.list_summary
         self.notes = (
             *self._exact.notes,
             f"Noise model, not a simulation of gates: each CX depolarises at the rate "

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _gas_base.errors import InputError
-from gas._backends.interface import Backend, Opening, Task
+from gas._backends.interface import Backend, ListSummary, Task
 from gas._backends.simulated.amplification import chance_of_marked, integer_level
 from gas._encoding.costs import Level
 from gas._enumeration.rows import INFEASIBLE
-from gas._listing.own_lister import list_by_own
-from gas._listing.shortlist import Request, Shortlist
+from gas._listing.own_lister import list_by_own_lister
+from gas._listing.shortlist import ListingRequest, Shortlist
 from gas._listing.solver_lister import list_by_solvers
 from gas._model.polynomials.objectives import Bits
 
@@ -29,7 +29,7 @@ def open_listing(task: Task, has_fallback: bool = False) -> ListingBackend:
     """
     if task.encoding.cost.unrounded:
         raise InputError("the fejer encoding blurs the marked set, so it cannot be listed")
-    request = Request(
+    request = ListingRequest(
         level=integer_level(task.level),
         seconds=task.time_limit,
         memory=task.memory_limit,
@@ -39,7 +39,7 @@ def open_listing(task: Task, has_fallback: bool = False) -> ListingBackend:
     return ListingBackend(task, _shortlist_for(task, request))
 
 
-def _shortlist_for(task: Task, request: Request) -> Shortlist:
+def _shortlist_for(task: Task, request: ListingRequest) -> Shortlist:
     """Return the list of the problem's own lister, or the solvers' if it has none or declines."""
     encoding = task.encoding
     earlier = task.cache.get("own list", encoding.options)
@@ -47,7 +47,7 @@ def _shortlist_for(task: Task, request: Request) -> Shortlist:
         return earlier
     if encoding.model.lister is not None:
         with suppress(NotImplementedError):
-            shortlist = list_by_own(encoding, encoding.model.lister, request)
+            shortlist = list_by_own_lister(encoding, encoding.model.lister, request)
             if shortlist.level < request.level:
                 # It ended at its own length, so it serves any later search from further up.
                 task.cache.put("own list", encoding.options, shortlist)
@@ -75,7 +75,7 @@ class ListingBackend(Backend):
         used_bits = shortlist.rows[:, self._used]
         self._place_of = {row.tobytes(): place for place, row in enumerate(used_bits)}
         self.notes = shortlist.notes
-        self.opening = self._summary(task)
+        self.list_summary = self._summary(task)
 
     def measure(self, level: Level, rotations: int) -> Bits:
         marked_rows = int(self._shortlist.costs.searchsorted(integer_level(level)))
@@ -98,9 +98,9 @@ class ListingBackend(Backend):
             if place is None or place >= marked_rows:
                 return bits
 
-    def _summary(self, task: Task) -> Opening:
+    def _summary(self, task: Task) -> ListSummary:
         shortlist = self._shortlist
-        summary = Opening(
+        summary = ListSummary(
             solver=shortlist.solver,
             level=None if shortlist.level >= INFEASIBLE else shortlist.level,
             listed=self._candidates_in(len(shortlist.rows)),

@@ -19,7 +19,7 @@ from gas._backends.interface import Backend, Task
 from gas._backends.simulated.amplification import angle, chance_of_marked, integer_level
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
-from gas._enumeration.passes import enumerator_for, survey
+from gas._enumeration.passes import enumerator_for, run_pass
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress, rows_of
 from gas._enumeration.tabulation import ranking_of
 from gas._model.polynomials.objectives import Bits
@@ -88,9 +88,9 @@ class CostCounts:
         keeps_more = cutoff > self.cutoff
         origin = min(cutoff, top_cost)
         shift = ((top_cost - origin) // (_BINS - _SPARE_BINS)).bit_length()
-        found = survey(
+        found = run_pass(
             self.enumerator,
-            limits=[INFEASIBLE, *levels] if makes_histogram else levels,
+            levels=[INFEASIBLE, *levels] if makes_histogram else levels,
             cutoff=cutoff if keeps_more else -INFEASIBLE,
             origin=origin,
             shift=shift,
@@ -114,7 +114,7 @@ class Streamed(Backend):
     def __init__(self, task: Task) -> None:
         encoding = task.encoding
         self._counts = task.cache.get_or_build(
-            "census", encoding.options, lambda: CostCounts(encoding)
+            "cost counts", encoding.options, lambda: CostCounts(encoding)
         )
         self._enumerator = self._counts.enumerator
         self._rng = task.rng

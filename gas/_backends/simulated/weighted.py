@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from gas._backends.interface import Backend, Task
 from gas._backends.simulated.amplification import chance_of_marked, integer_level, string_weights
 from gas._encoding.costs import Level
-from gas._enumeration.passes import enumerator_for, survey
+from gas._enumeration.passes import enumerator_for, run_pass
 from gas._enumeration.ranking import Strings
 from gas._enumeration.rows import Ints, rows_of
 from gas._model.polynomials.objectives import Bits
@@ -91,7 +91,7 @@ class Weighted(Backend):
             so_far = list(draw_by_chunk.values())  # A copy, since other threads add to it.
             return sum(draw.size_of_set for draw in so_far) > MAX_KEPT
 
-        found = survey(
+        found = run_pass(
             self._enumerator, cutoff=level, discard=draw_and_discard, progress=self._progress
         )
         draws = [draw_by_chunk[first_rank] for first_rank in sorted(draw_by_chunk)]

@@ -97,14 +97,18 @@ class ArithmeticOracle:
         mark = encoder.negate_where(conditions)
 
         reflector = Workspace(key_size, budget)
-        mirror = reflector.negate_where(~bit_on(qubit) for qubit in range(key_size))
+        zero_reflection = reflector.negate_where(~bit_on(qubit) for qubit in range(key_size))
 
         registers = {"key": key_size}
         qubits = max(encoder.peak, reflector.peak, self._scratch.stop)
         if qubits > key_size:
             registers["work"] = qubits - key_size
         return Parts(
-            registers=registers, start=self._start, encode=encoder.gates, mark=mark, mirror=mirror
+            registers=registers,
+            start=self._start,
+            encode=encoder.gates,
+            mark=mark,
+            zero_reflection=zero_reflection,
         )
 
     @cached_property

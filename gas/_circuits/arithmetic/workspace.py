@@ -112,7 +112,7 @@ class Workspace:
 
         self.xor_into(first_rest, first_holder)
         self.xor_into(second_rest, second_holder)
-        self.gates.conjoin(first_holder, second_holder, target)
+        self.gates.logical_and(first_holder, second_holder, target)
         self.xor_into(second_rest, second_holder)
         self.xor_into(first_rest, first_holder)
 

@@ -163,7 +163,7 @@ def suffix_of(path: Path) -> str:
 
 
 @contextmanager
-def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+def with_file_name(path: str | os.PathLike[str]) -> Iterator[None]:
     """Put a file's name on every input error."""
     try:
         yield
@@ -176,7 +176,7 @@ def open_lines(path: str | os.PathLike[str]) -> Iterator[list[Line]]:
     """Yield a file's non-blank lines, at least one, and put its name on every input error."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a file's path, got {path!r}")
-    with naming(path):
+    with with_file_name(path):
         yield _lines_of(read_text(Path(path)))
 
 

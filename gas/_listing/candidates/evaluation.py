@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gas._encoding.costs import WorstCost
+from gas._encoding.costs import BottleneckCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE, Ints
 from gas._model.bits.constraints import Constraint
@@ -95,7 +95,7 @@ class Evaluator:
 
     def __init__(self, encoding: Encoding) -> None:
         cost = encoding.cost
-        if isinstance(cost, WorstCost):
+        if isinstance(cost, BottleneckCost):
             self._objectives = _Polynomials([_Polynomial(cost.ranks)], combine=np.maximum)
         else:
             self._objectives = _Polynomials(

@@ -9,7 +9,7 @@ import numpy as np
 
 from gas._encoding.encoding import Encoding
 from gas._listing.candidates.pool import CandidatePool
-from gas._listing.shortlist import Request
+from gas._listing.shortlist import ListingRequest
 
 if TYPE_CHECKING:
     from gas._local_search.search import LocalSearch
@@ -31,7 +31,7 @@ _MAX_CHARGE_FOR_TURN = 2 * _TURN_SECONDS
 class LocalSearchTurns:
     """Runs the local search in short turns, and adds its best candidate to a pool after each."""
 
-    def __init__(self, encoding: Encoding, request: Request) -> None:
+    def __init__(self, encoding: Encoding, request: ListingRequest) -> None:
         self._encoding = encoding
         self._request = request
         self._search: LocalSearch | None = None

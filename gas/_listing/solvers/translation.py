@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gas._encoding.costs import WorstCost
+from gas._encoding.costs import BottleneckCost
 from gas._encoding.encoding import Encoding
 from gas._encoding.form import Form
 from gas._listing.candidates.evaluation import constraints_of
@@ -52,7 +52,7 @@ def _has_one_sign(row: Sum) -> bool:
 def _objectives_of(encoding: Encoding) -> list[Sum]:
     """Return sums whose largest is the cost."""
     cost = encoding.cost
-    if isinstance(cost, WorstCost):
+    if isinstance(cost, BottleneckCost):
         one_for_each_term = [{Term(bits): rank} for bits, rank in cost.ranks.items()]
         return [{ONE: 0}, *one_for_each_term]
     return [_sum_of(form) for form in cost.forms]

@@ -62,7 +62,7 @@ def _check_on_grid(layout: Layout, values: Mapping[int, Exact], inexact: set[int
 
 
 def _objectives(model: Model) -> list[Terms]:
-    return [model.objective, *model.rivals]
+    return [model.objective, *model.other_objectives]
 
 
 def _cost(model: Model, values: Mapping[int, Exact]) -> Exact:

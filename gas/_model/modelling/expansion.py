@@ -150,6 +150,8 @@ def expand_model(
         relations = [expander.relation(comparison) for comparison in comparisons]
         first, *others = map(expander.expand, _branches(objective, maximize))
         squares = [] if others else list(expander.squares(objective))
-        return Model(variables, first, relations, maximize, rivals=others, squares=squares)
+        return Model(
+            variables, first, relations, maximize, other_objectives=others, squares=squares
+        )
     except RecursionError:
         raise LimitError("the expression is nested beyond Python's recursion limit") from None

@@ -93,7 +93,7 @@ class Model:
     relations: list[Relation]
     maximize: bool = False
     decoder: Callable[..., Any] | None = None
-    rivals: Sequence[Terms] = ()
+    other_objectives: Sequence[Terms] = ()
     """Further polynomials: the value is the worst of these and ``objective``."""
     squares: Sequence[tuple[Exact, Terms]] = ()
     """Weights and polynomials whose squares are among the objective's terms."""

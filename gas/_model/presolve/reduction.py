@@ -102,7 +102,7 @@ class Reduction:
             for given, rounded in zip(model.variables, self.variables, strict=True)
         ]
         self.sign = -1 if model.maximize else 1
-        self.objectives = [model.objective, *model.rivals]
+        self.objectives = [model.objective, *model.other_objectives]
         self.squares = list(model.squares)
         self.definitions: list[Definition] = []
         self.removed: set[int] = set()

@@ -12,7 +12,7 @@ import gas
 from gas._api.qdk_estimator import physical_estimate
 from gas._circuits.counts import counts_of
 from gas._circuits.gates import Gates
-from gas._search.controller import Pacing
+from gas._search.controller import RotationController
 from gas._search.prediction import predict
 from problems.labs import labs
 
@@ -78,14 +78,17 @@ def test_more_optima_are_found_sooner_as_predicted(schedule):
 def test_large_spaces_are_predicted_as_whole_searches_on_ranks_go(bits, biased, runs):
     rng, size, queries, measurements = np.random.default_rng(1), 2**bits, 0, runs
     for _ in range(runs):
-        pacing, better = Pacing(size, "default", 1e-3, rng, biased=biased), rng.random() * size // 1
-        while not pacing.finished:
-            rotations = pacing.rotations()
+        controller, better = (
+            RotationController(size, "default", 1e-3, rng, biased=biased),
+            rng.random() * size // 1,
+        )
+        while not controller.finished:
+            rotations = controller.rotations()
             hit = (
                 rng.random()
                 < math.sin((2 * rotations + 1) * math.asin((better / size) ** 0.5)) ** 2
             )
-            pacing.record(hit)
+            controller.record(hit)
             better = rng.random() * better // 1 if hit else better
             queries, measurements = queries + rotations, measurements + 1
     found = predict(size, 1e-3, gas.schedules.default, 1, biased)
@@ -134,7 +137,7 @@ def test_the_t_count_follows_its_model():
     for angle in (np.pi / 2, 3 * np.pi / 4, 0.1, -0.2):
         gates.rz(angle, 0)
     gates.mcx([0, 1], 2, 3, clean=True)
-    gates.conjoin(0, 1, 3)
+    gates.logical_and(0, 1, 3)
     counts = counts_of(Gates(gates, gates.inverse(len(gates) - 1)))
     assert (counts.t, counts.synthesised, counts.toffoli, counts.undone_ands) == (
         1 + 7 + 4,

@@ -149,7 +149,7 @@ def test_a_shipping_model_too_large_to_search_is_estimated():
     problem = gas.Problem(cost, constraints=supplies + demands, space="all")
     with pytest.raises(gas.LimitError, match="gas estimate"):
         gas.solve(problem)
-    assert can_be_estimated(encoding_of(problem, wide=True))
+    assert can_be_estimated(encoding_of(problem, full_precision=True))
     assert 4.5 < gas.estimate(problem).queries / 2 ** (problem.size / 2) < 5
 
 
@@ -158,7 +158,7 @@ def test_no_estimate_is_advised_where_it_is_refused():
     pairs = itertools.combinations(range(750), 2)
     dense = gas.Problem(gas.Polynomial({(i, j): 2**40 + i + j for i, j in pairs}))
     for problem in (fixed_weight(4000, 2000), dense):
-        assert not can_be_estimated(encoding_of(problem, wide=True))
+        assert not can_be_estimated(encoding_of(problem, full_precision=True))
         with pytest.raises(gas.LimitError, match="gates"):
             gas.estimate(problem)
 

@@ -47,7 +47,7 @@ def test_the_compiled_depth_and_the_plain_one_are_qiskits():
 
 def test_running_on_basis_states_refuses_gates_that_leave_an_ancilla_set():
     gates = Gates()
-    gates.conjoin(0, 1, 2)
+    gates.logical_and(0, 1, 2)
     with pytest.raises(gas.BackendError, match="restore"):
         signs(gates, 3, all_strings(2))
     with pytest.raises(gas.BackendError, match="at 0"):

@@ -18,7 +18,7 @@ from gas._enumeration.rows import INFEASIBLE, rows_of
 
 def all_costs(problem):
     """Return the encoding, its enumerator, and the kernels' costs, checked against NumPy's."""
-    encoding = encoding_of(problem, wide=True)
+    encoding = encoding_of(problem, full_precision=True)
     rows, ranking = rows_of(encoding), tabulation.ranking_of(encoding.space)
     enumerator = surveying.enumerator_for(rows, ranking)
     found = surveying.passes(enumerator, cutoff=INFEASIBLE)

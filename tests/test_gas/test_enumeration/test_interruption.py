@@ -10,7 +10,7 @@ import pytest
 
 from gas._enumeration import interruption
 from gas._enumeration.accumulator_kernel import KEPT
-from gas._enumeration.passes import enumerator_for, survey
+from gas._enumeration.passes import enumerator_for, run_pass
 from gas._enumeration.ranking import Paths, Strings
 from gas._enumeration.rows import AT_MOST_ZERO, INFEASIBLE, SUM, Row
 from gas._model.starts.blocks import Group
@@ -75,7 +75,7 @@ def test_ctrl_c_ends_a_pass_within_its_first_chunk(size, weight):
 
     threads = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
-        survey(enumerator, cutoff=INFEASIBLE, progress=press_once_under_way)
+        run_pass(enumerator, cutoff=INFEASIBLE, progress=press_once_under_way)
     assert 0 < max(enumerator.shares_done) < 1
     assert set(threading.enumerate()) <= threads
 

@@ -30,7 +30,7 @@ def count_is(bits, count):
 
 
 def with_penalties(problem):
-    encoding = encoding_of(problem, wide=True)
+    encoding = encoding_of(problem, full_precision=True)
     program, used = program_of(encoding)
     return program, penalties_of(encoding, program.objectives[0], used)
 
@@ -83,7 +83,7 @@ def test_typed_squares_that_overlap_are_bounded_by_zero(tmp_path):
     path = tmp_path / "squares.txt"
     path.write_text("minimize 3*(2a + 3b + 5c + 7d - 8)^2 + (9a - b + 4c + 6d - 3)^2 / 2 + 11")
     program, penalties = with_penalties(gas.read(path))
-    encoding = encoding_of(gas.read(path), wide=True)
+    encoding = encoding_of(gas.read(path), full_precision=True)
     assert encoding.threshold(lower_bound(lifted(program, penalties).objectives[0])) == 11
 
 

@@ -9,7 +9,7 @@ from gas._cache import Cache
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing.candidates.heuristic import LocalSearchTurns
 from gas._listing.prover import Prover
-from gas._listing.shortlist import Request
+from gas._listing.shortlist import ListingRequest
 from gas._listing.solver_lister import list_by_solvers
 from gas._listing.solvers.portfolio import Portfolio, installed_portfolio
 
@@ -19,13 +19,15 @@ TINY = gas.Problem(x[0] + 2 * x[1], constraints=[x[0] * x[1] <= 0], space="all")
 
 
 def a_request():
-    return Request(INFEASIBLE, seconds=60, memory=1 << 30, has_fallback=True)
+    return ListingRequest(INFEASIBLE, seconds=60, memory=1 << 30, has_fallback=True)
 
 
 def prover_with(*bodies):
     """Return a prover whose solvers run one after another, each when the one before has exited."""
     solvers = tuple(scripted_solver(f"solver {n}", body) for n, body in enumerate(bodies))
-    return Prover(encoding_of(TINY, wide=True), a_request(), Portfolio(solvers, head_start=600))
+    return Prover(
+        encoding_of(TINY, full_precision=True), a_request(), Portfolio(solvers, head_start=600)
+    )
 
 
 def sending(solutions, exhausted=True, bound=None):
@@ -57,7 +59,7 @@ def test_if_every_claim_is_refuted_nothing_is_proven_but_the_solutions_are_kept(
 
 def test_a_bound_past_a_solvers_own_optimum_does_not_claim_its_ties():
     prover = prover_with(sending([1, 0], bound=3))
-    prover.optimise(LocalSearchTurns(encoding_of(TINY, wide=True), prover.request))
+    prover.optimise(LocalSearchTurns(encoding_of(TINY, full_precision=True), prover.request))
     assert prover.complete_below == prover.pool.best_cost == 1
 
 
@@ -72,6 +74,6 @@ def test_the_real_solvers_finish_a_list_that_a_liar_calls_empty():
             return self
 
     portfolio = LiarFirst((liar, *installed_portfolio().solvers), head_start=600)
-    encoding = encoding_of(gas.Problem(ring), wide=True)
+    encoding = encoding_of(gas.Problem(ring), full_precision=True)
     shortlist = list_by_solvers(encoding, a_request(), Cache(), portfolio)
     assert [encoding.model.value(row) for row in shortlist.rows] == [-39] * 82

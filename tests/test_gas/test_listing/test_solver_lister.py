@@ -22,7 +22,7 @@ from gas._api.encoding import encoding_of
 from gas._cache import Cache
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing import solver_lister
-from gas._listing.shortlist import Request
+from gas._listing.shortlist import ListingRequest
 from gas._listing.solvers.portfolio import Portfolio, installed_portfolio
 
 # Lists every case once with each solver first. It runs apart, since CP-SAT cannot share a process
@@ -92,7 +92,7 @@ def test_every_solver_gives_the_same_list_and_it_equals_brute_force(make, stride
     cases = []
     truths = []
     for seed in seeds[::stride]:
-        encoding = encoding_of(make(seed), wide=True)
+        encoding = encoding_of(make(seed), full_precision=True)
         truth = brute_force(encoding)
         level = INFEASIBLE
         if truth and seed % 5 > 2:  # Two in five ask only for the best third.
@@ -153,8 +153,8 @@ def test_ctrl_c_stops_the_solver():
 
 def test_a_spent_memory_limit_is_named():
     """No process fits in 1 MiB."""
-    encoding = encoding_of(ising_chain(40)[0], wide=True)
-    request = Request(INFEASIBLE, seconds=60, memory=1 << 20, has_fallback=True)
+    encoding = encoding_of(ising_chain(40)[0], full_precision=True)
+    request = ListingRequest(INFEASIBLE, seconds=60, memory=1 << 20, has_fallback=True)
     portfolio = Portfolio((scripted_solver("silent", "time.sleep(600)"),))
     with pytest.raises(gas.ListingUnfinished, match="within 1 MiB the solver had") as caught:
         solver_lister.list_by_solvers(encoding, request, Cache(), portfolio)

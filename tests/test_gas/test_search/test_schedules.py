@@ -12,7 +12,7 @@ from shared_data import SHARED, cases
 
 import gas
 from gas._model.numbers import draw_below
-from gas._search.controller import Pacing
+from gas._search.controller import RotationController
 
 REFERENCE = "reference/query_counts.json"
 
@@ -70,14 +70,14 @@ def test_the_default_schedule_meets_its_query_and_measurement_targets():
 def test_a_search_on_ranks_alone_works_at_two_to_the_256(schedule):
     size = 2**256
     rng = np.random.default_rng(0)
-    pacing = Pacing(size, schedule, 1e-3, rng)
+    controller = RotationController(size, schedule, 1e-3, rng)
     better = 1000
     queries = 0
-    while not pacing.finished:
-        rotations = pacing.rotations()
+    while not controller.finished:
+        rotations = controller.rotations()
         queries += rotations
         hit = rng.random() < math.sin((2 * rotations + 1) * math.sqrt(better / size)) ** 2
-        pacing.record(hit)
+        controller.record(hit)
         if hit:
             better = draw_below(better, rng)
     assert better == 0

@@ -8,7 +8,7 @@ import pytest
 from brute_force import fixed_counts, needle, tie_free
 
 import gas
-from gas._search.controller import Pacing
+from gas._search.controller import RotationController
 
 
 def heavily_tied(size):
@@ -41,14 +41,14 @@ def chance_of_missing(windows, counts, candidates):
     return chance
 
 
-def windows_until_the_stop(pacing, hits):
+def windows_until_the_stop(controller, hits):
     for _ in range(hits):
-        pacing.rotations()
-        pacing.record(True)
-    while not pacing.finished:
-        pacing.rotations()
-        yield pacing.window
-        pacing.record(False)
+        controller.rotations()
+        controller.record(True)
+    while not controller.finished:
+        controller.rotations()
+        yield controller.window
+        controller.record(False)
 
 
 def allowed(counts, candidates):
@@ -70,8 +70,8 @@ def test_the_stop_rules_premise_holds_for_every_count(candidates, failure, sched
     if schedule != "default" and candidates > 2**14:
         counts = counts[::16]
     for hits in (0, 9):
-        pacing = Pacing(candidates, schedule, failure, np.random.default_rng(hits))
-        misses = chance_of_missing(windows_until_the_stop(pacing, hits), counts, candidates)
+        controller = RotationController(candidates, schedule, failure, np.random.default_rng(hits))
+        misses = chance_of_missing(windows_until_the_stop(controller, hits), counts, candidates)
         assert (misses <= failure * allowed(counts, candidates)).all()
 
 

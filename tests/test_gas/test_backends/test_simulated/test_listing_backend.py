@@ -24,7 +24,9 @@ def test_measurements_follow_the_closed_form(bias):
     x = gas.binaries("x", 6)
     objective = x[0] * x[1] - 2 * x[2] + x[3] - x[0] * x[2] * x[4]
     problem = gas.Problem(objective, constraints=[x[0] + x[1] + x[2] <= 2], variables=x)
-    encoding = encoding_of(problem, bias=bias, wide=True, space=None if bias else "feasible")
+    encoding = encoding_of(
+        problem, bias=bias, full_precision=True, space=None if bias else "feasible"
+    )
     level = encoding.level(-1.5)
     backend = open_listing(Task(encoding, np.random.default_rng(0)))
     strings = [b for b in itertools.product((0, 1), repeat=6) if bias or problem.is_feasible(b)]

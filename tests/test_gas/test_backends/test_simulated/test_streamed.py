@@ -79,11 +79,11 @@ def test_one_search_takes_one_pass_and_a_hundred_hardly_more():
     problem = gas.Problem(gas.Polynomial({k: float(v) for k, v in np.ndenumerate(matrix)}))
     best = gas.exhaustive(problem).value
     assert gas.solve(problem, seed=0).value == best
-    census = cache_of(problem).get("census", encoding_of(problem, wide=True).options)
-    assert census.passes == 1
-    assert len(census.kept_ranks) < problem.candidates / 10
+    counts = cache_of(problem).get("cost counts", encoding_of(problem, full_precision=True).options)
+    assert counts.passes == 1
+    assert len(counts.kept_ranks) < problem.candidates / 10
     assert all(math.isclose(gas.solve(problem, seed=seed).value, best) for seed in range(100))
-    assert census.passes <= 3
+    assert counts.passes <= 3
 
 
 @pytest.mark.parametrize("kept", [0, 1 << 21])
