@@ -15,7 +15,8 @@ from gas._adapters.coefficients import checked_exact
 from gas._adapters.labels import LabelDecoder, names_of
 from gas._model.modelling.model import Model, Variable, natural_order, ring_of
 from gas._model.polynomials.algebra import Terms, add_into, check_term_count
-from gas._model.polynomials.objectives import MAX_BITS, Polynomial, check_bit_count
+from gas._model.polynomials.candidates import MAX_BITS, check_bit_count
+from gas._model.polynomials.objectives import Polynomial
 from gas._model.polynomials.term_tables import factors_of, is_keyed_by_labels, unknown_factors
 
 TermTable = Mapping[Any, Any]

@@ -15,7 +15,7 @@ from gas._model.modelling.model import Model, Relation, Variable, indicators, re
 from gas._model.modelling.violation import Violations
 from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import Monomial, Terms, add_into, check_term_count
-from gas._model.polynomials.objectives import check_bit_count
+from gas._model.polynomials.candidates import check_bit_count
 
 # Where the user gives no bound, dimod stores the widest that it can: these, by vartype.
 _WIDEST_BOUNDS = {"INTEGER": 2**53 - 1, "REAL": 1e30}

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from gas._api.encoding import encoding_of
 from gas._api.problem import as_problem
 from gas._api.search_report import Answer, answer_of
-from gas._backends.choice import check_enumerable
+from gas._backends.simulated.exact import check_enumerable
 from gas._encoding.encoding import Encoding
 from gas._encoding.options import checked_options
 from gas._enumeration.rows import INFEASIBLE, Progress, rows_of
 from gas._enumeration.tabulation import all_costs, is_small, ranking_of
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._search.result import Result, Step
 
 if TYPE_CHECKING:

@@ -21,9 +21,10 @@ from gas._model.assembly import assemble
 from gas._model.binary_model import BinaryModel
 from gas._model.bits.constraints import NEVER
 from gas._model.bits.layout import VariableBits
-from gas._model.polynomials.objectives import MAX_BITS, Bits, Objective
+from gas._model.polynomials.candidates import MAX_BITS, Bits
+from gas._model.polynomials.objectives import Objective
 from gas._model.presolve.grid import checked_step
-from gas._model.starts.blocks import Group
+from gas._model.starts.blocks.group import Group
 from gas._model.starts.choice import SPACES
 from gas._model.starts.space import FixedWeight
 

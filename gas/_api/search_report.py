@@ -9,7 +9,7 @@ from gas._api.listing_report import listing_of, note_on
 from gas._backends.interface import Backend, ListSummary
 from gas._encoding.encoding import Encoding
 from gas._model.binary_model import BinaryModel
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._search.loop import Search
 from gas._search.result import Result
 

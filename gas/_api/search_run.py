@@ -15,7 +15,7 @@ from gas._circuits.workload import can_be_estimated
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._errors import BackendError, JobsSpent, ListingUnfinished, SearchBlocked, SearchInterrupted
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._search import near_misses
 from gas._search.controller import MAX_CANDIDATES, RotationController, check_searchable
 from gas._search.loop import Search

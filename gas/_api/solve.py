@@ -16,7 +16,7 @@ from gas._api.search_run import SearchRun
 from gas._backends.choice import WITHOUT_CIRCUITS
 from gas._encoding.options import checked_options
 from gas._model.binary_model import BinaryModel
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._search.result import Result
 
 if TYPE_CHECKING:

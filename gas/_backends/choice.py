@@ -12,9 +12,6 @@ from _gas_base.errors import InputError
 from _gas_base.validation import lookup
 from gas._backends.interface import Backend, Task
 from gas._backends.simulated.depolarising import Depolarising, DepolarisingBackend
-from gas._backends.simulated.exact import check_enumerable
-
-__all__ = ["BACKENDS", "WITHOUT_CIRCUITS", "check_enumerable", "open_backend"]
 
 
 class _Entry(NamedTuple):

@@ -13,7 +13,7 @@ from gas._cache import Cache
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import Progress
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from gas._circuits.gates import Gates, check_gate_count
 from gas._circuits.parity_order import MAX_SEARCHED
 from gas._circuits.parts import Parts, PlanCache
 from gas._circuits.phases import GATES_PER_TERM_AND_QUBIT, Phases, phase
-from gas._circuits.start import scratch_needed, superposition
+from gas._circuits.start.state import scratch_needed, superposition
 from gas._encoding.checks import Check
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding

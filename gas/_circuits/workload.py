@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from gas._circuits.parity_order import MAX_SEARCHED
 from gas._circuits.phases import GATES_PER_TERM_AND_QUBIT
-from gas._circuits.start import start_gates
+from gas._circuits.start.state import start_gates
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
 from gas._encoding.form import MAX_EXPANSION, Form

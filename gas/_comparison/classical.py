@@ -22,7 +22,7 @@ from gas._listing.optimum import Optimum, find_optimum
 from gas._listing.own_lister import list_by_own_lister
 from gas._listing.shortlist import ListingRequest
 from gas._model.own_methods import ClassicalResult, name_of
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 
 def run_classical(problem: Problem, options: CompareOptions) -> tuple[Method, Bits | None]:

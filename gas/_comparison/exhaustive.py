@@ -23,7 +23,7 @@ from gas._enumeration.ranking import Strings
 from gas._enumeration.rows import MAX_CANDIDATES, WORST, Row, rows_of
 from gas._enumeration.tabulation import ranking_of
 from gas._model.polynomials.algebra import Monomial
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 # The rate is measured on 2^22 candidates. Arbitrary: that takes some milliseconds.
 _SAMPLE_BITS = 22

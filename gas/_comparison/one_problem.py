@@ -12,7 +12,8 @@ from gas._comparison.exhaustive import run_exhaustive
 from gas._comparison.options import CompareOptions
 from gas._comparison.records import Method
 from gas._enumeration.rows import MAX_CANDIDATES
-from gas._model.polynomials.objectives import Bits, tables_of
+from gas._model.polynomials.candidates import Bits
+from gas._model.polynomials.objectives import tables_of
 
 # Two float values agree if they differ by at most this share of the coefficients' total magnitude.
 # Arbitrary: far above the rounding of a sum, and what a lister's bound is allowed too.

@@ -20,7 +20,8 @@ from gas._encoding.form import Form
 from gas._encoding.options import MAX_VALUE_QUBITS
 from gas._model.numbers import Exact, Number, exact
 from gas._model.polynomials.algebra import Monomial
-from gas._model.polynomials.objectives import Activity, Bits, Bottleneck
+from gas._model.polynomials.candidates import Activity, Bits
+from gas._model.polynomials.objectives import Bottleneck
 from gas._model.starts.space import Space
 
 Level = int | float | None

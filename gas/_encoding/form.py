@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from _gas_base.errors import LimitError
 from gas._model.polynomials.algebra import Monomial, expansion_size, subsets
-from gas._model.polynomials.objectives import Activity, Bits
+from gas._model.polynomials.candidates import Activity, Bits
 
 MAX_EXPANSION = 1 << 23
 """Arbitrary: a change between bits and spins may go through this many products, one by one."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gas._enumeration.rows import Ints
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._model.starts.indicators import Indicators
 from gas._model.starts.space import Space
 from gas._model.starts.zdd import DONE, Zdd

@@ -11,7 +11,7 @@ from gas._listing.shortlist import ListingRequest
 from gas._listing.solver_lister import SOLVER_NAME
 from gas._listing.solvers.portfolio import installed_portfolio
 from gas._listing.solvers.race import NoAnswer
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 
 class Optimum(NamedTuple):

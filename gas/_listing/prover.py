@@ -29,7 +29,7 @@ from gas._listing.solvers.process import Solver
 from gas._listing.solvers.program import lower_bound, rounded, without_costly_terms
 from gas._listing.solvers.race import Tick
 from gas._listing.solvers.translation import program_of
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 # The optimum is sought again if a lower level lets the costs be rounded this many bits finer.
 # Arbitrary: a solve is not worth repeating for a bit or two.

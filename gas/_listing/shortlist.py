@@ -9,7 +9,7 @@ from gas._circuits.workload import can_be_estimated
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress
 from gas._errors import ListingUnfinished
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 ENOUGH_TIES = 256
 """Ties are counted no further than this. Arbitrary: a prediction is then within 2% of a search."""

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gas._local_search.landscape import Indices, Landscape, Lists, packed
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._model.starts.blocks.group import Group
 from gas._model.starts.blocks.permutation import Permutation
 from gas._model.starts.space import Space

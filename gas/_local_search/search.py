@@ -17,7 +17,7 @@ from gas._local_search.landscape import constraint_row, landscape_of, objective_
 from gas._local_search.moves import held_values, moves_of, permutations_of
 from gas._local_search.tabu_kernel import tabu_search
 from gas._model.bits.constraints import Constraint
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 # The work of one call of a kernel. Derived: a unit takes a few nanoseconds, so a call returns
 # within a tenth of a second, and Ctrl-C and the clock are answered.

@@ -16,7 +16,8 @@ from gas._model.bits.layout import Layout
 from gas._model.bits.warm_start import candidate_as_good
 from gas._model.numbers import Exact, Number
 from gas._model.polynomials.algebra import Terms
-from gas._model.polynomials.objectives import Bits, Objective, tables_of, value_of
+from gas._model.polynomials.candidates import Bits
+from gas._model.polynomials.objectives import Objective, tables_of, value_of
 from gas._model.starts.blocks.group import Group
 from gas._model.starts.choice import Start, choose_start
 from gas._model.starts.plan import Proposal

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._errors import JobsSpent, SearchBlocked
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._search.controller import MAX_MISSES, RotationController
 from gas._search.near_misses import NearMisses, too_close_to_tell
 from gas._search.result import Sample, Step

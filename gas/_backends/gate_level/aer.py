@@ -22,11 +22,11 @@ from gas._backends.gate_level.fusion import append_fused, append_signs
 from gas._backends.interface import Backend, Task
 from gas._circuits.grover import Compiler
 from gas._circuits.parts import Parts
-from gas._circuits.start import scratch_needed
+from gas._circuits.start.state import scratch_needed
 from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._errors import BackendError
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 MAX_QUBITS = 28
 """Arbitrary: one such statevector takes 4 GiB."""

@@ -19,7 +19,7 @@ from gas._circuits.gates import check_gate_count
 from gas._circuits.grover import Compiler
 from gas._encoding.costs import Level
 from gas._errors import SearchBlocked
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 _MAY_BE_NOISY = (
     "The backend is not known to be noiseless. The value is the true one of its bits, but noise "

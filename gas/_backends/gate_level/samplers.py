@@ -14,7 +14,7 @@ from gas._backends.gate_level.function import SEED_LIMIT, FunctionBackend, Machi
 from gas._backends.gate_level.jobs import Jobs
 from gas._backends.interface import Task
 from gas._encoding.costs import Level
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 
 @dataclass(frozen=True)

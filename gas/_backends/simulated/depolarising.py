@@ -13,7 +13,7 @@ from _gas_base.validation import checked_real
 from gas._backends.interface import Backend, Task
 from gas._backends.simulated.exact import open_exact
 from gas._encoding.costs import Level
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 _ERROR_SHARE = 15 / 16
 """Derived: of the 16 two-qubit Paulis that a depolarising channel draws from, one does nothing."""

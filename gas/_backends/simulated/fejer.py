@@ -19,7 +19,7 @@ from gas._encoding.encoding import Encoding
 from gas._encoding.form import Form
 from gas._enumeration.rows import INFEASIBLE, SUM, Ints, Row, constraint_rows
 from gas._enumeration.tabulation import all_costs, ranking_of
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 MAX_AMPLITUDES = 1 << 30
 """The most candidates times register values, which is the work at each level. Arbitrary."""

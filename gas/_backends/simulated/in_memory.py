@@ -10,7 +10,7 @@ from gas._encoding.costs import Level
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import rows_of
 from gas._enumeration.tabulation import all_costs, ranking_of
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 MAX_IN_MEMORY = 1 << 20
 """The most candidates in a table. Arbitrary: it then takes 25 MB."""

@@ -19,7 +19,7 @@ from gas._enumeration.rows import INFEASIBLE
 from gas._listing.own_lister import list_by_own_lister
 from gas._listing.shortlist import ListingRequest, Shortlist
 from gas._listing.solver_lister import list_by_solvers
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 
 def open_listing(task: Task, has_fallback: bool = False) -> ListingBackend:

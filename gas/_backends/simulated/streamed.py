@@ -22,7 +22,7 @@ from gas._encoding.encoding import Encoding
 from gas._enumeration.passes import enumerator_for, run_pass
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress, rows_of
 from gas._enumeration.tabulation import ranking_of
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 CANDIDATES_PER_DRAW = 1 << 14
 """The stream has one draw for this many candidates. Arbitrary: it costs little beside a pass."""

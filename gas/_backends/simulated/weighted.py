@@ -18,7 +18,7 @@ from gas._encoding.costs import Level
 from gas._enumeration.passes import enumerator_for, run_pass
 from gas._enumeration.ranking import Strings
 from gas._enumeration.rows import Ints, rows_of
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 MAX_KEPT = 1 << 21
 """The most candidates that a pass keeps. Arbitrary: their ranks and costs take 34 MB."""

@@ -12,7 +12,7 @@ from gas._circuits.arithmetic.sums import Nested, Sum, WeightedBits
 from gas._circuits.arithmetic.workspace import ParityBit, Workspace, bit_on
 from gas._circuits.gates import Gates, check_gate_count
 from gas._circuits.parts import Parts, PlanCache
-from gas._circuits.start import scratch_needed, superposition
+from gas._circuits.start.state import scratch_needed, superposition
 from gas._encoding.checks import Check
 from gas._encoding.costs import Level, SumCost
 from gas._encoding.encoding import Encoding

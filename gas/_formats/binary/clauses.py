@@ -15,7 +15,7 @@ from gas._formats.text.lines import Line, after_title, without_comments
 from gas._model.modelling.model import Model, Relation, numbered, relation
 from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import Ring, Terms, add_into
-from gas._model.polynomials.objectives import MAX_BITS
+from gas._model.polynomials.candidates import MAX_BITS
 
 # Each positive literal doubles a soft clause's terms. Arbitrary: 65,536 terms for one clause.
 MAX_POSITIVE_LITERALS = 16

@@ -11,7 +11,7 @@ from gas._model.modelling.model import Model, Relation, Variable, natural_order,
 from gas._model.modelling.violation import Violations
 from gas._model.numbers import Exact, tidy
 from gas._model.polynomials.algebra import Terms, add_into
-from gas._model.polynomials.objectives import check_bit_count
+from gas._model.polynomials.candidates import check_bit_count
 
 # SCIP keeps a model's own names if they start with x.
 _NAME = r"[^\W\d][^\s+\-*~<>=!;≤≥\[]*(?:\[[^\s;]*\][\w.]*)?"

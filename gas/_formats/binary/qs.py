@@ -7,7 +7,7 @@ import re
 from gas._formats.text.lines import Line, header_and_body
 from gas._model.modelling.model import Model, numbered
 from gas._model.polynomials.algebra import Terms, add_into
-from gas._model.polynomials.objectives import MAX_BITS
+from gas._model.polynomials.candidates import MAX_BITS
 
 _OFFSET = re.compile(r"[#c]\s*ObjectiveOffset\s+(\S+)", re.IGNORECASE)
 

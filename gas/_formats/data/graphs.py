@@ -9,7 +9,7 @@ import networkx as nx
 from gas._formats.file_types import open_data_file
 from gas._formats.text.lines import Line, header_and_body
 from gas._model.numbers import Exact, plain
-from gas._model.polynomials.objectives import MAX_BITS
+from gas._model.polynomials.candidates import MAX_BITS
 
 # A DIMACS line n weighs a node, and d, v and x say how a graph was generated.
 _NOT_EDGES = ("n", "d", "v", "x")

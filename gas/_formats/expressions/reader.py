@@ -10,7 +10,7 @@ from gas._formats.expressions.statements import KEYWORD, Declaration, split_stat
 from gas._formats.text.lines import Line
 from gas._formats.text.tokens import Tokens
 from gas._model.modelling.model import Model, Relation, Variable, natural_order, relation, ring_of
-from gas._model.polynomials.objectives import check_bit_count
+from gas._model.polynomials.candidates import check_bit_count
 
 _LETTER_AND_DIGITS = re.compile(r"[^\W\d][0-9]*")
 _RANGE_FORM = "bounds, as in 'integer n in 0..7'"

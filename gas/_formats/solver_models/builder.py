@@ -13,7 +13,7 @@ from gas._model.modelling.model import Model, Relation, Variable, relation
 from gas._model.modelling.violation import negation
 from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import Terms
-from gas._model.polynomials.objectives import check_bit_count
+from gas._model.polynomials.candidates import check_bit_count
 
 Bound = Exact | float
 """A bound on a variable or a row: an exact number, or an infinity. No other value is a float."""

@@ -14,7 +14,7 @@ from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE, Ints
 from gas._model.bits.constraints import Constraint
 from gas._model.polynomials.algebra import Monomial
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 # A batch holds about this many pairs of a candidate and a term. Arbitrary: 8 MB as int64.
 _ENTRIES_IN_BATCH = 1 << 20

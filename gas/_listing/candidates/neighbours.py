@@ -8,7 +8,7 @@ import numpy as np
 
 from gas._enumeration.rows import Ints
 from gas._listing.candidates.pool import CandidatePool
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 # The bits of all neighbours that one step looks at. Arbitrary: a step takes some milliseconds.
 _MAX_BITS_IN_STEP = 1 << 19

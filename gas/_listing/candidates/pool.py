@@ -7,7 +7,7 @@ import numpy as np
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE, Ints
 from gas._listing.candidates.evaluation import Evaluator
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 
 class CandidatePool:

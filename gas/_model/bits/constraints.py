@@ -10,7 +10,7 @@ from fractions import Fraction
 from gas._model.modelling.model import Relation
 from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import Monomial, Ring, Terms, add_into
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 
 
 def ones_of(bits: Bits) -> set[int]:

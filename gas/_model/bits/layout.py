@@ -15,7 +15,7 @@ from gas._model.modelling.choice_encoding import Choice
 from gas._model.modelling.model import Variable
 from gas._model.numbers import Exact, exact, plain, tidy
 from gas._model.polynomials.algebra import Terms, add_into, evaluate
-from gas._model.polynomials.objectives import Bits, check_bit_count
+from gas._model.polynomials.candidates import Bits, check_bit_count
 from gas._model.presolve.reduction import Reduction
 
 

@@ -15,7 +15,7 @@ from gas._model.bits.layout import Layout
 from gas._model.modelling.model import Model, Relation, Variable
 from gas._model.numbers import Exact, plain
 from gas._model.polynomials.algebra import Terms, evaluate
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._model.presolve.reduction import outer_bounds
 
 # A float cannot hold 20000/30001, so one that is given for a continuous variable stands for any

@@ -15,7 +15,6 @@ from gas._model.modelling.model import Model, Relation, Variable, extended_sum, 
 from gas._model.numbers import SIMPLE_DENOMINATOR, Exact, exact, magnitude, tidy
 from gas._model.polynomials.algebra import Terms
 
-DEFAULT_TOLERANCE = FEASIBILITY_TOLERANCE
 # The most decimals in a number that is taken as an exact amount. Arbitrary: prices have 2 or 3.
 _AMOUNT_DECIMALS = 3
 # The most digits in one. Derived: a solver that rounds a number writes at least 12.

@@ -16,7 +16,6 @@ from _gas_base.errors import InputError, LimitError
 from _gas_base.validation import checked_integer
 from gas._model.numbers import Number, plain
 from gas._model.polynomials.algebra import Monomial
-from gas._model.polynomials.candidates import MAX_BITS as MAX_BITS
 from gas._model.polynomials.candidates import Activity, Bits, check_bit_count
 from gas._model.polynomials.term_tables import checked_terms, factors_of
 

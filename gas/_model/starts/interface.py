@@ -20,7 +20,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._model.starts.ranged_rows import RangedRow
 from gas._model.starts.zdd import DEAD, Zdd
 

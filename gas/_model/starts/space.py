@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from _gas_base.errors import InputError
 from _gas_base.validation import checked_integer, checked_probability
 from gas._model.bits.constraints import Constraint
-from gas._model.polynomials.objectives import Bits, check_bit_count
+from gas._model.polynomials.candidates import Bits, check_bit_count
 from gas._model.starts.interface import Block
 
 

@@ -13,11 +13,12 @@ from gas._api.encoding import encoding_of
 from gas._circuits import textbook
 from gas._circuits.counts import counts_of
 from gas._circuits.grover import Compiler
-from gas._circuits.start import scratch_needed, start_gates, superposition
+from gas._circuits.start.state import scratch_needed, start_gates, superposition
 from gas._circuits.workload import can_be_estimated
 from gas._encoding.form import Form
 from gas._model.modelling.choice_encoding import Choice
-from gas._model.starts.blocks import Group, Permutation
+from gas._model.starts.blocks.group import Group
+from gas._model.starts.blocks.permutation import Permutation
 from gas._model.starts.space import Space
 from gas._search.banded import BandedMatrix
 from gas._search.prediction import predict

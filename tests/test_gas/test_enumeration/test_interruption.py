@@ -13,7 +13,7 @@ from gas._enumeration.accumulator_kernel import KEPT
 from gas._enumeration.passes import enumerator_for, run_pass
 from gas._enumeration.ranking import Paths, Strings
 from gas._enumeration.rows import AT_MOST_ZERO, INFEASIBLE, SUM, Row
-from gas._model.starts.blocks import Group
+from gas._model.starts.blocks.group import Group
 from gas._model.starts.space import Space
 
 pytestmark = pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="it sends a signal")

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gas._model.numbers import draw_below
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._model.starts.interface import Block
 from gas._model.starts.plan import Contradiction, Plan, Proposal
 from gas._model.starts.ranged_rows import RangedRow

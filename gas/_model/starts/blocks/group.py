@@ -12,7 +12,7 @@ import numpy as np
 from _gas_base.errors import LimitError
 from gas._model.bits.constraints import Constraint
 from gas._model.polynomials.algebra import Monomial
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._model.starts.interface import Block
 from gas._model.starts.plan import Plan, Proposal
 from gas._model.starts.ranged_rows import RangedRow

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gas._model.polynomials.objectives import Bits
+from gas._model.polynomials.candidates import Bits
 from gas._model.starts.interface import Block
 from gas._model.starts.plan import Plan, Proposal
 from gas._model.starts.ranged_rows import RangedRow

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pytest
 
-from gas._circuits.start import scratch_needed, start_gates, superposition
+from gas._circuits.start.state import scratch_needed, start_gates, superposition
 from gas._enumeration.tabulation import ranking_of
 from gas._model.bits.constraints import Constraint
 from gas._model.starts.blocks.group import Group

@@ -15,7 +15,7 @@ from sympy import Eq
 import gas
 from gas._api.encoding import encoding_of
 from gas._circuits.gates import append_gates
-from gas._circuits.start import scratch_needed, start_gates, superposition
+from gas._circuits.start.state import scratch_needed, start_gates, superposition
 from gas._encoding.bounds import bounds
 from gas._encoding.form import Form
 from gas._enumeration.passes import enumerator_for

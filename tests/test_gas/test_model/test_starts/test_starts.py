@@ -16,7 +16,7 @@ from scipy import stats
 import gas
 from gas._api.encoding import encoding_of
 from gas._circuits.gates import append_gates
-from gas._circuits.start import scratch_needed, superposition
+from gas._circuits.start.state import scratch_needed, superposition
 from gas._model.starts.blocks import diagram
 
 
