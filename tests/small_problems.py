@@ -22,7 +22,7 @@ def table(rng, kind, size=SIZE, terms=10):
     return {tuple(sorted(key)): draw() for key in keys}
 
 
-def random_problem(seed, full_precision=True):
+def random_problem(seed, wide=True):
     """Return any kind of objective, under up to three constraints, in any kind of space.
 
     With ``wide``, some coefficients have more digits than a float.

@@ -62,17 +62,13 @@ class SearchReport:
         return None if self.backend is None else self.backend.list_summary
 
     def _note_on_bias(self, failure_probability: float) -> str | None:
-        list_summary = self._list_summary
-        if list_summary is not None and list_summary.optimum is not None:
+        summary = self._list_summary
+        if summary is not None and summary.optimum is not None:
             return None  # A solver proved the answer, as the note on its list says.
-        if (
-            list_summary is not None
-            and self.began_at_list
-            and self.search.level == list_summary.level
-        ):
+        if summary is not None and self.began_at_list and self.search.level == summary.level:
             return (
                 "Biased start: the search measured nothing below the list's threshold, where the "
-                f"candidates together weigh {list_summary.weight:.2g}. The way there was not simulated, "
+                f"candidates together weigh {summary.weight:.2g}. The way there was not simulated, "
                 "so the value is only the first sample's, and nothing is promised for it. Lower "
                 "the resolution below that weight, or bias the bits towards better candidates."
             )
@@ -92,12 +88,12 @@ class SearchReport:
 
         listing = None
         solver_gap = 0.0
-        list_summary = self._list_summary
-        if list_summary is not None:
+        summary = self._list_summary
+        if summary is not None:
             least_weight = self.resolution or 1 / self.encoding.space.candidates
-            listing = listing_of(self.encoding, list_summary, self.began_at_list, least_weight)
-            solver_gap = list_summary.gap
-            notes.append(note_on(listing, list_summary, has_answer=best is not None))
+            listing = listing_of(self.encoding, summary, self.began_at_list, least_weight)
+            solver_gap = summary.gap
+            notes.append(note_on(listing, summary, has_answer=best is not None))
         if note is not None:
             notes.append(note)
 

@@ -127,7 +127,8 @@ def _next_window(controller: RotationController) -> Window:
             "this schedule cannot meet the stop rule",
             advice="let its rotation counts vary and reach about √S",
         )
-    controller.rotations()  # The count that is drawn is not needed: costs are means over the window.
+    # The count that is drawn is not needed: costs are means over the window.
+    controller.rotations()
     return controller.window
 
 

@@ -11,8 +11,7 @@ from shared_data import ROOT
 
 import gas
 from gas._api.encoding import encoding_of
-from gas._enumeration import passes as surveying
-from gas._enumeration import tabulation
+from gas._enumeration import passes, tabulation
 from gas._enumeration.rows import INFEASIBLE, rows_of
 
 
@@ -20,8 +19,8 @@ def all_costs(problem):
     """Return the encoding, its enumerator, and the kernels' costs, checked against NumPy's."""
     encoding = encoding_of(problem, full_precision=True)
     rows, ranking = rows_of(encoding), tabulation.ranking_of(encoding.space)
-    enumerator = surveying.enumerator_for(rows, ranking)
-    found = surveying.passes(enumerator, cutoff=INFEASIBLE)
+    enumerator = passes.enumerator_for(rows, ranking)
+    found = passes.run_pass(enumerator, cutoff=INFEASIBLE)
     costs = np.full(problem.candidates, INFEASIBLE)
     costs[found.kept_ranks] = found.kept_costs
     if tabulation.is_small(rows, ranking):
@@ -82,7 +81,7 @@ def test_threads_and_chunks_change_nothing(monkeypatch):
     monkeypatch.setattr(tabulation, "MAX_UNCOMPILED_WORK", 0)
     in_one_chunk = gas.exhaustive(problem)
     _, _, costs = all_costs(problem)
-    monkeypatch.setattr(surveying, "_CHUNK", 1 << 16)
+    monkeypatch.setattr(passes, "_CHUNK", 1 << 16)
     monkeypatch.setenv("OMP_NUM_THREADS", "3")
     assert gas.exhaustive(problem) == in_one_chunk
     np.testing.assert_array_equal(all_costs(problem)[2], costs)

@@ -48,7 +48,7 @@ def test_values_and_slopes_follow_the_flips(parity):
 
 def test_it_finds_the_optimum_of_every_kind_of_small_problem():
     for seed in range(60):
-        problem = random_problem(seed, full_precision=False)
+        problem = random_problem(seed, wide=False)
         encoding, best = searched(problem, 45)
         costs = brute_force(encoding)
         if costs:

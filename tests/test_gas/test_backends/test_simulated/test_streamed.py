@@ -14,7 +14,7 @@ from gas._api.problem import cache_of
 from gas._backends.interface import Task
 from gas._backends.simulated import in_memory as exact
 from gas._backends.simulated import streamed, weighted
-from gas._enumeration import passes as surveying
+from gas._enumeration import passes
 
 
 @pytest.fixture
@@ -101,6 +101,6 @@ def test_streamed_biased_samples_follow_the_in_memory_distribution(monkeypatch, 
 
 def test_a_biased_search_over_many_chunks_finds_the_optimum(monkeypatch):
     """The size limits are lowered, so that 21 bits make eight chunks, too full to keep."""
-    monkeypatch.setattr(surveying, "_CHUNK", 1 << 18)
+    monkeypatch.setattr(passes, "_CHUNK", 1 << 18)
     monkeypatch.setattr(weighted, "MAX_KEPT", 1000)
     assert gas.solve(tie_free(21), bias=[0.3] * 21, seed=0).value == 0
