@@ -32,6 +32,9 @@ COMPARED_CONSTRUCTION = "arithmetic"
 CLASSICAL_TIME_LIMIT = 20.0
 """The seconds for each classical method of a comparison. Arbitrary."""
 
+TRIALS_FOR_A_FIT = 8
+"""The searches that are averaged at each size, since one search's queries are noisy. Arbitrary."""
+
 # The machine of a physical estimate. These are the numbers of the gate-based qubit model
 # "qubit_gate_ns_e4" in Microsoft's resource estimator.
 PHYSICAL_ERROR_RATE = 1e-4

@@ -2,9 +2,9 @@
 
 import numpy as np
 from brute_force import key_distribution, key_of
+from encoded import encoding_of
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._backends.interface import Task
 from gas._backends.simulated.fejer import FejerBackend
 from gas._backends.simulated.in_memory import InMemory

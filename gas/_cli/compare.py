@@ -30,7 +30,12 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         help=f"seconds for each classical method (default: {defaults.CLASSICAL_TIME_LIMIT:g})",
     )
     add = parser.add_argument
-    add("--trials", type=at_least(1), metavar="N", help="searches to average (default: 1, or 8)")
+    add(
+        "--trials",
+        type=at_least(1),
+        metavar="N",
+        help=f"searches to average (default: 1, or {defaults.TRIALS_FOR_A_FIT} with --sizes)",
+    )
     add("--out", type=Path, metavar="FILE", help="write a self-contained HTML report")
     _add_size_flags(parser)
     add_hardware_flags(parser)

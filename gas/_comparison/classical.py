@@ -16,6 +16,7 @@ from gas._comparison.options import CompareOptions
 from gas._comparison.records import Method
 from gas._comparison.timing import seconds_per_call
 from gas._encoding.encoding import Encoding
+from gas._encoding.options import Options
 from gas._enumeration.rows import INFEASIBLE
 from gas._errors import ListingUnfinished
 from gas._listing.optimum import Optimum, find_optimum
@@ -27,7 +28,7 @@ from gas._model.polynomials.candidates import Bits
 
 def run_classical(problem: Problem, options: CompareOptions) -> tuple[Method, Bits | None]:
     """Return the row, and the best candidate that the method found."""
-    encoding = encoding_of(problem, space="all", full_precision=True)
+    encoding = encoding_of(problem, Options(space="all", full_precision=True))
     optimum = _by_own_code(encoding, options)
     if optimum is None:
         optimum = find_optimum(encoding, _new_request(options))

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, cast
 
 from _gas_base import defaults
 from _gas_base.errors import InputError
-from _gas_base.validation import checked_integer, checked_probability, checked_real
+from _gas_base.validation import checked_integer, checked_positive, checked_probability
 from gas._api.hardware import Hardware
 from gas._api.problem import as_problem
 from gas._comparison.comparison import Comparison
 from gas._comparison.growth import MIN_SIZES, GrowthFits
 from gas._comparison.one_problem import compare_methods
 from gas._comparison.options import CompareOptions
+from gas._model.starts.choice import check_space
 
 if TYPE_CHECKING:
     import numpy as np
@@ -22,11 +23,6 @@ if TYPE_CHECKING:
     from gas._api.problem import ProblemLike, SpaceName
     from gas._search.baselines import Schedule
 
-# The default time limit of each classical method. Arbitrary.
-_CLASSICAL_SECONDS = 20.0
-# The searches that are averaged at each size of a fit, since one search's queries are noisy.
-# Arbitrary.
-_TRIALS_FOR_A_FIT = 8
 _ASSUMPTION_OF_A_FIT = (
     "A fit rests on one instance of each size, and a break-even is an extrapolation. Classical "
     "steps are taken to cost what they do at the largest size that was fitted."
@@ -41,7 +37,7 @@ def compare(
     trials: int | None = None,
     time_limit: float | None = None,
     hardware: Hardware | None = None,
-    construction: str = "arithmetic",
+    construction: str = defaults.COMPARED_CONSTRUCTION,
     gap: float | None = None,
     schedule: str | Schedule = defaults.SCHEDULE,
     failure_probability: float = defaults.FAILURE_PROBABILITY,
@@ -66,8 +62,9 @@ def compare(
     >>> found.value, found.agree, [(row.method, row.measured) for row in found.methods]
     (-2, True, [('gas', False), ('exhaustive', True), ('classical', True)])
     """
-    if time_limit is not None and checked_real(time_limit, "time_limit") <= 0:
-        raise InputError(f"time_limit must be positive, got {time_limit}")
+    check_space(space)
+    if time_limit is not None:
+        checked_positive(time_limit, "time_limit")
     if hardware is None:
         hardware = Hardware()
     if not isinstance(hardware, Hardware):
@@ -75,11 +72,13 @@ def compare(
     if seed is not None:
         seed = checked_integer(seed, "seed")
     if trials is None:
-        trials = 1 if sizes is None else _TRIALS_FOR_A_FIT
+        trials = 1 if sizes is None else defaults.TRIALS_FOR_A_FIT
     options = CompareOptions(
         seed=seed,
         trials=checked_integer(trials, "trials", 1),
-        classical_seconds=_CLASSICAL_SECONDS if time_limit is None else float(time_limit),
+        classical_seconds=defaults.CLASSICAL_TIME_LIMIT
+        if time_limit is None
+        else float(time_limit),
         listing_seconds=defaults.TIME_LIMIT if time_limit is None else float(time_limit),
         hardware=hardware,
         construction=construction,

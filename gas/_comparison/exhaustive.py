@@ -18,6 +18,7 @@ from gas._comparison.options import CompareOptions
 from gas._comparison.records import Method
 from gas._comparison.timing import seconds_per_call
 from gas._encoding.encoding import Encoding
+from gas._encoding.options import Options
 from gas._enumeration.passes import Enumerator, enumerator_for, run_pass
 from gas._enumeration.ranking import Strings
 from gas._enumeration.rows import MAX_CANDIDATES, WORST, Row, rows_of
@@ -36,7 +37,7 @@ def run_exhaustive(
     problem: Problem, options: CompareOptions
 ) -> tuple[Method, tuple[int, ...] | None]:
     """Return the row, and the best candidate if a complete pass was made and found one."""
-    encoding = encoding_of(problem, space=options.space, full_precision=True)
+    encoding = encoding_of(problem, Options(space=options.space, full_precision=True))
     candidates = encoding.space.candidates
     seconds, note = _predicted_seconds(encoding)
     row = Method(

@@ -22,6 +22,7 @@ from gas._api.problem import Problem
 from gas._api.solve import solve
 from gas._backends.gate_level.samplers import WithPassManager
 from gas._circuits.workload import can_be_estimated
+from gas._encoding.options import Options
 from gas._frontends.qiskit_errors import as_qiskit_errors
 from gas._frontends.qiskit_result import to_qiskit_result, warn_if_maybe_not_optimal
 from gas._search.controller import check_searchable
@@ -104,7 +105,7 @@ class GroverOptimizer(OptimizationAlgorithm):
             if self._value_qubits is not None and value_qubits is None:
                 warnings.warn(
                     f"num_value_qubits={self._value_qubits} is too narrow for this problem; "
-                    f"using {encoding_of(converted).cost.width}",
+                    f"using {_least_value_qubits(converted)}",
                     stacklevel=2,
                 )
             seed = algorithm_globals.random if self._seed is None else self._seed
@@ -125,7 +126,7 @@ class GroverOptimizer(OptimizationAlgorithm):
 
     def _check_solvable(self, problem: Problem) -> None:
         if self._device is None:
-            encoding = encoding_of(problem, full_precision=True)
+            encoding = encoding_of(problem, Options(full_precision=True))
             check_searchable(encoding.space.candidates, advise_estimate=can_be_estimated(encoding))
         else:  # A search that may run no job still meets the device's limits.
             self._search(problem, self._value_qubits_if_enough(problem), seed=0, max_jobs=0)
@@ -140,7 +141,7 @@ class GroverOptimizer(OptimizationAlgorithm):
 
     def _value_qubits_if_enough(self, problem: Problem) -> int | None:
         """Return the width that was asked for, or None if the register must size itself."""
-        if self._value_qubits is None or self._value_qubits < encoding_of(problem).cost.width:
+        if self._value_qubits is None or self._value_qubits < _least_value_qubits(problem):
             return None
         return self._value_qubits
 
@@ -157,3 +158,7 @@ def _checked_device(sampler: object, pass_manager: BasePassManager | None) -> ob
     if sampler is None or pass_manager is None:
         return sampler
     return WithPassManager(sampler, pass_manager)
+
+
+def _least_value_qubits(problem: Problem) -> int:
+    return encoding_of(problem, Options()).cost.width

@@ -20,6 +20,7 @@ from gas._api.encoding import encoding_of
 from gas._api.problem import Problem
 from gas._circuits.gates import check_gate_count
 from gas._circuits.grover import Compiler
+from gas._encoding.options import checked_options
 from gas._search.result import Result
 
 # A rounding gap up to this share of the value gets no warning. Arbitrary.
@@ -130,7 +131,7 @@ def _width_and_gate_counts(
     """
     width = 0
     try:
-        encoding = encoding_of(problem, value_qubits=value_qubits)
+        encoding = encoding_of(problem, checked_options(problem.size, value_qubits=value_qubits))
         width = encoding.cost.width
         term_qubits = sum(len(check.form.terms) * check.width for check in encoding.checks(None))
         check_gate_count(_GATES_PER_TERM_AND_QUBIT * term_qubits, _MAX_GATES_COUNTED)

@@ -14,12 +14,10 @@ import numpy as np
 from _gas_base.errors import InputError, LimitError
 from _gas_base.formatting import describe_count
 from _gas_base.loading import describe
-from _gas_base.validation import checked_probability
 from gas._errors import SearchBlocked
 from gas._model.numbers import draw_below
 from gas._search.baselines import Schedule
 from gas._search.count_grid import Window, grid_for
-from gas._search.schedules import load
 from gas._search.stop_rule import StopRule
 
 MAX_CANDIDATES = 1 << 1000
@@ -63,17 +61,17 @@ class RotationController:
     def __init__(
         self,
         candidates: int,
-        schedule: str | Schedule,
+        schedule: Schedule,
         failure_probability: float,
         rng: np.random.Generator,
         *,
         random_start: bool = True,
         biased: bool = False,
     ) -> None:
-        self._schedule = load(schedule)
+        self._schedule = schedule
         check_searchable(candidates)
         self._candidates = candidates
-        self._failure_probability = checked_probability(failure_probability, "failure_probability")
+        self._failure_probability = failure_probability
         self._rng = rng
         self._biased = biased
         self._stop_rule = StopRule(grid_for(candidates, biased=biased), self._failure_probability)

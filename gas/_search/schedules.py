@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from _gas_base.errors import InputError
 from _gas_base.loading import function_in_file, names_a_file
 from _gas_base.validation import lookup
 from gas._search.baselines import Schedule, durr_hoyer, least_rotations, paper
@@ -26,7 +25,4 @@ def load(name: str | Schedule) -> Schedule:
     if not isinstance(name, str) or not names_a_file(name):
         hint = "or give a generator function or file.py:name"
         return lookup("schedule", name, SCHEDULES, hint)
-    try:
-        return function_in_file(name, "schedule")
-    except ValueError as error:
-        raise InputError(str(error)) from error
+    return function_in_file(name, "schedule")

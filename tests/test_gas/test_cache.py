@@ -6,9 +6,9 @@ import weakref
 
 import numpy as np
 import pytest
+from encoded import encoding_of
 
 import gas
-from gas._api.encoding import encoding_of
 
 SIZE = 10
 TERMS = {(bit,): 2**bit for bit in range(SIZE)}  # A candidate's value is its bits as a number.

@@ -79,7 +79,7 @@ def test_large_spaces_are_predicted_as_whole_searches_on_ranks_go(bits, biased, 
     rng, size, queries, measurements = np.random.default_rng(1), 2**bits, 0, runs
     for _ in range(runs):
         controller, better = (
-            RotationController(size, "default", 1e-3, rng, biased=biased),
+            RotationController(size, gas.schedules.default, 1e-3, rng, biased=biased),
             rng.random() * size // 1,
         )
         while not controller.finished:

@@ -7,9 +7,9 @@ import re
 import numpy as np
 import pytest
 import sympy
+from encoded import encoding_of
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._circuits import textbook
 from gas._circuits.counts import counts_of
 from gas._circuits.grover import Compiler

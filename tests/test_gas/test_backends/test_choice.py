@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from encoded import encoding_of
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._backends.choice import BACKENDS, open_backend
 from gas._backends.interface import Task
 

@@ -15,13 +15,13 @@ from brute_force import (
     random_terms,
 )
 from distributions import exact_distribution
+from encoded import encoding_of
 from qiskit import qasm2, qasm3, qpy
 from qiskit.primitives import StatevectorSampler
 from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._backends.gate_level.aer import Aer
 from gas._backends.interface import Task
 from gas._circuits.arithmetic import oracle

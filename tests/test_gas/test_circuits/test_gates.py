@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from brute_force import all_strings, dense
+from encoded import encoding_of
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._circuits.basis_states import signs
 from gas._circuits.counts import counts_of
 from gas._circuits.depth_kernel import add_layers

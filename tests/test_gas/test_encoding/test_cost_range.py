@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from brute_force import dense, random_instance
+from encoded import encoding_of
 
 import gas
-from gas._api.encoding import encoding_of
 
 
 def true_span(objective):

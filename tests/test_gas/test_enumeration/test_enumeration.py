@@ -7,10 +7,10 @@ import pytest
 import sympy
 from brute_force import Instance, key_of, random_instance, random_terms, tie_free, total
 from commands import python
+from encoded import encoding_of
 from shared_data import ROOT
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._enumeration import passes, tabulation
 from gas._enumeration.rows import INFEASIBLE, rows_of
 

@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 
 import numpy as np
 import pytest
+from encoded import encoding_of
 from listing_cases import allow_no_time_for_lists
 from small_problems import random_penalty_problem
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._listing.penalties.lifting import lifted, penalties_of
 from gas._listing.penalties.square_search import find_squares
 from gas._listing.solvers.program import ONE, Term, lower_bound

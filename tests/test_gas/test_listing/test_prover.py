@@ -1,10 +1,10 @@
 """A solver's claims are checked against what is known. The false ones come from small scripts."""
 
 import pytest
+from encoded import encoding_of
 from listing_cases import scripted_solver
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._cache import Cache
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing.candidates.heuristic import LocalSearchTurns

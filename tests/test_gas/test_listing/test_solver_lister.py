@@ -8,6 +8,7 @@ import sys
 
 import psutil
 import pytest
+from encoded import encoding_of
 from listing_cases import (
     dense_spin_glass,
     ising_chain,
@@ -18,7 +19,6 @@ from listing_cases import (
 from small_problems import brute_force, random_penalty_problem, random_problem
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._cache import Cache
 from gas._enumeration.rows import INFEASIBLE
 from gas._listing import solver_lister

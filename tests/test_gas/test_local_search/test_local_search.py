@@ -6,10 +6,10 @@ import numba
 import numpy as np
 import pytest
 import sympy
+from encoded import encoding_of
 from small_problems import SIZE, brute_force, random_problem, table
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._encoding.form import Form
 from gas._local_search.flip_kernel import flip
 from gas._local_search.landscape import constraint_row, landscape_of, objective_row, state_of

@@ -13,6 +13,7 @@ from shared_data import SHARED, cases
 import gas
 from gas._model.numbers import draw_below
 from gas._search.controller import RotationController
+from gas._search.schedules import load
 
 REFERENCE = "reference/query_counts.json"
 
@@ -70,7 +71,7 @@ def test_the_default_schedule_meets_its_query_and_measurement_targets():
 def test_a_search_on_ranks_alone_works_at_two_to_the_256(schedule):
     size = 2**256
     rng = np.random.default_rng(0)
-    controller = RotationController(size, schedule, 1e-3, rng)
+    controller = RotationController(size, load(schedule), 1e-3, rng)
     better = 1000
     queries = 0
     while not controller.finished:

@@ -9,6 +9,7 @@ from brute_force import fixed_counts, needle, tie_free
 
 import gas
 from gas._search.controller import RotationController
+from gas._search.schedules import load
 
 
 def heavily_tied(size):
@@ -70,7 +71,9 @@ def test_the_stop_rules_premise_holds_for_every_count(candidates, failure, sched
     if schedule != "default" and candidates > 2**14:
         counts = counts[::16]
     for hits in (0, 9):
-        controller = RotationController(candidates, schedule, failure, np.random.default_rng(hits))
+        controller = RotationController(
+            candidates, load(schedule), failure, np.random.default_rng(hits)
+        )
         misses = chance_of_missing(windows_until_the_stop(controller, hits), counts, candidates)
         assert (misses <= failure * allowed(counts, candidates)).all()
 

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from brute_force import Instance, key_distribution, key_of
+from encoded import encoding_of
 from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Statevector
@@ -14,7 +15,6 @@ from qiskit_aer.noise import NoiseModel, depolarizing_error
 from qiskit_aer.primitives import SamplerV2
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._backends.gate_level import transpiling
 from gas._circuits.grover import Compiler
 

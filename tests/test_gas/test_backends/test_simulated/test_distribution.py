@@ -5,10 +5,10 @@ import pytest
 import sympy
 from brute_force import Instance, key_of, random_instance
 from distributions import assert_agrees, exact_distribution
+from encoded import encoding_of
 from qiskit.quantum_info import Statevector
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._backends.gate_level.aer import Aer
 from gas._backends.interface import Task
 from gas._backends.simulated.fejer import negative_weight

@@ -6,13 +6,13 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from encoded import encoding_of
 from listing_cases import (
     ising_chain,
 )
 from scipy import optimize, stats
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._backends.interface import Task
 from gas._backends.simulated.listing import open_listing
 

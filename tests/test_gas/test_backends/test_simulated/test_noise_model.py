@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 from brute_force import key_of
+from encoded import encoding_of
 from qiskit import transpile
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._backends.choice import open_backend
 from gas._backends.interface import Task
 

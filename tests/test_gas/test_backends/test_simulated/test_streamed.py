@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from brute_force import key_of, needle, tie_free
 from distributions import exact_distribution
+from encoded import encoding_of
 from scipy import stats
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._api.problem import cache_of
 from gas._backends.interface import Task
 from gas._backends.simulated import in_memory as exact

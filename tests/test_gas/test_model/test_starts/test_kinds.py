@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from brute_force import expression, key_of, random_terms, total
 from distributions import assert_agrees
+from encoded import encoding_of
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 from scipy import stats
 from sympy import Eq
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._circuits.gates import append_gates
 from gas._circuits.start.state import scratch_needed, start_gates, superposition
 from gas._encoding.bounds import bounds

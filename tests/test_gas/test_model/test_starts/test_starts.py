@@ -8,13 +8,13 @@ import pytest
 import sympy
 from brute_force import expression, key_of, random_terms
 from distributions import assert_agrees
+from encoded import encoding_of
 from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 from qiskit_optimization.applications import Tsp
 from scipy import stats
 
 import gas
-from gas._api.encoding import encoding_of
 from gas._circuits.gates import append_gates
 from gas._circuits.start.state import scratch_needed, superposition
 from gas._model.starts.blocks import diagram
