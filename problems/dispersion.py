@@ -16,8 +16,8 @@ from problems._classical.max_min import least_distance, optimal_points
 from problems._codebook_design.max_min import formulate
 from problems._formulation.subsets import chosen
 from problems._formulation.terms import pair_table
+from problems._input.arrays import check_entries
 from problems._input.sources import check_one_source
-from problems._input.tables import check_entries
 
 __all__ = ["clique_search", "dispersion"]
 

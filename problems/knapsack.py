@@ -15,8 +15,8 @@ from problems._classical.knapsack_programme import best_packings, programme_appl
 from problems._formulation.methods import Layout, NamedMethod
 from problems._formulation.registers import Registers, check_registers
 from problems._formulation.terms import MAX_TERMS, check_terms
+from problems._input.arrays import check_entries, exact, real_array
 from problems._input.sources import check_one_source
-from problems._input.tables import check_entries, exact, real_array
 
 if TYPE_CHECKING:
     import sympy

@@ -16,8 +16,8 @@ from problems._classical.k_best import MIN_LISTED, KBest
 from problems._formulation.methods import NamedMethod
 from problems._formulation.registers import RegisterLayout, Registers, check_registers
 from problems._formulation.terms import Terms, check_terms, none_of
+from problems._input.arrays import exact, square_matrix
 from problems._input.sources import check_one_source
-from problems._input.tables import exact, square_matrix
 
 __all__ = ["tsp"]
 

@@ -22,7 +22,7 @@ from gas._enumeration.rows import Ints
 
 Answer = TypeVar("Answer")
 
-BRIEF_STEPS = 1 << 27
+UNINTERRUPTED_STEPS = 1 << 27
 """The most steps that the main thread gives a kernel. Arbitrary: at 1 ns each, they take 0.1 s."""
 _SECONDS_BETWEEN_REPORTS = 0.1  # Arbitrary: often enough for a progress bar.
 _THIS_THREAD = threading.local()
@@ -72,7 +72,7 @@ def _is_compiled(kernel: Any) -> bool:
 
 def in_batches(costs_at: Callable[[Ints], Ints], ranks: Ints, steps_each: int) -> Ints:
     """Evaluate scattered candidates in calls so brief that Ctrl-C is handled between two."""
-    size = max(1, BRIEF_STEPS // steps_each)
+    size = max(1, UNINTERRUPTED_STEPS // steps_each)
     if len(ranks) <= size:
         return costs_at(ranks)
     batches = [costs_at(ranks[first : first + size]) for first in range(0, len(ranks), size)]

@@ -17,7 +17,7 @@ from gas._enumeration.accumulator_kernel import (
     LEVELS_AT_ONCE,
     Accumulator,
 )
-from gas._enumeration.interruption import BRIEF_STEPS, in_threads, new_flag
+from gas._enumeration.interruption import UNINTERRUPTED_STEPS, in_threads, new_flag
 from gas._enumeration.ranking import Paths, Strings
 from gas._enumeration.rows import INFEASIBLE, Ints, Progress, Row
 from gas._enumeration.tiles import TileEnumerator
@@ -71,7 +71,7 @@ def run_pass(
 
     Args:
         enumerator: The space and its costs.
-        limits: Levels. The costs below each are counted.
+        levels: The costs below each of these are counted.
         cutoff: The candidates that cost less than this are kept.
         origin: The histogram's bin 0 counts the costs below this.
         shift: Its other bins are 2^shift wide, except that the last has no upper end.
@@ -80,7 +80,7 @@ def run_pass(
         progress: Is told now and then how far a long pass has come.
     """
     total = enumerator.candidates
-    levels = _padded_levels(levels)
+    padded_levels = _padded_levels(levels)
     room = min(total, _CHUNK) if cutoff > _BELOW_ALL else 0
     chunk_starts = iter(range(0, total, _CHUNK))
     lock = threading.Lock()
@@ -89,8 +89,8 @@ def run_pass(
     def work(cancelled: Ints) -> Accumulator:
         scan = enumerator.scanner()
         into = Accumulator(
-            levels=levels,
-            counts=np.zeros_like(levels),
+            levels=padded_levels,
+            counts=np.zeros_like(padded_levels),
             cutoff=cutoff,
             kept_costs=np.empty(room, np.int64),
             kept_ranks=np.empty(room, np.int64),
@@ -119,7 +119,7 @@ def run_pass(
 
     if total > _CHUNK:
         accumulators = in_threads(work, min(_MAX_THREADS, core_count()), report)
-    elif total * enumerator.steps_each > BRIEF_STEPS:  # Too long for Ctrl-C to wait.
+    elif total * enumerator.steps_each > UNINTERRUPTED_STEPS:  # Too long for Ctrl-C to wait.
         accumulators = in_threads(work, 1, report)
     else:
         accumulators = [work(new_flag())]

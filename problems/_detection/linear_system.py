@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 import afdm
 import gas
 from _gas_base.sphere.system import Complex, LinearSystem, SignalSet
-from problems._input.tables import check_entries
+from problems._input.arrays import check_entries
 
 # The most symbol bits in an objective. Arbitrary: twice what a search can take.
 _MAX_SYMBOL_BITS = 2048
