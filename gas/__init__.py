@@ -8,7 +8,9 @@ from __future__ import annotations
 import importlib as _importlib
 import typing as _typing
 
-__version__ = "0.3.0"
+from _gas_base import version as _version
+
+__version__ = _version.VERSION
 
 if _typing.TYPE_CHECKING:
     from _gas_base.errors import InputError, LimitError

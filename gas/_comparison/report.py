@@ -12,6 +12,7 @@ from importlib import metadata
 from typing import TYPE_CHECKING
 
 from _gas_base.files import SIGNATURE, new_figure
+from _gas_base.version import VERSION
 from gas._comparison import figures, tables
 from gas._comparison.records import ComparisonData
 
@@ -102,7 +103,7 @@ def _candidate_section(value: float | None, assignment: dict[str, int | float]) 
 
 def _versions() -> str:
     """Name the installed releases and the machine that the times depend on."""
-    releases = [*_release_of("gas-toolkit"), f"Python {platform.python_version()}"]
+    releases = [f"gas-toolkit {VERSION}", f"Python {platform.python_version()}"]
     for package in _DEPENDENCIES:
         releases += _release_of(package)
     machine = f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores"
