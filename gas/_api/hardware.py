@@ -8,6 +8,10 @@ from _gas_base import defaults
 from _gas_base.errors import InputError
 from _gas_base.validation import checked_probability, checked_real
 
+# The error rate below which a longer surface code helps. It is qdk's default for SurfaceCode.
+CODE_THRESHOLD = 0.01
+# Derived: the shortest surface code that corrects an error.
+MIN_DISTANCE = 3
 # Tuned: from an error rate of 0.0028, qdk's estimator never returns.
 _MAX_ERROR_RATE = 0.002
 

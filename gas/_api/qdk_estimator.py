@@ -16,17 +16,13 @@ from typing import TYPE_CHECKING, Any
 
 from _gas_base.environment import missing_extra
 from _gas_base.errors import LimitError
-from gas._api.hardware import Hardware, PhysicalEstimate, nanoseconds
+from gas._api.hardware import CODE_THRESHOLD, MIN_DISTANCE, Hardware, PhysicalEstimate, nanoseconds
 
 if TYPE_CHECKING:
     from qdk.qre import EstimationTableEntry
 
 # The operations in a slice. Arbitrary: few enough to stay far from the overflow.
 _SLICE_OPERATIONS = 1e6
-# The error rate below which a longer surface code helps. It is the one in qdk's model of the code.
-_CODE_THRESHOLD = 0.01
-# The shortest surface code that corrects an error.
-_MIN_DISTANCE = 3
 # Arbitrary: it ends the search for a code where none would do.
 _MAX_DISTANCE = 199
 # How many distances are tried for the factories. Arbitrary: each round of distillation tries all
@@ -115,10 +111,10 @@ def _code_distances(hardware: Hardware, counts: dict[str, int], error_budget: fl
     locations = _FAULT_LOCATIONS * counts["numQubits"] * sum(counts.values())
     allowed_at_each = error_budget / locations
     # Each increase of the distance by two multiplies the logical error rate by this.
-    suppression = hardware.error_rate / _CODE_THRESHOLD
+    suppression = hardware.error_rate / CODE_THRESHOLD
     increases = math.ceil(math.log(allowed_at_each) / math.log(suppression))
-    longest = min(_MAX_DISTANCE, _MIN_DISTANCE + 2 * increases)
-    return list(range(_MIN_DISTANCE, longest + 1, 2))
+    longest = min(_MAX_DISTANCE, MIN_DISTANCE + 2 * increases)
+    return list(range(MIN_DISTANCE, longest + 1, 2))
 
 
 @contextlib.contextmanager

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from _gas_base.errors import LimitError
+from gas._model.starts.interface import CX_PER_TOFFOLI
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -27,8 +28,6 @@ _INTEGERS_PER_GATE = 4
 
 MAX_GATES = 60_000_000
 """Arbitrary. At 24 bytes each, so many gates take 1.4 GB."""
-CX_PER_TOFFOLI = 6
-"""The CX gates of the standard Toffoli circuit."""
 
 
 def check_gate_count(

@@ -21,11 +21,12 @@ from itertools import pairwise
 from operator import add, xor
 from typing import Any
 
-from gas._circuits.gates import CX_PER_TOFFOLI, Gates
+from gas._circuits.gates import Gates
 from gas._circuits.parity_order import MAX_SEARCHED, order_parities, path_price
 from gas._circuits.phases import Phases, phase
 from gas._encoding.form import MAX_EXPANSION, Form
 from gas._model.polynomials.algebra import Monomial, set_bits, subsets
+from gas._model.starts.interface import CX_PER_TOFFOLI
 
 # Arbitrary: at most so many of the lowest value qubits walk alone. Each higher one can skip only
 # half as many terms.

@@ -5,19 +5,16 @@ from __future__ import annotations
 import math
 
 from gas._api.estimate_result import Estimate
-from gas._api.hardware import Hardware
+from gas._api.hardware import CODE_THRESHOLD, MIN_DISTANCE, Hardware
 from gas._circuits.counts import GateCounts
 
 # At distance d, a patch fails in a logical cycle with chance
-# _PREFACTOR · (error rate / _CODE_THRESHOLD)^((d + 1)/2). Both are qdk's defaults for SurfaceCode.
+# _PREFACTOR · (error rate / CODE_THRESHOLD)^((d + 1)/2). Both are qdk's defaults for SurfaceCode.
 _PREFACTOR = 0.03
-_CODE_THRESHOLD = 0.01
 # A round of the code has one layer of one-qubit gates and four of two-qubit gates, as there too.
 _GATES_PER_ROUND = 5
 # As in qdk's PSSPC layout, where a T gate or a measurement takes one logical cycle.
 _CYCLES_PER_TOFFOLI = 3
-# Derived: the smallest code that corrects an error.
-_MIN_DISTANCE = 3
 
 
 def run_time(hardware: Hardware, estimate: Estimate, key_bits: int) -> float:
@@ -54,5 +51,5 @@ def _code_distance(hardware: Hardware, qubits: int, cycles: float) -> int:
     # qdk's layout adds patches through which the logical qubits reach each other.
     patches = 2 * qubits + math.ceil(math.sqrt(8 * qubits)) + 1
     log_allowed = math.log(hardware.error_budget / _PREFACTOR / patches) - math.log(cycles)
-    exponent = math.ceil(log_allowed / math.log(hardware.error_rate / _CODE_THRESHOLD))
-    return max(_MIN_DISTANCE, 2 * exponent - 1)
+    exponent = math.ceil(log_allowed / math.log(hardware.error_rate / CODE_THRESHOLD))
+    return max(MIN_DISTANCE, 2 * exponent - 1)

@@ -9,14 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from gas._circuits.gates import Gates
+from gas._model.starts.interface import CX_PER_TOFFOLI
 
 NO_SPARE = -1
 """Stands for the spare qubit of a gate that needs none."""
 
 # The most controls of a multiplexed rotation. Arbitrary: its Hadamard matrix then takes 8 MiB.
 _WIDEST_MULTIPLEXER = 10
-# The CX gates of a Toffoli. Derived: those of its standard decomposition.
-_TOFFOLI_PRICE = 6
 
 
 def spares_needed(controls: int) -> int:
@@ -44,7 +43,7 @@ def branch(
     controls, angles = _without_needless_controls(controls, angles)
     usual_angle, usual_count = Counter(angles.values()).most_common(1)[0]
 
-    flip_price = max(1, _TOFFOLI_PRICE * (2 * len(controls) - 3))
+    flip_price = max(1, CX_PER_TOFFOLI * (2 * len(controls) - 3))
     price_by_value = (len(angles) - usual_count) * flip_price
     price_multiplexed = 2 ** len(controls)
     if price_multiplexed < price_by_value and len(controls) <= _WIDEST_MULTIPLEXER:

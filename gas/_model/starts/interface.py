@@ -24,6 +24,8 @@ from gas._model.polynomials.candidates import Bits
 from gas._model.starts.ranged_rows import RangedRow
 from gas._model.starts.zdd import DEAD, Zdd
 
+# The CX gates of the standard Toffoli circuit. Prices of starts and of oracles count it as that.
+CX_PER_TOFFOLI = 6
 # The widest block whose strings are found by trying them all. Arbitrary: 65,536 calls of
 # `contains` take a fraction of a second.
 _MAX_BITS_TO_TRY = 16

@@ -16,7 +16,7 @@ import numpy as np
 
 from gas._model.numbers import draw_below
 from gas._model.polynomials.candidates import Bits
-from gas._model.starts.interface import Block
+from gas._model.starts.interface import CX_PER_TOFFOLI, Block
 from gas._model.starts.plan import Contradiction, Plan, Proposal
 from gas._model.starts.ranged_rows import RangedRow
 from gas._model.starts.zdd import DEAD, Zdd
@@ -34,8 +34,6 @@ _WORK_PER_ATTEMPT = 64
 _DUPLICATES_PER_WORK = 8
 # A row is heavy if its weights add up to more than this for each bit of the problem. Arbitrary.
 _HEAVY_WEIGHT_PER_BIT = 16
-# The CX gates of a Toffoli. Derived: those of its standard decomposition.
-_TOFFOLI_PRICE = 6
 
 Sums = tuple[int, ...]
 """The running sums of the rows that are open."""
@@ -106,7 +104,7 @@ class Diagram(Block):
         for open_rows, layer in zip(self.open_rows, self.layers, strict=True):
             controls = sum(self.widths[row] for row in open_rows)
             multiplexed = 2**controls
-            node_by_node = 2 * controls * _TOFFOLI_PRICE * len(layer)
+            node_by_node = 2 * controls * CX_PER_TOFFOLI * len(layer)
             total += min(multiplexed, node_by_node)
         for row, width in zip(self.rows, self.widths, strict=True):
             for weight in row.weights.values():
@@ -174,7 +172,7 @@ def _addition_price(weight: int, width: int) -> int:
     for place in range(width):
         if (nonzero_digits >> place) & 1:
             carries = width - place - 1
-            total += 1 + _TOFFOLI_PRICE * carries**2
+            total += 1 + CX_PER_TOFFOLI * carries**2
     return total
 
 
