@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from _gas_base.errors import InputError
+
 Complex = NDArray[np.complex128]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -26,19 +28,19 @@ def numeric(values: Any, what: str, kind: type, length: int | None = None) -> ND
     try:
         array = np.asarray(values)
     except ValueError:
-        raise ValueError(f"{what} has rows of different lengths") from None
+        raise InputError(f"{what} has rows of different lengths") from None
     if kind is complex:
         if array.dtype.kind not in "biufc":
-            raise ValueError(f"{what} must hold numbers only")
+            raise InputError(f"{what} must hold numbers only")
     elif array.dtype.kind not in "biuf":
-        raise ValueError(f"{what} must hold real numbers only")
+        raise InputError(f"{what} must hold real numbers only")
     if array.ndim not in (1, 2) or length not in (None, array.shape[-1]):
         n = length or "n"
-        raise ValueError(f"{what} must have shape ({n},) or (frames, {n}), got {array.shape}")
+        raise InputError(f"{what} must have shape ({n},) or (frames, {n}), got {array.shape}")
     if array.dtype.kind in "fc" and not _is_in_range(array):
-        raise ValueError(f"{what} must be finite, but holds NaN, infinity or a number beyond 1e60")
+        raise InputError(f"{what} must be finite, but holds NaN, infinity or a number beyond 1e60")
     if kind is int and array.dtype.kind == "f" and not _holds_integers(array):
-        raise ValueError(f"{what} must hold whole numbers only")
+        raise InputError(f"{what} must hold whole numbers only")
     return np.ascontiguousarray(array, kind)
 
 
@@ -61,5 +63,5 @@ def binary(values: Any, what: str, length: int) -> Bits:
         array = numeric(values, what, float, length)
         wrong = (array != 0) & (array != 1)
     if wrong.any():
-        raise ValueError(f"{what} must be 0 or 1, got {array[wrong][0]:g}")
+        raise InputError(f"{what} must be 0 or 1, got {array[wrong][0]:g}")
     return array.astype(np.uint8, copy=False)

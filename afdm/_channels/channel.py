@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from _gas_base.errors import InputError
 from _gas_base.validation import checked_integer
 from afdm._arguments import MAX_MAGNITUDE, MAX_SUBCARRIERS, Complex, Ints, Seed, numeric
 from afdm._waveform.transform import check_dense
@@ -41,12 +42,12 @@ class Channel:
         self.dopplers = numeric(dopplers, "dopplers", float).copy()
         shapes = self.gains.shape, self.delays.shape, self.dopplers.shape
         if len(set(shapes)) > 1 or not self.gains.size:
-            raise ValueError(f"gains, delays and dopplers need one non-empty shape, got {shapes}")
+            raise InputError(f"gains, delays and dopplers need one non-empty shape, got {shapes}")
         checked_integer(self.gains.shape[-1], "the number of paths", 1, MAX_PATHS)
         if 0 < np.abs(self.gains).max() < 1 / MAX_MAGNITUDE:
-            raise ValueError("the gains are below the limit of 1e-60; rescale them")
+            raise InputError("the gains are below the limit of 1e-60", advice="rescale them")
         if self.delays.min() < 0:
-            raise ValueError(f"delays cannot be negative, got {self.delays.min()}")
+            raise InputError(f"delays cannot be negative, got {self.delays.min()}")
         for array in (self.gains, self.delays, self.dopplers):
             array.flags.writeable = False
 
@@ -70,7 +71,7 @@ class Channel:
 
 def checked_channel(channel: object) -> Channel:
     if not isinstance(channel, Channel):
-        raise ValueError(f"channel must be an afdm.Channel, got a {type(channel).__name__}")
+        raise InputError(f"channel must be an afdm.Channel, got a {type(channel).__name__}")
     return channel
 
 
@@ -83,14 +84,14 @@ def check_fits(channel: Channel, frames: int, subcarriers: int) -> None:
     """Refuse a channel that cannot carry this many frames of this length."""
     checked_channel(channel)
     if channel.delays.max() >= subcarriers:
-        raise ValueError(
+        raise InputError(
             f"a delay of {channel.delays.max()} does not fit {subcarriers} subcarriers; "
             "delays must be below their number"
         )
     if channel.gains.ndim == 2 and len(channel.gains) != frames:
-        raise ValueError(f"the channel has {len(channel.gains)} frames, but the signal {frames}")
+        raise InputError(f"the channel has {len(channel.gains)} frames, but the signal {frames}")
     if not frames:
-        raise ValueError("the batch holds no frames")
+        raise InputError("the batch holds no frames")
 
 
 def taps_for(channel: Channel, frames: int, subcarriers: int, c1: float) -> tuple[Complex, Ints]:
@@ -143,12 +144,12 @@ class Fading:
         checked_integer(self.max_doppler, "max_doppler", 0, MAX_SUBCARRIERS)
         checked_integer(self.paths, "paths", 1, MAX_PATHS)
         if self.paths > self._cells:
-            raise ValueError(
-                f"{self.paths} paths do not fit the {self._cells} cells of delay and Doppler; "
-                "raise max_delay or max_doppler"
+            raise InputError(
+                f"{self.paths} paths do not fit the {self._cells} cells of delay and Doppler",
+                advice="raise max_delay or max_doppler",
             )
         if self.doppler not in ("integer", "jakes"):
-            raise ValueError(f"doppler must be 'integer' or 'jakes', got {self.doppler!r}")
+            raise InputError(f"doppler must be 'integer' or 'jakes', got {self.doppler!r}")
 
     @property
     def _cells(self) -> int:

@@ -8,6 +8,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
+from _gas_base.errors import InputError
 from _gas_base.validation import checked_float, checked_integer
 from afdm._arguments import MAX_SUBCARRIERS, Floats, Seed
 from afdm._channels.channel import Channel, complex_normal
@@ -62,19 +63,21 @@ class Profile:
     def __post_init__(self) -> None:
         name = str(self.name).lower()
         if name not in STANDARDS:
-            raise ValueError(f"unknown profile {self.name!r}; choose from {', '.join(STANDARDS)}")
+            raise InputError(
+                f"unknown profile {self.name!r}", advice=f"choose from {', '.join(STANDARDS)}"
+            )
         object.__setattr__(self, "name", name)
         checked_integer(self.subcarriers, "subcarriers", 1, MAX_SUBCARRIERS)
         speed = checked_float(self.speed, "speed", 0)
         if speed >= _LIGHT_KMH:
-            raise ValueError(f"a speed of {self.speed:g} km/h is not below that of light")
+            raise InputError(f"a speed of {self.speed:g} km/h is not below that of light")
         checked_float(self.carrier, "the carrier, in Hz,", _MIN_CARRIER)
         checked_float(self.spacing, "the spacing, in Hz,", _MIN_SPACING)
         if self._standard.scalable:
             spread = _DEFAULT_DELAY_SPREAD if self.delay_spread is None else self.delay_spread
             object.__setattr__(self, "delay_spread", checked_float(spread, "the delay spread", 0))
         elif self.delay_spread is not None:
-            raise ValueError(f"{name} has fixed delays; a delay spread is for tdl-a to tdl-e")
+            raise InputError(f"{name} has fixed delays; a delay spread is for tdl-a to tdl-e")
         self._check_delays()
         self._check_doppler()
 
@@ -82,9 +85,10 @@ class Profile:
         longest = float(self._delays_in_seconds.max())
         if longest * self.spacing >= 1 or self.max_delay >= self.subcarriers:
             spread = f" at a delay spread of {self.delay_spread:g} s" if self.delay_spread else ""
-            raise ValueError(
+            raise InputError(
                 f"{self.name}'s last path{spread} comes after {longest:.3g} s, past the frame of "
-                f"{1 / self.spacing:.3g} s; lower the delay spread or the spacing"
+                f"{1 / self.spacing:.3g} s",
+                advice="lower the delay spread or the spacing",
             )
 
     def _check_doppler(self) -> None:
@@ -93,9 +97,9 @@ class Profile:
             f"{self.max_doppler:.3g} subcarriers"
         )
         if self.max_doppler > self.subcarriers / 2:
-            raise ValueError(
-                f"{motion}, more than half of the {self.subcarriers}, which no c1 can serve; raise "
-                "the spacing"
+            raise InputError(
+                f"{motion}, more than half of the {self.subcarriers}, which no c1 can serve",
+                advice="raise the spacing",
             )
         needed = subcarriers_for_full_diversity(self.max_delay, math.ceil(self.max_doppler))
         if needed > self.subcarriers:

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from _gas_base.errors import InputError
 from _gas_base.files import replace_with
 from _gas_base.validation import checked_float
 from afdm._arguments import Complex, Ints
@@ -69,7 +70,7 @@ class Codebook:
         object.__setattr__(self, "c2", checked_float(self.c2, "c2"))
         for name in ("modulation", "metric", "quality"):
             if not isinstance(getattr(self, name), str | None):
-                raise ValueError(f"{name} must be text, got {getattr(self, name)!r}")
+                raise InputError(f"{name} must be text, got {getattr(self, name)!r}")
         if self.min_distance not in (None, math.inf):
             checked_float(self.min_distance, "min_distance")
         if self.modulation is not None:
@@ -102,7 +103,7 @@ class Codebook:
         target = Path(path)
         has_content = target.exists() and target.stat().st_size > 0
         if has_content and not _is_codebook(target):
-            raise ValueError(f"{path} exists and is not a codebook; choose another name")
+            raise InputError(f"{path} exists and is not a codebook", advice="choose another name")
         replace_with(target, self._to_json().encode())
 
     def _to_json(self) -> str:
@@ -122,26 +123,26 @@ class Codebook:
             with open(path, "rb") as file:
                 data = file.read(_MAX_BYTES + 1)
             if len(data) > _MAX_BYTES:
-                raise ValueError(f"it is larger than the limit of {_MAX_BYTES >> 20} MiB")
+                raise InputError(f"it is larger than the limit of {_MAX_BYTES >> 20} MiB")
             return cls._from_json(json.loads(data))
         except (OSError, ValueError, RecursionError, OverflowError) as error:
             cause = getattr(error, "strerror", None) or error
-            raise ValueError(f"{path}: cannot be read as a codebook: {cause}") from None
+            raise InputError(f"{path}: cannot be read as a codebook: {cause}") from None
 
     @classmethod
     def _from_json(cls, content: Any) -> Codebook:
         if isinstance(content, list):
             content = {"format": _FORMAT, "version": _VERSION, "permutations": content}
         if not isinstance(content, dict) or content.pop("format", None) != _FORMAT:
-            raise ValueError("expected a list of permutations, or a file saved by this toolkit")
+            raise InputError("expected a list of permutations, or a file saved by this toolkit")
         version = content.pop("version", None)
         if version != _VERSION:
-            raise ValueError(f"its version is {version!r}, and this release reads {_VERSION}")
+            raise InputError(f"its version is {version!r}, and this release reads {_VERSION}")
         unknown = content.keys() - {field.name for field in fields(cls)}
         if unknown:
-            raise ValueError(f"unknown keys {sorted(unknown)}")
+            raise InputError(f"unknown keys {sorted(unknown)}")
         if "permutations" not in content:
-            raise ValueError("no permutations")
+            raise InputError("no permutations")
         if content.get("min_distance") == "inf":
             content["min_distance"] = math.inf
         return cls(**content)

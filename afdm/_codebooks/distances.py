@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from _gas_base.errors import InputError
 from _gas_base.validation import checked_float
 from afdm._arguments import Complex, Floats, Ints
 from afdm._channels.channel import Channel, Fading, dense_channels, is_batch
@@ -98,7 +99,9 @@ def _coupling(size: int, channel: Channel | Fading) -> Floats:
     """Return |G[m, n]|², which no codeword changes; for a Fading, its mean over the cells."""
     if isinstance(channel, Channel):
         if is_batch(channel):
-            raise ValueError("the channel metric needs a single channel; pick one with channel[i]")
+            raise InputError(
+                "the channel metric needs a single channel", advice="pick one with channel[i]"
+            )
         channels = [channel]
         doppler_reach = math.ceil(np.abs(channel.dopplers).max())
     else:
@@ -116,7 +119,9 @@ def _coupling(size: int, channel: Channel | Fading) -> Floats:
 def _cells_of(fading: Fading) -> list[Channel]:
     """Return a path of unit gain for each delay and Doppler shift that it can draw."""
     if fading.doppler != "integer":
-        raise ValueError("the channel metric averages over integer Doppler; or pass one Channel")
+        raise InputError(
+            "the channel metric averages over integer Doppler", advice="or pass one Channel"
+        )
     delays = range(fading.max_delay + 1)
     shifts = range(-fading.max_doppler, fading.max_doppler + 1)
     return [Channel([1], [delay], [shift]) for delay in delays for shift in shifts]
@@ -157,7 +162,7 @@ def distance(
     2.7522
     """
     if metric not in METRICS:
-        raise ValueError(f"unknown metric {metric!r}; choose from {', '.join(METRICS)}")
+        raise InputError(f"unknown metric {metric!r}", advice=f"choose from {', '.join(METRICS)}")
     left = permutations(first, "the first codeword")
     right = permutations(second, "the second codeword", left.shape[-1])
     values = chirp(checked_float(c2, "c2"), left.shape[-1])

@@ -10,6 +10,7 @@ from typing import Literal
 
 import numpy as np
 
+from _gas_base.errors import InputError
 from _gas_base.validation import checked_integer
 from afdm._arguments import MAX_SUBCARRIERS
 from afdm._codebooks.gray import MAX_KEPT, arrangements, count_arrangements, gray
@@ -52,11 +53,11 @@ class Groups:
         if self.distinct is not None:
             distinct = checked_integer(self.distinct, "distinct", min(2, size))
         if size % distinct:
-            raise ValueError(f"{distinct} distinct phases do not divide a group of {size}")
+            raise InputError(f"{distinct} distinct phases do not divide a group of {size}")
         apart = checked_integer(self.apart, "apart", 2, max(2, size))
         mapping = _checked_mapping(self.mapping, size, distinct, apart)
         if apart > 2 and mapping != "gray":
-            raise ValueError("apart needs the gray mapping")
+            raise InputError("apart needs the gray mapping")
         object.__setattr__(self, "size", size)
         object.__setattr__(self, "mapping", mapping)
         object.__setattr__(self, "distinct", distinct)
@@ -80,10 +81,11 @@ def _checked_mapping(
         _check_gray(size, distinct, apart)
     elif mapping == "lexicographic":
         if distinct < size:
-            raise ValueError("the lexicographic mapping needs all of a group's phases distinct")
+            raise InputError("the lexicographic mapping needs all of a group's phases distinct")
     else:
-        raise ValueError(
-            f"unknown mapping {mapping!r}; choose gray, lexicographic or a list of permutations"
+        raise InputError(
+            f"unknown mapping {mapping!r}",
+            advice="choose gray, lexicographic or a list of permutations",
         )
     return mapping
 
@@ -98,18 +100,18 @@ def _default_mapping(size: int, distinct: int, apart: int) -> str:
 def _check_gray(size: int, distinct: int, apart: int) -> None:
     group = f"a group of {size} with {distinct} distinct phases"
     if count_arrangements(size, distinct) == math.inf:
-        raise ValueError(f"{group} has too many arrangements for the gray mapping to go through")
+        raise InputError(f"{group} has too many arrangements for the gray mapping to go through")
     if len(arrangements(size, distinct, apart)) > MAX_KEPT:
-        raise ValueError(
-            f"{group} has more than {MAX_KEPT:,} arrangements, the limit for the gray mapping; "
-            "raise apart to keep fewer"
+        raise InputError(
+            f"{group} has more than {MAX_KEPT:,} arrangements, the limit for the gray mapping",
+            advice="raise apart to keep fewer",
         )
 
 
 def _own_mapping(rows: Sequence[Sequence[int]], size: int) -> tuple[tuple[int, ...], ...]:
     array = distinct_permutations(rows)
     if array.shape[1] != size or len(array).bit_count() != 1:
-        raise ValueError(
+        raise InputError(
             f"a mapping is a power of two of permutations of 0..{size - 1}; got shape {array.shape}"
         )
     return tuple(map(tuple, array.tolist()))

@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from _gas_base.errors import InputError
 from afdm._arguments import Bits, Ints
 from afdm._waveform.constellation import to_bits, to_labels
 
@@ -69,7 +70,7 @@ class Lexicographic:
     def listed(self, purpose: str) -> Ints:
         """Return every label's permutation, for a ``purpose`` that cannot do without."""
         if self.size > _MAX_LISTED_SIZE:
-            raise ValueError(
+            raise InputError(
                 f"a group of {self.size} has 2^{self.bits} permutations, and the limit for "
                 f"{purpose} is a group of {_MAX_LISTED_SIZE}"
             )

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from _gas_base.errors import InputError
 from _gas_base.validation import checked_integer
 from afdm._arguments import MAX_SUBCARRIERS, Ints, numeric
 
@@ -24,28 +25,30 @@ def permutations(values: Any, what: str, length: int | None = None) -> Ints:
     is_wrong = (np.sort(rows, axis=-1) != np.arange(size)).any(axis=-1)
     if is_wrong.any():
         shown = np.array2string(rows[is_wrong.argmax()], threshold=_MAX_SHOWN)
-        raise ValueError(f"{what}: {shown} is not a permutation of 0..{size - 1}")
+        raise InputError(f"{what}: {shown} is not a permutation of 0..{size - 1}")
     return array
 
 
 def distinct_permutations(values: Any, length: int | None = None) -> Ints:
     """Check a codebook: one or more permutations, none repeated."""
     if isinstance(values, Sequence | np.ndarray) and not len(values):
-        raise ValueError("the codebook is empty")
+        raise InputError("the codebook is empty")
     if isinstance(values, str | os.PathLike):
-        raise ValueError(f"the codebook is a path; pass afdm.Codebook.load({str(values)!r})")
+        raise InputError(
+            "the codebook is a path", advice=f"pass afdm.Codebook.load({str(values)!r})"
+        )
     array = permutations(values, "the codebook")
     if array.ndim == 2 and length not in (None, array.shape[1]):
-        raise ValueError(
+        raise InputError(
             f"the codebook is for {array.shape[1]} subcarriers, and the link has {length}"
         )
     if array.ndim != 2 or not array.size:
-        raise ValueError("the codebook must be a list of permutations, such as [[0, 1], [1, 0]]")
+        raise InputError("the codebook must be a list of permutations, such as [[0, 1], [1, 0]]")
     first_seen: dict[bytes, int] = {}
     for index, row in enumerate(array):
         earlier = first_seen.setdefault(row.tobytes(), index)
         if earlier != index:
-            raise ValueError(f"codewords {earlier} and {index} are the same permutation, repeated")
+            raise InputError(f"codewords {earlier} and {index} are the same permutation, repeated")
     return array
 
 
@@ -57,7 +60,7 @@ def rank(permutation: Sequence[int]) -> int:
     """
     order = permutations(permutation, "the permutation")
     if order.ndim != 1:
-        raise ValueError(f"rank takes one permutation, got shape {order.shape}")
+        raise InputError(f"rank takes one permutation, got shape {order.shape}")
     total = 0
     for position, value in enumerate(order):
         smaller_after = int((order[position:] < value).sum())
@@ -74,7 +77,7 @@ def unrank(index: int, size: int) -> tuple[int, ...]:
     size = checked_integer(size, "size", 1, MAX_SUBCARRIERS)
     index = checked_integer(index, "the rank")
     if index >= math.factorial(size):
-        raise ValueError(f"the rank must be below {size}!, the number of permutations")
+        raise InputError(f"the rank must be below {size}!, the number of permutations")
     digits = []
     for radix in range(1, size + 1):
         index, digit = divmod(index, radix)

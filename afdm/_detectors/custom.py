@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from _gas_base.errors import InputError
 from afdm._arguments import Bits, Complex, binary
 from afdm._channels.channel import Channel
 from afdm._detectors.interface import Decision, Frames, without_nodes
@@ -73,5 +74,5 @@ def _checked_bits(answer: object, frames: Frames) -> Bits:
     bits_per_frame = frames.waveform.alphabet.bits + frames.waveform.index_bits
     bits = binary(answer, "the detector's bits", bits_per_frame)
     if bits.shape[:-1] != (count,):
-        raise ValueError(f"for {count} frames, the detector returned bits of shape {bits.shape}")
+        raise InputError(f"for {count} frames, the detector returned bits of shape {bits.shape}")
     return bits

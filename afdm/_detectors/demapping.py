@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from _gas_base.errors import InputError
 from afdm._arguments import Bits, Complex, Floats, Ints
 from afdm._codebooks.mappings import Table
 from afdm._detectors.permutation_kernel import best_in_table, best_ranked
@@ -60,7 +61,7 @@ def _best_permutations(waveform: Waveform, soft: Complex, gains: Floats) -> tupl
     """Return each frame's permutation of all N subcarriers, and the index bits that choose it."""
     mapping = waveform.mapping
     if mapping.size > _MAX_GROUP:
-        raise ValueError(f"the limit for detection is a group of {_MAX_GROUP:,} subcarriers")
+        raise InputError(f"the limit for detection is a group of {_MAX_GROUP:,} subcarriers")
     modulation = waveform.alphabet.segments[0].modulation
     amplitudes = modulation.ascending
     two_axes = modulation.has_two_axes

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from _gas_base.errors import LimitError
+from _gas_base.errors import InputError, LimitError
 from afdm._arguments import Complex, Floats, Ints
 from afdm._detectors.demapping import LEAST_GAIN
 from afdm._detectors.equaliser_kernel import estimate
@@ -45,7 +45,7 @@ def delay_spread(subcarriers: int, delays: Ints) -> int:
     """Return the most by which any frame's delays differ, if the equaliser can take that."""
     spread = int(np.ptp(delays, axis=1).max())
     if subcarriers * (2 * spread + 1) > _MAX_BAND_ENTRIES:
-        raise ValueError(
+        raise InputError(
             f"subcarriers times twice the delay spread is beyond the limit of {_MAX_BAND_ENTRIES:,}"
         )
     return spread

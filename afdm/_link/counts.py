@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from _gas_base.errors import InputError
 from _gas_base.validation import checked_float
 
 
@@ -58,7 +59,7 @@ class ErrorCounts:
         from scipy.special import betaincinv
 
         if not 0 < checked_float(confidence, "confidence") < 1:
-            raise ValueError(f"confidence must lie between 0 and 1, got {confidence}")
+            raise InputError(f"confidence must lie between 0 and 1, got {confidence}")
         rate = self.ber
         tail = (1 - confidence) / 2
         # How many independent bits would give this variance. If it is unknown, one for each frame.

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from _gas_base.errors import InputError
 from _gas_base.sphere.system import Axis
 from _gas_base.validation import checked_float, checked_integer
 from afdm._arguments import Bits, Complex, Floats, numeric
@@ -197,11 +198,11 @@ class Link(Transmitter):
         points = numeric(symbols, "the symbols", complex, self.subcarriers)
         given = numeric(np.atleast_1d(variances), "the variances", float)
         if (given <= 0).any():
-            raise ValueError(f"the variances must be positive, got {given.min()}")
+            raise InputError(f"the variances must be positive, got {given.min()}")
         try:
             by_symbol = np.broadcast_to(given, points.shape)
         except ValueError:
-            raise ValueError(
+            raise InputError(
                 f"variances of shape {given.shape} do not fit symbols of shape {points.shape}"
             ) from None
         return self._llrs_of(points, np.maximum(by_symbol, _LEAST_VARIANCE), codeword=None)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from _gas_base.errors import InputError
 from _gas_base.validation import checked_float, checked_integer
 from afdm._arguments import Bits, Seed
 from afdm._channels.channel import Channel, Fading, check_fits, complex_normal
@@ -106,7 +107,7 @@ def _count_errors(link: Link, sent: Bits, decision: Decision) -> ErrorCounts:
 
 def _sampler(channel: Fading | Profile | Channel | Sampler, subcarriers: int) -> Sampler:
     if isinstance(channel, Profile) and channel.subcarriers != subcarriers:
-        raise ValueError(
+        raise InputError(
             f"the profile is for {channel.subcarriers} subcarriers, and the link has {subcarriers}"
         )
     if isinstance(channel, Fading | Profile):
@@ -116,7 +117,7 @@ def _sampler(channel: Fading | Profile | Channel | Sampler, subcarriers: int) ->
     if isinstance(channel, Channel) and channel.gains.ndim == 1:
         return lambda frames, rng: channel
     if not callable(channel):
-        raise ValueError(
+        raise InputError(
             "channel must be an afdm.Fading, an afdm.Profile, a single afdm.Channel or a function "
             f"of frames and a generator, got {channel!r}"
         )
@@ -127,7 +128,7 @@ def _draw_channels(sample: Sampler, frames: int, rng: np.random.Generator) -> Ch
     """Return a channel for each frame, or a single one for all of them."""
     drawn = sample(frames, rng)
     if not isinstance(drawn, Channel) or drawn.gains.shape[:-1] not in ((), (frames,)):
-        raise ValueError(f"the sampler must return a Channel of {frames} frames, got {drawn!r}")
+        raise InputError(f"the sampler must return a Channel of {frames} frames, got {drawn!r}")
     return drawn
 
 

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from _gas_base.errors import InputError
 from _gas_base.validation import checked_float, checked_integer
 from afdm._arguments import MAX_SUBCARRIERS, Complex, Floats, Seed, binary, numeric
 from afdm._channels.channel import (
@@ -66,7 +67,7 @@ class Transmitter:
                 waveform, size, delay_bins, codebook=codebook, c1=c1, c2=c2, phases=phases
             )
         if delay_bins is not None and waveform != "otfs":
-            raise ValueError(f"{waveform} takes no delay_bins; that is for otfs")
+            raise InputError(f"{waveform} takes no delay_bins; that is for otfs")
         self._waveform = make_waveform(self._chirps, alphabet, codebook)
         self._name = waveform
         self._groups = codebook if isinstance(codebook, Groups) else None
@@ -183,7 +184,7 @@ class Transmitter:
     def channel_matrix(self, channel: Channel) -> Complex:
         """Return H, (N, N), for a single channel."""
         if is_batch(checked_channel(channel)):
-            raise ValueError(
+            raise InputError(
                 "a matrix needs a single channel; pick one from the batch with channel[i]"
             )
         return dense_channels(channel, self.subcarriers, self._waveform.transform.prefix_rate)[0]
@@ -200,7 +201,7 @@ class Transmitter:
     def _second_chirp(self, codeword: int) -> Complex:
         codeword = checked_integer(codeword, "codeword")
         if codeword.bit_length() > self.index_bits:
-            raise ValueError(f"codeword is beyond the limit of this link's 2^{self.index_bits}")
+            raise InputError(f"codeword is beyond the limit of this link's 2^{self.index_bits}")
         return self._waveform.second_chirp[self._waveform.permutation(codeword)]
 
     def _warn_of_lost_diversity(self, channel: Channel) -> None:

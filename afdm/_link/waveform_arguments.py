@@ -8,6 +8,7 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
+from _gas_base.errors import InputError
 from _gas_base.validation import checked_float, checked_integer
 from afdm._arguments import Complex, Floats, numeric
 from afdm._codebooks.codebook import Codebook, warn_if_confusable
@@ -34,7 +35,7 @@ def make_alphabet(
     """Return the subcarriers' constellations: as given, or else the codebook's, or else QPSK."""
     if bits_per_frame is not None:
         if modulation is not None or codebook is not None:
-            raise ValueError("bits_per_frame loads a plain link: leave out modulation and codebook")
+            raise InputError("bits_per_frame loads a plain link: leave out modulation and codebook")
         return Alphabet.loaded(bits_per_frame, size)
     if not isinstance(codebook, Codebook) or not codebook.modulation:
         return Alphabet.uniform(modulation_named(modulation or "qpsk"), size)
@@ -47,10 +48,12 @@ def make_alphabet(
 def baseline_chirps(name: str, size: int, delay_bins: int | None, **afdm_only: object) -> Chirps:
     """Return a baseline's chirps. None of the arguments that are for AFDM may have been given."""
     if not isinstance(name, str) or name not in BASELINES:
-        raise ValueError(f"unknown waveform {name!r}; choose from afdm, {', '.join(BASELINES)}")
+        raise InputError(
+            f"unknown waveform {name!r}", advice=f"choose from afdm, {', '.join(BASELINES)}"
+        )
     given = [argument for argument, value in afdm_only.items() if value is not None]
     if given:
-        raise ValueError(f"{name} takes no {' or '.join(given)}; that is for afdm")
+        raise InputError(f"{name} takes no {' or '.join(given)}; that is for afdm")
     if name == "otfs":
         return otfs(size, delay_bins)
     return BASELINES[name](size)
@@ -66,13 +69,13 @@ def afdm_chirps(
     """Return AFDM's chirps. The second is from ``phases`` or c2, or else suits the codebook."""
     size = len(alphabet.turns)
     if phases is not None and c2 is not None:
-        raise ValueError("give the second chirp as c2 or as phases, not both")
+        raise InputError("give the second chirp as c2 or as phases, not both")
     if phases is None and c2 is None and isinstance(codebook, Groups):
         phases = "even"
     transform = Transform.affine(size, c1)
     if isinstance(phases, str):
         if phases != "even":
-            raise ValueError(f"phases must be 'even' or angles in radians, got {phases!r}")
+            raise InputError(f"phases must be 'even' or angles in radians, got {phases!r}")
         return Chirps(transform, _even_phases(alphabet, codebook), c1, c2=None)
     if phases is not None:
         return Chirps(transform, _repeated_phases(phases, size), c1, c2=None)
@@ -100,7 +103,7 @@ def _even_phases(alphabet: Alphabet, codebook: AnyCodebook) -> Floats:
 def _repeated_phases(phases: ArrayLike, size: int) -> Floats:
     angles = numeric(phases, "phases", float)
     if angles.ndim != 1 or not angles.size or size % angles.size:
-        raise ValueError(
+        raise InputError(
             f"phases must be {size} angles, or a divisor of that many to repeat; got shape "
             f"{angles.shape}"
         )
@@ -114,7 +117,7 @@ def make_waveform(chirps: Chirps, alphabet: Alphabet, codebook: AnyCodebook) -> 
     where = "with these phases" if chirps.c2 is None else f"at c2 = {chirps.c2:g}"
     if isinstance(codebook, Groups):
         if size % codebook.size:
-            raise ValueError(f"a group of {codebook.size} does not divide the {size} subcarriers")
+            raise InputError(f"a group of {codebook.size} does not divide the {size} subcarriers")
         _warn_if_phases_confusable(codebook, alphabet.name, second_chirp, where)
         mapping = mapping_of(codebook)
         return Waveform(chirps.transform, alphabet, second_chirp, mapping, grouped=True)
@@ -124,7 +127,7 @@ def make_waveform(chirps: Chirps, alphabet: Alphabet, codebook: AnyCodebook) -> 
     rows = distinct_permutations(codebook, size)
     checked_integer(rows.size, "codewords times subcarriers", 1, _MAX_CODEBOOK_ENTRIES)
     if len(rows).bit_count() != 1:
-        raise ValueError(f"the codebook has {len(rows)} codewords; bits need a power of two")
+        raise InputError(f"the codebook has {len(rows)} codewords; bits need a power of two")
     if len(rows) > 1:
         warn_if_confusable(rows, alphabet.name, second_chirp, where)
     return Waveform(chirps.transform, alphabet, second_chirp, Table(rows.copy()), grouped=False)

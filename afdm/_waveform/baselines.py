@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _gas_base.errors import InputError
 from _gas_base.validation import checked_integer
 from afdm._arguments import Floats
 from afdm._waveform.transform import Transform
@@ -49,7 +50,7 @@ def otfs(subcarriers: int, delay_bins: int | None = None) -> Chirps:
         delay_bins = subcarriers // doppler_bins
     delay_bins = checked_integer(delay_bins, "delay_bins", 1)
     if subcarriers % delay_bins:
-        raise ValueError(f"{delay_bins} delay bins do not divide the {subcarriers} subcarriers")
+        raise InputError(f"{delay_bins} delay bins do not divide the {subcarriers} subcarriers")
     transform = Transform(np.ones(subcarriers, complex), prefix_rate=0.0, delay_bins=delay_bins)
     return Chirps(transform, np.zeros(subcarriers), c1=0.0, c2=0.0)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from _gas_base.errors import InputError
 from afdm._arguments import Complex
 from afdm._waveform.daft import chirp, fft
 
@@ -60,4 +61,4 @@ class Transform:
 
 def check_dense(subcarriers: int) -> None:
     if subcarriers > MAX_DENSE:
-        raise ValueError(f"dense matrices are built up to a limit of {MAX_DENSE} subcarriers")
+        raise InputError(f"dense matrices are built up to a limit of {MAX_DENSE} subcarriers")
