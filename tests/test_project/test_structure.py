@@ -1,14 +1,61 @@
-"""What the import linter cannot see: private fields, and untyped public signatures."""
+"""What the import linter cannot see: circles, private fields, and uses of an error's text."""
 
 import ast
 import inspect
 import re
 import runpy
 from collections import defaultdict
+from functools import cache
 
+import networkx
 from shared_data import ROOT
 
 PACKAGES = ("gas", "afdm", "problems", "benchmarks", "_gas_commands", "_gas_base")
+
+
+@cache
+def modules():
+    """Return each source module's syntax tree, by the module's name."""
+    trees = {}
+    for package in PACKAGES:
+        for path in (ROOT / package).rglob("*.py"):
+            name = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+            trees[name.removesuffix(".__init__")] = ast.parse(path.read_text(encoding="utf-8"))
+    return trees
+
+
+def imported_by(tree):
+    """Yield the modules that a module imports, also within functions or only for its types."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            for alias in node.names:
+                submodule = f"{node.module}.{alias.name}"
+                yield submodule if submodule in modules() else node.module
+
+
+def test_no_imports_form_a_circle():
+    graph = networkx.DiGraph(
+        (name, imported) for name, tree in modules().items() for imported in imported_by(tree)
+    )
+    assert graph.has_edge("gas._api.solve", "gas._api.problem")
+    circles = [group for group in networkx.strongly_connected_components(graph) if len(group) > 1]
+    assert not circles
+
+
+def test_no_handler_matches_or_cuts_the_text_of_its_error():
+    handlers = [
+        (name, node)
+        for name, tree in modules().items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.ExceptHandler) and node.name
+    ]
+    assert handlers
+    for name, handler in handlers:
+        text = rf"str\({handler.name}\)"
+        misuse = re.search(rf"{text}[.[]| in {text}|{text} [=!]=", ast.unparse(handler))
+        assert not misuse, f"{name}, line {handler.lineno}"
 
 
 def test_no_private_field_is_read_outside_its_own_folder():
@@ -33,10 +80,9 @@ def test_no_private_field_is_read_outside_its_own_folder():
 
 def test_no_package_imports_a_private_name_from_anothers_public_module():
     imports = [
-        (package, node.module, alias.name)
-        for package in PACKAGES
-        for path in (ROOT / package).rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        (name.partition(".")[0], node.module, alias.name)
+        for name, tree in modules().items()
+        for node in ast.walk(tree)
         if isinstance(node, ast.ImportFrom) and node.module.partition(".")[0] in PACKAGES
         for alias in node.names
     ]
