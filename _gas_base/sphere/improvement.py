@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _gas_base.sphere.depth_first_kernel import walk_to_best
 from _gas_base.sphere.search import GrowingSphere, scales_of
 from _gas_base.sphere.system import Ints, Labels, LinearSystem
 from _gas_base.sphere.trees import Trees, build_trees
-from _gas_base.sphere.walk_kernel import walk_to_best
 
 # A tree is good enough once its floor is this close to the known metric, in units of what one
 # wrong amplitude adds.

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _gas_base.sphere.depth_first_kernel import walk
 from _gas_base.sphere.system import Floats, Ints, Labels, LinearSystem
 from _gas_base.sphere.tree_kernel import metric_scales
 from _gas_base.sphere.trees import Trees, build_trees
-from _gas_base.sphere.walk_kernel import walk
 
 # Nodes between two looks at the clock, and so between two chances for Ctrl-C.
 # Arbitrary: about a tenth of a second.

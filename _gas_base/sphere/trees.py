@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _gas_base.sphere.depth_first_kernel import TIE, descend
 from _gas_base.sphere.system import Floats, Ints, Labels, LinearSystem
 from _gas_base.sphere.tree_kernel import fill_trees
-from _gas_base.sphere.walk_kernel import TIE, descend
 
 
 class Tree(NamedTuple):
