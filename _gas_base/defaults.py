@@ -35,6 +35,12 @@ CLASSICAL_TIME_LIMIT = 20.0
 TRIALS_FOR_A_FIT = 8
 """The searches that are averaged at each size, since one search's queries are noisy. Arbitrary."""
 
+DETECTOR = "mmse-ml"
+"""The paper's own."""
+
+MAX_NODES = 10**7
+"""The sphere decoder's budget for a frame of a link. Arbitrary: about half a second."""
+
 # The machine of a physical estimate. These are the numbers of the gate-based qubit model
 # "qubit_gate_ns_e4" in Microsoft's resource estimator.
 PHYSICAL_ERROR_RATE = 1e-4

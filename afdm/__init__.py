@@ -7,6 +7,7 @@ from afdm._codebooks.codebook import Codebook
 from afdm._codebooks.distances import distance
 from afdm._codebooks.groups import Groups
 from afdm._codebooks.permutations import rank, unrank
+from afdm._detectors import registry as _registry
 from afdm._detectors.custom import Batched
 from afdm._detectors.interface import Decision
 from afdm._link.counts import ErrorCounts
@@ -15,8 +16,12 @@ from afdm._link.simulation import simulate
 from afdm._waveform.constellation import constellation
 from afdm._waveform.daft import DEFAULT_C2
 
+DETECTORS = tuple(_registry.DETECTORS)
+"""The names of the built-in detectors."""
+
 __all__ = [
     "DEFAULT_C2",
+    "DETECTORS",
     "Axis",
     "Batched",
     "Channel",

@@ -9,12 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from _gas_base import defaults
 from afdm._arguments import Bits, Complex, Floats, Ints
 from afdm._channels.channel import Channel, taps_for
 from afdm._waveform.waveform import Waveform
-
-# The sphere decoder's default budget for a frame. Arbitrary: about half a second.
-MAX_NODES = 10**7
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,7 @@ class Frames:
     received: Complex
     channel: Channel
     noise_variance: float
-    max_nodes: int = MAX_NODES
+    max_nodes: int = defaults.MAX_NODES
 
     @cached_property
     def taps(self) -> tuple[Complex, Ints]:

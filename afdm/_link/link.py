@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from _gas_base import defaults
 from _gas_base.errors import InputError
 from _gas_base.sphere.system import Axis
 from _gas_base.validation import checked_float, checked_integer
@@ -15,7 +16,7 @@ from afdm._arguments import Bits, Complex, Floats, numeric
 from afdm._channels.channel import Channel, check_fits
 from afdm._detectors import custom, registry
 from afdm._detectors.custom import Detector
-from afdm._detectors.interface import MAX_NODES, Decision, Frames
+from afdm._detectors.interface import Decision, Frames
 from afdm._link import likelihoods
 from afdm._link.transmitter import Transmitter
 
@@ -90,9 +91,9 @@ class Link(Transmitter):
         received: ArrayLike,
         channel: Channel,
         noise_variance: float = _NO_NOISE,
-        detector: str | Detector[Link] = "mmse-ml",
+        detector: str | Detector[Link] = defaults.DETECTOR,
         *,
-        max_nodes: int = MAX_NODES,
+        max_nodes: int = defaults.MAX_NODES,
     ) -> Decision:
         """Detect frames, and report the work done.
 
@@ -126,9 +127,9 @@ class Link(Transmitter):
         received: ArrayLike,
         channel: Channel,
         noise_variance: float = _NO_NOISE,
-        detector: str | Detector[Link] = "mmse-ml",
+        detector: str | Detector[Link] = defaults.DETECTOR,
         *,
-        max_nodes: int = MAX_NODES,
+        max_nodes: int = defaults.MAX_NODES,
     ) -> Bits:
         """Return the bits (..., B) of `decide`, with a warning if the node budget ran out."""
         decision = self.decide(received, channel, noise_variance, detector, max_nodes=max_nodes)
@@ -223,7 +224,7 @@ class Link(Transmitter):
         received: ArrayLike,
         channel: Channel,
         noise_variance: float,
-        max_nodes: int = MAX_NODES,
+        max_nodes: int = defaults.MAX_NODES,
     ) -> Frames:
         """Check a receiver's arguments, and make a batch of them."""
         batch = np.atleast_2d(numeric(received, "the received samples", complex, self.subcarriers))

@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from _gas_base import defaults
 from _gas_base.errors import InputError
 from _gas_base.validation import checked_float, checked_integer
 from afdm._arguments import Bits, Seed
 from afdm._channels.channel import Channel, Fading, check_fits, complex_normal
 from afdm._channels.profile import Profile
 from afdm._detectors.custom import Detector
-from afdm._detectors.interface import MAX_NODES, Decision
+from afdm._detectors.interface import Decision
 from afdm._link.counts import ErrorCounts
 from afdm._link.link import Link
 
@@ -32,10 +33,10 @@ def simulate(
     *,
     ebn0_db: float,
     frames: int,
-    detector: str | Detector = "mmse-ml",
+    detector: str | Detector = defaults.DETECTOR,
     estimation_error: float = 0.0,
     max_frame_errors: int | None = None,
-    max_nodes: int = MAX_NODES,
+    max_nodes: int = defaults.MAX_NODES,
     first_frame: int = 0,
     seed: Seed = None,
 ) -> ErrorCounts:

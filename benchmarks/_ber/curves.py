@@ -13,16 +13,14 @@ from numpy.typing import ArrayLike
 
 import afdm
 import gas
+from _gas_base import defaults
 from _gas_base.errors import InputError
 from benchmarks._ber import columns
 from benchmarks._report import Row
 from benchmarks._sweep.execution import DEFAULT_SEED
 from benchmarks._sweep.task import Counts, Task, seed_of
 
-DETECTORS = ("mmse-ml", "mmse", "one-tap", "ml", "gas")
-DEFAULT_DETECTOR = "mmse-ml"
-DEFAULT_MAX_NODES = 10**7
-"""The sphere decoder's budget for a frame. Derived: that of `afdm.simulate`."""
+DETECTORS = (*afdm.DETECTORS, "gas")
 
 # Derived: what enumeration gets through in an hour or so, at about half a nanosecond each.
 _HOUR_OF_CANDIDATES = 10**13
@@ -56,10 +54,10 @@ class Curve:
     label: str
     link: afdm.Link
     channel: columns.AnyChannel
-    detector: str | Callable[..., ArrayLike] = DEFAULT_DETECTOR
+    detector: str | Callable[..., ArrayLike] = defaults.DETECTOR
     _: KW_ONLY
     estimation_error: float = 0.0
-    max_nodes: int = DEFAULT_MAX_NODES
+    max_nodes: int = defaults.MAX_NODES
     seed: int | None = None
 
     def __post_init__(self) -> None:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from _gas_base import defaults
 from _gas_commands.console import at_least
 from benchmarks._ber.collecting import DEFAULT_FRAMES
-from benchmarks._ber.curves import DEFAULT_DETECTOR, DEFAULT_MAX_NODES, DETECTORS
+from benchmarks._ber.curves import DETECTORS
 from benchmarks._ber.setups import DEFAULT_SUBCARRIERS, WAVEFORMS
 
 
@@ -99,13 +100,13 @@ def add_simulation_flags(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         metavar="NAME",
         help=f"{', '.join(DETECTORS)}, or file.py:name for a function of a whole batch; one-tap "
-        f"is for ofdm, and leaves other waveforms to mmse (default: {DEFAULT_DETECTOR}, or mmse "
+        f"is for ofdm, and leaves other waveforms to mmse (default: {defaults.DETECTOR}, or mmse "
         "with --group)",
     )
     add(
         "--max-nodes",
         type=at_least(1),
-        default=DEFAULT_MAX_NODES,
+        default=defaults.MAX_NODES,
         metavar="N",
         help="ml's budget a frame",
     )

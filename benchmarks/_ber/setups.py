@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any, Final
 
 import afdm
+from _gas_base import defaults
 from _gas_base.errors import InputError
 from _gas_base.loading import names_a_file
 from _gas_commands.options import flag_of
 from benchmarks._ber.collecting import DEFAULT_FRAMES
 from benchmarks._ber.columns import AnyChannel
-from benchmarks._ber.curves import DEFAULT_DETECTOR, Curve
+from benchmarks._ber.curves import Curve
 from benchmarks._sweep.user_function import UserFunction
 
 OTHER_WAVEFORMS: Final = ("ofdm", "ocdm", "otfs")
@@ -237,7 +238,7 @@ def _detectors(options: Namespace, link: afdm.Link) -> Iterator[tuple[str, str |
 
 def _detector_names(options: Namespace, link: afdm.Link) -> list[str]:
     """Return the detectors that were asked for, with stand-ins where they do not suit the link."""
-    default = "mmse" if options.group else DEFAULT_DETECTOR
+    default = "mmse" if options.group else defaults.DETECTOR
     names = options.detector or [default]
     if "one-tap" in names and link.waveform != "ofdm":
         if "ofdm" not in options.waveform:
