@@ -1,3 +1,3 @@
 """The toolkit's version. It is written here so that any layer can name it."""
 
-VERSION = "0.3.0"
+VERSION = "0.3.1"
