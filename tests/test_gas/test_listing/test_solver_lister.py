@@ -32,7 +32,7 @@ EACH_SOLVER = """
 import importlib, pickle, sys
 from gas._cache import Cache
 from gas._listing import solver_lister
-from gas._listing.shortlist import Request
+from gas._listing.shortlist import ListingRequest
 from gas._listing.solvers.portfolio import Portfolio, installed_portfolio
 from gas._listing.solvers.race import Received
 
@@ -61,10 +61,11 @@ solvers = installed_portfolio().solvers
 lists_by_solver = []
 for first in solvers:
     portfolio = InThisProcess((first, *solvers[1:]))
-    lists_by_solver.append([
-        solver_lister.list_by_solvers(encoding, Request(level, 600, 1 << 30), Cache(), portfolio)
-        for encoding, level in cases
-    ])
+    lists = []
+    for encoding, level in cases:
+        request = ListingRequest(level, seconds=600, memory=1 << 30)
+        lists.append(solver_lister.list_by_solvers(encoding, request, Cache(), portfolio))
+    lists_by_solver.append(lists)
 pickle.dump(lists_by_solver, sys.stdout.buffer)
 """
 
