@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any, TypeVar
 
 _Error = TypeVar("_Error", bound="Explained")
@@ -16,13 +17,21 @@ class Explained(BaseException):
         result: The result so far, if a search had begun.
     """
 
+    # The defaults belong to the class, since a user's subclass may set a field before it calls this
+    # constructor, or never call it.
+    advice: str | None = None
+    result: Any = None
+
     def __init__(self, *arguments: object, advice: str | None = None) -> None:
         super().__init__(*arguments)
-        self.reason = super().__str__()
-        self.advice = advice
-        self.result: Any = None
         if advice is not None:
+            self.advice = advice
             self._write_message()
+
+    @cached_property
+    def reason(self) -> str:
+        """The message that the error was made with. It is kept before `args` is rewritten."""
+        return super().__str__()
 
     @property
     def explanation(self) -> str:

@@ -67,3 +67,35 @@ def test_another_limit_on_a_search_is_not_unfinished_listing():
         gas.solve(tie_free(8), schedule=schedule_that_ends, seed=0)
     assert type(caught.value) is gas.LimitError
     assert caught.value.result.queries == 1
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_subclass_that_skips_the_constructor_has_the_fields_too(kind):
+    class Own(kind):
+        def __init__(self, message):
+            pass
+
+    error = Own("too large")
+    assert (error.reason, error.advice, error.result) == ("too large", None, None)
+
+
+def test_a_subclass_keeps_the_fields_that_it_sets_before_calling_the_constructor():
+    class Own(gas.BackendError):
+        def __init__(self, reason, result):
+            self.reason = reason
+            self.result = result
+            super().__init__("the job failed")
+
+    error = Own("quota", 5)
+    assert (str(error), error.reason, error.result) == ("the job failed", "quota", 5)
+
+
+def test_a_backend_may_end_a_search_with_its_own_kind_of_limit_error():
+    class QuotaSpent(RuntimeError, gas.LimitError):
+        pass
+
+    def backend(circuit):
+        raise QuotaSpent("the quota is spent")
+
+    with pytest.raises(gas.LimitError, match=r"^the quota is spent; the best value so far"):
+        gas.solve(tie_free(3), backend=backend, seed=0)
