@@ -11,7 +11,6 @@ from typing import Any
 
 import gas
 from _gas_base.environment import missing_extra
-from _gas_base.errors import InputError
 from benchmarks._sweep.workers import BATCHES_PER_WORKER, Workers, WorkersLost
 
 # How long to wait for a scheduler to answer. Arbitrary.
@@ -111,9 +110,9 @@ def _caller_for_release(release: str) -> Callable[[bytes | None], Any]:
             installed = ""
         if installed != release:
             has = f"gas-toolkit {installed}" if installed else "no gas-toolkit"
-            raise InputError(
-                f"a Dask worker on {socket.gethostname()} has {has}, and this is {release}",
-                advice="install the same release on every machine, and restart its workers",
+            raise ValueError(  # Not an InputError, which this worker may be unable to import.
+                f"a Dask worker on {socket.gethostname()} has {has}, and this is {release}; "
+                "install the same release on every machine, and restart its workers"
             )
         if pickled is None:
             return None
