@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import StrEnum
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from _gas_base import defaults
@@ -94,7 +95,11 @@ def _member(what: str, name: object, choices: type[_Choice]) -> _Choice:
 def _checked_precision(precision: Any) -> Exact | None:
     if precision is None:
         return None
-    return exact(checked_positive(precision, "precision"))
+    given = checked_positive(precision, "precision")
+    step = exact(given)
+    if step == 0:  # The very smallest floats are read as a zero with a rounding error.
+        return Fraction(given)
+    return step
 
 
 def _checked_width(value_qubits: Any) -> int | None:
