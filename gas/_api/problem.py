@@ -113,7 +113,7 @@ class Problem:
             feasibility_tolerance,
             step,
         )
-        self._model = replace(
+        self._binary_model = replace(
             model,
             fixed=None if fixed_weight is None else _group_of(fixed_weight, model),
             space=space if isinstance(space, str) else None,
@@ -122,22 +122,22 @@ class Problem:
             lister=lister,
             classical=classical,
         )
-        self._cache = Cache()
+        self._search_cache = Cache()
 
     @property
     def objective(self) -> Objective:
         """The objective as a term table over the bits."""
-        return self._model.objective
+        return self._binary_model.objective
 
     @property
     def maximize(self) -> bool:
         """Whether larger values are better."""
-        return self._model.maximize
+        return self._binary_model.maximize
 
     @property
     def variables(self) -> tuple[str, ...]:
         """The variables' names, in the order in which they take their bits."""
-        return self._model.layout.names
+        return self._binary_model.layout.names
 
     @property
     def bit_layout(self) -> dict[str, VariableBits]:
@@ -147,37 +147,37 @@ class Problem:
         >>> Problem(gas.integer("n", 10, 15)).bit_layout
         {'n': VariableBits(positions=(0, 1, 2), weights=(1, 2, 2), offset=10)}
         """
-        return self._model.layout.variable_bits()
+        return self._binary_model.layout.variable_bits()
 
     @property
     def size(self) -> int:
         """The number of bits searched, which is the number of key qubits."""
-        return self._model.size
+        return self._binary_model.size
 
     @property
     def candidates(self) -> int:
         """The number of strings in the search space, S."""
-        return self._model.start().space.candidates
+        return self._binary_model.start().space.candidates
 
     @property
     def fingerprint(self) -> str:
         """A digest of the objective, constraints and space, which tells problems apart."""
-        return self._model.fingerprint()
+        return self._binary_model.fingerprint()
 
     def evaluate(self, bits: Sequence[int] | Bits) -> int | float:
         """Return the objective's value on a candidate, unrounded and in the user's sense."""
-        return self._model.value(self._model.exact_bits_of(bits))
+        return self._binary_model.value(self._binary_model.exact_bits_of(bits))
 
     def is_feasible(self, bits: Sequence[int] | Bits) -> bool:
         """Return whether a candidate meets every constraint, and the `FixedWeight` if any."""
-        return self._model.admits(self._model.exact_bits_of(bits))
+        return self._binary_model.admits(self._binary_model.exact_bits_of(bits))
 
     def assignment(self, bits: Sequence[int] | Bits) -> dict[str, int | float]:
         """Return name -> value for a candidate, substituted variables included."""
-        return self._model.layout.assignment(self._model.exact_bits_of(bits))
+        return self._binary_model.layout.assignment(self._binary_model.exact_bits_of(bits))
 
     def __repr__(self) -> str:
-        space, left_to_oracle = self._model.start()
+        space, left_to_oracle = self._binary_model.start()
         facts = [
             "maximize" if self.maximize else "minimize",
             f"degree {self.objective.degree}",
@@ -185,7 +185,7 @@ class Problem:
             counted(len(left_to_oracle), "constraint"),
             f"{describe_count(space.candidates)} candidates",
         ]
-        remark = _remark_on_start(self._model)
+        remark = _remark_on_start(self._binary_model)
         if remark is None:
             return f"<Problem: {', '.join(facts)}>"
         return f"<Problem: {', '.join(facts)}; {remark}>"
@@ -263,16 +263,16 @@ def as_problem(problem: ProblemLike) -> Problem:
 
 
 def binary_model_of(problem: ProblemLike) -> BinaryModel:
-    return as_problem(problem)._model
+    return as_problem(problem)._binary_model
 
 
 def cache_of(problem: Problem) -> Cache:
-    return problem._cache
+    return problem._search_cache
 
 
 def with_changes(problem: Problem, **changes: Any) -> Problem:
     """Return a copy of a problem with fields of its binary model replaced."""
     changed = copy.copy(problem)
-    changed._model = replace(problem._model, **changes)
-    changed._cache = Cache()
+    changed._binary_model = replace(problem._binary_model, **changes)
+    changed._search_cache = Cache()
     return changed

@@ -64,3 +64,13 @@ def test_a_pickled_problem_leaves_its_table_of_costs_behind():
     pickled = pickle.dumps(problem)
     assert len(pickled) < 8 * 2**SIZE  # The table alone has 8 bytes for each candidate.
     assert gas.solve(pickle.loads(pickled), seed=1) == result
+
+
+def test_a_subclass_may_keep_a_model_and_a_cache_of_its_own():
+    class Own(gas.Problem):
+        def __init__(self, terms):
+            super().__init__(gas.Polynomial(terms))
+            self._model = terms
+            self._cache = {}
+
+    assert gas.solve(Own(TERMS), seed=1).value == 0
