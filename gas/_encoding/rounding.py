@@ -51,7 +51,8 @@ def scale(objective: Polynomial | WorstOf, sign: int, space: Space, options: Opt
     """
     unscaled = _unscaled(objective, sign, space, options)
     if options.precision is not None:
-        if unscaled.magnitude / options.precision >= MAX_UNITS:
+        # A quotient would divide by zero where the precision is below the smallest float.
+        if unscaled.magnitude >= MAX_UNITS * options.precision:
             raise LimitError(
                 f"precision={plain(options.precision)} needs more than the limit of "
                 f"{MAX_VALUE_QUBITS} value qubits"
