@@ -35,7 +35,7 @@ def searched_point(state: Reduction) -> list[int] | None:
     """Return a point from an exact search, or None if there is provably none.
 
     Raises:
-        OutOfWork: Neither a point nor a proof was found.
+        BudgetExhausted: Neither a point nor a proof was found.
     """
     constant_rows = [row for row in state.relations if not variables_in(row.terms)]
     if not all(row.holds([]) for row in constant_rows):
