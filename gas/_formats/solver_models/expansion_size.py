@@ -19,7 +19,7 @@ from _gas_base.errors import InputError, LimitError
 from gas._model.bits.layout import Layout
 from gas._model.modelling.model import Model, Variable
 from gas._model.modelling.tolerance import with_tolerance
-from gas._model.polynomials.algebra import MAX_PRODUCTS, Monomial, Ring, Terms
+from gas._model.polynomials.algebra import MAX_PRODUCTS, Monomial, Ring, Terms, variables_in
 from gas._model.presolve.bounds.propagation import infer_bounds
 from gas._model.presolve.pipeline import presolve, simplified
 from gas._model.presolve.reduction import Reduction
@@ -140,7 +140,7 @@ def _terms_of_extremum(extremum: Extremum, state: Reduction, bit_counts: list[in
     result = _in_kept_variables({(extremum.result,): 1}, state)
     if result in operands:
         return 0  # That gap is zero, and so is the product.
-    uses = Counter(index for terms in [*operands, result] for index in _variables_in(terms))
+    uses = Counter(index for terms in [*operands, result] for index in variables_in(terms))
 
     choices = [1]  # choices[n] counts those in which n of the gaps so far give the result.
     for operand in operands:
@@ -160,17 +160,13 @@ def _terms_of_extremum(extremum: Extremum, state: Reduction, bit_counts: list[in
     return term_count
 
 
-def _variables_in(terms: Terms) -> set[int]:
-    return {index for monomial in terms for index in monomial}
-
-
 def _in_kept_variables(terms: Terms, state: Reduction) -> Terms:
     """Replace each variable that presolve has removed by its definition."""
-    used = _variables_in(terms)
+    used = variables_in(terms)
     for index, [image, *_], _ in state.definitions:
         if index in used:
             terms = state.ring.substitute(terms, {index: image})
-            used = _variables_in(terms)
+            used = variables_in(terms)
     return terms
 
 
