@@ -25,7 +25,7 @@ class Parts:
         start: Prepares the start state on the key.
         encode: Writes each register's polynomial.
         mark: Negates the states whose encoded registers pass all their checks.
-        mirror: Negates the key 0, while the registers are not encoded.
+        zero_reflection: Negates the key 0, while the registers are not encoded.
     """
 
     registers: dict[str, int]
