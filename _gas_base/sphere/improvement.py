@@ -13,7 +13,7 @@ import numpy as np
 
 from _gas_base.sphere.depth_first_kernel import walk_to_best
 from _gas_base.sphere.search import GrowingSphere, scales_of
-from _gas_base.sphere.system import Ints, Labels, LinearSystem
+from _gas_base.sphere.system import Ints, Labels, LinearSystem, SignalSet
 from _gas_base.sphere.trees import Trees, build_trees
 
 # A tree is good enough once its floor is this close to the known metric, in units of what one
@@ -22,6 +22,10 @@ from _gas_base.sphere.trees import Trees, build_trees
 _CLOSE_FLOOR = 1.0
 # The nodes that the short walk may take, beyond one path to a leaf. Tuned: on the same frames.
 _SHORT_WALK = 1024
+# An axis with more gaps between its amplitudes than 16QAM's takes less ridge, by this power of the
+# ratio. Tuned: for nodes on AFDM frames of 12 to 128 subcarriers and 4 to 16 bits a symbol.
+_GAPS_AT_FULL_RIDGE = 3
+_RIDGE_POWER = 3
 # The most entries of trees that are held at once. Arbitrary: 32 MiB.
 _MAX_TREE_ENTRIES = 1 << 22
 
@@ -54,6 +58,17 @@ def improve_on(system: LinearSystem, metric: float, codewords: Ints, max_nodes: 
     return Improvement(search.best, search.nodes, exhausted=False)
 
 
+def _ridge_factor(signals: SignalSet) -> float:
+    """Return how much less ridge a dense constellation's trees take.
+
+    Tuning hardly lowers the ridge of an amplitude next to the largest, and the floor lies below the
+    metric by that amplitude's penalty. Unless the ridge is small to begin with, these penalties add
+    up to many wrong amplitudes, and the sphere holds very many nodes even without noise.
+    """
+    gaps = signals.amplitudes.shape[1] - 1
+    return min(1.0, _GAPS_AT_FULL_RIDGE / gaps) ** _RIDGE_POWER
+
+
 class _Improver:
     """The metric to beat, the best frame that has beaten it, and the nodes spent."""
 
@@ -65,6 +80,7 @@ class _Improver:
         scales = scales_of(system)
         self._close = _CLOSE_FLOOR * scales.wrong_amplitude
         self._tie = scales.margin() / 2
+        self._ridge_factor = _ridge_factor(system.signals)
         self.best: Frame | None = None
         self.nodes = 0
 
@@ -73,7 +89,11 @@ class _Improver:
         # The sphere holds the known frame too, so that a search always walks a complete path.
         radius = self._metric + self._tie
         trees = build_trees(
-            self._system, codewords, good_floor=self._metric - self._close, ceiling=radius
+            self._system,
+            codewords,
+            ridge_factor=self._ridge_factor,
+            good_floor=self._metric - self._close,
+            ceiling=radius,
         )
         if self._walk_once(trees, radius):
             return True

@@ -26,6 +26,7 @@ def fill_trees(
     symbols: Ints,
     directions: Complex,
     largest: Floats,
+    ridge_factor: float,
     good_floor: float,
     ceiling: float,
 ) -> tuple[Ints, Floats, Ints, Floats, Floats, Floats]:
@@ -50,8 +51,10 @@ def fill_trees(
     for row in range(count):
         _project_on_axes(symbol_gram, symbol_matched, symbols, directions[row], gram, matched)
         order = orders[kept]
+        ridge = ridges[kept]
+        centre = centres[kept]
         floor = _tune_and_factorise(
-            gram, matched, energy, largest, good_floor, ridges[kept], order, lower, centres[kept]
+            gram, matched, energy, largest, ridge_factor, good_floor, ridge, order, lower, centre
         )
         if floor < ceiling:
             rows[kept] = row
@@ -86,6 +89,7 @@ def _tune_and_factorise(
     matched: Floats,
     energy: float,
     largest: Floats,
+    ridge_factor: float,
     good_floor: float,
     ridge: Floats,
     order: Ints,
@@ -99,7 +103,7 @@ def _tune_and_factorise(
         trace += gram[i, i]
     scale = np.empty(size)
     for i in range(size):
-        scale[i] = gram[i, i] + _ERASED_AXIS_SHARE * trace / size + _LEAST_SCALE
+        scale[i] = ridge_factor * (gram[i, i] + _ERASED_AXIS_SHARE * trace / size) + _LEAST_SCALE
         ridge[i] = _FIRST_RIDGE * scale[i]
 
     relaxed = np.empty(size)  # The amplitudes that are best if they may be any real numbers.

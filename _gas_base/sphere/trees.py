@@ -74,6 +74,7 @@ def build_trees(
     system: LinearSystem,
     codewords: Ints | None = None,
     *,
+    ridge_factor: float = 1.0,
     good_floor: float = math.inf,
     ceiling: float = math.inf,
 ) -> Trees:
@@ -82,6 +83,7 @@ def build_trees(
     Args:
         system: The frame.
         codewords: Which ones, in the order in which they are to be searched.
+        ridge_factor: Scales the ridge that tuning starts from, and the least that it may reach.
         good_floor: A tree's ridge is tuned no further once its floor is this high.
         ceiling: A codeword is left out if its floor is this high.
     """
@@ -96,6 +98,7 @@ def build_trees(
         signals.symbols,
         signals.directions.take(codewords, axis=0),
         signals.largest,
+        ridge_factor,
         good_floor,
         ceiling,
     )

@@ -97,6 +97,18 @@ def test_hard_frames_get_the_best_frame_of_a_list_within_a_small_budget():
         assert decision.bits[i].tolist() == listed[0].tolist()
 
 
+@pytest.mark.parametrize("bits_per_symbol", [6, 8, 10, 13, 16])
+def test_a_dense_constellation_with_little_noise_takes_few_nodes(bits_per_symbol):
+    link = afdm.Link(32, bits_per_frame=32 * bits_per_symbol, max_doppler=1)
+    channel = afdm.Channel([1, 0.4j], [0, 1], [0, 1])
+    bits = np.random.default_rng(0).integers(2, size=(4, link.bits_per_frame))
+    noise = 0.01 / 2**bits_per_symbol
+    received = link.propagate(link.modulate(bits), channel, noise, seed=1)
+    decision = link.decide(received, channel, noise, "ml", max_nodes=500)
+    assert not decision.exhausted.any()
+    np.testing.assert_array_equal(decision.bits, bits)
+
+
 @pytest.mark.parametrize("detector", DETECTORS)
 def test_every_built_in_detector_recovers_clean_frames_and_is_offered_by_name(detector):
     link = afdm.Link(8, "16qam", waveform="ofdm")
