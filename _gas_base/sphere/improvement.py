@@ -86,7 +86,9 @@ class _Improver:
 
     def try_codewords(self, codewords: Ints) -> bool:
         """Search these codewords' frames, and return whether the budget sufficed."""
-        # The sphere holds the known frame too, so that a search always walks a complete path.
+        if self._is_unbeatable():
+            return True
+        # The sphere holds the known frame too, so that the search walks a complete path.
         radius = self._metric + self._tie
         trees = build_trees(
             self._system,
@@ -95,9 +97,9 @@ class _Improver:
             good_floor=self._metric - self._close,
             ceiling=radius,
         )
-        if self._walk_once(trees, radius):
+        if self._walk_once(trees, radius) or self._is_unbeatable():
             return True
-        return self._grow_spheres(trees)
+        return self._grow_spheres(trees) or self._is_unbeatable()
 
     def _walk_once(self, trees: Trees, radius: float) -> bool:
         codewords, *arrays = trees
@@ -123,6 +125,10 @@ class _Improver:
 
     def _is_beaten_by(self, metric: float) -> bool:
         return metric < self._metric - self._tie
+
+    def _is_unbeatable(self) -> bool:
+        """Whether the frame fits exactly. The trees may not show it: floors can be negative."""
+        return not self._is_beaten_by(0.0)
 
     def _keep(self, frame: Frame) -> None:
         self.best = frame

@@ -109,6 +109,13 @@ def test_a_dense_constellation_with_little_noise_takes_few_nodes(bits_per_symbol
     np.testing.assert_array_equal(decision.bits, bits)
 
 
+def test_a_first_frame_that_fits_exactly_needs_no_search():
+    link, channel, received, bits = noisy_frames(32, "64qam", 2, 4, 0.0)
+    decision = link.decide(received, channel, 0, "ml", max_nodes=1)
+    assert not decision.exhausted.any()
+    np.testing.assert_array_equal(decision.bits, bits)
+
+
 @pytest.mark.parametrize("detector", DETECTORS)
 def test_every_built_in_detector_recovers_clean_frames_and_is_offered_by_name(detector):
     link = afdm.Link(8, "16qam", waveform="ofdm")
