@@ -12,7 +12,7 @@ import numpy as np
 from _gas_base.errors import LimitError
 from _gas_base.sphere.improvement import improve_on
 from _gas_base.sphere.system import LinearSystem, SignalSet
-from afdm._arguments import Complex, Ints
+from afdm._arguments import Bits, Complex, Floats, Ints
 from afdm._detectors import mmse, mmse_ml
 from afdm._detectors.demapping import demap, slice_under
 from afdm._detectors.group_sphere_kernel import improve_symbols
@@ -41,9 +41,8 @@ def _detect_with_listed_codewords(frames: Frames) -> Decision:
     turns = waveform.second_chirp.conj()[waveform.mapping.listed("ml")]
     signals = SignalSet(waveform.alphabet.axes, turns)
 
-    soft, metrics = mmse_ml.try_codewords(frames)
+    bits, metrics = _first_frames(frames)
     likeliest_first = np.argsort(metrics, axis=1, kind="stable")
-    bits = slice_under(waveform, soft, likeliest_first[:, 0])
     first_metrics = metrics.min(axis=1).tolist()
 
     nodes = np.zeros(len(bits), np.int64)
@@ -62,6 +61,17 @@ def _detect_with_listed_codewords(frames: Frames) -> Decision:
             codewords[frame] = better.codeword
     bits[improved] = signals.bits(labels[improved], codewords[improved])
     return Decision(bits, nodes, exhausted)
+
+
+def _first_frames(frames: Frames) -> tuple[Bits, Floats]:
+    """Return the bits to start from, and the metric of each codeword's first frame (frames, K)."""
+    waveform = frames.waveform
+    if waveform.alphabet.square is None:
+        # Only ``bits_per_frame`` makes such an alphabet, so there is one codeword.
+        bits = mmse.detect(frames).bits
+        return bits, frames.metrics(waveform.symbols(bits))[:, None]
+    soft, metrics = mmse_ml.try_codewords(frames)
+    return slice_under(waveform, soft, metrics.argmin(axis=1)), metrics
 
 
 def _detect_in_groups(frames: Frames) -> Decision:

@@ -141,6 +141,20 @@ def test_running_out_of_nodes_is_reported_and_never_worse_than_mmse():
         link.detect(received, channel, 1.0, "ml", max_nodes=40)
 
 
+@pytest.mark.parametrize("bits_per_frame", [48, 70])
+def test_running_out_of_nodes_on_shared_bits_is_never_worse_than_unbiased_mmse(bits_per_frame):
+    link = afdm.Link(16, bits_per_frame=bits_per_frame, max_doppler=1)
+    channel = afdm.Fading(max_delay=1, max_doppler=1).draw(40, seed=1)
+    bits = np.random.default_rng(0).integers(2, size=(40, bits_per_frame))
+    received = link.propagate(link.modulate(bits), channel, 0.1, seed=2)
+
+    def metrics(detector):
+        found = link.decide(received, channel, 0.1, detector, max_nodes=1).bits
+        return np.linalg.norm(link.propagate(link.modulate(found), channel) - received, axis=1)
+
+    assert (metrics("ml") <= metrics("mmse") + 1e-9).all()
+
+
 @pytest.mark.parametrize("detector", ["mmse-ml", "ml"])
 def test_zero_noise_and_singular_channels_work(detector):
     link, channel, received, bits = noisy_frames(8, "16qam", 4, 30, 0.0)
