@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from _gas_base.errors import InputError
+from _gas_base.errors import Explained, InputError
 from gas._encoding.costs import BottleneckCost
 from gas._encoding.encoding import Encoding
 from gas._enumeration.rows import INFEASIBLE
@@ -73,15 +73,12 @@ class _Units:
         return math.ceil((Fraction(value) - self._error - self._cost.offset) / self._cost.step)
 
 
-class _GaveUp(Exception):
+class _GaveUp(Explained, Exception):
     """There is no use in calling the lister again."""
 
-    def __init__(self, reason: str, *, advice: str, timed_out: bool = False) -> None:
-        super().__init__(reason)
-        self.reason = reason
-        self.advice = advice
-        self.timed_out = timed_out
-        """Whether the lister itself said that its time was up."""
+
+class _TimedOut(_GaveUp):
+    """The lister itself said that its time was up."""
 
 
 def list_by_own_lister(
@@ -101,9 +98,11 @@ def list_by_own_lister(
     except _GaveUp as cause:
         if listing.some_optima is not None:
             return listing.some_optima
-        if cause.timed_out or request.elapsed() > _SHARE_BEFORE_LOCAL_SEARCH * request.seconds:
+        timed_out = isinstance(cause, _TimedOut)
+        if timed_out or request.elapsed() > _SHARE_BEFORE_LOCAL_SEARCH * request.seconds:
             LocalSearchTurns(encoding, request).finish(listing.pool, bound=-INFEASIBLE)
         best = listing.pool.best
+        assert cause.advice is not None
         raise unfinished(encoding, cause.reason, advice=cause.advice, best=best) from None
 
 
@@ -172,7 +171,7 @@ class _OwnListing:
             reason = f"{self._name} gave up"
             if str(error):
                 reason += f" ({error})"
-            raise _GaveUp(reason, advice="raise time_limit", timed_out=True) from error
+            raise _TimedOut(reason, advice="raise time_limit") from error
         return _checked(returned, self._name, self.pool.size)
 
     def _level_of(self, bound: float | None) -> int:
