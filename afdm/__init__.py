@@ -1,5 +1,6 @@
 """AFDM with chirp-permutation-index modulation: waveform, channel, detectors and simulation."""
 
+import afdm._former_modules as _former_modules
 from _gas_base.sphere.system import Axis
 from afdm._channels.channel import Channel, Fading
 from afdm._channels.profile import Profile
@@ -15,6 +16,8 @@ from afdm._link.link import Equalised, Link
 from afdm._link.simulation import simulate
 from afdm._waveform.constellation import constellation
 from afdm._waveform.daft import DEFAULT_C2
+
+_former_modules.register()
 
 DETECTORS = tuple(_registry.DETECTORS)
 """The names of the built-in detectors."""
