@@ -109,7 +109,7 @@ class _StaggeredProcesses:
         self._next_start = -math.inf
         """The time at which the next solver is due, unless one is loading."""
         self.exit_reasons: list[str] = []
-        """For each process that ended by itself, its name and its last words."""
+        """For each process that has ended, its solver's name and the reason."""
 
     def any_left(self) -> bool:
         return bool(self._waiting or self._running)
@@ -126,7 +126,9 @@ class _StaggeredProcesses:
         memory = {process: process.memory() for process in self._running}
         if sum(memory.values()) <= memory_limit:
             return
-        self._retire(max(memory, key=lambda process: memory[process]))
+        largest = max(memory, key=lambda process: memory[process])
+        self._retire(largest)
+        self.exit_reasons.append(f"{largest.solver.name}: stopped at the memory limit")
         if not self.any_left():
             raise OutOfMemory
 
@@ -157,7 +159,10 @@ class _StaggeredProcesses:
         self._head_start *= _HEAD_START_GROWTH
 
     def _retire(self, process: SolverProcess) -> str:
-        """Stop a process and return its last words. The next solver takes its place at once."""
+        """Stop a process, and let the next solver take its place at once.
+
+        Return the last line of its error output, or else its exit status.
+        """
         self._running.remove(process)
         self._loading = None
         self._next_start = -math.inf
