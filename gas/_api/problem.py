@@ -13,7 +13,7 @@ import numpy as np
 
 from _gas_base import defaults
 from _gas_base.errors import InputError, LimitError
-from _gas_base.formatting import counted, describe_count
+from _gas_base.formatting import counted
 from _gas_base.validation import checked_real
 from gas._adapters.conversion import adapted
 from gas._cache import Cache
@@ -183,7 +183,7 @@ class Problem:
             f"degree {self.objective.degree}",
             f"{self.size} bits",
             counted(len(left_to_oracle), "constraint"),
-            f"{describe_count(space.candidates)} candidates",
+            counted(space.candidates, "candidate"),
         ]
         remark = _remark_on_start(self._binary_model)
         if remark is None:
