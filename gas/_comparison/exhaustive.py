@@ -21,7 +21,7 @@ from gas._encoding.encoding import Encoding
 from gas._encoding.options import Options
 from gas._enumeration.passes import Enumerator, enumerator_for, run_pass
 from gas._enumeration.ranking import Strings
-from gas._enumeration.rows import MAX_CANDIDATES, WORST, Row, rows_of
+from gas._enumeration.rows import MAX_ENUMERATED, WORST, Row, rows_of
 from gas._enumeration.tabulation import ranking_of
 from gas._model.polynomials.algebra import Monomial
 from gas._model.polynomials.candidates import Bits
@@ -51,7 +51,7 @@ def run_exhaustive(
         measured=False,
         note=note,
     )
-    if seconds is None or seconds > options.classical_seconds or candidates > MAX_CANDIDATES:
+    if seconds is None or seconds > options.classical_seconds or candidates > MAX_ENUMERATED:
         return row, None
 
     began = time.process_time()
@@ -89,7 +89,7 @@ def _enumerator_to_time(encoding: Encoding) -> tuple[Enumerator, str]:
     """Return an enumerator of the space or of a stand-in for it, and words that say which."""
     rows = rows_of(encoding)
     space = encoding.space
-    if space.candidates <= MAX_CANDIDATES:
+    if space.candidates <= MAX_ENUMERATED:
         return enumerator_for(rows, ranking_of(space)), "the start of a pass"
     free_bits = min(_SAMPLE_BITS, space.size)
     candidate = space.sample(np.random.default_rng(0))

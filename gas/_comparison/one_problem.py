@@ -11,7 +11,7 @@ from gas._comparison.comparison import Comparison
 from gas._comparison.exhaustive import run_exhaustive
 from gas._comparison.options import CompareOptions
 from gas._comparison.records import Method
-from gas._enumeration.rows import MAX_CANDIDATES
+from gas._enumeration.rows import MAX_ENUMERATED
 from gas._model.polynomials.candidates import Bits
 from gas._model.polynomials.objectives import tables_of
 
@@ -56,7 +56,7 @@ def _needs_general_solvers(problem: Problem, candidates: int) -> bool:
     """Say whether a search could be simulated only from the general solvers' list."""
     model = binary_model_of(problem)
     has_own_method = model.lister is not None or model.classical is not None
-    return candidates > MAX_CANDIDATES and not has_own_method
+    return candidates > MAX_ENUMERATED and not has_own_method
 
 
 def _best_of(problem: Problem, answers: Iterable[_Candidate | None]) -> _Candidate | None:

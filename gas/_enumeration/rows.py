@@ -21,7 +21,7 @@ Ints = NDArray[np.int64]
 Progress = Callable[[str, int, int | None], None]
 """Called with a stage's name, the work done, and the total if it is known."""
 
-MAX_CANDIDATES = 1 << 36
+MAX_ENUMERATED = 1 << 36
 """The largest space that is enumerated. Arbitrary: at 1 ns each, a pass takes about a minute."""
 MAX_ROWS = 4096
 """The most rows of constraints. Arbitrary: their tables can then take 128 MiB in each thread."""

@@ -15,7 +15,7 @@ from gas._backends.simulated import in_memory
 from gas._circuits.workload import can_be_estimated
 from gas._encoding.costs import SumCost
 from gas._encoding.encoding import Encoding
-from gas._enumeration.rows import MAX_CANDIDATES
+from gas._enumeration.rows import MAX_ENUMERATED
 from gas._errors import BackendError, ListingUnfinished
 
 # The seconds that a pass takes for each candidate and register: over all bit strings, and over a
@@ -35,7 +35,7 @@ def open_exact(task: Task) -> Backend:
     encoding = task.encoding
     if encoding.cost.unrounded or encoding.space.candidates <= in_memory.MAX_IN_MEMORY:
         return open_enumeration(task)
-    if encoding.space.candidates > MAX_CANDIDATES:
+    if encoding.space.candidates > MAX_ENUMERATED:
         return _open_listing(task, has_fallback=False)
     seconds = _seconds_of_pass(encoding)
     with suppress(ListingUnfinished, BackendError):
@@ -67,14 +67,14 @@ def open_enumeration(task: Task) -> Backend:
 
 def check_enumerable(encoding: Encoding) -> None:
     """Refuse a space that is too large for a pass."""
-    if encoding.space.candidates <= MAX_CANDIDATES:
+    if encoding.space.candidates <= MAX_ENUMERATED:
         return
     advice = "use fewer variables or a fixed weight"
     if can_be_estimated(encoding):
         advice += ", or predict the cost with gas estimate"
     raise LimitError(
         f"the space has {describe_count(encoding.space.candidates)} candidates, and the limit for "
-        f"enumeration is {describe_count(MAX_CANDIDATES)}",
+        f"enumeration is {describe_count(MAX_ENUMERATED)}",
         advice=advice,
     )
 

@@ -9,7 +9,7 @@ from _gas_base.errors import InputError, LimitError
 from gas._model.modelling.model import Model, Variable, describe_names
 from gas._model.numbers import Exact
 from gas._model.polynomials.algebra import variables_in
-from gas._model.presolve.bounds.from_objective import bound_from_proposal, bound_remaining
+from gas._model.presolve.bounds.from_objective import bound_from_highs_point, bound_remaining
 from gas._model.presolve.bounds.propagation import infer_bounds
 from gas._model.presolve.elimination import can_eliminate_all, eliminate
 from gas._model.presolve.grid import put_on_grid
@@ -72,7 +72,7 @@ def _bound_or_eliminate_integers(state: Reduction) -> None:
     if len(state.unsearchable()) == 1:
         eliminate(state, state.unsearchable())
     if state.unsearchable():
-        bound_from_proposal(state)
+        bound_from_highs_point(state)
         _fix_unused(state)
     if not can_eliminate_all(state, state.unsearchable()):
         bound_remaining(state)

@@ -42,17 +42,17 @@ class Start(NamedTuple):
     constraints: tuple[Constraint, ...]
 
 
-def check_space(space: object) -> None:
+def check_space(space_option: object) -> None:
     """Refuse a ``space`` option that is neither None nor one of `SPACES`."""
-    if space is None:
+    if space_option is None:
         return
-    if not isinstance(space, str) or space not in SPACES:
-        raise InputError(f'space must be "feasible", "all" or None, got {space!r}')
+    if not isinstance(space_option, str) or space_option not in SPACES:
+        raise InputError(f'space must be "feasible", "all" or None, got {space_option!r}')
 
 
 def choose_start(
     size: int,
-    space: str | None,
+    space_option: str | None,
     *,
     objectives: Sequence[Mapping[Monomial, Number]],
     constraints: Sequence[Constraint],
@@ -74,7 +74,7 @@ def choose_start(
     """
     fixed_constraints = () if fixed is None else fixed.as_constraints()
     all_constraints = (*fixed_constraints, *constraints)
-    if space == "all":
+    if space_option == "all":
         return Start(Space(size), all_constraints)
     if not constraints and not duplicates:  # There is nothing to recognise.
         blocks = () if fixed is None else (fixed,)
@@ -82,7 +82,7 @@ def choose_start(
 
     plan = Plan(size, objectives, all_constraints, duplicates, declared)
     try:
-        _add_blocks(plan, even_if_dearer=space == "feasible")
+        _add_blocks(plan, even_if_dearer=space_option == "feasible")
     except Contradiction:
         return _infeasible_start(size)
     # Constant constraints that hold are never in a model, so any that is here is broken.

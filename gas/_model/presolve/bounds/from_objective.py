@@ -12,7 +12,7 @@ optimum stays, and a feasible model stays feasible. The incumbent need not be go
 gives wider bounds. It does have to be feasible, so it is checked in exact arithmetic, and every
 bound is proven in exact arithmetic too. The cutoff row itself never joins the model.
 
-There are two stages: `bound_from_proposal` is quick, and `bound_remaining` may take seconds. The
+There are two stages: `bound_from_highs_point` is quick, and `bound_remaining` may take seconds. The
 pipeline skips the second if it can eliminate the variables that the first leaves unbounded. Either
 may leave some unbounded, as it must if the objective can improve without end.
 
@@ -42,7 +42,7 @@ from gas._model.presolve.reduction import CONTRADICTION, Reduction
 _SHARE_AFTER_SEARCH = 0.25
 
 
-def bound_from_proposal(state: Reduction) -> None:
+def bound_from_highs_point(state: Reduction) -> None:
     """The first stage: take the incumbent from HiGHS, and draw bounds from it.
 
     This sets ``state.incumbent`` and narrows ``state.variables``. If HiGHS proposes no point, or
@@ -61,7 +61,7 @@ def bound_remaining(state: Reduction) -> None:
     because the constraints alone may give bounds.
     """
     if state.incumbent is None:
-        unbounded = state.unsearchable()
+        unsearchable = state.unsearchable()
         # The search is guided only by bounds and linear rows, so the other rows give theirs first.
         _bound_by_nonlinear_rows(state)
         try:
@@ -70,7 +70,7 @@ def bound_remaining(state: Reduction) -> None:
         except BudgetExhausted:
             proven_infeasible = False
         if proven_infeasible:
-            _mark_infeasible(state, unbounded)
+            _mark_infeasible(state, unsearchable)
             return
         _apply_main_methods(state, budget_share=_SHARE_AFTER_SEARCH)
 
@@ -93,7 +93,7 @@ def _cutoff_rows(state: Reduction) -> list[Relation]:
 
 def _apply_main_methods(state: Reduction, budget_share: float) -> None:
     """Try the methods that serve most models, from the cheapest to the dearest."""
-    unbounded = state.unsearchable()
+    unsearchable = state.unsearchable()
     cutoff_rows = _cutoff_rows(state)
 
     # One row at a time: 3x + 4y <= 12 and y >= 0 give x <= 4.
@@ -105,12 +105,12 @@ def _apply_main_methods(state: Reduction, budget_share: float) -> None:
     # With the new bounds, single rows may give more.
     infer_bounds(state, cutoff_rows)
 
-    _record_as_declared(state, unbounded)
+    _record_as_declared(state, unsearchable)
 
 
 def _apply_fallback_methods(state: Reduction) -> None:
     """Try the methods for nonlinear constraints, and for models too large for the main ones."""
-    unbounded = state.unsearchable()
+    unsearchable = state.unsearchable()
     cutoff_rows = _cutoff_rows(state)
 
     _bound_by_nonlinear_rows(state)
@@ -120,7 +120,7 @@ def _apply_fallback_methods(state: Reduction) -> None:
     # One linear program for all the variables, where two for each would take too long.
     bound_by_one_weighted_sum(state, cutoff_rows)
 
-    _record_as_declared(state, unbounded)
+    _record_as_declared(state, unsearchable)
 
 
 def _bound_by_nonlinear_rows(state: Reduction) -> None:
@@ -141,8 +141,8 @@ def _record_as_declared(state: Reduction, indices: list[int]) -> None:
         state.declared[index] = state.variables[index]
 
 
-def _mark_infeasible(state: Reduction, unbounded: list[int]) -> None:
+def _mark_infeasible(state: Reduction, unsearchable: list[int]) -> None:
     """Add a row that never holds, and give each unbounded variable one value and so no bits."""
     state.relations.append(CONTRADICTION)
-    for index in unbounded:
+    for index in unsearchable:
         state.fix_anywhere(index)
