@@ -28,7 +28,11 @@ Metric = Callable[[Complex], Floats]
 
 
 def demap(waveform: Waveform, soft: Complex, gains: Floats, metric: Metric) -> Bits:
-    """Return all bits of each frame. Among listed codewords, ``metric`` chooses."""
+    """Return all bits of each frame. Among listed codewords, ``metric`` chooses.
+
+    ``soft`` (frames, N) is an equaliser's output: about ``gains`` times the symbols. Pass gains of
+    1 if it is unbiased.
+    """
     if waveform.grouped:
         permutations, index_bits = _best_permutations(waveform, soft, gains)
         points = soft * waveform.turns_of(permutations).conj() / gains

@@ -35,7 +35,10 @@ class Frames:
 
     @cached_property
     def taps(self) -> tuple[Complex, Ints]:
-        """The channel's taps (frames, paths, N) and delays (frames, paths)."""
+        """The channel's taps (frames, paths, N) and delays (frames, paths).
+
+        Sample n of frame f receives Σ_p taps[f, p, n] · sent[f, (n − delays[f, p]) mod N].
+        """
         frames, size = self.received.shape
         return taps_for(self.channel, frames, size, self.waveform.transform.prefix_rate)
 

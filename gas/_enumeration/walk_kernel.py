@@ -13,10 +13,15 @@ walk from evaluating each one afresh.
 2. Tables. Nearly all of a walk's steps are near the ends of the paths. So a node with few paths
    left has a table that lists, for each of them, its indicators and the sum of the terms among
    those alone. A candidate's value is then the total, plus that sum, plus the listed indicators'
-   gains, and the walk need not enter the node.
+   gains, and the walk need not enter the node. Past degree two, a term could have one indicator
+   above the node and two below it, and would be missed. So there a node gets a table only if its
+   paths take just one indicator.
 
-For a bottleneck, read "the largest of" for every sum. Its coefficients are never negative, so 0
-changes nothing there either. `walk.py` builds the arrays.
+A bottleneck is an objective whose value is its largest active term. For one, read "the largest of"
+for every sum. Its coefficients are never negative, so 0 changes nothing there either.
+
+Each polynomial of the objective or of a constraint is a row, and `rows.py` explains their roles.
+`gas._model.starts.indicators` explains registers, and `walk.py` builds the arrays.
 """
 
 from __future__ import annotations
@@ -131,7 +136,7 @@ def evaluate_paths(
     filled = 0
     while filled < len(values):
         if node == DEAD:
-            # No path is left here. Back up, and leave the indicator that was taken last.
+            # No path is left here. Back up, and follow the low edge of the node taken last.
             depth -= 1
             parent = stack.nodes[depth]
             stack.taken[nodes.indicator[parent]] = False
@@ -268,12 +273,15 @@ def list_paths(nodes: Nodes, node: int, parents: Ints, listed: NDArray[np.uint32
 def _evaluate_costs(
     program: WalkProgram, rank: int, costs: Ints, spare: Ints, stack: Stack, cancelled: Ints
 ) -> None:
-    """Fill ``costs`` from this rank on, with one walk for each row. ``spare`` is 3 zeroed rows."""
+    """Fill ``costs`` from this rank on, with one walk for each row.
+
+    ``spare`` is three zeroed arrays: a row's values, and the carries and residues of `apply_row`.
+    """
     values = spare[0, : len(costs)]
     carries = spare[1]
     residues = spare[2]
     for row in range(len(program.terms.roles)):
-        # One call serves every row, since a call with the constant 0 would be compiled apart.
+        # Row 0 has no call of its own, since Numba would compile a second version for a literal 0.
         evaluate_paths(program, row, rank, costs if row == 0 else values, stack, cancelled)
         if cancelled[0]:
             return

@@ -1,8 +1,9 @@
 """Puts subproblems to the solvers, checks their claims, and keeps what has been proven.
 
 A solver sends solutions and claims. A solution is easy to check: it is evaluated again in exact
-integers. A claim, that the solver has sent everything below some level, cannot be checked in full.
-But it is refuted if a candidate below that level is known and the solver did not send it.
+integers. A claim says that the solver has sent everything below some level, which is a threshold in
+integer costs. That cannot be checked in full. But it is refuted if a candidate below that level is
+known and the solver did not send it.
 """
 
 from __future__ import annotations
@@ -67,7 +68,10 @@ class Prover:
         self._strongest = self._lifted or self._program
         self.pool = CandidatePool(encoding, used)
         self.complete_below = max(map(lower_bound, self._strongest.objectives))
-        """Every feasible candidate that costs less than this is in the pool. It never falls."""
+        """By the claims accepted so far, every feasible candidate that costs less is in the pool.
+
+        It never falls, since a claim is tested only when it is made.
+        """
         self.answers: list[Answer] = []
 
     def resumed(self, request: ListingRequest) -> Prover:
@@ -179,7 +183,10 @@ class Prover:
     def _first_valid_answer(
         self, portfolio: Portfolio, subproblem: Subproblem, should_stop: Callable[[], bool]
     ) -> Answer | None:
-        """Follow a race until one solver finishes with an answer that holds up, and return that.
+        """Follow a race until a solver finishes with an answer, and return that.
+
+        A solver has an answer if its claim to have exhausted the subproblem stands, or if the pool
+        holds ``max_solutions`` by then, whoever sent them.
 
         Return None if ``should_stop`` ends the race first. However the race ends, every solution
         that any solver has sent goes into the pool.
@@ -195,6 +202,7 @@ class Prover:
                     elif isinstance(event.message, Update):
                         self._take_update(event.message, outputs[event.solver], subproblem)
                     else:
+                        # It is taken out, since the next step pools its solutions.
                         output = outputs.pop(event.solver, _SolverOutput())
                         finished = self._take_last_message(event.message, output, subproblem)
                         if finished.exhausted or self._has_enough(subproblem):

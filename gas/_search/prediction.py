@@ -4,7 +4,11 @@
 number of candidates that beat it. The first candidate is uniform, and so is each improvement among
 the better ones. So the search visits each rank t ≥ optima with probability 1/(t + 1), independently
 of the other ranks, and ends at an optimum, where t = 0. Its cost has two parts: reaching the
-optimum, and then stopping, which is missing until the stop rule is met.
+optimum, and then stopping. To stop, it measures at the optimum, where nothing is marked, until the
+stop rule is met.
+
+S is the number of candidates. `count_grid` defines a window, the rotation counts from which a
+measurement draws one, and a cell, a range of ranks that are treated together.
 
 **The methods.**
 
@@ -84,7 +88,7 @@ def predict(
 
 
 def _predict(search: RankSearch, optima: int) -> Prediction:
-    """Halve the space until it can be searched, find the cost there, and scale that back up.
+    """Shrink a space of more than 2^1000 candidates, find the cost there, and scale that back up.
 
     Queries grow as √S, and measurements as log S. Most spaces need no halving, and then all the
     factors here are 1.
@@ -212,6 +216,7 @@ def _sample_reaching_in_large_space(search: RankSearch, optima: int) -> Cost:
     early = _run_many(search, early_ranks, runs)
     high_rank_queries = early.where(early.ranks >= float(_SMALL_SPACE * optima)).queries.sum()
     # The mean number of visits is known, so only the measurements of one visit are sampled.
+    # `_run_many` has divided each visit's figures by the runs, which the factor here undoes.
     early_measurements = visits_per_run * runs * early.measurements.mean()
 
     return Cost(

@@ -86,7 +86,7 @@ def relation(left: Terms, operator: str, right: Terms) -> Relation:
 
 @dataclass(frozen=True)
 class Model:
-    """Variables, and polynomials whose monomials index them."""
+    """Variables, whose names must differ, and polynomials whose monomials index them."""
 
     variables: list[Variable]
     objective: Terms

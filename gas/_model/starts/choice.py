@@ -25,8 +25,9 @@ SPACES = ("feasible", "all")
 Recogniser = Callable[[Plan], Iterable[Proposal]]
 """Yields blocks for a plan's constraints. Each is taken or refused before the next is asked for."""
 
-# A bit goes to the first block that is taken for it, so the order matters. Counting diagrams come
-# last: they can stand for any linear row, but at a higher price than a block made for it.
+# A bit stays with the first block that is taken for it, unless a later proposal replaces that
+# block, so the order matters. Counting diagrams come last: they can stand for any linear row, but
+# at a higher price than a block made for it.
 RECOGNISERS: tuple[Recogniser, ...] = (
     group.recognise_zeros,
     permutation.recognise,
@@ -64,11 +65,13 @@ def choose_start(
 
     Args:
         size: The number of bits.
-        space: "all" takes no block, and "feasible" every block that is found. None leaves out
-            those that are predicted to make the search dearer.
+        space_option: "all" takes no block, and "feasible" every block that is found. So does None,
+            except for a proposal that is marked ``only_if_cheaper`` and would make the search
+            dearer. Only counting diagrams are marked so.
         objectives: The objective's polynomials, which count towards the price of a rotation.
         constraints: What every candidate must meet.
-        duplicates: Rows that a block may add, to leave out second encodings of integers.
+        duplicates: Optional constraints, which leave each value of an integer only one bit
+            pattern. A block may absorb them, but the oracle never checks them.
         fixed: The user's own FixedWeight, which counts as one more constraint.
         declared: Blocks that the model's variables call for, and that need no recognising.
     """

@@ -142,7 +142,7 @@ def _record_as_declared(state: Reduction, indices: list[int]) -> None:
 
 
 def _mark_infeasible(state: Reduction, unsearchable: list[int]) -> None:
-    """Add a row that never holds, and give each unbounded variable one value and so no bits."""
+    """Add a row that never holds, and fix each continuous or unbounded variable at one value."""
     state.relations.append(CONTRADICTION)
     for index in unsearchable:
         state.fix_anywhere(index)
