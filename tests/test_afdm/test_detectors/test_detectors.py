@@ -201,3 +201,8 @@ def test_the_detectors_decide_the_same_without_the_compiler():
     )
     assert not plain.stderr.decode()
     assert plain.stdout.decode().strip() == str([compiled() for compiled in runs])
+
+
+@pytest.mark.parametrize("name", DETECTORS)
+def test_the_docstring_of_decide_names_every_detector(name):
+    assert f'"{name}"' in afdm.Link.decide.__doc__

@@ -80,7 +80,7 @@ UNIT = afdm.Channel([1], [0], [0])
         (lambda: LINK.propagate(np.ones((3, 4)), afdm.Fading().draw(2)), "2 frames"),
         (lambda: LINK.propagate(np.ones(4), UNIT, -1), "at least 0"),
         (lambda: LINK.detect([1, 1, 1, np.nan], UNIT), "NaN"),
-        (lambda: LINK.detect(np.ones(4), UNIT, detector="zf"), "unknown detector"),
+        (lambda: LINK.detect(np.ones(4), UNIT, detector="no-such"), "unknown detector"),
         (lambda: afdm.Link(4, phases=[0, 1, 2]), "4 angles"),
         (lambda: afdm.Link(4, phases="odd"), "'even' or angles"),
         (lambda: afdm.Link(4, phases=[0, np.nan]), "finite"),

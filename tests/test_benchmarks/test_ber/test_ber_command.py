@@ -166,7 +166,7 @@ def test_the_library_counts_as_the_command_does_and_draws_on_given_axes(run):
         ("--channel eva --paths 2", "its own paths"),
         ("--speed 500", "--channel eva"),
         ("--detector one-tap", "--waveform ofdm"),
-        ("--detector zf", "unknown detector 'zf'"),
+        ("--detector no-such", "unknown detector 'no-such'"),
         ("--detector absent.py:mine", "no detector file"),
     ],
 )

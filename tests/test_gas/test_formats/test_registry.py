@@ -40,3 +40,8 @@ def test_one_entry_gives_a_format_its_name_ending_signature_and_messages(write, 
         gas.read_graph(write("no ending", f"c toy\n{text}"))
     with pytest.raises(gas.InputError, match=r"choose from lp, .*toy"):
         gas.read(write("a.toy", text), format="unknown")
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_the_docstring_of_read_names_every_format(name):
+    assert f'"{name}"' in gas.read.__doc__
