@@ -94,6 +94,21 @@ def test_each_solver_that_crashed_is_named_with_its_last_words():
         winner([CRASHING, missing])
 
 
+def test_a_crash_is_explained_even_if_the_interpreter_is_slow_to_end():
+    body = """
+        import sys
+        sys.excepthook = lambda *error: time.sleep(600)
+        raise ValueError("out of order")
+    """
+    with pytest.raises(gas.BackendError, match="slow: ValueError: out of order"):
+        winner([scripted_solver("slow", body)])
+
+
+def test_a_solver_that_was_stopped_for_its_memory_is_named_too():
+    with pytest.raises(gas.BackendError, match="greedy: stopped at the memory limit; crashing"):
+        winner([GREEDY, CRASHING])
+
+
 # Gives a real solver a dense QUBO that will keep it busy, and then waits to be killed.
 PARENT = """
 import itertools, pickle, queue, random, sys, time
