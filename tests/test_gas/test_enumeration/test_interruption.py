@@ -81,8 +81,8 @@ def test_ctrl_c_ends_a_pass_within_its_first_chunk(size, weight):
 
 
 @pytest.mark.parametrize("ranking", [Strings(10), subsets(10, 4)], ids=["tiles", "walk"])
-def test_scattered_candidates_cost_the_same_in_brief_batches(ranking, monkeypatch):
-    monkeypatch.setattr(interruption, "BRIEF_STEPS", 1000)  # Lowered, to make many batches.
+def test_scattered_candidates_cost_the_same_in_short_batches(ranking, monkeypatch):
+    monkeypatch.setattr(interruption, "UNINTERRUPTED_STEPS", 1000)  # Lowered, to make many batches.
     rows, ranks = rows_on(10, 1), np.arange(0, 200, 3)
     expected = [
         sum(c for key, c in rows[0].terms.items() if ranking.bits(rank)[list(key)].all())
