@@ -236,8 +236,8 @@ def _shortlist(prover: Prover, level: int) -> Shortlist:
 def _cut_short(prover: Prover) -> Shortlist:
     """Return as much of the list as is complete."""
     note = (
-        "A budget cut the list short. It is whole below its threshold, so the search is exact, but "
-        "this seed may give other counts on another machine."
+        "A budget cut the list short. It is complete below its threshold, so the search is exact, "
+        "but this seed may give other counts on another machine."
     )
     level = min(prover.complete_below, _list_level(prover))
     return replace(_shortlist(prover, level), notes=(note,))
