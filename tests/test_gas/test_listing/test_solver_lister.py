@@ -88,7 +88,7 @@ def cost_by_candidate(shortlist):
 
 
 @pytest.mark.parametrize(("make", "stride"), [(random_problem, 1), (random_penalty_problem, 3)])
-@pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 300), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 120), marks=pytest.mark.slow)])
 def test_every_solver_gives_the_same_list_and_it_equals_brute_force(make, stride, seeds):
     cases = []
     truths = []

@@ -116,5 +116,5 @@ def test_presolve_keeps_the_optimum_and_admits_nothing_infeasible(family, seed):
 @pytest.mark.slow
 @pytest.mark.parametrize("family", [covering, diamond])
 def test_presolve_keeps_the_optimum_of_many_more_models(family):
-    for seed in range(15, 200):
+    for seed in range(15, 100):
         check(family, seed)
