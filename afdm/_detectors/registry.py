@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import NamedTuple
 
-from _gas_base.errors import InputError
+from _gas_base.validation import lookup
 from afdm._detectors.interface import Decision, Frames
 
 
@@ -33,11 +33,7 @@ DETECTORS = {
 
 def detect(name: str, frames: Frames) -> Decision:
     """Run the detector of that name."""
-    if not isinstance(name, str) or name not in DETECTORS:
-        raise InputError(
-            f"unknown detector {name!r}",
-            advice=f"choose from {', '.join(DETECTORS)}, or pass a function, such as "
-            "problems.detection.detector() for GAS",
-        )
-    module = import_module(f"afdm._detectors.{DETECTORS[name].module}")
+    hint = "or pass a function, such as problems.detection.detector() for GAS"
+    detector = lookup("detector", name, DETECTORS, hint)
+    module = import_module(f"afdm._detectors.{detector.module}")
     return module.detect(frames)
